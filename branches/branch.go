@@ -1,0 +1,102 @@
+// Package branches follows equilibria and periodic orbits in a parameter,
+// with their stability and their bifurcations.
+package branches
+
+import (
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
+)
+
+// Spec says what to follow and how far. Only Pattern and Vary are required.
+type Spec struct {
+	Pattern models.Pattern
+	Vary    Range
+	Mesh    collocation.Settings
+	Steps   continuation.Steps
+
+	// Progress, if not nil, is called with each point as it is found.
+	Progress func(Point)
+}
+
+// Range is the interval in which a parameter varies.
+type Range struct {
+	Parameter int // index into the parameters of the system's Signature
+	Low, High float64
+	Marks     []float64 // values at which an exact solution is wanted
+}
+
+// Branch is a curve of equilibria or of periodic orbits.
+type Branch struct {
+	Points []Point // from Ends[0] to Ends[1]; none if the branch could not start
+	Events []Event // in the order of Points
+	Ends   [2]End
+
+	// Warnings say where the branch is less certain than usual.
+	Warnings []string
+}
+
+// Point is a solution on a Branch.
+type Point struct {
+	Parameters []float64 // all of them
+
+	State    []float64 // of an equilibrium; nil for an orbit
+	Period   float64   // of an orbit; zero for an equilibrium
+	Min, Max []float64 // of each variable over an orbit
+
+	// Unstable counts the unstable roots or multipliers of all modes, with
+	// multiplicity, and without the trivial multiplier or a critical value.
+	Unstable int
+
+	// Doubtful marks a point whose spectrum could not be resolved.
+	// Unstable then repeats that of the last point whose spectrum could.
+	Doubtful bool
+}
+
+// Mark is the Kind of an Event at which the parameter takes one of Range.Marks.
+const Mark bifurcation.Kind = "mark"
+
+// Event is a located point of a Branch: a bifurcation or a Mark.
+type Event struct {
+	Point
+	Index int // into Branch.Points
+	Kind  bifurcation.Kind
+
+	// Error estimates the error of the varied parameter, discretisation included.
+	Error float64
+
+	// These describe the critical value of a bifurcation.
+	Mode     int     // index into the modes of the pattern
+	Repeated int     // how many copies of it cross together in that mode; at least 1
+	Omega    float64 // its frequency at a Hopf point
+	Angle    float64 // its argument, in [0, π], on a branch of orbits
+
+	// Spectra has every mode at a mark, and the critical one at a bifurcation.
+	Spectra []Spectrum
+
+	// Profile is the orbit over one period; nil for an equilibrium.
+	Profile *collocation.Profile
+}
+
+// Spectrum holds the leading roots or multipliers of one mode, leading first.
+// The trivial multiplier is among them.
+type Spectrum struct {
+	Mode   int
+	Values []complex128
+}
+
+// End says where and why a Branch stops.
+type End struct {
+	Reason     continuation.Reason
+	Parameters []float64 // all of them
+	Message    string    // for a failure, its cause and what to try
+}
+
+// The reasons for which a branch ends, besides those of package continuation.
+// A branch that ends on a bifurcation has its bifurcation.Kind as the reason.
+const (
+	Closed     continuation.Reason = "closed"
+	Homoclinic continuation.Reason = "homoclinic"
+	ZeroDelay  continuation.Reason = "zero-delay"
+)

@@ -1,0 +1,56 @@
+package models
+
+// Pattern is a class of solutions of a network, such as the synchronous ones:
+// a small System that they solve, and the linear modes into which the
+// variational equation of the whole network splits along them.
+type Pattern struct {
+	System System
+
+	// Modes[0] is the linearisation of System itself, the tangential mode.
+	// The others are transversal.
+	Modes []Mode
+}
+
+// Mode is the linear equation z' = Σ Terms in Dim unknowns, along a solution
+// of a Pattern. It is complex if one of its weights is; its conjugate is then
+// not listed.
+type Mode struct {
+	Dim   int
+	Terms []Term
+
+	// Eigenvalue is the eigenvalue of the coupling matrix that gives the mode.
+	Eigenvalue complex128
+
+	// Multiplicity is the number of copies of the mode in the whole network,
+	// conjugates included.
+	Multiplicity int
+}
+
+// Term adds Weight * a[Entry](t) * z[Variable](t - tau[Delay]) to z'[Equation],
+// where a is the Jacobian of the pattern's Field along the solution.
+type Term struct {
+	Equation int
+	Input
+	Entry  int
+	Weight complex128
+}
+
+// Plain returns the pattern of a single system, whose one mode is its linearisation.
+func Plain(sys System) Pattern {
+	sig := sys.Signature()
+	mode := Mode{Dim: len(sig.Variables), Multiplicity: 1}
+	for e, at := range sys.Field().Entries() {
+		mode.Terms = append(mode.Terms, Term{Equation: at.Output, Input: sig.Inputs[at.Input], Entry: e, Weight: 1})
+	}
+	return Pattern{System: sys, Modes: []Mode{mode}}
+}
+
+// Real reports whether the mode has real coefficients.
+func (m Mode) Real() bool {
+	for _, t := range m.Terms {
+		if imag(t.Weight) != 0 {
+			return false
+		}
+	}
+	return true
+}
