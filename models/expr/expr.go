@@ -1,0 +1,102 @@
+// Package expr compiles equations written as text,
+//
+//	x' = beta*x(t - tau)/(1 + x(t - tau)^n) - gamma*x
+//
+// into systems with exact derivatives. The language is described in docs/equations.md.
+//
+// The text is parsed to syntax trees, which are expanded into one graph with
+// common subexpressions shared. The graph is differentiated symbolically, and
+// each set of outputs becomes a flat tape that runs over a batch of points.
+package expr
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/models"
+)
+
+// These limits bound the time, memory and stack that any source can take.
+const (
+	maxSource    = 1 << 20   // bytes
+	maxNesting   = 200       // brackets, signs and powers within a statement
+	maxDepth     = 10_000    // the same, through all the definitions that it uses
+	maxWork      = 1_000_000 // terms visited while definitions are expanded
+	maxGraphSize = 1_000_000 // operations, with those of the Jacobian
+	maxInputs    = 5000      // distinct present values, delayed values and sums
+	maxArguments = 100       // of a helper
+)
+
+// Error is a mistake in a source.
+type Error struct {
+	Line, Column int // counted from 1; columns in characters
+	Message      string
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+}
+
+// Compile returns the system of the equations in source. Its variables are in
+// the order of their equations, and parameters names the elements of p.
+// An error is an *Error.
+func Compile(source string, parameters []string) (models.System, error) {
+	n, err := compile(source, parameters, 0)
+	if err != nil {
+		return nil, err
+	}
+	return &n.system, nil
+}
+
+// CompileNode is like Compile for one node of a network of the given size,
+// whose equations may use sum(), the sender's variables and N.
+func CompileNode(source string, parameters []string, size int) (models.Node, error) {
+	if size < 1 {
+		return nil, origin.errorf("a network needs at least 1 node, not %d", size)
+	}
+	n, err := compile(source, parameters, size)
+	if err != nil {
+		return nil, err
+	}
+	return n, nil
+}
+
+// Constant returns the value of an expression such as "2*pi" or "1/3", which
+// may use the named values. It is an error if the value is not finite.
+func Constant(source string, values map[string]float64) (float64, error) {
+	tree, err := parseExpression(source)
+	if err != nil {
+		return 0, err
+	}
+	r := newResolver(0)
+	r.timeless = true
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		r.add(name, &symbol{kind: parameter, value: value{ref: r.constant(values[name])}})
+	}
+	v := r.resolve(tree, nil)
+	if r.err != nil {
+		return 0, r.err
+	}
+	x, _ := r.number(v.ref)
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, origin.errorf("%q is %v, not a finite number", source, x)
+	}
+	return x, nil
+}
+
+// Uses reports whether the field, the link or the delays of sys depend on
+// parameter k. It is true for a system that was not compiled by this package.
+func Uses(sys models.System, k int) bool {
+	var used []bool
+	switch s := sys.(type) {
+	case *system:
+		used = s.used
+	case *networkNode:
+		used = s.used
+	default:
+		return true
+	}
+	return 0 <= k && k < len(used) && used[k]
+}

@@ -1,0 +1,261 @@
+package expr
+
+import (
+	"slices"
+	"strings"
+)
+
+type form uint8
+
+const (
+	literal    form = iota // a number
+	identifier             // a name
+	call                   // name(args...)
+	primed                 // name'
+	negation               // -args[0]
+	raised                 // args[0]^args[1]
+	terms                  // args[0] ± args[1] ± ...
+	factors                // args[0] */ args[1] */ ...
+)
+
+// syntax is a tree of an expression as written. Chains of terms and of factors
+// are flat, so that its depth is that of the brackets.
+type syntax struct {
+	token
+	form    form
+	args    []*syntax
+	inverse []bool // in a chain, whether args[i] is subtracted or divides
+}
+
+type statement struct{ left, right *syntax }
+
+// parser descends through one statement. After an error it sees only the end.
+type parser struct {
+	tokens []token
+	next   int
+	depth  int
+	err    *Error
+}
+
+func parseStatements(source string) ([]statement, *Error) {
+	lines, err := lex(source)
+	if err != nil {
+		return nil, err
+	}
+	statements := make([]statement, len(lines))
+	for i, tokens := range lines {
+		equals := slices.IndexFunc(tokens, func(t token) bool { return t.kind == '=' })
+		if equals < 0 {
+			return nil, tokens[0].errorf(`the statement that starts with %v has no "="; write each on one line, as in x' = -x`, tokens[0])
+		}
+		p := parser{tokens: append(leibniz(tokens[:equals]), tokens[equals:]...)}
+		statements[i].left = p.expression('=')
+		statements[i].right = p.expression(endToken)
+		if p.err != nil {
+			return nil, p.err
+		}
+	}
+	return statements, nil
+}
+
+func parseExpression(source string) (*syntax, *Error) {
+	lines, err := lex(source)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(lines) == 0:
+		return nil, origin.errorf("the expression is empty; write a number or a formula such as 2*pi")
+	case len(lines) > 1:
+		return nil, lines[1][0].errorf("unexpected %v; write one expression on one line", lines[1][0])
+	}
+	p := parser{tokens: lines[0]}
+	tree := p.expression(endToken)
+	return tree, p.err
+}
+
+// leibniz returns the left side of a statement with dx/dt and dx(t)/dt spelt as x'.
+func leibniz(left []token) []token {
+	var out []token
+	for i := 0; i < len(left); i++ {
+		t := left[i]
+		if t.kind == nameToken && len(t.text) > 1 && t.text[0] == 'd' {
+			if n := max(spelt(left[i+1:], "/", "dt"), spelt(left[i+1:], "(", "t", ")", "/", "dt")); n > 0 {
+				t.text = t.text[1:]
+				out = append(out, t, token{position: t.position, kind: '\'', text: "'"})
+				i += n
+				continue
+			}
+		}
+		out = append(out, t)
+	}
+	return out
+}
+
+// spelt returns the number of words if tokens starts with them, and otherwise 0.
+func spelt(tokens []token, words ...string) int {
+	for i, w := range words {
+		if i == len(tokens) || tokens[i].text != w {
+			return 0
+		}
+	}
+	return len(words)
+}
+
+func (p *parser) peek() token {
+	if p.err != nil {
+		return token{kind: endToken}
+	}
+	return p.tokens[p.next]
+}
+
+func (p *parser) accept(kind rune) bool {
+	if p.err != nil || p.peek().kind != kind {
+		return false
+	}
+	p.next++
+	return true
+}
+
+func (p *parser) fail(err *Error) *syntax {
+	if p.err == nil {
+		p.err = err
+	}
+	return &syntax{}
+}
+
+// expression parses up to and including a token of the given kind.
+func (p *parser) expression(end rune) *syntax {
+	s := p.sum()
+	if !p.accept(end) {
+		p.unexpected()
+	}
+	return s
+}
+
+func (p *parser) sum() *syntax { return p.chain(terms, '+', '-', p.product) }
+
+func (p *parser) product() *syntax { return p.chain(factors, '*', '/', p.signed) }
+
+func (p *parser) chain(f form, direct, inverse rune, operand func() *syntax) *syntax {
+	first := operand()
+	if k := p.peek().kind; k != direct && k != inverse {
+		return first
+	}
+	s := &syntax{token: first.token, form: f, args: []*syntax{first}, inverse: []bool{false}}
+	for {
+		k := p.peek().kind
+		if !p.accept(direct) && !p.accept(inverse) {
+			return s
+		}
+		s.args, s.inverse = append(s.args, operand()), append(s.inverse, k == inverse)
+	}
+}
+
+func (p *parser) signed() *syntax {
+	t := p.peek()
+	p.depth++
+	defer func() { p.depth-- }()
+	switch {
+	case p.depth > maxNesting:
+		return p.fail(t.errorf("the expression is nested deeper than the limit of %d; name some of its parts", maxNesting))
+	case p.accept('+'):
+		return p.signed()
+	case p.accept('-'):
+		return &syntax{token: t, form: negation, args: []*syntax{p.signed()}}
+	}
+	base := p.primary()
+	if p.accept('^') {
+		return &syntax{token: t, form: raised, args: []*syntax{base, p.signed()}}
+	}
+	return base
+}
+
+func (p *parser) primary() *syntax {
+	t := p.peek()
+	switch {
+	case p.accept(numberToken):
+		return &syntax{token: t, form: literal}
+	case p.accept(nameToken):
+		return p.named(t)
+	case p.accept('('):
+		s := p.sum()
+		p.close(t)
+		return s
+	case t.kind == '[' || t.kind == '{':
+		return p.fail(t.errorf("unexpected %v; group terms with round brackets, as in a*(b + c)", t))
+	case p.err == nil && p.next > 0:
+		return p.fail(t.errorf("expected a number, a name or a bracket after %v, but found %v", p.tokens[p.next-1], t))
+	}
+	return p.fail(t.errorf("expected a number, a name or a bracket, but found %v", t))
+}
+
+// named parses what follows a name: a prime, arguments or nothing.
+func (p *parser) named(name token) *syntax {
+	s := &syntax{token: name, form: identifier}
+	switch open := p.peek(); {
+	case p.accept('\''):
+		if p.peek().kind == '\'' {
+			return p.fail(name.errorf("%[1]s'' is a second derivative; write two equations, %[1]s' = u and u' = ...", name.text))
+		}
+		s.form = primed
+		p.next += spelt(p.tokens[p.next:], "(", "t", ")")
+	case p.accept('('):
+		s.form = call
+		for more := p.peek().kind != ')'; more; more = p.accept(',') {
+			s.args = append(s.args, p.sum())
+		}
+		p.close(open)
+	}
+	return s
+}
+
+func (p *parser) close(open token) {
+	if k := p.peek().kind; k == endToken || k == '=' {
+		p.fail(open.errorf(`this "(" is never closed; add a ")" on the same line`))
+	} else if !p.accept(')') {
+		p.unexpected()
+	}
+}
+
+// unexpected reports the token that follows a complete operand.
+func (p *parser) unexpected() {
+	if p.err != nil {
+		return
+	}
+	last, t := p.tokens[p.next-1], p.peek()
+	switch t.kind {
+	case nameToken, numberToken, '(':
+		p.fail(t.errorf("an operator is missing between %v and %v; for a product write %s*%s", last, t, last.text, t.text))
+	case '[', '{':
+		if last.kind == nameToken {
+			p.fail(t.errorf("unexpected %v; use round brackets: %s(%s)", t, last.text, p.bracketed()))
+		}
+		p.fail(t.errorf("unexpected %v; use round brackets", t))
+	case ']', '}':
+		p.fail(t.errorf("unexpected %v; use round brackets", t))
+	case ')':
+		p.fail(t.errorf(`this ")" closes nothing; remove it or add a "("`))
+	case ',':
+		p.fail(t.errorf(`unexpected ","; a comma separates arguments, and decimals take a point, as in 0.5`))
+	case '=':
+		p.fail(t.errorf(`unexpected "="; write one statement a line, with one "="`))
+	default:
+		p.fail(t.errorf("unexpected %v; a prime follows the name of a variable, as in x' = ...", t))
+	}
+}
+
+// bracketed returns the text from the next token, a bracket, to the one that closes it.
+func (p *parser) bracketed() string {
+	var b strings.Builder
+	for _, t := range p.tokens[p.next+1:] {
+		switch t.kind {
+		case ']', '}', endToken:
+			return b.String()
+		case '+', '-':
+			b.WriteString(" " + t.text + " ")
+		default:
+			b.WriteString(t.text)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,246 @@
+package expr
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// A batch is taken in chunks of at most maxChunk points, and of fewer if
+	// the temporaries would hold more than cacheSize numbers.
+	maxChunk  = 256
+	cacheSize = 16 << 10
+
+	// A batch shorter than minChunk is faster point by point.
+	minChunk = 4
+)
+
+type workspace struct {
+	slots     []float64
+	registers [][]float64
+}
+
+// run stores the first outputs of the tape in y, and the rest in a.
+func (t *tape) run(y, a, u [][]float64, p []float64) {
+	if len(y) == 0 {
+		return
+	}
+	w, ok := t.workspaces.Get().(*workspace)
+	if !ok {
+		w = &workspace{slots: slices.Clone(t.slots)}
+	}
+	s := w.slots
+	for _, l := range t.parameters {
+		s[l.slot] = p[l.from]
+	}
+	runScalar(t.scalar[:t.uniform], s)
+	if n := len(y[0]); n >= minChunk {
+		t.runBatch(w, y, a, u)
+	} else {
+		for k := range n {
+			for _, l := range t.inputs {
+				s[l.slot] = u[l.from][k]
+			}
+			runScalar(t.scalar[t.uniform:], s)
+			for i, row := range y {
+				row[k] = s[t.outputs[i]]
+			}
+			for i, row := range a {
+				row[k] = s[t.outputs[len(y)+i]]
+			}
+		}
+	}
+	t.workspaces.Put(w)
+}
+
+func runScalar(code []instruction, s []float64) {
+	for i := range code {
+		in := &code[i]
+		a, b := s[in.a], s[in.b]
+		switch in.op {
+		case opMul:
+			a *= b
+		case opAdd:
+			a += b
+		case opSub:
+			a -= b
+		case opDiv:
+			a /= b
+		default:
+			a = in.op.apply(a, b)
+		}
+		s[in.dst] = a
+	}
+}
+
+func (t *tape) runBatch(w *workspace, y, a, u [][]float64) {
+	chunk := min(maxChunk, max(minChunk, cacheSize/(t.temporaries+1)))
+	borrowed := len(t.inputs) + len(t.outputs)
+	if w.registers == nil {
+		w.registers = make([][]float64, borrowed, borrowed+t.temporaries)
+		w.registers = slices.AppendSeq(w.registers, slices.Chunk(make([]float64, t.temporaries*chunk), chunk))
+	}
+	r := w.registers
+	for lo, n := 0, len(y[0]); lo < n; lo += chunk {
+		hi := min(lo+chunk, n)
+		for i, l := range t.inputs {
+			r[i] = u[l.from][lo:hi]
+		}
+		for i, row := range y {
+			r[len(t.inputs)+i] = row[lo:hi]
+		}
+		for i, row := range a {
+			r[len(t.inputs)+len(y)+i] = row[lo:hi]
+		}
+		for _, in := range t.vector {
+			switch dst := r[in.dst][:hi-lo]; {
+			case in.op == opCopy && in.shape == scalarA:
+				fill(dst, w.slots[in.a])
+			case in.shape == scalarA:
+				scalarVector(in.op, dst, w.slots[in.a], r[in.b])
+			case in.shape == scalarB:
+				vectorScalar(in.op, dst, r[in.a], w.slots[in.b])
+			case in.op.binary():
+				vectorVector(in.op, dst, r[in.a], r[in.b])
+			default:
+				vector(in.op, dst, r[in.a])
+			}
+		}
+	}
+	clear(r[:borrowed]) // so that the pool does not keep the caller's memory alive
+}
+
+func fill(dst []float64, a float64) {
+	for k := range dst {
+		dst[k] = a
+	}
+}
+
+func vector(op operator, dst, a []float64) {
+	a = a[:len(dst)]
+	switch op {
+	case opCopy:
+		copy(dst, a)
+	case opNeg:
+		for k := range dst {
+			dst[k] = -a[k]
+		}
+	case opExp:
+		for k := range dst {
+			dst[k] = math.Exp(a[k])
+		}
+	case opTanh:
+		for k := range dst {
+			dst[k] = math.Tanh(a[k])
+		}
+	case opBernoulli:
+		for k := range dst {
+			dst[k] = bernoulli(a[k])
+		}
+	default:
+		for k := range dst {
+			dst[k] = op.apply(a[k], 0)
+		}
+	}
+}
+
+func vectorVector(op operator, dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	switch op {
+	case opAdd:
+		for k := range dst {
+			dst[k] = a[k] + b[k]
+		}
+	case opSub:
+		for k := range dst {
+			dst[k] = a[k] - b[k]
+		}
+	case opMul:
+		for k := range dst {
+			dst[k] = a[k] * b[k]
+		}
+	case opDiv:
+		for k := range dst {
+			dst[k] = a[k] / b[k]
+		}
+	case opBernoulliSlope:
+		for k := range dst {
+			dst[k] = bernoulliSlope(a[k], b[k])
+		}
+	default:
+		for k := range dst {
+			dst[k] = op.apply(a[k], b[k])
+		}
+	}
+}
+
+func scalarVector(op operator, dst []float64, a float64, b []float64) {
+	b = b[:len(dst)]
+	switch op {
+	case opAdd, opMul:
+		vectorScalar(op, dst, b, a)
+	case opSub:
+		for k := range dst {
+			dst[k] = a - b[k]
+		}
+	case opDiv:
+		for k := range dst {
+			dst[k] = a / b[k]
+		}
+	default:
+		for k := range dst {
+			dst[k] = op.apply(a, b[k])
+		}
+	}
+}
+
+func vectorScalar(op operator, dst, a []float64, b float64) {
+	a = a[:len(dst)]
+	switch op {
+	case opAdd:
+		for k := range dst {
+			dst[k] = a[k] + b
+		}
+	case opSub:
+		for k := range dst {
+			dst[k] = a[k] - b
+		}
+	case opMul:
+		for k := range dst {
+			dst[k] = a[k] * b
+		}
+	case opDiv:
+		for k := range dst {
+			dst[k] = a[k] / b
+		}
+	case opPow:
+		vectorPower(dst, a, b)
+	default:
+		for k := range dst {
+			dst[k] = op.apply(a[k], b)
+		}
+	}
+}
+
+// vectorPower rounds exactly as power does.
+func vectorPower(dst, a []float64, b float64) {
+	a = a[:len(dst)]
+	switch n, integer := smallInteger(b); {
+	case !integer:
+		for k, x := range a {
+			dst[k] = math.Pow(x, b)
+		}
+	case n == 3:
+		for k, x := range a {
+			dst[k] = x * (x * x)
+		}
+	case n == 4:
+		for k, x := range a {
+			dst[k] = (x * x) * (x * x)
+		}
+	default:
+		for k, x := range a {
+			dst[k] = integerPower(x, n)
+		}
+	}
+}

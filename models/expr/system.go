@@ -1,0 +1,104 @@
+package expr
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/contin-dde/contin/models"
+)
+
+type system struct {
+	signature     models.Signature
+	field, delays *function
+	used          []bool // by parameter
+}
+
+func (s *system) Signature() models.Signature { return s.signature }
+func (s *system) Field() models.Function      { return s.field }
+func (s *system) Delays() models.Function     { return s.delays }
+
+type networkNode struct {
+	system
+	link   *function
+	sender []models.Input
+}
+
+func (n *networkNode) Link() (models.Function, []models.Input) { return n.link, n.sender }
+
+// compile returns the node of a network of the given size, or with size 0 a lone system.
+func compile(source string, parameters []string, size int) (*networkNode, *Error) {
+	statements, err := parseStatements(source)
+	if err != nil {
+		return nil, err
+	}
+	r := newResolver(size)
+	symbols, err := r.declare(parameters, statements)
+	if err != nil {
+		return nil, err
+	}
+	var field []ref
+	for _, s := range symbols {
+		if f := r.statement(s); s.kind == variable {
+			field = append(field, f)
+		}
+	}
+	if r.err != nil {
+		return nil, r.err
+	}
+	return assemble(r.graph, field, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
+}
+
+// assemble finds the inputs, delays and sums that field needs, and compiles the functions.
+func assemble(g *graph, field []ref, sig models.Signature) (*networkNode, *Error) {
+	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters))}}
+	var own, sender, sums, links, delays []ref
+	for _, r := range g.needed(field, true) {
+		switch v := g.vertices[r]; v.op {
+		case opParameter:
+			n.used[v.index] = true
+		case opState:
+			own, delays = append(own, r), append(delays, v.a)
+		case opSender:
+			sender, delays = append(sender, r), append(delays, v.a)
+		case opSum:
+			sums, links = append(sums, r), append(links, v.a)
+		default:
+		}
+	}
+	if max(len(field), len(own)+len(sender)+len(sums)) > maxInputs {
+		return nil, origin.errorf("the equations have more than the limit of %d variables, delayed values and sums; write identical units as a [network]", maxInputs)
+	}
+
+	// In the order of the graph, a delay comes after those that it depends on.
+	slices.Sort(delays)
+	delays = slices.DeleteFunc(slices.Compact(delays), func(r ref) bool { return r == zero })
+	n.signature.Inputs = sortInputs(g, own, delays)
+	n.sender = sortInputs(g, sender, delays)
+
+	lock := new(sync.Mutex)
+	n.field = newFunction(g, lock, field, slices.Concat(own, sums), len(sig.Parameters))
+	n.link = newFunction(g, lock, links, slices.Concat(own, sender), len(sig.Parameters))
+	n.delays = newFunction(g, lock, delays, own, len(sig.Parameters))
+	if n.field == nil || n.link == nil || n.delays == nil {
+		return nil, origin.errorf("the equations and their Jacobian take more than the limit of %d operations; write identical units as a [network]", maxGraphSize)
+	}
+	return n, nil
+}
+
+// sortInputs sorts leaves by delay and then by variable, and returns them as inputs.
+func sortInputs(g *graph, leaves, delays []ref) []models.Input {
+	slices.SortFunc(leaves, func(r, s ref) int {
+		v, w := g.vertices[r], g.vertices[s]
+		return cmp.Or(cmp.Compare(v.a, w.a), cmp.Compare(v.index, w.index))
+	})
+	inputs := make([]models.Input, len(leaves))
+	for i, r := range leaves {
+		v := g.vertices[r]
+		inputs[i] = models.Input{Variable: int(v.index), Delay: models.Now}
+		if v.a != zero {
+			inputs[i].Delay, _ = slices.BinarySearch(delays, v.a)
+		}
+	}
+	return inputs
+}
