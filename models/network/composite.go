@@ -1,0 +1,138 @@
+package network
+
+import "github.com/contin-dde/contin/models"
+
+// composite is the system of some copies of a node, its cells, joined by links:
+//
+//	x_c' = f(u_c, s_c),  s_c = Σ weight g(u_c, w_sender) over the links into c.
+//
+// A cell may stand for many nodes of a network, and two cells may be joined more than once.
+type composite struct {
+	signature models.Signature
+	field     *coupled
+	delays    models.Function
+}
+
+func (c *composite) Signature() models.Signature { return c.signature }
+func (c *composite) Field() models.Function      { return c.field }
+func (c *composite) Delays() models.Function     { return c.delays }
+
+// newComposite joins cells copies of node. variables names those of each cell in turn.
+func newComposite(node models.Node, cells int, links []link, variables []string) *composite {
+	sig, delays := node.Signature(), node.Delays()
+	g, sender := node.Link()
+	if g.Outputs() == 0 {
+		links = nil
+	}
+	c := &composite{signature: models.Signature{Variables: variables, Parameters: sig.Parameters}, delays: delays}
+
+	// The cells share constant delays. Otherwise each has its own, which also serve its links.
+	shared := len(delays.Entries()) == 0
+	columns := map[models.Input]int{}
+	column := func(in models.Input, owner, receiver int) int {
+		in.Variable += owner * len(sig.Variables)
+		if in.Delay != models.Now && !shared {
+			in.Delay += receiver * delays.Outputs()
+		}
+		i, ok := columns[in]
+		if !ok {
+			i = len(columns)
+			columns[in], c.signature.Inputs = i, append(c.signature.Inputs, in)
+		}
+		return i
+	}
+	own, linked := make([][]int, len(sig.Inputs)), make([][]int, len(sig.Inputs)+len(sender))
+	for cell := range cells {
+		for i, in := range sig.Inputs {
+			own[i] = append(own[i], column(in, cell, cell))
+		}
+	}
+	for _, l := range links {
+		for i := range own {
+			linked[i] = append(linked[i], own[i][l.receiver])
+		}
+		for i, in := range sender {
+			linked[len(own)+i] = append(linked[len(own)+i], column(in, l.sender, l.receiver))
+		}
+	}
+
+	c.field = &coupled{f: node.Field(), g: g, cells: cells, links: links, own: own, linked: linked}
+	c.field.listEntries()
+	if !shared {
+		d := &coupled{f: delays, g: unlinked{}, cells: cells, own: own}
+		d.listEntries()
+		c.delays = d
+	}
+	return c
+}
+
+// unlinked is the link of cells that do not interact.
+type unlinked struct{ models.Function }
+
+func (unlinked) Outputs() int            { return 0 }
+func (unlinked) Entries() []models.Entry { return nil }
+
+// product is one term f_s g_x of the chain rule.
+type product struct {
+	models.Entry     // the output of f and the input of g
+	f, g         int // the entries that are multiplied
+	slot         int // see coupled
+}
+
+// chainRule lists the products for an f whose sums follow the given number of inputs.
+func chainRule(f, g models.Function, inputs int) []product {
+	var products []product
+	for i, outer := range f.Entries() {
+		for j, inner := range g.Entries() {
+			if outer.Input == inputs+inner.Output {
+				products = append(products, product{Entry: models.Entry{Output: outer.Output, Input: inner.Input}, f: i, g: j})
+			}
+		}
+	}
+	return products
+}
+
+// listEntries lays out the Jacobian.
+func (c *coupled) listEntries() {
+	var perCell, perLink []models.Entry
+	slots := map[models.Entry]int{}
+	slot := func(at models.Entry) int {
+		list := &perCell
+		if at.Input >= len(c.own) {
+			list = &perLink
+		}
+		if _, ok := slots[at]; !ok {
+			slots[at], *list = len(*list), append(*list, at)
+		}
+		return slots[at]
+	}
+	for e, at := range c.f.Entries() {
+		if at.Input < len(c.own) {
+			c.direct = append(c.direct, product{Entry: at, f: e, slot: slot(at)})
+		}
+	}
+	for _, p := range chainRule(c.f, c.g, len(c.own)) {
+		p.slot = slot(p.Entry)
+		c.products = append(c.products, p)
+	}
+
+	c.perCell, c.perLink = len(perCell), len(perLink)
+	for cell := range c.cells {
+		for _, at := range perCell {
+			c.entries = append(c.entries, models.Entry{Output: cell*c.f.Outputs() + at.Output, Input: c.own[at.Input][cell]})
+		}
+	}
+	for k, l := range c.links {
+		for _, at := range perLink {
+			c.entries = append(c.entries, models.Entry{Output: l.receiver*c.f.Outputs() + at.Output, Input: c.linked[at.Input][k]})
+		}
+	}
+}
+
+// through returns the link whose sender an entry differentiates by, or -1 for a cell's own input.
+func (c *coupled) through(entry int) int {
+	if entry < c.cells*c.perCell {
+		return -1
+	}
+	return (entry - c.cells*c.perCell) / c.perLink
+}

@@ -1,0 +1,196 @@
+package network
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// The words that head the columns of an edge list.
+var (
+	senderWords   = []string{"sender", "source", "from", "src", "pre", "presynaptic"}
+	receiverWords = []string{"receiver", "target", "to", "dst", "destination", "post", "postsynaptic"}
+	weightWords   = []string{"weight", "w", "strength", "value"}
+)
+
+// find returns the column that is headed by one of words, as "From" or "source_id", or -1.
+func (r record) find(words []string) int {
+	return slices.IndexFunc(r.cells, func(cell string) bool {
+		cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
+		for _, suffix := range []string{"id", "node", "s"} {
+			cell = strings.TrimSuffix(strings.TrimFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), suffix)
+		}
+		return slices.Contains(words, cell)
+	})
+}
+
+// namesEnds reports whether r heads a column of senders and one of receivers.
+func (r record) namesEnds() bool { return r.find(senderWords) >= 0 && r.find(receiverWords) >= 0 }
+
+// edgeHeader finds the header of an edge list.
+func (t *table) edgeHeader() (record, bool) {
+	if len(t.rows) == 0 {
+		return record{}, false
+	}
+	width := len(t.rows[0].cells)
+	for _, r := range slices.Backward(t.preamble) {
+		// A sentence with "from" and "to" is no header: one has just its titles, or lines up with the rows.
+		titles := 2
+		if r.find(weightWords) >= 0 {
+			titles = 3
+		}
+		aligned := r.line == t.header().line && (len(r.cells) == width || t.separator != ' ' && len(r.cells) > width)
+		if r.namesEnds() && (len(r.cells) == titles || aligned) {
+			return r, true
+		}
+	}
+	return record{}, false
+}
+
+func (t *table) headerExample() string {
+	words := []string{senderWords[0], receiverWords[0], weightWords[0]}
+	return strings.Join(words[:min(3, max(2, len(t.rows[0].cells)))], string(t.separator))
+}
+
+// headedEdges reads the columns that header names.
+func (t *table) headedEdges(header record) (*Network, error) {
+	sender, receiver, weight := header.find(senderWords), header.find(receiverWords), header.find(weightWords)
+	for j, cell := range t.rows[0].cells {
+		if weight >= 0 || j <= max(sender, receiver) || !isNumber(cell) {
+			continue
+		}
+		if j < len(header.cells) {
+			return nil, header.errorf(`the column %q has numbers; call it "weight" if they are weights, or else remove it`, header.cells[j])
+		}
+		weight = j
+	}
+	if err := t.checkSkipped(sender, receiver, header.line); err != nil {
+		return nil, err
+	}
+	size, links, err := t.edges(sender, receiver, weight, max(len(header.cells), weight+1))
+	if err != nil {
+		return nil, err
+	}
+	return fromLinks(size, links)
+}
+
+// bareEdges reads columns in the order sender, receiver, weight.
+// The list is not plausible if it spells out a link of weight 0.
+func (t *table) bareEdges() (n *Network, plausible bool, err error) {
+	first := t.rows[0]
+	weight, width := -1, len(t.rows[len(t.rows)-1].cells)
+	if width == 3 {
+		weight = 2
+	}
+	size, links, err := t.edges(0, 1, weight, width)
+	if err == nil {
+		err = t.checkSkipped(0, 1, 0)
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	if width == 2 && !isNumber(first.cells[0]) && len(t.rows) > 1 && !mentions(t.rows[1:], first.cells, 0, 1) {
+		return nil, false, first.errorf("%q could be a title or a link; start it with # if it is a title, or else put the header %q above it",
+			strings.Join(first.cells, string(t.separator)), t.headerExample())
+	}
+	plausible = !slices.ContainsFunc(links, func(l link) bool { return l.weight == 0 })
+	n, err = fromLinks(size, links)
+	return n, plausible, err
+}
+
+// mentions reports whether one of names is a sender or a receiver in rows.
+func mentions(rows []record, names []string, sender, receiver int) bool {
+	return slices.ContainsFunc(rows, func(r record) bool {
+		return len(r.cells) > max(sender, receiver) && (slices.Contains(names, r.cells[sender]) || slices.Contains(names, r.cells[receiver]))
+	})
+}
+
+// checkSkipped reports a faulty first link that was taken for a heading below the given line.
+func (t *table) checkSkipped(sender, receiver, below int) error {
+	h := t.header()
+	if h.line <= below || len(h.cells) <= max(sender, receiver) {
+		return nil
+	}
+	if below > 0 || mentions(t.rows, h.cells[sender:sender+1], sender, receiver) && mentions(t.rows, h.cells[receiver:receiver+1], sender, receiver) {
+		return h.errorf("this looks like a link, but its weight is missing or is not a number; correct it, or start the line with #")
+	}
+	return nil
+}
+
+// edges reads the given columns of rows that have at most width cells. A weight of -1 means none.
+func (t *table) edges(sender, receiver, weight, width int) (size int, links []link, err error) {
+	nodes := numbering{names: map[string]int{}}
+	lines := make([]int, len(t.rows))
+	for k, r := range t.rows {
+		if len(r.cells) <= max(sender, receiver, weight) || len(r.cells) > width {
+			return 0, nil, r.errorf("%d cells, where the list of edges has %d columns", len(r.cells), width)
+		}
+		l := link{weight: 1}
+		if l.sender, err = nodes.index(r, sender); err != nil {
+			return 0, nil, err
+		}
+		if l.receiver, err = nodes.index(r, receiver); err != nil {
+			return 0, nil, err
+		}
+		if weight >= 0 {
+			if l.weight, err = r.weight(r.cells[weight]); err != nil {
+				return 0, nil, err
+			}
+		}
+		links, lines[k] = append(links, l), r.line
+	}
+	if !nodes.fromZero {
+		for k := range links {
+			links[k].sender--
+			links[k].receiver--
+		}
+		nodes.last--
+	}
+	return nodes.last + 1, links, checkRepeats(links, lines)
+}
+
+// numbering gives indices to the nodes of an edge list: their own numbers, or
+// else 1, 2, ... in the order in which their names appear.
+type numbering struct {
+	names    map[string]int
+	numbered bool
+	fromZero bool
+	last     int
+}
+
+func (n *numbering) index(r record, column int) (int, error) {
+	cell := r.cells[column]
+	x, numbered := parseNumber(cell)
+	switch {
+	case cell == "":
+		return 0, r.errorf("a link needs a sender and a receiver, but a cell is empty")
+	case numbered && len(n.names) > 0, !numbered && n.numbered:
+		return 0, r.errorf("%q is unlike the nodes before it; give all nodes numbers, or all names", cell)
+	case !numbered:
+		if n.names[cell] == 0 {
+			n.last++
+			n.names[cell] = n.last
+		}
+		return n.names[cell], nil
+	case x != math.Trunc(x) || x < 0 || x > maxSize:
+		return 0, r.errorf("%q is not the number of a node, from 0 or 1 to %d; if this is a matrix, it must be square", cell, maxSize)
+	}
+	n.numbered, n.fromZero, n.last = true, n.fromZero || x == 0, max(n.last, int(x))
+	return int(x), nil
+}
+
+// checkRepeats reports a link that is given twice. links[k] is on lines[k].
+func checkRepeats(links []link, lines []int) error {
+	order := make([]int, len(links))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortFunc(order, func(k, l int) int { return compareLinks(links[k], links[l]) })
+	for i := 1; i < len(order); i++ {
+		if k, l := order[i-1], order[i]; compareLinks(links[k], links[l]) == 0 {
+			return record{line: max(lines[k], lines[l])}.errorf("this link is also on line %d; give each link once, with its whole weight", min(lines[k], lines[l]))
+		}
+	}
+	return nil
+}

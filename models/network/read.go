@@ -1,0 +1,172 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/contin-dde/contin/internal/text"
+)
+
+const maxFileSize = 32 << 20 // bytes
+
+// Read returns the network in a file's contents: a matrix whose rows receive, a
+// list of edges (sender, receiver and perhaps weight), or Matrix Market. The
+// forms are described in docs/networks.md. A file that reads as two different
+// networks is an error, and an error names the line that it concerns.
+func Read(data []byte) (*Network, error) {
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MB; write a large sparse network as an edge list", maxFileSize>>20)
+	}
+	s, err := text.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Count(s, "\n") > maxLinks {
+		return nil, fmt.Errorf("the file has more than the limit of %d lines", maxLinks)
+	}
+	if strings.HasPrefix(strings.ToLower(strings.TrimLeft(s[:min(len(s), 200)], "% \t\n")), "matrixmarket") {
+		return readMarket(s)
+	}
+	t, err := newTable(s)
+	if err != nil {
+		return nil, err
+	}
+	return t.network()
+}
+
+// network decides what the table holds.
+func (t *table) network() (*Network, error) {
+	if header, ok := t.edgeHeader(); ok {
+		return t.headedEdges(header)
+	}
+	if len(t.rows) == 0 {
+		return nil, errors.New("the file has no numbers; write a matrix, or one link a line as: sender, receiver, weight")
+	}
+	declared := slices.ContainsFunc(t.preamble, func(r record) bool {
+		return len(r.cells) == 1 && strings.EqualFold(r.cells[0], "matrix")
+	})
+	matrix, guessed, matrixErr := t.matrix()
+	if width := len(t.rows[len(t.rows)-1].cells); declared || width < 2 || width > 3 || t.labelled() {
+		return matrix, matrixErr
+	}
+
+	edges, plausible, edgesErr := t.bareEdges()
+	switch {
+	case matrixErr != nil:
+		return edges, edgesErr
+	case edgesErr != nil || !plausible || same(matrix, edges):
+		return matrix, nil
+	case guessed && selfCoupled(matrix):
+		return edges, nil
+	}
+	return nil, t.rows[0].errorf(`these numbers could be a %d x %[1]d matrix or a list of %d edges; put a header line above them: "matrix", or %q`,
+		matrix.size, len(t.rows), t.headerExample())
+}
+
+func (n *Network) links() []link {
+	var links []link
+	for i := range n.size {
+		for j, w := range n.a.row(i) {
+			links = append(links, link{i, j, w})
+		}
+	}
+	slices.SortFunc(links, compareLinks)
+	return links
+}
+
+func same(m, n *Network) bool { return m.size == n.size && slices.Equal(m.links(), n.links()) }
+
+func selfCoupled(n *Network) bool {
+	return slices.ContainsFunc(n.links(), func(l link) bool { return l.receiver == l.sender })
+}
+
+// labelled reports whether the rows are a name followed by numbers, which no edge is.
+func (t *table) labelled() bool {
+	for _, r := range t.rows {
+		if len(r.cells) < 2 || isNumber(r.cells[0]) || !isNumber(r.cells[1]) {
+			return false
+		}
+	}
+	return true
+}
+
+// matrix reads the table as a matrix. guessed tells that numbers were taken
+// as the labels of rows or columns with no header to confirm it.
+func (t *table) matrix() (n *Network, guessed bool, err error) {
+	rows, header := t.rows, t.header().cells
+	last := rows[len(rows)-1].cells
+	if first := rows[0].cells; len(rows) > 1 {
+		// A header of numbers, with or without a corner above the labels of the rows.
+		size := len(rows) - 1
+		corner := len(first) == size+1 && slices.Equal(first[1:], column(rows[1:], 0)) && (!isNumber(first[0]) || counts(first[1:]))
+		if size > 1 && (corner || len(first) == size && counts(first)) {
+			rows, header, guessed = rows[1:], first, isNumber(first[0]) && len(first) == len(last)
+		}
+	}
+
+	size, labels := len(rows), column(rows, 0)
+	names := header[max(0, len(header)-size):]
+	skip := 0
+	switch {
+	case len(last) > 1 && !slices.ContainsFunc(labels, isNumber), len(last) == size+1 && slices.Equal(names, labels):
+		skip = 1
+	case len(last) == size+1 && size > 1 && counts(labels):
+		skip, guessed = 1, true
+	}
+	// Where the header has the labels of the rows in another order, it places the columns.
+	senders := make([]int, size)
+	permuted := skip == 1 && !slices.Equal(names, labels) && samePermutation(names, labels)
+	for j := range senders {
+		if senders[j] = j; permuted {
+			senders[j] = slices.Index(labels, names[j])
+		}
+	}
+
+	var links []link
+	for i, r := range rows {
+		if len(r.cells) != size+skip {
+			return nil, false, r.errorf("%d weights, but the matrix has %d rows; it must be square, with a 0 for each absent link", len(r.cells)-skip, size)
+		}
+		for j, cell := range r.cells[skip:] {
+			w, err := r.weight(cell)
+			if err != nil {
+				return nil, false, err
+			}
+			if w != 0 {
+				links = append(links, link{i, senders[j], w})
+			}
+		}
+		if len(links) > maxLinks {
+			return nil, false, errTooManyLinks
+		}
+	}
+	n, err = fromLinks(size, links)
+	return n, guessed, err
+}
+
+func column(rows []record, j int) []string {
+	cells := make([]string, len(rows))
+	for i, r := range rows {
+		cells[i] = r.cells[j]
+	}
+	return cells
+}
+
+// counts reports whether cells are 0, 1, 2, ... or 1, 2, 3, ....
+func counts(cells []string) bool {
+	first, _ := parseNumber(cells[0])
+	for i, cell := range cells {
+		if x, ok := parseNumber(cell); !ok || x != first+float64(i) {
+			return false
+		}
+	}
+	return first == 0 || first == 1
+}
+
+// samePermutation reports whether a and b hold the same distinct names.
+func samePermutation(a, b []string) bool {
+	a, b = slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b))
+	return slices.Equal(a, b) && len(slices.Compact(a)) == len(b)
+}

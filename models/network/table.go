@@ -1,0 +1,248 @@
+package network
+
+import (
+	"encoding/csv"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// record is a line of a file that is not empty.
+type record struct {
+	line  int
+	cells []string
+}
+
+func (r record) errorf(format string, args ...any) error {
+	return fmt.Errorf("line %d: %s", r.line, fmt.Sprintf(format, args...))
+}
+
+// weight returns the number in one of the cells of r.
+func (r record) weight(cell string) (float64, error) {
+	switch w, ok := parseNumber(cell); {
+	case cell == "":
+		return 0, r.errorf("a cell is empty; write 0 for an absent link")
+	case !ok:
+		return 0, r.errorf("%q is not a number; write a weight as 1, 0.5 or 1/2, and start a comment with #", cell)
+	case badWeight(w):
+		return 0, r.errorf("%q is out of range; %s", cell, weightRange)
+	default:
+		return w, nil
+	}
+}
+
+// table is a text file cut into cells.
+type table struct {
+	separator rune     // ' ' stands for any run of spaces
+	preamble  []record // the titles, headers and comments above the rows
+	headed    bool     // the last of the preamble is not a comment
+	rows      []record
+}
+
+// newTable cuts s into cells. Its rows start at the first line that looks like data.
+func newTable(s string) (*table, error) {
+	lines := strings.Split(s, "\n")
+	t := &table{separator: findSeparator(lines)}
+	var comments []record
+	for i, line := range lines {
+		line, comment := cutComment(line)
+		if cells := t.split(line); len(cells) > 0 {
+			t.rows = append(t.rows, record{i + 1, cells})
+		} else if len(comments) < maxPreamble && len(t.rows) < maxPreamble {
+			if words := strings.FieldsFunc(comment, isSeparator); len(words) > 0 {
+				comments = append(comments, record{i + 1, words})
+			}
+		}
+	}
+	t.trimMargin()
+
+	width, numbers := 0, false
+	if len(t.rows) > 0 {
+		last := t.rows[len(t.rows)-1].cells
+		width, numbers = len(last), slices.ContainsFunc(last, isNumber)
+	}
+	for len(t.rows) > 0 && len(t.preamble) < maxPreamble && t.rows[0].isHeading(width, numbers) {
+		t.preamble, t.rows = append(t.preamble, t.rows[0]), t.rows[1:]
+	}
+	t.headed = len(t.preamble) > 0
+	comments = slices.DeleteFunc(comments, func(c record) bool { return len(t.rows) > 0 && c.line > t.rows[0].line })
+	t.preamble = append(comments, t.preamble...)
+	return t, t.checkDecimals()
+}
+
+// maxPreamble is the number of lines in which a header is looked for.
+const maxPreamble = 100
+
+// isHeading reports whether r is a title or a header, given the width of the last row and whether it has numbers.
+func (r record) isHeading(width int, numbers bool) bool {
+	count := 0
+	for _, cell := range r.cells {
+		if isNumber(cell) {
+			count++
+		}
+	}
+	switch {
+	case isNumber(r.cells[0]):
+		return len(r.cells) != width && 2*count < len(r.cells) // "5 neurons in a ring"
+	case len(r.cells) != width:
+		return count <= 1 || 2*count < len(r.cells)
+	case !numbers:
+		return width != 2 || r.namesEnds()
+	}
+	return 2*count < len(r.cells)-1
+}
+
+// header returns the line just above the rows, other than a comment.
+func (t *table) header() record {
+	if !t.headed {
+		return record{}
+	}
+	return t.preamble[len(t.preamble)-1]
+}
+
+func isSeparator(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }
+
+func cutComment(line string) (content, comment string) {
+	trimmed := strings.TrimSpace(line)
+	for _, mark := range []string{"#", "%", "//"} {
+		if strings.HasPrefix(trimmed, mark) {
+			return "", strings.TrimLeft(trimmed, mark)
+		}
+	}
+	// A comment after data is set off by a space, unlike the # of a label or of #N/A.
+	for _, mark := range []string{" # ", "\t# ", " % ", "\t% "} {
+		line, _, _ = strings.Cut(line, mark)
+	}
+	return line, ""
+}
+
+// spaced matches numbers that are set apart by spaces alone. Any commas among them are decimal.
+var spaced = regexp.MustCompile(`\d\s+[-+]?\d|^\s*[^,\s]+\s+[^,\s]+\s+[-+]?\d+,\d+\s*$`)
+
+// findSeparator returns the first of semicolon, tab and comma that most of the last lines have, or else a space.
+func findSeparator(lines []string) rune {
+	votes := map[rune]int{}
+	voters := 0
+	for _, line := range slices.Backward(lines) {
+		line, _ = cutComment(line)
+		if line = strings.TrimFunc(line, isSeparator); line == "" || voters > 0 && !strings.ContainsFunc(line, unicode.IsDigit) {
+			continue
+		}
+		switch {
+		case strings.Contains(line, ";"):
+			votes[';']++
+		case strings.Contains(line, "\t") && !strings.Contains(line, ",\t"):
+			votes['\t']++
+		case strings.Contains(line, ",") && !spaced.MatchString(line):
+			votes[',']++
+		}
+		if voters++; voters == maxPreamble {
+			break
+		}
+	}
+	for _, r := range ";\t," {
+		if votes[r] > 0 && 2*votes[r] >= voters {
+			return r
+		}
+	}
+	return ' '
+}
+
+// split returns the cells of a line, without empty ones at its end.
+func (t *table) split(line string) []string {
+	var cells []string
+	switch {
+	case strings.Contains(line, `"`):
+		reader := csv.NewReader(strings.NewReader(line))
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = t.separator, true, t.separator != '\t'
+		var err error
+		if cells, err = reader.Read(); err != nil {
+			cells = []string{line}
+		}
+	case t.separator == ' ':
+		cells = strings.Fields(strings.TrimRightFunc(line, isSeparator))
+	default:
+		cells = strings.Split(line, string(t.separator))
+	}
+	for i, cell := range cells {
+		cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// trimMargin removes the empty columns to the left of the data.
+func (t *table) trimMargin() {
+	if len(t.rows) == 0 {
+		return
+	}
+	filled := func(cell string) bool { return cell != "" }
+	margin := slices.IndexFunc(t.rows[len(t.rows)-1].cells, filled)
+	if len(t.rows) > 1 {
+		margin = min(margin, slices.IndexFunc(t.rows[len(t.rows)-2].cells, filled))
+	}
+	for i, r := range t.rows {
+		t.rows[i].cells = r.cells[min(margin, slices.IndexFunc(r.cells, filled)):]
+	}
+}
+
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+
+// checkDecimals refuses commas that may be grouping thousands: where the file also
+// has decimal points, or where neither semicolons nor another number show that they are decimal.
+func (t *table) checkDecimals() error {
+	var doubt error
+	points, decimal := false, t.separator == ';'
+	for _, r := range t.rows {
+		for _, cell := range r.cells {
+			switch {
+			case !strings.ContainsAny(cell, ".,") || !isNumber(cell):
+			case strings.Contains(cell, "."):
+				points = true
+			case !thousands.MatchString(cell):
+				decimal = true
+			case doubt == nil:
+				doubt = r.errorf("the comma in %q could be decimal or could group thousands; write %s or %s", cell, strings.Replace(cell, ",", ".", 1), strings.Replace(cell, ",", "", 1))
+			}
+		}
+	}
+	if decimal && !points {
+		return nil
+	}
+	return doubt
+}
+
+var plainNumber = strings.NewReplacer(",", ".", "−", "-", "–", "-")
+
+// parseNumber reads a decimal number, with a point or a comma, or a fraction of two.
+func parseNumber(cell string) (float64, bool) {
+	if len(cell) == 1 {
+		return float64(cell[0] - '0'), '0' <= cell[0] && cell[0] <= '9'
+	}
+	above, below, fraction := strings.Cut(plainNumber.Replace(cell), "/")
+	x, ok := parseDecimal(above)
+	if !fraction || !ok {
+		return x, ok
+	}
+	y, ok := parseDecimal(below)
+	return x / y, ok
+}
+
+func parseDecimal(s string) (float64, bool) {
+	// ParseFloat alone would also take names such as "inf" and "nan".
+	if s = strings.TrimSpace(s); strings.Trim(s, "0123456789+-.eE") != "" {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(s, 64)
+	return x, err == nil
+}
+
+func isNumber(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
