@@ -53,13 +53,12 @@ func (t *table) network() (*Network, error) {
 	}
 
 	edges, plausible, edgesErr := t.bareEdges()
-	switch {
-	case matrixErr != nil:
+	// A matrix that needs guessed labels, and then has a diagonal, is no rival to a list of edges.
+	switch doubtful := guessed && matrixErr == nil && selfCoupled(matrix); {
+	case matrixErr != nil, doubtful && (edgesErr != nil || plausible):
 		return edges, edgesErr
-	case edgesErr != nil || !plausible || same(matrix, edges):
+	case !doubtful && (edgesErr != nil || !plausible || same(matrix, edges)):
 		return matrix, nil
-	case guessed && selfCoupled(matrix):
-		return edges, nil
 	}
 	return nil, t.rows[0].errorf(`these numbers could be a %d x %[1]d matrix or a list of %d edges; put a header line above them: "matrix", or %q`,
 		matrix.size, len(t.rows), t.headerExample())
