@@ -1,0 +1,111 @@
+// Package result holds what a study computes, and stores it as JSON.
+//
+// The types mirror the file, which docs/result.md describes field by field.
+package result
+
+// Result is the outcome of a study. It holds all that is needed to go on from
+// any of its events.
+type Result struct {
+	Title    string   `json:"title"`
+	Study    Study    `json:"study"`
+	Branches []Branch `json:"branches"`
+}
+
+// Study is the input from which a Result was computed.
+type Study struct {
+	Text  string `json:"text"`
+	Files []File `json:"files"`
+}
+
+// File is a file that a study reads, under the name that the study gives it.
+type File struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
+}
+
+// Branch is a curve of equilibria or of periodic orbits.
+type Branch struct {
+	Name     string           `json:"name"`
+	Kind     string           `json:"kind"`
+	Vary     []string         `json:"vary"`
+	Bounds   Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
+	Pattern  Pattern          `json:"pattern,omitzero"` // only in a network
+	Parent   Parent           `json:"parent,omitzero"`
+	Ends     [2]End           `json:"ends"`
+	Warnings []string         `json:"warnings,omitempty"`
+	Points   []Point          `json:"points"` // from Ends[0] to Ends[1]
+	Events   []Event          `json:"events"`
+}
+
+// Pattern is the class of a network's solutions to which a Branch belongs.
+type Pattern struct {
+	Name string `json:"name"`
+}
+
+// Parent is the event at which a Branch starts.
+type Parent struct {
+	Branch string `json:"branch"`
+	Label  string `json:"label"`
+}
+
+// End says where and why a Branch stops.
+type End struct {
+	Reason     string         `json:"reason"`
+	Parameters Named[float64] `json:"parameters"`
+	Message    string         `json:"message"`
+}
+
+// Point is a solution on a Branch: an equilibrium has a State, and an orbit
+// has a Period, a Min and a Max.
+type Point struct {
+	Parameters Named[float64] `json:"parameters"` // the varied ones; all of them in an Event
+	State      Named[float64] `json:"state,omitzero"`
+	Period     float64        `json:"period,omitzero"`
+	Min        Named[float64] `json:"min,omitzero"`
+	Max        Named[float64] `json:"max,omitzero"`
+	Stable     bool           `json:"stable"`
+	Unstable   int            `json:"unstable"`
+
+	// Trusted is false where the spectrum could not be resolved, and otherwise nil.
+	Trusted *bool `json:"trusted,omitempty"`
+}
+
+// Event is a located point of a Branch: a bifurcation or a mark.
+type Event struct {
+	Label string `json:"label"`
+	Type  string `json:"type"`
+	Index int    `json:"index"` // into Branch.Points
+	Point
+	Error    float64    `json:"error"`             // of the varied parameter
+	Omega    float64    `json:"omega,omitzero"`    // at a Hopf point
+	Angle    *float64   `json:"angle,omitempty"`   // at a bifurcation of an orbit
+	Repeated int        `json:"repeated,omitzero"` // copies of the critical value in its mode, if several
+	Mode     Mode       `json:"mode,omitzero"`     // at a bifurcation in a network
+	Spectrum []Spectrum `json:"spectrum"`
+	Profile  Profile    `json:"profile,omitzero"` // of an orbit
+}
+
+// Complex is a complex number: its real part, then its imaginary part.
+type Complex [2]float64
+
+// Mode is one of the linear equations into which a network's stability splits.
+type Mode struct {
+	Name         string   `json:"name"`
+	Eigenvalue   *Complex `json:"eigenvalue,omitempty"` // of the coupling matrix, for a synchronous state
+	Multiplicity int      `json:"multiplicity"`
+}
+
+// Spectrum holds the leading roots or multipliers of one mode, leading first.
+type Spectrum struct {
+	Mode   Mode      `json:"mode,omitzero"` // only in a network
+	Values []Complex `json:"values"`
+}
+
+// Profile is an orbit as a piecewise polynomial of the phase t/T. For each
+// interval of Mesh in turn, a variable has Degree+1 Values: at the left end,
+// and at the Gauss-Legendre points in ascending order.
+type Profile struct {
+	Mesh   []float64        `json:"mesh"`
+	Degree int              `json:"degree"`
+	Values Named[[]float64] `json:"values"`
+}

@@ -1,0 +1,125 @@
+package result
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Save writes r to the file at path, which at every moment holds either its
+// old contents or the whole of r. A symbolic link is followed, and a device or
+// a pipe is written to in place.
+func (r *Result) Save(path string) error {
+	return cannotWrite(path, r.save(path))
+}
+
+// CanSave returns the error with which Save would fail to open path, if any,
+// so that a caller can find out before a long computation. It changes nothing.
+func CanSave(path string) error {
+	d, err := resolve(path)
+	if err != nil || d.special() {
+		return cannotWrite(path, err)
+	}
+	f, err := d.sibling()
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	return cannotWrite(path, errors.Join(f.Close(), os.Remove(f.Name())))
+}
+
+func (r *Result) save(path string) error {
+	d, err := resolve(path)
+	if err != nil {
+		return err
+	}
+	if d.special() {
+		f, err := os.OpenFile(d.path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(r.Write(f), f.Close())
+	}
+	f, err := d.sibling()
+	if err != nil {
+		return err
+	}
+	if d.old != nil {
+		_ = f.Chmod(d.old.Mode().Perm()) // some file systems have no permissions to keep
+	}
+	if err = r.Write(f); err == nil {
+		err = f.Sync()
+	}
+	if err = errors.Join(err, f.Close()); err == nil {
+		err = os.Rename(f.Name(), d.path)
+	}
+	if err != nil {
+		_ = os.Remove(f.Name()) // the first error is the one to report
+	}
+	return err
+}
+
+// destination is where a path leads.
+type destination struct {
+	path string
+	old  fs.FileInfo // nil if nothing is there yet
+}
+
+func (d destination) special() bool { return d.old != nil && !d.old.Mode().IsRegular() }
+
+// sibling creates a temporary file that can be renamed to d. It avoids
+// os.CreateTemp, whose files only their owner can read.
+func (d destination) sibling() (*os.File, error) {
+	dir, _ := filepath.Split(d.path)
+	return os.OpenFile(dir+".contin-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+func resolve(path string) (destination, error) {
+	old, err := os.Stat(path)
+	d := destination{path, old}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return d, err
+	case old.IsDir():
+		return d, errors.New("it is a folder")
+	case d.special():
+		return d, nil
+	default:
+		// A rename would replace even a file that is protected from writing.
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return d, err
+		}
+		if err := f.Close(); err != nil {
+			return d, err
+		}
+	}
+	// Stat has ruled out a loop. Unlike EvalSymlinks, this follows a link to a
+	// file that does not exist yet.
+	for {
+		target, err := os.Readlink(d.path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(target) {
+			dir, _ := filepath.Split(d.path)
+			target = dir + target
+		}
+		d.path = target
+	}
+	return d, nil
+}
+
+// cannotWrite names the user's path in err, in place of the temporary file.
+func cannotWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pe, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pe.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
