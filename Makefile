@@ -1,0 +1,38 @@
+GO ?= go
+
+# The linter is installed apart from the module, so that its requirements do not become ours.
+LINT_VERSION := v2.15.0
+LINT_DIR := build/golangci-lint-$(LINT_VERSION)
+GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
+
+# Only the race detector needs a C compiler.
+export CGO_ENABLED := 0
+
+.PHONY: build demo test race lint bench clean
+
+build:
+	$(GO) build -o build/contin ./cmd/contin
+
+demo: build
+	build/contin run configs/fitzhugh-nagumo.toml -o build/fitzhugh-nagumo.json
+
+test:
+	$(GO) test ./...
+
+race:
+	CGO_ENABLED=1 $(GO) test -race -short ./branches/study ./cmd/contin
+
+lint: $(GOLANGCI_LINT)
+	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit 1; \
+	if [ -n "$$files" ]; then echo "gofmt would change:" $$files; exit 1; fi
+	$(GO) vet ./...
+	$(GOLANGCI_LINT) run
+
+$(LINT_DIR)/golangci-lint:
+	GOBIN="$(CURDIR)/$(LINT_DIR)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+bench:
+	$(GO) test -p 1 -run '^$$' -bench . -benchmem ./...
+
+clean:
+	rm -rf build
