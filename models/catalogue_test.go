@@ -23,7 +23,7 @@ var catalogued = map[string]struct {
 		return []float64{10 * (-v*v*v + 1.25*v*v - 0.25*v - w + 0.5 + 0.15*(d[0]-v)), v - w/2}
 	}},
 	"fitzhugh-nagumo-cubic": {[]string{"x", "y"}, []float64{0.3, 0.7}, []float64{0.6, 0.1}, 0.1, func(x, d []float64) []float64 {
-		return []float64{10 * (x[0] - math.Pow(x[0], 3)/3 - x[1] + 0.0798*(d[0]-x[0])), x[0] + 0.98}
+		return []float64{10 * (x[0] - x[0]*x[0]*x[0]/3 - x[1] + 0.0798*(d[0]-x[0])), x[0] + 0.98}
 	}},
 	"hodgkin-huxley": {[]string{"V", "m", "h", "n"}, []float64{-31, 0.2, 0.5, 0.4}, []float64{-60, 0, 0, 0}, 0.1, func(x, d []float64) []float64 {
 		// The potential is counted from rest, as Hodgkin and Huxley did.

@@ -6,14 +6,14 @@ package expr
 // Each factor c (exp(w) - 1) is replaced by c w/B(w) wherever a factor of w then
 // cancels against a proportional one on the other side of the fraction bar.
 func (g *graph) removeSingularities(r ref) ref {
-	m, changed := g.factorize(r), false
+	m, changed := g.factorise(r), false
 	for _, f := range m.factors {
 		c, w, ok := g.expm1(f.base)
 		if !ok || g.work > maxWork {
 			continue
 		}
 		rest := m.times(single(f.base), -f.exponent)
-		if rest, ok = g.cancel(rest, g.factorize(w), f.exponent); ok {
+		if rest, ok = g.cancel(rest, g.factorise(w), f.exponent); ok {
 			m, changed = rest.times(c, f.exponent).times(single(g.unary(opBernoulli, w)), -f.exponent), true
 		}
 	}

@@ -130,11 +130,11 @@ func (g *graph) expand(r ref) polynomial {
 	return expand(r)
 }
 
-// factorize returns r as a product, with its sums left whole.
-func (g *graph) factorize(r ref) monomial {
+// factorise returns r as a product, with its sums left whole.
+func (g *graph) factorise(r ref) monomial {
 	limit := g.work + maxExpansion
-	var factorize func(ref) monomial
-	factorize = func(r ref) monomial {
+	var factorise func(ref) monomial
+	factorise = func(r ref) monomial {
 		g.work++
 		v := g.vertices[r]
 		switch x, constant := g.number(r); {
@@ -142,20 +142,20 @@ func (g *graph) factorize(r ref) monomial {
 			return monomial{coefficient: x}
 		case g.work > limit:
 		case v.op == opNeg:
-			return factorize(v.a).times(monomial{coefficient: -1}, 1)
+			return factorise(v.a).times(monomial{coefficient: -1}, 1)
 		case v.op == opMul:
-			return factorize(v.a).times(factorize(v.b), 1)
+			return factorise(v.a).times(factorise(v.b), 1)
 		case v.op == opDiv:
-			return factorize(v.a).times(factorize(v.b), -1)
+			return factorise(v.a).times(factorise(v.b), -1)
 		case v.op == opPow && g.vertices[v.a].op != opPow:
 			y, constant := g.number(v.b)
 			if n, ok := smallInteger(y); ok && constant {
-				return monomial{coefficient: 1}.times(factorize(v.a), n)
+				return monomial{coefficient: 1}.times(factorise(v.a), n)
 			}
 		}
 		return single(r)
 	}
-	return factorize(r)
+	return factorise(r)
 }
 
 // product returns the vertex of m.

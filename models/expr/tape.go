@@ -72,13 +72,13 @@ func newTape(g *graph, roots, inputs []ref) *tape {
 	for _, r := range roots {
 		t.outputs = append(t.outputs, slot[r])
 	}
-	t.vectorize(varies)
+	t.vectorise(varies)
 	return t
 }
 
-// vectorize assigns registers to the slots that vary, and writes the instructions
+// vectorise assigns registers to the slots that vary, and writes the instructions
 // for a batch. A temporary is reused once its last reader has run.
-func (t *tape) vectorize(varies []bool) {
+func (t *tape) vectorise(varies []bool) {
 	const none = -1
 	register := make([]int32, len(t.slots))
 	for s := range register {

@@ -179,7 +179,7 @@ func roots(pattern models.Pattern, factors []float64) []complex128 {
 			m[i][n+j] -= imag(c)
 		}
 		var eigen mat.Eigen
-		eigen.Factorize(mat.NewDense(2*n, 2*n, slices.Concat(m...)).Slice(0, blocks*n, 0, blocks*n), mat.EigenNone)
+		eigen.Factorize(mat.NewDense(2*n, 2*n, slices.Concat(m...)).Slice(0, blocks*n, 0, blocks*n), mat.EigenNone) //nolint:misspell // the name is gonum's
 		all = append(all, slices.Repeat(eigen.Values(nil), mode.Multiplicity/blocks)...)
 	}
 	return all

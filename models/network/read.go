@@ -58,7 +58,7 @@ func (t *table) network() (*Network, error) {
 	case matrixErr != nil, doubtful && (edgesErr != nil || plausible):
 		return edges, edgesErr
 	case !doubtful && (edgesErr != nil || !plausible || same(matrix, edges)):
-		return matrix, nil
+		return matrix, matrixErr
 	}
 	return nil, t.rows[0].errorf(`these numbers could be a %d x %[1]d matrix or a list of %d edges; put a header line above them: "matrix", or %q`,
 		matrix.size, len(t.rows), t.headerExample())

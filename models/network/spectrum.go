@@ -82,7 +82,7 @@ func eigenvalues(a *mat.Dense) ([]eigenvalue, error) {
 	}
 	if mat.Equal(a, a.T()) {
 		var eigen mat.EigenSym
-		if !eigen.Factorize(mat.NewSymDense(n, a.RawMatrix().Data), false) {
+		if !eigen.Factorize(mat.NewSymDense(n, a.RawMatrix().Data), false) { //nolint:misspell // the name is gonum's
 			return nil, errEigenvalues
 		}
 		values := make([]eigenvalue, n)
@@ -96,7 +96,7 @@ func eigenvalues(a *mat.Dense) ([]eigenvalue, error) {
 	c := clustering{norm: infinityNorm(a)}
 	for _, kind := range []mat.EigenKind{mat.EigenNone, mat.EigenBoth} {
 		var eigen mat.Eigen
-		if !eigen.Factorize(a, kind) {
+		if !eigen.Factorize(a, kind) { //nolint:misspell // the name is gonum's
 			return nil, errEigenvalues
 		}
 		c.values, c.doubtful = nil, false

@@ -65,7 +65,11 @@ func newTable(s string) (*table, error) {
 		width, numbers = len(last), slices.ContainsFunc(last, isNumber)
 	}
 	for len(t.rows) > 0 && len(t.preamble) < maxPreamble && t.rows[0].isHeading(width, numbers) {
-		t.preamble, t.rows = append(t.preamble, t.rows[0]), t.rows[1:]
+		heading := t.rows[0]
+		t.preamble, t.rows = append(t.preamble, heading), t.rows[1:]
+		if len(heading.cells) == width && heading.namesEnds() {
+			break
+		}
 	}
 	t.headed = len(t.preamble) > 0
 	comments = slices.DeleteFunc(comments, func(c record) bool { return len(t.rows) > 0 && c.line > t.rows[0].line })
@@ -191,30 +195,32 @@ func (t *table) trimMargin() {
 	}
 }
 
-var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
-// checkDecimals refuses commas that may be grouping thousands: where the file also
-// has decimal points, or where neither semicolons nor another number show that they are decimal.
+// checkDecimals refuses a number such as 1,500 or 1.500 whose mark may group thousands: where the
+// file has both marks, or where neither semicolons nor another number show that a comma is decimal.
 func (t *table) checkDecimals() error {
 	var doubt error
-	points, decimal := false, t.separator == ';'
+	points, commas, decimalComma := false, false, t.separator == ';'
 	for _, r := range t.rows {
 		for _, cell := range r.cells {
-			switch {
-			case !strings.ContainsAny(cell, ".,") || !isNumber(cell):
-			case strings.Contains(cell, "."):
-				points = true
-			case !thousands.MatchString(cell):
-				decimal = true
-			case doubt == nil:
-				doubt = r.errorf("the comma in %q could be decimal or could group thousands; write %s or %s", cell, strings.Replace(cell, ",", ".", 1), strings.Replace(cell, ",", "", 1))
+			i := strings.IndexAny(cell, ".,")
+			if i < 0 || !isNumber(cell) {
+				continue
+			}
+			comma := cell[i] == ','
+			points, commas = points || !comma, commas || comma
+			if len(cell) != i+4 || !thousands.MatchString(cell) {
+				decimalComma = decimalComma || comma
+			} else if doubt == nil {
+				doubt = r.errorf("the %q in %q could be decimal or could group thousands; write decimal points throughout, and no grouping", cell[i:i+1], cell)
 			}
 		}
 	}
-	if decimal && !points {
-		return nil
+	if commas && (points || !decimalComma) {
+		return doubt
 	}
-	return doubt
+	return nil
 }
 
 var plainNumber = strings.NewReplacer(",", ".", "−", "-", "–", "-")
