@@ -97,20 +97,22 @@ func resolve(path string) (destination, error) {
 			return d, err
 		}
 	}
-	// Stat has ruled out a loop. Unlike EvalSymlinks, this follows a link to a
-	// file that does not exist yet.
-	for {
-		target, err := os.Readlink(d.path)
-		if err != nil {
-			break
-		}
-		if !filepath.IsAbs(target) {
-			dir, _ := filepath.Split(d.path)
-			target = dir + target
-		}
-		d.path = target
-	}
+	d.path = follow(path)
 	return d, nil
+}
+
+// follow returns the end of a chain of symbolic links, which must not be a
+// loop. Unlike with filepath.EvalSymlinks, no file need be there yet.
+func follow(path string) string {
+	target, err := os.Readlink(path)
+	if err != nil {
+		return path
+	}
+	if !filepath.IsAbs(target) {
+		dir, _ := filepath.Split(path)
+		target = dir + target
+	}
+	return follow(target)
 }
 
 // cannotWrite names the user's path in err, in place of the temporary file.
