@@ -1,0 +1,145 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// pattern names a class of solutions of the network.
+type pattern string
+
+const (
+	single      pattern = "" // there is no network
+	synchronous pattern = "synchronous"
+	full        pattern = "full"
+)
+
+// model is the equations of a study, and the network that they are a node of.
+type model struct {
+	builtin string
+	system  models.System // the single system, or one node
+
+	node    models.Node
+	network *network.Network // nil for a single system
+	table   *node            // [network]
+
+	// patterns holds those that some branch uses. It is complete before a run.
+	patterns map[pattern]models.Pattern
+}
+
+func (s *Study) readModel(r *reader, root *node) {
+	table := root.get("model")
+	if table == nil {
+		r.fail(root, "the study has no [model]; \"contin examples\" lists some to start from")
+	}
+	if !r.table(table, modelSection) {
+		return
+	}
+	equations, name := table.get("equations"), table.get("builtin")
+	switch {
+	case equations == nil && name == nil:
+		r.fail(table, `[model] needs equations = """...""" or builtin = "name"`)
+	case equations != nil && name != nil:
+		r.fail(name, "[model] takes equations or builtin, not both")
+	}
+	text, builtin := r.string(equations), readBuiltin(r, name)
+	s.parameters = readParameters(r, root.get("parameters"), builtin)
+	m := &model{table: root.get("network"), patterns: map[pattern]models.Pattern{}}
+	m.network = s.readNetwork(r, m.table)
+	if r.err != nil {
+		return
+	}
+	s.model = m
+
+	at := equations
+	if builtin == nil {
+		if err := m.compile(text, s.parameters.names, false); err != nil {
+			r.failIn(equations, err)
+		}
+	} else {
+		at, m.builtin = name, builtin.Name
+		if err := m.compile(builtin.Equations, s.parameters.names, builtin.Coupled); err != nil {
+			r.fail(name, fmt.Sprintf("the model %q: %v", builtin.Name, err))
+		}
+	}
+	if r.err != nil {
+		return
+	}
+	if len(m.system.Delays().Entries()) > 0 {
+		r.fail(at, "a delay depends on the state, and state-dependent delays are "+unavailable)
+	}
+	if m.network != nil {
+		if link, _ := m.node.Link(); link.Outputs() == 0 {
+			r.fail(m.table, "the equations have no sum(...), so the network couples nothing; add one, or remove [network]")
+		}
+	}
+}
+
+func readBuiltin(r *reader, n *node) *models.Model {
+	if n == nil {
+		return nil
+	}
+	catalogue := models.Catalogue()
+	names := make([]string, len(catalogue))
+	for i, m := range catalogue {
+		names[i] = m.Name
+	}
+	i := slices.Index(names, r.choice(n, names...))
+	if i < 0 {
+		return nil
+	}
+	return &catalogue[i]
+}
+
+// compile compiles the equations. Coupled ones without a network are those of
+// one node that receives nothing.
+func (m *model) compile(equations string, parameters []string, coupled bool) (err error) {
+	switch {
+	case m.network != nil:
+		m.node, err = expr.CompileNode(equations, parameters, m.network.Size())
+		m.system = m.node
+	case coupled:
+		if m.node, err = expr.CompileNode(equations, parameters, 1); err != nil {
+			return err
+		}
+		m.system = m.node
+		alone, err := network.Dense([][]float64{{0}})
+		if err != nil {
+			return err
+		}
+		m.patterns[single], err = alone.Synchronous(m.node)
+		return err
+	default:
+		if m.system, err = expr.Compile(equations, parameters); err == nil {
+			m.patterns[single] = models.Plain(m.system)
+		}
+	}
+	return err
+}
+
+// reduce returns a pattern of the network, and builds it on its first use:
+// a network that has no synchronous state may still be studied in full.
+func (m *model) reduce(r *reader, name pattern) models.Pattern {
+	p, done := m.patterns[name]
+	if done || r.err != nil {
+		return p
+	}
+	build := m.network.Synchronous
+	if name == full {
+		build = m.network.Full
+	}
+	p, err := build(m.node)
+	if err != nil {
+		r.fail(m.table, err.Error())
+	}
+	m.patterns[name] = p
+	return p
+}
+
+func (m *model) variables(name pattern) []string {
+	return m.patterns[name].System.Signature().Variables
+}

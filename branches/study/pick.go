@@ -1,0 +1,94 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches"
+)
+
+// pick returns the index of the event of parent that o asks for.
+func (s *Study) pick(o *origin, parent *job) (int, error) {
+	if o.label != "" {
+		return slices.Index(parent.labels, o.label), nil
+	}
+	var candidates, all []int
+	for i, e := range parent.branch.Events {
+		if all = append(all, i); e.Kind == o.event.kind {
+			candidates = append(candidates, i)
+		}
+	}
+	switch {
+	case len(parent.branch.Points) == 0:
+		return 0, fmt.Errorf("its parent %q has no points", parent.name)
+	case len(all) == 0:
+		return 0, fmt.Errorf("branch %q has no %s point, and no other event; try a wider range for it", parent.name, o.event.kind)
+	case len(candidates) == 0:
+		return 0, fmt.Errorf("branch %q has no %s point; it has %s", parent.name, o.event.kind, s.listEvents(parent, all))
+	case len(candidates) > 1 && len(o.near) == 0:
+		return 0, fmt.Errorf("branch %q has %s; choose one with near = { %s = ... }",
+			parent.name, s.listEvents(parent, candidates), s.parameters.names[parent.vary.Parameter])
+	}
+
+	distances := make([]float64, len(candidates))
+	for _, c := range o.near {
+		measure := s.measure(c.name, parent.pattern)
+		if measure == nil {
+			return 0, fmt.Errorf("branch %q has no variable %q to be near", parent.name, c.name)
+		}
+		// The unit is the extent of the branch. The target counts in it, or a
+		// coordinate that is constant but for rounding would drown the others.
+		low, high := c.value, c.value
+		for _, p := range parent.branch.Points {
+			x := measure(branches.Event{Point: p})
+			low, high = min(low, x), max(high, x)
+		}
+		for _, i := range candidates {
+			x := measure(parent.branch.Events[i])
+			low, high = min(low, x), max(high, x)
+		}
+		for k, i := range candidates {
+			if low < high {
+				distances[k] = math.Hypot(distances[k], (measure(parent.branch.Events[i])-c.value)/(high-low))
+			}
+		}
+	}
+	return candidates[max(0, slices.Index(distances, slices.Min(distances)))], nil
+}
+
+// measure returns the function that gives the named coordinate, or nil.
+// That of a variable on an orbit is its maximum, and the period at a Hopf
+// point is that of the orbits born there.
+func (s *Study) measure(name string, p pattern) func(branches.Event) float64 {
+	if k := slices.Index(s.parameters.names, name); k >= 0 {
+		return func(e branches.Event) float64 { return e.Parameters[k] }
+	}
+	if v := slices.Index(s.model.variables(p), name); v >= 0 {
+		return func(e branches.Event) float64 {
+			if e.State == nil {
+				return e.Max[v]
+			}
+			return e.State[v]
+		}
+	}
+	if name != period {
+		return nil
+	}
+	return func(e branches.Event) float64 {
+		if e.Omega > 0 {
+			return 2 * math.Pi / e.Omega
+		}
+		return e.Period
+	}
+}
+
+func (s *Study) listEvents(j *job, indices []int) string {
+	k := j.vary.Parameter
+	var words []string
+	for _, i := range indices {
+		e := j.branch.Events[i]
+		words = append(words, fmt.Sprintf("%s (%s, %s = %.6g)", j.labels[i], e.Kind, s.parameters.names[k], e.Parameters[k]))
+	}
+	return list(words)
+}

@@ -1,0 +1,97 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/contin-dde/contin/models"
+)
+
+// readStart reads the state and the parameters at which p starts.
+func (s *Study) readStart(r *reader, p *plan) {
+	if s.model.network != nil && p.pattern == single {
+		p.pattern = synchronous
+	}
+	reduced := s.model.reduce(r, p.pattern)
+	if set := p.table.get("set"); r.is(set, aTable, "set = { tau = 1 }") {
+		for _, n := range set.items {
+			if k, ok := r.index(n, "parameter", s.parameters.names); ok {
+				p.parameters[k] = r.number(n)
+				if k != p.vary.Parameter {
+					s.parameters.warnIfUsed(r, n)
+				}
+			}
+		}
+	}
+	p.start = s.readState(r, p.table.get("start"), p.pattern)
+	if r.err != nil {
+		return
+	}
+
+	k := p.vary.Parameter
+	name, given := s.parameters.names[k], p.parameters[k]
+	if p.parameters[k] = min(max(given, p.vary.Low), p.vary.High); p.parameters[k] != given {
+		p.warnings = append(p.warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the branch starts at %s = %g",
+			name, given, name, p.parameters[k]))
+	}
+	for _, delay := range delays(reduced.System, p.parameters) {
+		if delay < 0 || !finite(delay) {
+			r.fail(p.table, fmt.Sprintf("a delay is %g where branch %q starts, at %s = %g; a delay must be zero or positive, so check its sign, [parameters] and set",
+				delay, p.name, name, p.parameters[k]))
+		}
+	}
+}
+
+// readState returns a value for each variable of the pattern. In the full
+// network, v stands for each of v_1, v_2, ... that has no value of its own.
+func (s *Study) readState(r *reader, table *node, name pattern) []float64 {
+	ofNode := s.model.system.Signature().Variables
+	if !r.is(table, aTable, fmt.Sprintf("start = { %s = 0.1 }", ofNode[0])) {
+		return nil
+	}
+	variables := s.model.variables(name)
+	known := ofNode
+	if name == full {
+		known = slices.Concat(ofNode, variables)
+	}
+	for _, n := range table.items {
+		if slices.Contains(s.parameters.names, n.key) && !slices.Contains(known, n.key) {
+			r.fail(n, fmt.Sprintf("%q is a parameter, and start takes variables; write set = { %s = ... }", n.key, n.key))
+		}
+		r.index(n, "variable", known)
+		r.number(n)
+	}
+
+	state := make([]float64, len(variables))
+	var missing []string
+	for i, v := range variables {
+		n := table.get(v)
+		if name == full && (n == nil || slices.Contains(ofNode, v)) {
+			v = v[:strings.LastIndexByte(v, '_')]
+			n = table.get(v)
+		}
+		if n == nil && !slices.Contains(missing, v) {
+			missing = append(missing, v)
+		}
+		state[i] = r.number(n)
+	}
+	if len(missing) > 0 {
+		r.fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", list(missing)))
+	}
+	return state
+}
+
+// delays evaluates the delays of a system, which must be constant.
+func delays(sys models.System, parameters []float64) []float64 {
+	values := make([]float64, sys.Delays().Outputs())
+	if len(values) == 0 {
+		return nil
+	}
+	y := make([][]float64, len(values))
+	for i := range y {
+		y[i] = values[i : i+1]
+	}
+	sys.Delays().Eval(y, nil, parameters)
+	return values
+}

@@ -1,0 +1,66 @@
+// Package study reads a TOML study, checks it, and computes its branches.
+//
+// docs/study.md describes the file.
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// Study is a valid study, ready to run.
+type Study struct {
+	title      string
+	input      result.Study
+	paths      []string
+	parameters parameters
+	model      *model
+	plans      []*plan // in the order of the file
+	warnings   []string
+}
+
+// Load reads and checks the study at path, and any network file that it names.
+// An error is a fault of that input. It names the file and the line, and may
+// take several lines to show the place.
+func Load(path string) (*Study, error) {
+	f, err := readSource(path, maxStudySize)
+	if err != nil {
+		return nil, err
+	}
+	return load(f)
+}
+
+func load(f *source) (*Study, error) {
+	root, err := f.parse()
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{source: f, constants: map[string]float64{}}
+	if f.guessed {
+		r.warnings = append(r.warnings, f.path+" is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8")
+	}
+	for _, job := range []string{"chart", "simulation", "phase", "pulse"} {
+		if n := root.get(job); n != nil {
+			r.fail(n, fmt.Sprintf("%q is %s; remove the table to compute the branches", job, unavailable))
+		}
+	}
+	if !r.table(root, topSection) {
+		return nil, r.err
+	}
+	s := &Study{title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
+	for _, read := range []func(*reader, *node){s.readModel, s.readBranches} {
+		if read(r, root); r.err != nil {
+			return nil, r.err
+		}
+	}
+	s.warnings = r.warnings
+	return s, nil
+}
+
+// Files returns the paths of the files that were read: the study's, then any network's.
+func (s *Study) Files() []string { return slices.Clone(s.paths) }
+
+// Warnings returns what is valid in the study but may not be what was meant.
+func (s *Study) Warnings() []string { return slices.Clone(s.warnings) }
