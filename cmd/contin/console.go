@@ -1,0 +1,40 @@
+package main
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"unicode"
+
+	"golang.org/x/term"
+)
+
+// console is where a command writes.
+type console struct {
+	out, err io.Writer
+	terminal *os.File // standard error, if a line can be redrawn on it
+}
+
+func terminalOf(w io.Writer) *os.File {
+	if f, ok := w.(*os.File); ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
+		return f
+	}
+	return nil
+}
+
+// printable replaces the characters with which the text of a study could
+// command the terminal or reorder what it shows.
+type printable struct{ w io.Writer }
+
+func (p printable) Write(text []byte) (int, error) {
+	_, err := p.w.Write(bytes.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text))
+	if err != nil {
+		return 0, err
+	}
+	return len(text), nil
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study"
+)
+
+func runCommand(c console) *cobra.Command {
+	var output string
+	cmd := &cobra.Command{
+		Use:   "run STUDY",
+		Short: "Compute the branches of a study",
+		Long: `Compute the branches of a TOML study, write them as JSON, and print a summary.
+Ctrl-C stops the computation and writes what there is.`,
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			s, err := load(c, args[0])
+			if err != nil {
+				return err
+			}
+			if !cmd.Flags().Changed("output") {
+				if output, err = defaultOutput(args[0]); err != nil {
+					return err
+				}
+			}
+			if err := checkOutput(output, s.Files()); err != nil {
+				return err
+			}
+			return run(cmd.Context(), c, s, output)
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write to the file `RESULT` (default: the study's name with .json, in this folder)")
+	return cmd
+}
+
+func run(ctx context.Context, c console, s *study.Study, output string) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	m := newMeter(c)
+	res := s.Run(ctx, study.Settings{Progress: m.update})
+	m.clear()
+
+	// The file comes first: printing to a closed pipe would end the process.
+	err := res.Save(output)
+	summarise(c.out, res)
+	exit := diagnose(c.err, res)
+	if err != nil {
+		fmt.Fprintln(c.err, "contin:", err)
+		return failed
+	}
+	fmt.Fprintln(c.err, "wrote", output)
+	if exit != done {
+		return exit
+	}
+	return nil
+}
+
+// defaultOutput names the result after the study. Since the user did not
+// choose that name, it must not replace anything but an earlier result.
+func defaultOutput(path string) (string, error) {
+	output := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + ".json"
+	if info, err := os.Stat(output); err == nil && info.Size() > 0 && !isResult(output) {
+		return "", fmt.Errorf("%s exists and is not a result; name the result with -o", output)
+	}
+	return output, nil
+}
+
+func isResult(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close() //nolint:errcheck // only read
+	head := make([]byte, 64)
+	n, _ := f.Read(head)
+	return bytes.HasPrefix(head, []byte("{")) && bytes.Contains(head[:n], []byte(`"contin-result"`))
+}
+
+func checkOutput(output string, inputs []string) error {
+	if output == "" || output == "-" {
+		return errors.New("-o needs the name of a file")
+	}
+	if out, err := os.Stat(output); err == nil {
+		for _, input := range inputs {
+			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
+				return fmt.Errorf("the result would overwrite the input %s; give -o another name", input)
+			}
+		}
+	}
+	return result.CanSave(output)
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// summarise writes a table of the branches, and one of each branch's events.
+func summarise(w io.Writer, res *result.Result) {
+	if res.Title != "" {
+		fmt.Fprintf(w, "%s\n\n", res.Title)
+	}
+	t := table{{"branch", "kind", "from", "points", "ends", "stable"}}
+	for _, b := range res.Branches {
+		t = append(t, branchRows(b)...)
+	}
+	t.write(w)
+	for _, b := range res.Branches {
+		if len(b.Events) == 0 {
+			continue
+		}
+		fmt.Fprintln(w)
+		t := table{{b.Name, "type", b.Vary[0], "error", "omega", "period", "angle", "mode", "unstable"}}
+		if len(b.Name) > len("doubled-2") {
+			fmt.Fprintf(w, "%s:\n", b.Name) // too long to head a column
+			t[0][0] = "label"
+		}
+		for _, e := range b.Events {
+			t = append(t, eventRow(b, e))
+		}
+		t.write(w)
+	}
+}
+
+// branchRows gives a branch as many rows as its ends or its stable ranges need.
+func branchRows(b result.Branch) [][]string {
+	name := b.Vary[0]
+	stable := stableRanges(b)
+	rows := make([][]string, max(len(b.Ends), len(stable)))
+	if len(b.Points) == 0 {
+		return [][]string{{b.Name, b.Kind, b.Parent.Label, "0", b.Ends[0].Reason, ""}}
+	}
+	for i := range rows {
+		rows[i] = make([]string, 6)
+	}
+	copy(rows[0], []string{b.Name, b.Kind, b.Parent.Label, strconv.Itoa(len(b.Points)), "", "nowhere"})
+	for i, end := range b.Ends {
+		x, _ := end.Parameters.Get(name)
+		rows[i][4] = fmt.Sprintf("%s at %s = %.6g", end.Reason, name, x)
+	}
+	for i, r := range stable {
+		rows[i][5] = fmt.Sprintf("%.6g to %.6g", r[0], r[1])
+	}
+	return rows
+}
+
+// stableRanges returns the least and the greatest value of the parameter on
+// each stable stretch of b.
+func stableRanges(b result.Branch) [][2]float64 {
+	var ranges [][2]float64
+	for i := 0; i < len(b.Points); i++ {
+		r := [2]float64{math.Inf(1), math.Inf(-1)}
+		for ; i < len(b.Points) && b.Points[i].Stable; i++ {
+			x, _ := b.Points[i].Parameters.Get(b.Vary[0])
+			r = [2]float64{min(r[0], x), max(r[1], x)}
+		}
+		if r[0] < r[1] && !slices.Contains(ranges, r) {
+			ranges = append(ranges, r)
+		}
+	}
+	return ranges
+}
+
+func eventRow(b result.Branch, e result.Event) []string {
+	x, _ := e.Parameters.Get(b.Vary[0])
+	kind, estimate, angle, unstable := e.Type, "", "", strconv.Itoa(e.Unstable)
+	if e.Repeated > 1 {
+		kind += fmt.Sprintf(" x%d", e.Repeated)
+	}
+	if e.Angle != nil && 0 < *e.Angle && *e.Angle < math.Pi {
+		angle = fmt.Sprintf("%.3g", *e.Angle)
+	}
+	if e.Type != string(branches.Mark) {
+		estimate = fmt.Sprintf("%.0e", e.Error)
+		// The count at a bifurcation leaves out the critical values, so if the
+		// neighbour is one too, the larger count is the one between them.
+		before, after := b.Points[max(e.Index-1, 0)], b.Points[min(e.Index+1, len(b.Points)-1)]
+		unstable = fmt.Sprintf("%d -> %d", max(before.Unstable, e.Unstable), max(after.Unstable, e.Unstable))
+	}
+	if e.Trusted != nil {
+		unstable += "?"
+	}
+	return []string{e.Label, kind, fmt.Sprintf("%.8g", x), estimate, ifPositive(e.Omega), ifPositive(e.Period), angle, modeText(e.Mode), unstable}
+}
+
+func ifPositive(x float64) string {
+	if x <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.6g", x)
+}
+
+func modeText(m result.Mode) string {
+	text := m.Name
+	if z := m.Eigenvalue; z != nil && m.Name != "tangential" {
+		text += fmt.Sprintf(" %.3g", z[0])
+		if z[1] != 0 {
+			text += fmt.Sprintf("%+.3gi", z[1])
+		}
+	}
+	if m.Multiplicity > 1 {
+		text += fmt.Sprintf(" x%d", m.Multiplicity)
+	}
+	return text
+}
