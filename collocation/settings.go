@@ -1,5 +1,7 @@
 package collocation
 
+import "cmp"
+
 // Settings controls the mesh of an orbit. A field that is zero takes its default.
 type Settings struct {
 	// Intervals fixes the size of the mesh, which still moves.
@@ -19,3 +21,13 @@ const (
 	MinDegree, MaxDegree       = 2, 10
 	MinTolerance, MaxTolerance = 1e-12, 1e-2
 )
+
+// fewestIntervals is the least that an adaptive mesh shrinks to.
+const fewestIntervals = 12
+
+// WithDefaults returns the settings with a degree and a tolerance.
+func (s Settings) WithDefaults() Settings {
+	s.Degree = cmp.Or(s.Degree, 6)
+	s.Tolerance = cmp.Or(s.Tolerance, 1e-7)
+	return s
+}

@@ -1,0 +1,204 @@
+package bifurcation
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// Characteristic is the matrix Δ(λ) = λI - Σ A_k exp(-λ tau_k) of a mode at an
+// equilibrium. It is not safe for concurrent use.
+type Characteristic struct {
+	n       int
+	terms   []term
+	real    bool
+	units   []float64 // of the variables, which balance the terms
+	rate    float64   // the largest row sum of Σ |A_k|
+	longest float64   // delay
+	delayed []int     // the variables that are delayed at all
+	lu      linalg.LU[complex128]
+}
+
+// term is the element (row, col) of the A_k with the delay tau.
+type term struct {
+	row, col int
+	tau      float64
+	a        complex128
+}
+
+// NewCharacteristic returns the matrix of a mode, given the entries of the
+// Jacobian of its pattern's field and the delays.
+func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteristic {
+	n := mode.Dim
+	c := &Characteristic{n: n, real: mode.Real()}
+	for _, t := range mode.Terms {
+		next := term{row: t.Equation, col: t.Variable, a: t.Weight * complex(jacobian[t.Entry], 0)}
+		if t.Delay != models.Now {
+			next.tau = max(0, delays[t.Delay])
+		}
+		if next.a != 0 {
+			c.terms = append(c.terms, next)
+		}
+	}
+	sizes, sums := make([]float64, n*n), make([]float64, n)
+	for _, t := range c.terms {
+		sizes[t.row*n+t.col] += cmplx.Abs(t.a)
+	}
+	c.units = linalg.Balance(sizes, n)
+	for k := range c.terms {
+		t := &c.terms[k]
+		t.a *= complex(c.units[t.col]/c.units[t.row], 0)
+		sums[t.row] += cmplx.Abs(t.a)
+	}
+	c.rate = slices.Max(sums)
+	for _, t := range c.terms {
+		if c.lags(t) {
+			c.longest = max(c.longest, t.tau)
+			c.delayed = append(c.delayed, t.col)
+		}
+	}
+	slices.Sort(c.delayed)
+	c.delayed = slices.Compact(c.delayed)
+	return c
+}
+
+// lags reports whether the delay of t is long enough to need a history.
+// A shorter one moves the roots by so little that Newton's method finds them.
+func (c *Characteristic) lags(t term) bool { return t.tau*c.rate > 1e-7 }
+
+// Rate returns a bound on the size of every unstable root.
+func (c *Characteristic) Rate() float64 { return c.rate }
+
+// factor factors Δ(λ), without the terms that lag if instant.
+func (c *Characteristic) factor(lambda complex128, instant bool) {
+	m := c.lu.Reset(c.n)
+	for i := range c.n {
+		m[i*c.n+i] = lambda
+	}
+	for _, t := range c.terms {
+		switch {
+		case t.tau == 0:
+			m[t.row*c.n+t.col] -= t.a
+		case !instant || !c.lags(t):
+			m[t.row*c.n+t.col] -= t.a * cmplx.Exp(-lambda*complex(t.tau, 0))
+		}
+	}
+	c.lu.Factor()
+}
+
+// Root refines a guess for a root, and returns it with a vector that Δ annihilates.
+//
+// It is inverse iteration, x <- Δ(λ)⁻¹ Δ'(λ) x, which converges quadratically
+// at a root that symmetry repeats too. A real guess of a real mode stays real.
+func (c *Characteristic) Root(guess complex128) (root complex128, vector []complex128, ok bool) {
+	x, y := make([]complex128, c.n), make([]complex128, c.n)
+	linalg.Scatter(x, 0)
+	root = guess
+	for k := 0; k < 12 && !ok; k++ {
+		c.factor(root, false)
+		if k == 0 {
+			c.lu.Solve(x)
+			linalg.Normalize(x)
+		}
+		copy(y, x)
+		for _, t := range c.terms {
+			if t.tau > 0 {
+				tau := complex(t.tau, 0)
+				y[t.row] += t.a * tau * cmplx.Exp(-root*tau) * x[t.col]
+			}
+		}
+		c.lu.Solve(y)
+		step := 1 / linalg.Dot(x, y)
+		root -= step
+		x, y = y, x
+		linalg.Normalize(x)
+		ok = cmplx.Abs(step) <= 1e-10*cmplx.Abs(root)+1e-14*c.rate
+	}
+	for i, unit := range c.units {
+		x[i] *= complex(unit, 0)
+	}
+	return root, x, ok && linalg.Finite(linalg.Norm(x))
+}
+
+// instant returns the matrix of the terms that do not lag, within one of the given order.
+func instant[T linalg.Scalar](c *Characteristic, order int) []T {
+	a := make([]T, order*order)
+	for _, t := range c.terms {
+		if !c.lags(t) {
+			a[t.row*order+t.col] += linalg.From[T](t.a)
+		}
+	}
+	return a
+}
+
+// reach returns a bound on |Im λ| for the roots with Re λ ≥ -sigma, given the
+// poles: the eigenvalues of the matrix A of the terms that do not lag.
+//
+// At a root, the loop (λ - A)⁻¹ Σ A_k exp(-λ tau_k) has a gain of at least 1.
+// By the maximum principle it does so only up to frequencies at which it does on
+// the line Re λ = -sigma, or beside a pole to the right of it. Unlike a norm, the
+// gain stays small when fast variables merely decay.
+func (c *Characteristic) reach(sigma float64, poles []complex128) float64 {
+	const ratio = 0.88
+	reach := 2 / c.longest
+	for _, z := range poles {
+		if omega := math.Abs(imag(z)); omega > reach && (real(z) >= -sigma || c.gain(complex(-sigma, imag(z))) > ratio) {
+			reach = omega / ratio
+		}
+	}
+	for omega := c.rate * math.Exp(sigma*c.longest); omega > reach; omega *= ratio {
+		gain := c.gain(complex(-sigma, omega*ratio))
+		if !c.real {
+			gain = max(gain, c.gain(complex(-sigma, -omega*ratio)))
+		}
+		if !(gain < 0.97) {
+			return omega
+		}
+		if gain < 0.02 {
+			omega *= 0.5
+		}
+	}
+	return reach
+}
+
+// gain returns a bound on the spectral radius of the loop at λ that holds for
+// every phase of the delayed terms: the Perron root of their absolute values.
+func (c *Characteristic) gain(lambda complex128) float64 {
+	c.factor(lambda, true)
+	d := len(c.delayed)
+	loop, column := make([]float64, d*d), make([]complex128, c.n)
+	for k, t := range c.terms {
+		same := func(u term) bool { return u.col == t.col && u.tau == t.tau }
+		if !c.lags(t) || slices.ContainsFunc(c.terms[:k], same) {
+			continue
+		}
+		clear(column)
+		for _, u := range c.terms[k:] {
+			if same(u) {
+				column[u.row] += u.a
+			}
+		}
+		c.lu.Solve(column)
+		j, _ := slices.BinarySearch(c.delayed, t.col)
+		for i, v := range c.delayed {
+			loop[i*d+j] += cmplx.Abs(column[v]) * math.Exp(-real(lambda)*t.tau)
+		}
+	}
+	// For any positive x, the largest (Mx)_i / x_i bounds the Perron root.
+	x, y, bound := slices.Repeat([]float64{1}, d), make([]float64, d), math.Inf(1)
+	for range min(3*d-2, 10) {
+		var largest float64
+		for i := range y {
+			y[i] = linalg.Dot(loop[i*d:][:d], x)
+			largest = max(largest, y[i]/x[i])
+		}
+		bound = min(bound, largest)
+		for i := range x {
+			x[i] = y[i] + 0.3*x[i]
+		}
+	}
+	return bound
+}

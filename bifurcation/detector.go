@@ -1,0 +1,182 @@
+package bifurcation
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
+)
+
+// Source gives the spectra at the points of a branch.
+// The first unknown of a point is the branch's parameter.
+type Source interface {
+	// Spectrum returns that of a mode; if whole, with the six leading values.
+	Spectrum(pt continuation.Point, mode int, whole bool) (Spectrum, error)
+}
+
+// Detector finds the bifurcations along a branch. It holds what is known of the
+// spectra up to one point; a Scan of the next step gives the Detector at its end.
+type Detector struct {
+	source Source
+	modes  []models.Mode
+	tracks []track // up to the last point that was trusted
+	noise  float64 // of the tangential mode here
+
+	doubtful bool
+	blind    bool // no point has been trusted yet
+}
+
+// track is the recent history of one mode.
+type track struct {
+	last   sample
+	before *sample   // an earlier one, at a negative place
+	bend   []float64 // half the second derivative of each growth
+}
+
+// sample is the spectrum at the place s of a step.
+type sample struct {
+	Spectrum
+	s float64
+
+	// The count of unstable values is one of lo, ..., hi. These differ only
+	// while a value has been on the boundary ever since the start.
+	lo, hi int
+}
+
+// Crossing is a located bifurcation.
+type Crossing struct {
+	Kind  Kind
+	S     float64 // its place in the step
+	Point continuation.Point
+
+	Mode     int
+	Value    complex128 // the critical root or multiplier
+	Repeated int        // the number of its copies in the mode
+	Change   int        // in the count of unstable values of all modes
+
+	// Error estimates the error of the parameter.
+	Error float64
+
+	// Warning says what could not be verified, if anything.
+	Warning string
+}
+
+// Report is the outcome of a Scan.
+type Report struct {
+	Crossings []Crossing // in order along the step
+	Next      *Detector
+
+	// Limit is the length of next step over which the spectra stay predictable.
+	Limit float64
+
+	// Unseen is true where trust returns, and finds the count of unstable
+	// values of some mode changed by bifurcations that could not be located.
+	Unseen bool
+}
+
+// NewDetector returns the detector at the start of a branch. If the start is an
+// end of the branch, a value that leaves the boundary there is not a crossing.
+func NewDetector(source Source, modes []models.Mode, start continuation.Point, isEnd bool) *Detector {
+	d := &Detector{source: source, modes: modes}
+	samples := d.observe(start, 0)
+	d.restart(samples, isEnd)
+	d.blind = d.doubtful
+	return d
+}
+
+// observe returns the samples of all modes at pt, and sets the noise and the doubt from them.
+func (d *Detector) observe(pt continuation.Point, s float64) []sample {
+	samples := make([]sample, len(d.modes))
+	d.doubtful = false
+	for mode := range samples {
+		spectrum, err := d.source.Spectrum(pt, mode, false)
+		if mode == 0 {
+			d.noise = spectrum.noise
+			if pt.Singular {
+				spectrum.pin()
+			}
+		}
+		// Only the tangential mode has a multiplier that shows the error of the mesh.
+		if spectrum.multipliers {
+			spectrum.noise = max(spectrum.noise, d.noise)
+		}
+		samples[mode] = sample{Spectrum: spectrum, s: s}
+		d.doubtful = d.doubtful || err != nil || spectrum.doubtful
+	}
+	return samples
+}
+
+// pin puts on the boundary the value that must be there at a point where branches meet.
+func (s *Spectrum) pin() {
+	if nearest := s.nearestPlus(); nearest >= 0 {
+		s.noise = max(s.noise, 2*math.Abs(s.growth[nearest]))
+	}
+}
+
+// restart forgets the history, and takes the counts from the samples.
+func (d *Detector) restart(samples []sample, open bool) {
+	d.tracks = make([]track, len(samples))
+	for mode, a := range samples {
+		a.s, a.lo = 0, a.above(a.noise)
+		if a.hi = a.lo; open {
+			a.hi = a.above(-a.noise)
+		}
+		d.tracks[mode].last = a
+	}
+}
+
+// Unstable returns the number of unstable values of all modes, with multiplicity,
+// at the last point that was trusted.
+func (d *Detector) Unstable() (n int) {
+	for mode, t := range d.tracks {
+		n += t.last.lo * d.modes[mode].Multiplicity
+	}
+	return n
+}
+
+// Doubtful reports whether the spectrum here could not be trusted.
+func (d *Detector) Doubtful() bool { return d.doubtful }
+
+// Noise returns the error of the tangential values here, on a scale on which 1 is large.
+func (d *Detector) Noise() float64 { return d.noise }
+
+// Skip returns the report of a step that is passed over as not trusted.
+func (d *Detector) Skip() Report {
+	next := *d
+	next.doubtful = true
+	return Report{Next: &next, Limit: math.Inf(1)}
+}
+
+// Scan finds the bifurcations on a step that starts at the detector's point.
+// An error means that they could not be told apart: a shorter step may do.
+func (d *Detector) Scan(step *continuation.Step) (Report, error) {
+	report := d.Skip()
+	next := report.Next
+	ends := next.observe(step.To, step.Length)
+	switch {
+	case next.doubtful:
+		return report, nil
+	case d.doubtful:
+		next.blind = false
+		next.restart(ends, false)
+		for mode, t := range d.tracks {
+			report.Unseen = report.Unseen || !d.blind && t.last.lo != next.tracks[mode].last.lo
+		}
+		return report, nil
+	}
+	next.tracks = make([]track, len(d.tracks))
+	for mode, t := range d.tracks {
+		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], from: t, end: ends[mode]}
+		crossings, err := s.run()
+		if err != nil {
+			return report, err
+		}
+		report.Crossings = append(report.Crossings, crossings...)
+		report.Limit = min(report.Limit, s.limit)
+		next.tracks[mode] = s.track()
+	}
+	slices.SortStableFunc(report.Crossings, func(a, b Crossing) int { return cmp.Compare(a.S, b.S) })
+	return report, nil
+}

@@ -1,0 +1,306 @@
+package bifurcation
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/scalar"
+)
+
+// locateAll follows the count of unstable values through the samples, and
+// locates its changes. A value keeps its state until it is clear of the noise.
+func (s *search) locateAll() ([]Crossing, error) {
+	var found []Crossing
+	var crossed [3]int
+	for k := 1; k < len(s.samples); k++ {
+		a, b := s.samples[k-1], &s.samples[k]
+		lo, hi := b.above(b.noise), b.above(-b.noise)
+		var first, last, sign int // the growths first, ..., last-1 take this sign
+		switch {
+		case lo > a.hi:
+			b.lo, b.hi, first, last, sign = lo, lo, a.hi, lo, 1
+		case hi < a.lo:
+			b.lo, b.hi, first, last, sign = hi, hi, hi, a.lo, -1
+		default:
+			b.lo, b.hi = max(lo, a.lo), min(hi, a.hi)
+		}
+		for i := first; i < last; {
+			at, slope, err := s.locate(k, i, sign)
+			if err != nil {
+				return nil, err
+			}
+			// Others may cross at the very same place.
+			j := i + 1
+			for j < min(last, len(at.values)) && math.Abs(at.growth[j]-at.growth[i]) <= at.noise {
+				j++
+			}
+			for _, group := range at.groups(i, j, s.Real()) {
+				c, err := s.describe(at, i, slope, group)
+				if err != nil {
+					return nil, err
+				}
+				c.Change = sign * len(group) * s.Multiplicity
+				crossed[at.side(group[0])] += len(group)
+				found = append(found, c)
+			}
+			i = j
+		}
+	}
+	a, b := s.samples[0], s.samples[len(s.samples)-1]
+	if ca, cb := a.census(a.lo), b.census(b.lo); s.Real() && a.lo == a.hi && len(found) > 0 {
+		for side, n := range crossed {
+			if (ca[side]+cb[side]+n)%2 != 0 {
+				return nil, errTangled
+			}
+		}
+	}
+	return found, nil
+}
+
+// locate finds where the i-th growth takes the sign that it has at sample k,
+// and returns the sample there and the growth's slope.
+func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
+	b, a := s.samples[k], s.samples[k-1]
+	growth := func(x sample) float64 { return x.at(i, x.floor) }
+	for ; k > 1 && growth(a)*float64(sign) > 0; k-- {
+		a = s.samples[k-2]
+	}
+	ga, gb := growth(a), growth(b)
+	slope = (gb - ga) / max(b.s-a.s, narrowest*linalg.Eps)
+	if ga*gb >= 0 && i < len(a.values) { // it had crossed, within the noise, as the step began
+		return a, slope, nil
+	}
+	if err := s.span(a, b, i); err != nil {
+		return at, 0, err
+	}
+	seen := []sample{a, b}
+	x, err := scalar.Root(func(x float64) (float64, error) {
+		at, err := s.sample(x)
+		seen = append(seen, at)
+		return growth(at), err
+	}, a.s, ga, b.s, gb, 1e-13, 0.003*s.noise*min(1, math.Abs(slope)))
+	if err != nil {
+		return at, 0, err
+	}
+	at = seen[slices.IndexFunc(seen, func(at sample) bool { return at.s == x })]
+	if i >= len(at.values) {
+		return at, 0, errTangled
+	}
+	return at, slope, nil
+}
+
+// span bridges the step if the i-th value is about to cross between a and b
+// where another branch does: as a real tangential value, while the branch goes
+// straight on. It then returns errNeedsSpan, for the samples to be taken anew.
+func (s *search) span(a, b sample, i int) error {
+	isPlus := func(x sample) bool { return i < len(x.values) && x.side(x.values[i]) == plus }
+	if s.mode != 0 || s.step.Bridged() || !isPlus(a) && !isPlus(b) {
+		return nil
+	}
+	ta, tb, err := s.headings(a.s, b.s)
+	if err != nil || ta*tb < 0 {
+		return err
+	}
+	ga, gb := a.at(i, a.floor), b.at(i, b.floor)
+	if err := s.step.Bridge(a.s + (b.s-a.s)*ga/(ga-gb)); err != nil {
+		return err
+	}
+	return errNeedsSpan
+}
+
+// heading returns the parameter's part of the unit tangent at x.
+func (s *search) heading(x float64) (float64, error) {
+	pt, err := s.step.Oriented(x)
+	if err != nil {
+		return 0, err
+	}
+	return pt.Tangent[0] * math.Sqrt(pt.Problem.Weights()[0]), nil
+}
+
+func (s *search) headings(x, y float64) (tx, ty float64, err error) {
+	if tx, err = s.heading(x); err == nil {
+		ty, err = s.heading(y)
+	}
+	return tx, ty, err
+}
+
+// groups gathers the values i, ..., j-1 into copies of one value, and of its conjugate in a real mode.
+func (s Spectrum) groups(i, j int, conjugates bool) (groups [][]complex128) {
+	for _, z := range s.values[i:j] {
+		if conjugates {
+			z = complex(real(z), math.Abs(imag(z)))
+		}
+		k := slices.IndexFunc(groups, func(g []complex128) bool { return s.distance(g[0], z) <= s.resolution() })
+		if k < 0 {
+			k, groups = len(groups), append(groups, nil)
+		}
+		groups[k] = append(groups[k], z)
+	}
+	return groups
+}
+
+// describe names the crossing of a group of values, led by the i-th.
+func (s *search) describe(at sample, i int, slope float64, group []complex128) (c Crossing, err error) {
+	c = Crossing{S: at.s, Mode: s.mode, Value: group[0], Repeated: len(group)}
+	if c.Point, err = s.step.At(at.s); err != nil {
+		return c, err
+	}
+	switch side := at.side(c.Value); {
+	case side == offAxis:
+		if c.Kind = Hopf; at.multipliers {
+			c.Kind = NeimarkSacker
+		}
+		if s.Real() {
+			c.Repeated = (len(group) + 1) / 2
+		}
+	case side == minus:
+		c.Kind = PeriodDoubling
+	case s.mode != 0:
+		c.Kind = Pitchfork
+	default:
+		if err = s.steady(&c, at.noise/math.Abs(slope)); err != nil {
+			return c, err
+		}
+	}
+	return c, s.estimate(&c, at, i, slope)
+}
+
+// steady names the crossing of a tangential root 0 or multiplier +1, whose place
+// is uncertain by blur. It is a fold if the branch turns there. Otherwise another
+// branch crosses, which lies on one side of the parameter at a pitchfork.
+func (s *search) steady(c *Crossing, blur float64) error {
+	reach := max(10*blur, 2e-3*s.step.Length)
+	before, after, err := s.headings(max(0, c.S-reach), min(s.step.Length, c.S+reach))
+	if err != nil {
+		return err
+	}
+	c.Kind = Pitchfork
+	if math.Abs(before+after)/2 <= math.Abs(after-before)+flat {
+		c.Kind = Fold
+	} else if c.Repeated == 1 {
+		arms, err := s.step.Fork(c.S, 0)
+		if p := c.Point.U[0]; err != nil {
+			c.Warning = "it may be transcritical, since " + err.Error()
+		} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {
+			c.Kind = Transcritical
+		}
+	}
+	return nil
+}
+
+// flat is the heading below which a branch counts as vertical, with no reliable direction.
+const flat = 1e-8
+
+// touch finds a pitchfork that is met from its side branch. There the branch turns
+// back, but a tangential value only touches the boundary, so no count changes.
+func (s *search) touch() ([]Crossing, error) {
+	a, b := s.from.last, s.end
+	ta, tb, err := s.headings(a.s, b.s)
+	na, nb := a.above(a.noise), b.above(b.noise)
+	if err != nil || ta*tb >= 0 || min(math.Abs(ta), math.Abs(tb)) < flat ||
+		(a.census(na)[plus]+b.census(nb)[plus])%2 != 0 || a.nearestPlus() < 0 || b.nearestPlus() < 0 ||
+		math.Abs(a.growth[a.nearestPlus()]) <= a.noise || math.Abs(b.growth[b.nearestPlus()]) <= b.noise {
+		return nil, err
+	}
+	if err := s.step.Bridge(b.s * ta / (ta - tb)); err != nil {
+		return nil, err
+	}
+	x, err := scalar.Root(s.heading, a.s, ta, b.s, tb, 1e-13, 0)
+	if err != nil {
+		return nil, err
+	}
+	at, err := s.sample(x)
+	if err != nil {
+		return nil, err
+	}
+	i := at.nearestPlus()
+	if i < 0 || math.Abs(at.growth[i]) > 10*at.noise+1e-4*max(math.Abs(a.growth[a.nearestPlus()]), math.Abs(b.growth[b.nearestPlus()])) {
+		return nil, nil
+	}
+	// What the growth misses zero by is the error of the bridge.
+	s.noise = max(s.noise, 4*math.Abs(at.growth[i]))
+	c := Crossing{Kind: Pitchfork, S: x, Value: at.values[i], Repeated: 1}
+	if c.Point, err = s.step.At(x); err != nil {
+		return nil, err
+	}
+	err = s.estimate(&c, at, i, math.Inf(1))
+	return []Crossing{c}, err
+}
+
+// nearestPlus returns the index of the real root nearest to 0, or the positive
+// multiplier nearest to 1; or -1 if there is none.
+func (s Spectrum) nearestPlus() int {
+	nearest := -1
+	for i, z := range s.values {
+		if s.side(z) == plus && (nearest < 0 || math.Abs(s.growth[i]) < math.Abs(s.growth[nearest])) {
+			nearest = i
+		}
+	}
+	return nearest
+}
+
+// refiner is a Problem that discretises another, and can do so more finely.
+type refiner interface {
+	Finer(continuation.Point) continuation.Point
+}
+
+// estimate sets the error of a crossing at which the i-th growth has the given slope.
+//
+// The parameter is off for two reasons: the branch is, and the growth vanishes
+// at the wrong place on it. Both are measured against a mesh twice as fine, and
+// on a bridge against a second interpolation. Their sum is doubled.
+func (s *search) estimate(c *Crossing, at sample, i int, slope float64) error {
+	step, span := s.step, 1/math.Sqrt(c.Point.Problem.Weights()[0])
+	offset, misplaced := 0.0, math.Abs(at.growth[i])
+	compare := func(pt, other continuation.Point, growth float64) bool {
+		spectrum, err := s.source.Spectrum(other, s.mode, false)
+		if err != nil || spectrum.doubtful {
+			return false
+		}
+		offset += math.Abs(other.U[0] - pt.U[0])
+		misplaced += math.Abs(spectrum.at(i, spectrum.floor) - growth)
+		return true
+	}
+	x, other, err := step.Anchor(c.S)
+	verified := err == nil && (!step.Bridged() || compare(c.Point, other, at.growth[i]))
+	if r, ok := c.Point.Problem.(refiner); !ok {
+		misplaced += at.noise / 10
+	} else if verified {
+		if x != at.s {
+			if at, err = s.sample(x); err != nil {
+				return err
+			}
+		}
+		pt, _ := step.At(x) // it has been sampled
+		pt.Tangent, pt.Bend = step.From.Tangent, nil
+		fine, err := continuation.Correct(r.Finer(pt))
+		verified = err == nil && compare(pt, fine, at.at(i, at.floor))
+	}
+	ta, tb := step.From.Tangent[0], step.To.Tangent[0]
+	if !verified {
+		c.Error = max(math.Abs(ta), math.Abs(tb)) * step.Length
+		c.Warning = "it could not be confirmed on a finer mesh"
+		return nil
+	}
+	ds := min(misplaced/math.Abs(slope), 1)
+	speed, turn := max(math.Abs(ta), math.Abs(tb)), math.Abs(tb-ta)/step.Length
+	if c.Kind == Fold {
+		speed = min(speed, turn*ds)
+	}
+	c.Error = 2*(offset+speed*ds) + 0.1*continuation.Tolerance*span + 4*linalg.Eps*math.Abs(c.Point.U[0])
+	return nil
+}
+
+// Angle returns the argument of the critical multiplier, in [0, π].
+func (c Crossing) Angle() float64 {
+	switch c.Kind {
+	case NeimarkSacker:
+		return math.Abs(cmplx.Phase(c.Value))
+	case PeriodDoubling:
+		return math.Pi
+	}
+	return 0
+}

@@ -1,0 +1,174 @@
+package bifurcation
+
+import (
+	"errors"
+	"math"
+
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
+)
+
+const (
+	// caution multiplies the estimated curvature of a growth before it is
+	// asked whether it could cross the boundary and return.
+	caution = 4
+
+	// narrowest is the length of step that is not divided any further.
+	narrowest = 1e-9
+
+	// maxSamples bounds the work on one mode in one step.
+	maxSamples = 150
+
+	// targetSag is how far a growth should depart from a straight line in a step.
+	targetSag = 0.15
+)
+
+var (
+	errTangled   = errors.New("crossings of the stability boundary cannot be told apart")
+	errDoubtful  = errors.New("the spectrum cannot be resolved")
+	errNeedsSpan = errors.New("the step has been bridged")
+)
+
+// search finds the crossings of one mode on one step. It first divides the step
+// until no growth can change sign unseen, or more than once, between two
+// samples. Then it locates each change of sign.
+type search struct {
+	models.Mode
+	source Source
+	step   *continuation.Step
+	mode   int
+	from   track
+	end    sample
+
+	noise   float64
+	samples []sample  // in order, from the start of the step
+	bend    []float64 // over the last piece
+	limit   float64
+}
+
+func (s *search) run() ([]Crossing, error) {
+	s.noise = max(s.from.last.noise, s.end.noise)
+	var touches []Crossing
+	if s.mode == 0 {
+		var err error
+		if touches, err = s.touch(); err != nil {
+			return nil, err
+		}
+	}
+	for {
+		a := s.from.last
+		s.samples, s.limit = append(s.samples[:0], a), math.Inf(1)
+		if ref := s.from.before; ref != nil {
+			for _, c := range curvatures(*ref, a, s.end) {
+				s.limit = min(s.limit, max(math.Sqrt(targetSag/c), s.step.Length/2))
+			}
+		}
+		if err := s.divide(s.from.before, a, s.end, s.from.bend); err != nil {
+			return nil, err
+		}
+		crossings, err := s.locateAll()
+		if !errors.Is(err, errNeedsSpan) {
+			return append(crossings, touches...), err
+		}
+	}
+}
+
+// track returns the history at the end of the step.
+func (s *search) track() track {
+	t := track{last: s.samples[len(s.samples)-1], bend: s.bend}
+	t.last.s = 0
+	before := s.samples[len(s.samples)-2]
+	// After a sliver of a step, the point before it says more.
+	if ref := s.from.before; ref != nil && len(s.samples) == 2 && s.step.Length < -0.05*ref.s {
+		before = *ref
+	}
+	if before.s -= s.step.Length; before.s < 0 {
+		t.before = &before
+	}
+	return t
+}
+
+// sample computes the spectrum at the place x.
+func (s *search) sample(x float64) (sample, error) {
+	pt, err := s.step.At(x)
+	if err != nil {
+		return sample{}, err
+	}
+	spectrum, err := s.source.Spectrum(pt, s.mode, false)
+	if err == nil && spectrum.doubtful {
+		err = errDoubtful
+	}
+	spectrum.noise = max(spectrum.noise, s.noise)
+	return sample{Spectrum: spectrum, s: x}, err
+}
+
+// divide appends the samples in (a, b]. The third sample ref, if there is one,
+// gives the curvature between them, and outer is that of a neighbouring piece.
+func (s *search) divide(ref *sample, a, b sample, outer []float64) error {
+	var bend []float64
+	if ref != nil {
+		bend = curvatures(*ref, a, b)
+	}
+	if b.s-a.s < narrowest || ref != nil && !s.hides(a, b, bend, outer) {
+		s.samples, s.bend = append(s.samples, b), bend
+		return nil
+	}
+	if len(s.samples) > maxSamples {
+		return errTangled
+	}
+	mid, err := s.sample((a.s + b.s) / 2)
+	if err == nil {
+		err = s.divide(&b, a, mid, nil)
+	}
+	if err == nil {
+		err = s.divide(&a, mid, b, nil)
+	}
+	return err
+}
+
+// curvatures returns for each growth the size of its second divided difference,
+// less what noise could explain.
+func curvatures(ref, a, b sample) []float64 {
+	floor, noise := max(ref.floor, a.floor, b.floor), max(ref.noise, a.noise, b.noise)
+	wr, wa, wb := 1/((ref.s-a.s)*(ref.s-b.s)), 1/((a.s-ref.s)*(a.s-b.s)), 1/((b.s-ref.s)*(b.s-a.s))
+	bend := make([]float64, max(len(a.values), len(b.values)))
+	for i := range bend {
+		gr, ga, gb := ref.at(i, floor), a.at(i, floor), b.at(i, floor)
+		slack := noise + 1e-4*math.Abs(ga) // values far from the boundary are rough
+		c := math.Abs(wr*gr+wa*ga+wb*gb) - slack*(math.Abs(wr)+math.Abs(wa)+math.Abs(wb))
+		if c > 0 {
+			bend[i] = c
+		}
+	}
+	return bend
+}
+
+// hides reports whether there may be more crossings between a and b than their counts show.
+func (s *search) hides(a, b sample, bend, outer []float64) bool {
+	floor, width := max(a.floor, b.floor), b.s-a.s
+	for i, c := range bend {
+		if i < len(outer) { // c alone could vanish by chance, at an inflection
+			c = max(c, outer[i]/2)
+		}
+		ga, gb := a.at(i, floor), b.at(i, floor)
+		if math.Abs(ga) <= a.noise || math.Abs(gb) <= b.noise {
+			continue
+		}
+		// The line from ga to gb, bent by sag x(1-x), keeps its sign or stays monotonic.
+		sag, room := caution*c*width*width, math.Abs(ga)+math.Abs(gb)
+		if ga*gb > 0 {
+			room += 2 * math.Sqrt(ga*gb)
+		}
+		if sag > room {
+			return true
+		}
+	}
+	// A real value can only leave its side of the boundary by crossing it, or
+	// with a second one. This sees multipliers that swing from far out to far out.
+	na, nb := a.above(a.noise), b.above(b.noise)
+	if !s.Real() || na != a.above(-a.noise) || nb != b.above(-b.noise) {
+		return false
+	}
+	ca, cb := a.census(na), b.census(nb)
+	return (ca[plus]+cb[plus])%2+(ca[minus]+cb[minus])%2 > max(na-nb, nb-na)
+}

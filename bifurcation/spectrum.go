@@ -1,0 +1,117 @@
+// Package bifurcation computes the characteristic roots of equilibria and the
+// Floquet multipliers of periodic orbits, and finds where they cross the
+// boundary of stability along a branch.
+package bifurcation
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+)
+
+// leadingCount is the least number of values in a whole spectrum, if as many exist.
+const leadingCount = 6
+
+// Spectrum holds the leading roots or multipliers of one mode.
+//
+// Both are measured by their growth: asinh of the real part of the exponent, in
+// a time unit close to the delay. The i-th largest growth is continuous along a
+// branch, so crossings are found without pairing the values of two points.
+type Spectrum struct {
+	values  []complex128 // by falling growth, without the trivial multiplier
+	growth  []float64
+	floor   float64 // every value of a larger growth is listed
+	noise   float64 // a growth below this in size has no reliable sign
+	trivial []complex128
+
+	multipliers bool
+	unit        float64 // the time unit of the growth
+	doubtful    bool
+}
+
+// Values returns the roots or multipliers, leading first, with the trivial multiplier.
+func (s Spectrum) Values() []complex128 {
+	all := Spectrum{values: slices.Concat(s.trivial, s.values), multipliers: s.multipliers, unit: s.unit}
+	all.sort()
+	return all.values
+}
+
+// growthOf returns the growth of a value.
+func (s Spectrum) growthOf(z complex128) float64 {
+	if s.multipliers {
+		return math.Asinh(s.unit * math.Log(cmplx.Abs(z)))
+	}
+	return math.Asinh(s.unit * real(z))
+}
+
+// sort puts the values in order, and computes their growth.
+func (s *Spectrum) sort() {
+	lead := func(z complex128) float64 { return real(z) }
+	if s.multipliers {
+		lead = cmplx.Abs
+	}
+	slices.SortStableFunc(s.values, func(a, b complex128) int {
+		return cmp.Or(cmp.Compare(lead(b), lead(a)), cmp.Compare(imag(b), imag(a)))
+	})
+	s.growth = make([]float64, len(s.values))
+	for i, z := range s.values {
+		s.growth[i] = s.growthOf(z)
+	}
+}
+
+// at returns the i-th largest growth, or floor if that is larger.
+func (s Spectrum) at(i int, floor float64) float64 {
+	if i < len(s.growth) {
+		return max(s.growth[i], floor)
+	}
+	return floor
+}
+
+// above counts the values whose growth exceeds g.
+func (s Spectrum) above(g float64) (n int) {
+	for n < len(s.growth) && s.growth[n] > g {
+		n++
+	}
+	return n
+}
+
+// side says where on the boundary a value would cross it.
+type side int
+
+const (
+	offAxis side = iota // as one of a complex pair
+	plus                // as the root 0 or the multiplier +1
+	minus               // as the multiplier -1
+)
+
+// side tells a real value from a complex one. Rounding may turn a repeated
+// real value into a pair, but only into a very close one.
+func (s Spectrum) side(z complex128) side {
+	switch {
+	case s.distance(z, cmplx.Conj(z)) > s.resolution():
+		return offAxis
+	case s.multipliers && real(z) < 0:
+		return minus
+	}
+	return plus
+}
+
+// distance returns how far apart two values are, on the scale of the growth.
+func (s Spectrum) distance(a, b complex128) float64 {
+	if s.multipliers {
+		return cmplx.Abs(a-b) / max(1, cmplx.Abs(a))
+	}
+	return cmplx.Abs(a-b) * s.unit
+}
+
+// resolution is the distance below which two values count as one.
+func (s Spectrum) resolution() float64 { return min(1e-4, max(1e-8, 100*s.noise)) }
+
+// census counts the first n values by their side.
+func (s Spectrum) census(n int) (count [3]int) {
+	for _, z := range s.values[:min(n, len(s.values))] {
+		count[s.side(z)]++
+	}
+	return count
+}

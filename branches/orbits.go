@@ -1,0 +1,195 @@
+package branches
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
+)
+
+// The error of the multipliers steers the tolerance of the mesh: it is tightened
+// above the first of these levels, and a step is taken again above the second.
+const (
+	fairNoise = 3e-6
+	poorNoise = 3e-4
+
+	// maxExcess is the error, in units of the tolerance, at which a step has outrun its mesh.
+	maxExcess = 100
+)
+
+var errCoarse = errors.New("the mesh cannot resolve the orbit")
+
+// orbits is the family of a branch of periodic orbits.
+type orbits struct {
+	spec    Spec
+	floquet *bifurcation.Floquet
+	current *float64 // identifies the unknowns that floquet is at
+
+	// The eigenfunctions at the watched point shape the next mesh.
+	watched *float64
+	excess  float64
+	repeats int // of the present step, for the sake of the mesh
+}
+
+func newOrbits(spec Spec) *orbits {
+	return &orbits{spec: spec, floquet: bifurcation.NewFloquet(spec.Pattern.Modes)}
+}
+
+// problem returns the boundary-value problem around y. See collocation.NewPeriodic.
+func (f *orbits) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
+	vary := f.spec.Vary
+	family := collocation.Family{System: f.spec.Pattern.System, Free: vary.Parameter, Span: vary.High - vary.Low, Mesh: f.spec.Mesh}
+	return collocation.NewPeriodic(family, y, shape, scale)
+}
+
+func periodic(pt continuation.Point) *collocation.Periodic { return pt.Problem.(*collocation.Periodic) }
+
+func orbitOf(pt continuation.Point) collocation.Orbit { return periodic(pt).Orbit(pt.U) }
+
+func (f *orbits) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
+	if f.current != &pt.U[0] {
+		f.current = nil
+		if err := f.floquet.Reset(periodic(pt), pt.U); err != nil {
+			return bifurcation.Spectrum{}, err
+		}
+		f.current = &pt.U[0]
+	}
+	spectrum, err := f.floquet.Multipliers(mode, whole)
+	if err == nil && f.watched == f.current {
+		f.excess = max(f.excess, f.floquet.Resolve(mode))
+	}
+	return spectrum, err
+}
+
+func (f *orbits) describe(pt continuation.Point) Point {
+	o := orbitOf(pt)
+	lo, hi := o.Extremes()
+	return Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
+}
+
+func (f *orbits) profile(pt continuation.Point) *collocation.Profile {
+	o := orbitOf(pt)
+	return &o.Profile
+}
+
+func (f *orbits) scan(d *bifurcation.Detector, step *continuation.Step) (bifurcation.Report, error) {
+	// A singular start keeps its mesh, and twice is enough to tell if a new one helps.
+	p, mayRepeat := periodic(step.To), f.repeats < 2 && !step.From.Singular
+	f.repeats++
+	if mayRepeat && p.Excess(step.To.U) > maxExcess {
+		return bifurcation.Report{}, errCoarse
+	}
+	f.watched, f.excess = &step.To.U[0], 0
+	report, err := d.Scan(step)
+	if f.watched = nil; f.steer(p, report.Next) && mayRepeat {
+		return report, errCoarse
+	}
+	if err == nil {
+		f.repeats = 0
+	}
+	return report, err
+}
+
+// steer sets the tolerance of the next mesh from the spectra at the watched point,
+// and reports whether they call for that mesh at once.
+func (f *orbits) steer(p *collocation.Periodic, d *bifurcation.Detector) (again bool) {
+	switch noise := d.Noise(); {
+	case noise > poorNoise:
+		again = p.Tighten(0.03)
+	case noise > fairNoise:
+		p.Tighten(0.3)
+	case noise < fairNoise/30:
+		p.Tighten(2)
+	}
+	return again || f.excess > maxExcess
+}
+
+// pace keeps each delay from slipping by more than a tenth of the period, and a
+// shrinking orbit from being stepped through zero, beyond which it would come back.
+func (f *orbits) pace(step *continuation.Step) float64 {
+	a, b := orbitOf(step.From), orbitOf(step.To)
+	before, after := delays(f.spec.Pattern.System, a.Parameters), delays(f.spec.Pattern.System, b.Parameters)
+	floats.Scale(b.Period/a.Period, before)
+	_, _, distance := collapse(step.To)
+	return min(0.1*b.Period*step.Length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)
+}
+
+// landmarks are the parameter and the period.
+func (f *orbits) landmarks() int { return 2 }
+
+// same compares what does not depend on the phase.
+func (f *orbits) same(a, b continuation.Point) bool {
+	const tol = 1e-5
+	p, q := f.describe(a), f.describe(b)
+	if math.Abs(a.U[0]-b.U[0]) > tol*(f.spec.Vary.High-f.spec.Vary.Low) || math.Abs(p.Period-q.Period) > tol*p.Period {
+		return false
+	}
+	return alike(p, slices.Concat(p.Min, p.Max, orbitOf(a).Mean()), slices.Concat(q.Min, q.Max, orbitOf(b).Mean()), 100*tol)
+}
+
+// alike reports whether two lists of states agree to within tol of each variable's amplitude on p.
+func alike(p Point, x, y []float64, tol float64) bool {
+	floor := 1e-9 * floats.Distance(p.Min, p.Max, math.Inf(1))
+	for k := range x {
+		v := k % len(p.Min)
+		if math.Abs(x[k]-y[k]) > tol*(p.Max[v]-p.Min[v])+1e-9*math.Abs(p.Max[v])+floor {
+			return false
+		}
+	}
+	return true
+}
+
+// turns returns how many times the orbit of pt goes round a shorter one.
+func (f *orbits) turns(pt continuation.Point) int {
+	const probes = 16
+	o, p := orbitOf(pt), f.describe(pt)
+	x, y := make([]float64, probes*o.Dim), make([]float64, probes*o.Dim)
+	for k := 8; k > 1; k-- {
+		for j := range probes {
+			s := float64(j) * math.Phi
+			o.At(x[j*o.Dim:][:o.Dim], s)
+			o.At(y[j*o.Dim:][:o.Dim], s+1/float64(k))
+		}
+		if alike(p, x, y, 1e-4) {
+			return k
+		}
+	}
+	return 1
+}
+
+// endsAt stops a branch of doubled orbits where it meets their parent. To the
+// equations that is a pitchfork, whose other arm is the same orbits half a period on.
+func (f *orbits) endsAt(c bifurcation.Crossing) continuation.Reason {
+	if c.Kind == bifurcation.Pitchfork && c.Change == 0 && f.turns(c.Point)%2 == 0 {
+		return onDoubling
+	}
+	return ""
+}
+
+func (f *orbits) endsAfter(step *continuation.Step, points []Point) (continuation.Reason, *continuation.Step) {
+	if f.stalls(points) {
+		return Homoclinic, nil
+	}
+	return f.shrinks(step.To)
+}
+
+// stalls reports whether the period has lately grown by a quarter while neither the
+// parameter nor the extent of the orbit changed: it only lingers longer at an equilibrium.
+func (f *orbits) stalls(points []Point) bool {
+	last, vary := points[len(points)-1], f.spec.Vary
+	extent := slices.Concat(last.Min, last.Max)
+	for _, p := range slices.Backward(points) {
+		if math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter]) > 1e-6*(vary.High-vary.Low) ||
+			!alike(last, slices.Concat(p.Min, p.Max), extent, 1e-2) {
+			break
+		}
+		if 1.25*p.Period < last.Period {
+			return true
+		}
+	}
+	return false
+}

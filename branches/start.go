@@ -1,0 +1,166 @@
+package branches
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models/simulate"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Orbits follows both ways the branch of the periodic orbit that the system
+// settles to from a constant history.
+func Orbits(ctx context.Context, spec Spec, parameters, history []float64) *Branch {
+	if err := spec.check(parameters, len(history)); err != nil {
+		return failed(ctx, parameters, err)
+	}
+	f := newOrbits(spec)
+	start, err := f.settle(ctx, parameters, history)
+	if errors.Is(err, errRests) {
+		// The history may sit on an unstable equilibrium, or on its stable manifold.
+		nudged, size := slices.Clone(history), cmp.Or(floats.Norm(history, math.Inf(1)), 1)
+		for v, x := range nudged {
+			nudged[v] += 0.01 * cmp.Or(x, size) / math.Sqrt(float64(v+1))
+		}
+		start, err = f.settle(ctx, parameters, nudged)
+	}
+	if err != nil {
+		return failed(ctx, parameters, fmt.Errorf("no periodic orbit is found from start: %w; "+
+			"try another start, other parameters with set, or begin from a Hopf point", err))
+	}
+	return trace(ctx, spec, f, start, "")
+}
+
+var (
+	errRests     = errors.New("the solution settles to rest")
+	errIrregular = errors.New("the solution does not repeat: it may be chaotic or quasi-periodic")
+	errDrifts    = errors.New("the solution drifts without oscillating, or the equations are too stiff to integrate")
+	errCollapses = errors.New("the orbit collapses onto an equilibrium")
+)
+
+// settle integrates in time until the solution nearly repeats, and solves for that orbit.
+func (f *orbits) settle(ctx context.Context, parameters, history []float64) (continuation.Point, error) {
+	const tolerance, firstRound, lastRound = 1e-6, 100, 60000
+	in, err := simulate.New(f.spec.Pattern.System, parameters, history, tolerance)
+	if err != nil {
+		return continuation.Point{}, err
+	}
+	var tail simulate.Tail
+	// Each round looks at its own steps and the last one's, and is less particular than that.
+	since, closeness := 0.0, 2e-3
+	for steps := firstRound; steps < lastRound && ctx.Err() == nil; steps += steps / 2 {
+		begin := in.Time()
+		for k := 0; k < steps && in.Time() < 1e100; k++ {
+			if err := in.Step(); err != nil {
+				return continuation.Point{}, err
+			}
+		}
+		tail = in.Tail(since)
+		if tail.Rests(20*tolerance) && (in.Time()-since > 2*in.Memory()) && steps > 10*firstRound {
+			return continuation.Point{}, fmt.Errorf("%w, at %s", errRests, f.state(tail.Mean))
+		}
+		if from, to, ok := tail.Cycle(closeness); ok && !tail.Rests(20*tolerance) {
+			var pt continuation.Point
+			if pt, err = f.fromCycle(parameters, in.Trajectory(), from, to, tail); err == nil {
+				return pt, nil
+			}
+		}
+		since, closeness = begin, min(1.3*closeness, 0.02)
+		in.Forget(since)
+	}
+	if err != nil {
+		return continuation.Point{}, fmt.Errorf("the solution nearly repeats, but %w", err)
+	}
+	if _, _, oscillates := tail.Cycle(math.Inf(1)); !oscillates {
+		return continuation.Point{}, errDrifts
+	}
+	return continuation.Point{}, errIrregular
+}
+
+// state names the first few variables of x.
+func (f *orbits) state(x []float64) (text string) {
+	for v, name := range f.spec.Pattern.System.Signature().Variables {
+		if v == 4 {
+			return text[2:] + ", ..."
+		}
+		text += fmt.Sprintf(", %s = %.5g", name, x[v])
+	}
+	return text[2:]
+}
+
+// fromCycle solves for the orbit near a stretch of a trajectory. The integrator's
+// own steps say where the first mesh must be fine.
+func (f *orbits) fromCycle(parameters []float64, tr *simulate.Trajectory, from, to float64, tail simulate.Tail) (continuation.Point, error) {
+	times := tr.Times(from, to)
+	for k, t := range times {
+		times[k] = (t - from) / (to - from)
+	}
+	mesh := collocation.Regrid(times, cmp.Or(f.spec.Mesh.Intervals, min(max(len(times)/2, 20), 1000)))
+	x := collocation.Sample(mesh, f.spec.Mesh.WithDefaults().Degree, len(tail.Peak), func(x []float64, s float64) {
+		for v := range x {
+			x[v] = tr.Value(v, from+s*(to-from))
+		}
+	})
+	pt, err := f.fromOrbit(collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
+	if err != nil {
+		return pt, err
+	}
+	// A transient that alternates repeats after two turns sooner than after one.
+	if k := float64(f.turns(pt)); k > 1 {
+		o := orbitOf(pt)
+		once := collocation.Sample(collocation.Uniform(len(o.Mesh)-1), o.Degree, o.Dim, func(x []float64, s float64) { o.At(x, s/k) })
+		return f.fromOrbit(collocation.Orbit{Profile: once, Period: o.Period / k, Parameters: parameters})
+	}
+	return pt, nil
+}
+
+// fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
+func (f *orbits) fromOrbit(y collocation.Orbit) (continuation.Point, error) {
+	pt := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: collocation.Pack(y.Parameters[f.spec.Vary.Parameter], y.Period, y.Profile)}
+	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
+	for round, moved := 0, true; moved; round++ {
+		var err error
+		if pt, err = continuation.Start(pt.Problem, pt.U, 0); err != nil {
+			return pt, err
+		}
+		if _, left, _ := collapse(pt); !(left > amplitude/10) {
+			return pt, errCollapses
+		}
+		if round == 8 {
+			break
+		}
+		if f.spec.Mesh.Intervals == 0 && periodic(pt).Excess(pt.U) < maxExcess {
+			f.watched, f.excess = &pt.U[0], 0
+			f.steer(periodic(pt), bifurcation.NewDetector(f, f.spec.Pattern.Modes, pt, false))
+			f.watched = nil
+		}
+		var next continuation.Point
+		if next, moved = periodic(pt).Adapt(pt); moved {
+			pt = next
+		}
+	}
+	return pt, nil
+}
+
+// leastScale returns scales for the variables that hardly move along x.
+func leastScale(x collocation.Profile) []float64 {
+	lo, hi := x.Extremes()
+	scale, largest := make([]float64, x.Dim), floats.Distance(lo, hi, math.Inf(1))
+	for v := range scale {
+		size := max(-lo[v], hi[v])
+		switch scale[v] = 1e-4 * size; {
+		case size < 1e-12*largest:
+			scale[v] = largest
+		case hi[v]-lo[v] < 1e-6*size:
+			scale[v] = 0.1 * size
+		}
+	}
+	return scale
+}

@@ -1,0 +1,146 @@
+package branches
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/domain"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// steady is the problem f(x, ..., x; p) = 0. Its unknowns are the varied parameter and x.
+// It is a continuation.Adapter, whose scales follow the size of x.
+type steady struct {
+	sys        models.System
+	vary       Range
+	parameters []float64
+
+	// offset, if not nil, makes it the homotopy f = u[0] offset at fixed parameters.
+	offset []float64
+
+	scale, peak []float64 // of each unknown, now and at most
+	weights     []float64
+	*steadyWork
+}
+
+type steadyWork struct {
+	u, f, a, df [][]float64
+	lu          linalg.LU[float64]
+	rowScale    []float64
+}
+
+// newSteady returns the problem in which the variables have the given sizes.
+// A size that is zero is unknown.
+func newSteady(sys models.System, vary Range, parameters, sizes []float64) *steady {
+	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
+	p := &steady{sys: sys, vary: vary, parameters: parameters, steadyWork: &steadyWork{
+		u: column(len(sys.Signature().Inputs)), f: column(len(sizes)), df: column(len(sizes)),
+		a: column(len(sys.Field().Entries())), rowScale: make([]float64, len(sizes)+1),
+	}}
+	scale := []float64{vary.High - vary.Low}
+	largest := cmp.Or(max(slices.Max(sizes), -slices.Min(sizes)), 1)
+	for _, size := range sizes {
+		scale = append(scale, cmp.Or(math.Abs(size), largest))
+	}
+	return p.scaled(scale, scale)
+}
+
+func (p *steady) scaled(scale, peak []float64) *steady {
+	next := *p
+	next.scale, next.peak, next.weights = scale, peak, make([]float64, len(scale))
+	for i, s := range scale {
+		next.weights[i] = 1 / (s * s)
+	}
+	return &next
+}
+
+// Adapt lets a scale grow with its variable at once, and shrink after it slowly,
+// so that a variable can pass through zero.
+func (p *steady) Adapt(pt continuation.Point) (continuation.Point, bool) {
+	scale, peak := slices.Clone(p.scale), slices.Clone(p.peak)
+	for i := 1; i < len(scale); i++ {
+		peak[i] = max(peak[i], math.Abs(pt.U[i]))
+		scale[i] = max(math.Abs(pt.U[i]), 0.98*scale[i], 1e-4*peak[i])
+	}
+	pt.Problem = p.scaled(scale, peak)
+	return pt, false
+}
+
+func (p *steady) Weights() []float64 { return p.weights }
+
+// load sets the inputs from u, and returns the parameters.
+func (p *steady) load(u []float64) []float64 {
+	for q, in := range p.sys.Signature().Inputs {
+		p.u[q][0] = u[1+in.Variable]
+	}
+	if p.offset != nil {
+		return p.parameters
+	}
+	return p.vary.with(p.parameters, u[0])
+}
+
+// residual stores the field that was last evaluated in r.
+func (p *steady) residual(r, u []float64, a [][]float64) error {
+	for i, f := range p.f {
+		if r[i] = f[0]; p.offset != nil {
+			r[i] -= u[0] * p.offset[i]
+		}
+	}
+	return domain.Check(p.sys, p.f, a, p.u)
+}
+
+func (p *steady) Residual(r, u []float64) error {
+	p.sys.Field().Eval(p.f, p.u, p.load(u))
+	return p.residual(r, u, nil)
+}
+
+func (p *steady) Linearize(r, u, border []float64) error {
+	field, parameters, n := p.sys.Field(), p.load(u), len(u)
+	field.Jacobian(p.f, p.a, p.u, parameters)
+	field.Sensitivity(p.df, p.u, parameters, p.vary.Parameter)
+	if err := p.residual(r, u, p.a); err != nil {
+		return err
+	}
+	m, inputs := p.lu.Reset(n), p.sys.Signature().Inputs
+	for i, df := range p.df {
+		if m[i*n] = df[0]; p.offset != nil {
+			m[i*n] = -p.offset[i]
+		}
+	}
+	for e, at := range field.Entries() {
+		m[at.Output*n+1+inputs[at.Input].Variable] += p.a[e][0]
+	}
+	copy(m[(n-1)*n:], border)
+	// Equilibrate, so that the pivots do not depend on units.
+	for i := range n {
+		row := m[i*n:][:n]
+		for j, scale := range p.scale {
+			row[j] *= scale
+		}
+		p.rowScale[i] = 1 / cmp.Or(linalg.Normalize(row), 1)
+	}
+	p.lu.Factor()
+	return nil
+}
+
+func (p *steady) Solve(x, b []float64, _ float64) error {
+	for i, scale := range p.rowScale {
+		x[i] = scale * b[i]
+	}
+	p.lu.Solve(x)
+	for j, scale := range p.scale {
+		x[j] *= scale
+	}
+	return nil
+}
+
+// characteristic returns the characteristic matrix of a mode at u.
+func (p *steady) characteristic(u []float64, mode models.Mode) *bifurcation.Characteristic {
+	parameters := p.load(u)
+	p.sys.Field().Jacobian(p.f, p.a, p.u, parameters)
+	return bifurcation.NewCharacteristic(mode, slices.Concat(p.a...), delays(p.sys, parameters))
+}

@@ -1,0 +1,86 @@
+package collocation
+
+import (
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Adapt implements continuation.Adapter. The orbit of pt becomes the reference for
+// the phase and the scales, and the mesh is renewed if it no longer suits it.
+func (p *Periodic) Adapt(pt continuation.Point) (next continuation.Point, moved bool) {
+	need := p.need(pt.U)
+	for i, x := range p.modal {
+		need[i] = max(need[i], x)
+	}
+	mesh := remesh(p.reference.Mesh, need, p.family.Mesh)
+	return p.carry(pt, mesh), mesh != nil
+}
+
+// Finer returns pt on a mesh twice as fine, where it is only close to the curve.
+func (p *Periodic) Finer(pt continuation.Point) continuation.Point {
+	return p.carry(pt, halve(p.reference.Mesh))
+}
+
+// carry returns pt in the problem around it on the given mesh, or on the same if that is nil.
+func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Point {
+	move := func(u []float64) []float64 {
+		if u == nil || mesh == nil {
+			return slices.Clone(u)
+		}
+		return Pack(u[0], u[1], p.reference.with(u[leading:]).On(mesh, p.reference.Degree))
+	}
+	pt.U, pt.Tangent, pt.Bend = move(pt.U), move(pt.Tangent), move(pt.Bend)
+	y := p.Orbit(pt.U)
+	if mesh != nil {
+		y.Mesh = mesh
+	}
+	next := p.around(y, y.Profile)
+	// A shift in phase solves the linearised equations. So much of it is taken
+	// out of the directions that they meet the new phase condition.
+	for _, d := range [][]float64{pt.Tangent, pt.Bend} {
+		if d != nil {
+			floats.AddScaled(d, -next.dot(d, next.shift), next.shift)
+		}
+	}
+	pt.Problem = next
+	return pt
+}
+
+// need returns the number of intervals that each one should be cut into for the orbit u.
+func (p *Periodic) need(u []float64) []float64 {
+	o := p.Orbit(u)
+	tol := make([]float64, o.Dim)
+	for v := range tol {
+		lo, hi := o.span(v)
+		amplitude := max(hi-lo, 1e-3*p.scale[v])
+		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, 1e-13*max(amplitude, -lo, hi))
+	}
+	return o.need(tol, true)
+}
+
+// Excess returns the estimated error of the orbit u in units of the tolerance,
+// or 0 if the mesh is not free to grow.
+func (p *Periodic) Excess(u []float64) float64 {
+	if !p.grows() {
+		return 0
+	}
+	return math.Pow(slices.Max(p.need(u)), float64(p.reference.Degree+1))
+}
+
+func (p *Periodic) grows() bool {
+	return p.family.Mesh.Intervals == 0 && p.reference.intervals() < MaxIntervals
+}
+
+// Tighten multiplies the tolerance of the meshes to come by factor, as far as
+// MinTolerance and the Settings allow, and reports whether that changed it.
+// It serves orbits that magnify their own discretisation error.
+func (p *Periodic) Tighten(factor float64) bool {
+	before := p.strictness
+	if p.grows() {
+		p.strictness = min(max(before*factor, MinTolerance/p.family.Mesh.Tolerance), 1)
+	}
+	return p.strictness != before
+}

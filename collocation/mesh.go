@@ -1,0 +1,115 @@
+package collocation
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// need returns for each interval the number of intervals that should take its
+// place for the error of each variable v to be tol[v].
+//
+// The error is C h^(m+1) |x^(m+1)|. The m-th derivative is constant on an
+// interval, and its jumps estimate the next (de Boor). A profile that is not
+// periodic has no jump at the ends.
+func (p Profile) need(tol []float64, periodic bool) []float64 {
+	r, n := ruleOf(p.Degree), p.intervals()
+	factorial := math.Gamma(float64(r.m + 1))
+	gain := make([]float64, n) // from the leading coefficient to the m-th derivative
+	for i := range gain {
+		gain[i] = factorial
+		for range r.m {
+			gain[i] /= p.width(i)
+		}
+	}
+	jump := make([]float64, n+1) // at each mesh point
+	for v := range p.Dim {
+		before := gain[n-1] * dot(r.lead, p.piece(n-1, v))
+		for i := range n {
+			top := gain[i] * dot(r.lead, p.piece(i, v))
+			jump[i] = max(jump[i], math.Abs(top-before)/tol[v]*2/(p.width(i)+p.width((i+n-1)%n)))
+			before = top
+		}
+	}
+	if jump[n] = jump[0]; !periodic {
+		jump[0], jump[n] = jump[1], jump[n-1]
+	}
+	need := make([]float64, n)
+	for i := range need {
+		need[i] = p.width(i) * math.Pow(r.bound*(jump[i]+jump[i+1])/2, 1/float64(r.m+1))
+	}
+	return need
+}
+
+// grade raises the need of intervals so that the mesh which meets it changes
+// gradually and leaves no part of the period bare: the estimate is noisy, and
+// the next orbit's fast phases lie a little elsewhere.
+func grade(mesh, need []float64) {
+	const slope = 0.6 // the most that the length of an interval grows per unit of phase
+	n, total := len(need), floats.Sum(need)
+	length := make([]float64, n)
+	for i := range length {
+		length[i] = min((mesh[i+1]-mesh[i])/need[i], 5/total, 1)
+	}
+	limit := func(i, j int) {
+		length[i] = min(length[i], length[j]+slope*(mesh[i+1]-mesh[i]+mesh[j+1]-mesh[j])/2)
+	}
+	for k := 1; k < 2*n; k++ {
+		limit(k%n, (k-1)%n)
+	}
+	for k := 2*n - 1; k > 0; k-- {
+		limit((k-1)%n, k%n)
+	}
+	for i := range need {
+		need[i] = (mesh[i+1] - mesh[i]) / length[i]
+	}
+}
+
+// equidistribute returns the mesh of n intervals that share the need equally.
+func equidistribute(mesh, need []float64, n int) []float64 {
+	share := floats.Sum(need) / float64(n)
+	next := make([]float64, n+1)
+	i, before := 0, 0.0
+	for k := 1; k < n; k++ {
+		for i < len(need)-1 && before+need[i] < float64(k)*share {
+			before += need[i]
+			i++
+		}
+		next[k] = mesh[i] + (mesh[i+1]-mesh[i])*(float64(k)*share-before)/need[i]
+	}
+	next[n] = 1
+	return next
+}
+
+// Regrid returns the mesh of n intervals that is as unevenly spaced as the given one.
+func Regrid(mesh []float64, n int) []float64 {
+	return equidistribute(mesh, slices.Repeat([]float64{1}, len(mesh)-1), n)
+}
+
+// remesh returns a mesh that meets the need better, or nil if the given one will do.
+func remesh(mesh, need []float64, s Settings) []float64 {
+	grade(mesh, need)
+	total, worst, n := floats.Sum(need), slices.Max(need), len(need)
+	want := s.Intervals
+	if want == 0 {
+		// Aim well below the tolerance, so that a mesh lasts for some steps.
+		want = min(max(int(math.Ceil(1.3*total)), fewestIntervals), MaxIntervals)
+		if worst <= 1 && 2*n <= 3*want {
+			return nil
+		}
+	}
+	if n == want && worst*float64(n) < 1.35*total {
+		return nil
+	}
+	return equidistribute(mesh, need, want)
+}
+
+// halve returns the mesh with each interval cut in two.
+func halve(mesh []float64) []float64 {
+	fine := make([]float64, 0, 2*len(mesh)-1)
+	for i, s := range mesh[:len(mesh)-1] {
+		fine = append(fine, s, (s+mesh[i+1])/2)
+	}
+	return append(fine, 1)
+}

@@ -1,0 +1,108 @@
+package collocation
+
+import (
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// Variation holds the coefficients of the variational equation along an orbit,
+// which all modes share. The zero value is ready for Reset.
+type Variation struct {
+	variation variation
+	problem   *Periodic
+}
+
+// Reset evaluates the coefficients along the orbit u of p.
+func (v *Variation) Reset(p *Periodic, u []float64) error {
+	v.problem = p
+	return v.variation.evaluate(p.family.System, p.Orbit(u), true)
+}
+
+// Span returns the longest delay, in periods.
+func (v *Variation) Span() (periods float64) {
+	for _, tau := range v.variation.tau {
+		periods = max(periods, tau[0]/v.variation.Period)
+	}
+	return periods
+}
+
+// Monodromy is the operator that advances a linear mode by one period. Its
+// vectors hold the present value, and the history of the delayed variables only.
+// T must be complex for a complex mode. The zero value is ready for Reset.
+type Monodromy[T float64 | complex128] struct {
+	along *Variation
+	sweep sweep[T]
+}
+
+// Reset assembles the operator of the mode along v.
+func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
+	m.along = v
+	m.sweep.assemble(&v.variation, mode, v.problem.scale, false)
+}
+
+// Len returns the length of the operator's vectors.
+func (m *Monodromy[T]) Len() int { return m.sweep.stateLen() }
+
+// Apply stores in dst the vector x, one period later.
+func (m *Monodromy[T]) Apply(dst, x []T) {
+	m.sweep.pass(x, nil)
+	m.sweep.store(dst)
+}
+
+// Flow returns the orbit's own derivative, which the tangential mode leaves unchanged.
+func (m *Monodromy[T]) Flow() []T {
+	s, p := &m.sweep, m.along.problem
+	slope := m.along.variation.Derivative()
+	p.rescale(slope.Values, slope.Values, func(scale float64) float64 { return 1 / scale })
+	for k := range s.z[:s.ends] {
+		s.z[k] = linalg.Real[T](slope.Values[k%len(slope.Values)])
+	}
+	for v := range s.dim {
+		s.z[len(s.z)-s.dim+v] = linalg.Real[T](slope.piece(0, v)[0])
+	}
+	flow := make([]T, m.Len())
+	s.store(flow)
+	return flow
+}
+
+// Trace returns the real part of the solution over the period that follows x.
+func (m *Monodromy[T]) Trace(x []T) Profile {
+	y := m.trace(x)
+	m.along.problem.rescale(y.Values, y.Values, func(scale float64) float64 { return scale })
+	return y
+}
+
+func (m *Monodromy[T]) trace(x []T) Profile {
+	m.sweep.pass(x, nil)
+	y := m.along.variation.with(make([]float64, len(m.sweep.values())))
+	for k, z := range m.sweep.values() {
+		y.Values[k] = real(linalg.Complex(z))
+	}
+	return y
+}
+
+// Resolve asks the orbit's next mesh to resolve the solution from x too, which
+// may be far livelier than the orbit. It returns that solution's estimated error
+// in units of its tolerance, or 0 if the mesh is not free to grow.
+func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
+	p := m.along.problem
+	if !p.grows() {
+		return 0
+	}
+	y := m.trace(x)
+	size := max(slices.Max(y.Values), -slices.Min(y.Values))
+	if !(size > 0) || !linalg.Finite(size) {
+		return 0
+	}
+	// A multiplier is far more accurate than its eigenfunction.
+	need := y.need(slices.Repeat([]float64{30 * p.family.Mesh.Tolerance * size}, y.Dim), false)
+	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
+	for i, other := range p.modal {
+		need[i] = max(need[i], other)
+	}
+	p.modal = need
+	return excess
+}

@@ -1,0 +1,111 @@
+package collocation
+
+import (
+	"errors"
+	"math"
+
+	"github.com/contin-dde/contin/internal/domain"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+var errPeriod = errors.New("the period or a delay is out of range")
+
+// Orbit is a periodic solution x(t) = Profile(t/Period).
+type Orbit struct {
+	Profile
+	Period     float64
+	Parameters []float64
+}
+
+// variation holds a system's inputs, field and Jacobian at the collocation
+// points of an orbit. Point k = i*Degree + j is Gauss point j of interval i.
+type variation struct {
+	Orbit
+	tau     [][]float64 // of length 1 each
+	lags    []lag       // for each delay
+	u, f, a [][]float64
+}
+
+// lag says where each collocation point finds its delayed values.
+type lag struct {
+	interval []int     // counted on from the first of this period, so negative in earlier ones
+	basis    []float64 // Degree+1 weights for each point
+}
+
+// evaluate computes the field of sys along o, and its Jacobian if asked.
+func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
+	v.Orbit = o
+	v.tau = linalg.Rows(v.tau, sys.Delays().Outputs(), 1)
+	sys.Delays().Eval(v.tau, nil, o.Parameters)
+	if !(o.Period > 0) {
+		return errPeriod
+	}
+	v.lags = linalg.Resize(v.lags, len(v.tau))
+	for d, tau := range v.tau {
+		if !(math.Abs(tau[0]/o.Period) < 1e6) {
+			return errPeriod
+		}
+		v.lags[d].place(o.Profile, tau[0]/o.Period)
+	}
+	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
+	v.u, v.f = linalg.Rows(v.u, len(inputs), points), linalg.Rows(v.f, o.Dim, points)
+	for q, in := range inputs {
+		v.read(v.u[q], o.Profile, in)
+	}
+	if !jacobian {
+		sys.Field().Eval(v.f, v.u, o.Parameters)
+		return domain.Check(sys, v.f, nil, v.u)
+	}
+	v.a = linalg.Rows(v.a, len(sys.Field().Entries()), points)
+	sys.Field().Jacobian(v.f, v.a, v.u, o.Parameters)
+	return domain.Check(sys, v.f, v.a, v.u)
+}
+
+// place finds the collocation points of p, shifted back by the given phase.
+func (l *lag) place(p Profile, shift float64) {
+	r, n := ruleOf(p.Degree), p.intervals()
+	l.interval, l.basis = linalg.Resize(l.interval, n*r.m), linalg.Resize(l.basis, n*r.m*(r.m+1))
+	periods := math.Ceil(shift)
+	j, first, ahead := 0, -int(periods)*n, periods-shift
+	for i := range n {
+		for g, c := range r.node[1:] {
+			s := p.Mesh[i] + c*p.width(i) + ahead
+			if s >= 1 && ahead >= 0 {
+				s, ahead, j, first = s-1, ahead-1, 0, first+n
+			}
+			for j < n-1 && s >= p.Mesh[j+1] {
+				j++
+			}
+			k := i*r.m + g
+			l.interval[k] = first + j
+			r.basis(l.basis[k*(r.m+1):], (s-p.Mesh[j])/p.width(j))
+		}
+	}
+}
+
+// read stores the input in of the profile p at each collocation point in dst.
+func (v *variation) read(dst []float64, p Profile, in models.Input) {
+	m, n := p.Degree, p.intervals()
+	if in.Delay == models.Now {
+		for i := range n {
+			copy(dst[i*m:], p.piece(i, in.Variable)[1:])
+		}
+		return
+	}
+	l := &v.lags[in.Delay]
+	var x []float64
+	for k, j := range l.interval {
+		if k == 0 || j != l.interval[k-1] {
+			x = p.piece(modulo(j, n), in.Variable)
+		}
+		dst[k] = dot(x, l.basis[k*(m+1):])
+	}
+}
+
+func modulo(j, n int) int {
+	if j %= n; j < 0 {
+		return j + n
+	}
+	return j
+}

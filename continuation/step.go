@@ -1,0 +1,152 @@
+package continuation
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Step is a short piece of a curve within one Problem. Its points are told by
+// s in [0, Length], their distance from From along From.Tangent.
+type Step struct {
+	From, To Point
+	Length   float64
+
+	arc      arc
+	known    map[float64]Point
+	piers    []float64 // the places that a bridge rests on; nil without one
+	tried    float64   // the length that the tracker aimed at
+	limit    float64
+	rejected error
+}
+
+// Join returns the step between two nearby points of one Problem.
+func Join(from, to Point) *Step {
+	p := from.Problem
+	length := Dot(p, along(to.U, -1, from.U), from.Tangent)
+	slope := floats.ScaleTo(make([]float64, len(to.U)), 1/Dot(p, to.Tangent, from.Tangent), to.Tangent)
+	return &Step{
+		From: from, To: to, Length: length,
+		arc:   arc{p, from.U, from.Tangent, to.U, slope, length},
+		known: map[float64]Point{},
+		limit: math.Inf(1),
+	}
+}
+
+// Reject makes the Tracker try a shorter step instead, or give up with this cause.
+func (st *Step) Reject(cause error) { st.rejected = cause }
+
+// Limit keeps the next step from being much longer than h.
+func (st *Step) Limit(h float64) {
+	if h < st.limit {
+		st.limit = h
+	}
+}
+
+// At returns the point at s. Its Tangent may be nil.
+func (st *Step) At(s float64) (Point, error) {
+	switch s {
+	case 0:
+		return st.From, nil
+	case st.Length:
+		return st.To, nil
+	}
+	if pt, ok := st.known[s]; ok {
+		return pt, nil
+	}
+	p := st.From.Problem
+	if st.piers != nil {
+		return st.interpolate(st.piers, s), nil
+	}
+	guess := st.arc.at(s)
+	u := slices.Clone(guess)
+	if err := correct(p, u, normal(p, st.From.Tangent)); err != nil {
+		return Point{}, err
+	}
+	if Norm(p, along(u, -1, guess)) > maxDrift*st.Length+cornerStep*10 {
+		return Point{}, errSharp
+	}
+	st.known[s] = Point{Problem: p, U: u}
+	return st.known[s], nil
+}
+
+// Oriented returns the point at s with its Tangent.
+func (st *Step) Oriented(s float64) (Point, error) {
+	pt, err := st.At(s)
+	if err != nil || pt.Tangent != nil {
+		return pt, err
+	}
+	if pt.Tangent, err = tangent(pt.Problem, pt.U, normal(pt.Problem, st.From.Tangent)); err == nil {
+		st.known[s] = pt
+	}
+	return pt, err
+}
+
+// Bridge prepares the step for another curve that crosses it near s, where
+// Newton's method is singular and would amplify every error. From then on,
+// points are interpolated from solutions that keep clear of s.
+func (st *Step) Bridge(s float64) error {
+	const n = 7 // Chebyshev points, less the inner one nearest to s
+	piers := make([]float64, n+1)
+	nearest := 1
+	for k := range piers {
+		piers[k] = st.Length * (1 - math.Cos(math.Pi*float64(k)/n)) / 2
+		if k > 1 && k < n && math.Abs(piers[k]-s) < math.Abs(piers[nearest]-s) {
+			nearest = k
+		}
+	}
+	piers = slices.Delete(piers, nearest, nearest+1)
+	st.piers = nil
+	clear(st.known)
+	for _, x := range piers {
+		if _, err := st.At(x); err != nil {
+			return err
+		}
+	}
+	for x := range st.known {
+		pt := st.known[x]
+		pt.Tangent = st.interpolate(piers, x).Tangent
+		st.known[x] = pt
+	}
+	st.piers = piers
+	return nil
+}
+
+// Bridged reports whether Bridge has been called.
+func (st *Step) Bridged() bool { return st.piers != nil }
+
+// Anchor returns a place near s whose point was solved for and not interpolated,
+// and a second opinion on the point at s that shows the error of interpolation.
+// Without a bridge these are s and its point.
+func (st *Step) Anchor(s float64) (solved float64, other Point, err error) {
+	if st.piers == nil {
+		other, err = st.At(s)
+		return s, other, err
+	}
+	// The second nearest inner pier is well away from a singular point at s.
+	inner := slices.Clone(st.piers[1 : len(st.piers)-1])
+	slices.SortFunc(inner, func(a, b float64) int { return int(math.Copysign(1, math.Abs(a-s)-math.Abs(b-s))) })
+	fewer := slices.DeleteFunc(slices.Clone(st.piers), func(x float64) bool { return x == inner[0] })
+	return inner[1], st.interpolate(fewer, s), nil
+}
+
+// interpolate evaluates at s the polynomial through the points at the piers.
+func (st *Step) interpolate(piers []float64, s float64) Point {
+	p, origin := st.From.Problem, st.From.U
+	u, d := slices.Clone(origin), make([]float64, len(origin))
+	for _, x := range piers {
+		l, slope := 1.0, 0.0 // the Lagrange polynomial of x, and its derivative
+		for _, y := range piers {
+			if y != x {
+				l, slope = l*(s-y)/(x-y), (slope*(s-y)+l)/(x-y)
+			}
+		}
+		pier, _ := st.At(x) // known since Bridge
+		for i, v := range pier.U {
+			u[i] += l * (v - origin[i])
+			d[i] += slope * (v - origin[i])
+		}
+	}
+	return Point{Problem: p, U: u, Tangent: unit(p, d)}
+}

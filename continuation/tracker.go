@@ -1,0 +1,215 @@
+package continuation
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A step is sized by two numbers without units: the angle by which the tangent
+// turns, and the length of the correction as a fraction of the step.
+const (
+	targetAngle, maxAngle = 0.15, 0.4
+	targetDrift, maxDrift = 0.015, 0.15
+
+	// cornerStep is the length below which a turn is taken for a corner of a
+	// curve that is only piecewise smooth, and passed.
+	cornerStep = 1e-7
+)
+
+var (
+	errSharp  = errors.New("the curve turns too sharply")
+	errGrazes = errors.New("the curve grazes a bound or a mark")
+)
+
+// Tracker follows a curve in one direction.
+type Tracker struct {
+	Steps  Steps
+	Ranges []Range // the curve ends where it leaves one
+	Marks  []Mark  // a step ends wherever the curve passes one
+
+	reason Reason
+	cause  error
+}
+
+// Range bounds the unknown with the given index.
+type Range struct {
+	Index     int
+	Low, High float64
+}
+
+// Mark is a value of the unknown with the given index.
+type Mark struct {
+	Index int
+	Value float64
+}
+
+// End says why the last Follow stopped, with the cause for NoConvergence.
+// The reason is empty if the caller left the loop.
+func (t *Tracker) End() (Reason, error) { return t.reason, t.cause }
+
+func (s Steps) withDefaults() Steps {
+	s.Max = cmp.Or(s.Max, max(0.1, s.Initial, s.Min))
+	s.Min = cmp.Or(s.Min, min(1e-9, s.Max, cmp.Or(s.Initial, 1)))
+	s.Initial = min(max(cmp.Or(s.Initial, 0.01), s.Min), s.Max)
+	s.Count = cmp.Or(s.Count, 2000)
+	return s
+}
+
+// Follow yields the steps along the curve from start, in the direction of its
+// tangent. The caller may Reject a step, or Limit the next.
+func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
+	return func(yield func(*Step) bool) {
+		steps := t.Steps.withDefaults()
+		t.reason, t.cause = "", nil
+		from, h, growth := start, steps.Initial, 2.0
+		from.Tangent = unit(from.Problem, from.Tangent)
+		for taken := 0; ; {
+			switch {
+			case t.leaves(from, from.Tangent):
+				t.reason = Bound
+			case ctx.Err() != nil:
+				t.reason = Interrupted
+			case taken == steps.Count:
+				t.reason = StepCount
+			}
+			if t.reason != "" {
+				return
+			}
+			step, err := t.advance(from, h)
+			if err == nil && t.leaves(from, along(step.To.U, -1, from.U)) && !t.within(step.To.U) {
+				t.reason = Bound // it set out along the bound
+				return
+			}
+			if err == nil {
+				if !yield(step) {
+					return
+				}
+				if err = step.rejected; err != nil {
+					h, from = min(h, step.tried), adapt(from)
+				}
+			}
+			if err != nil {
+				if h <= steps.Min {
+					t.reason, t.cause = NoConvergence, err
+					return
+				}
+				h, growth = max(0.4*h, steps.Min), 1
+				continue
+			}
+			h = min(max(min(growth*h, step.limit), steps.Min), steps.Max)
+			from, growth = adapt(step.To), 2
+			taken++
+		}
+	}
+}
+
+// leaves reports whether pt is on a bound, and d points outwards.
+func (t *Tracker) leaves(pt Point, d []float64) bool {
+	for _, r := range t.Ranges {
+		if x := pt.U[r.Index]; x <= r.Low && d[r.Index] < 0 || x >= r.High && d[r.Index] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Tracker) within(u []float64) bool {
+	for _, r := range t.Ranges {
+		if u[r.Index] < r.Low || u[r.Index] > r.High {
+			return false
+		}
+	}
+	return true
+}
+
+// advance takes one step of about the length h, or to the first bound or mark.
+func (t *Tracker) advance(from Point, h float64) (*Step, error) {
+	p := from.Problem
+	predict := func(s float64) Point {
+		to := Point{Problem: p, U: along(from.U, s, from.Tangent), Tangent: from.Tangent}
+		if from.Bend != nil {
+			floats.AddScaled(to.U, s*s/2, from.Bend)
+			to.Tangent = along(from.Tangent, s, from.Bend)
+		}
+		return to
+	}
+	// Look a little further than h, so that no sliver is left before a target.
+	far := predict(1.2 * h)
+	target, at, _ := t.firstTarget(arc{p, from.U, from.Tangent, far.U, far.Tangent, 1.2 * h})
+	if target != nil {
+		h = at
+	}
+	guess := predict(h)
+	for range 3 {
+		step, err := land(from, guess, target)
+		if err != nil {
+			return nil, err
+		}
+		// The true curve may meet a target that the prediction missed.
+		missed, at, grazes := t.firstTarget(step.arc)
+		switch {
+		case grazes && h > 10*cornerStep:
+			return nil, errGrazes
+		case missed == nil || step.To.U[missed.Index] == missed.Value && at > (1-1e-6)*step.Length:
+			step.tried = h
+			return step, nil
+		}
+		target, guess.U = missed, step.arc.at(at)
+	}
+	return nil, errGrazes
+}
+
+// land corrects the guess for the end of a step, onto target if that is not nil.
+func land(from, guess Point, target *Mark) (*Step, error) {
+	p := from.Problem
+	border := normal(p, guess.Tangent)
+	if target != nil {
+		guess.U[target.Index], border = target.Value, axis(p, target.Index)
+	}
+	to, err := settle(guess, border)
+	if err != nil {
+		return nil, err
+	}
+	if target != nil {
+		to.U[target.Index] = target.Value
+	}
+	step := Join(from, to)
+	h := Norm(p, along(guess.U, -1, from.U))
+	angle := math.Acos(min(1, Dot(p, from.Tangent, to.Tangent)))
+	drift := max(0, Norm(p, along(to.U, -1, guess.U))-stallTolerance) / h
+	switch {
+	case angle <= maxAngle && drift <= maxDrift && step.Length > -stallTolerance:
+		step.limit = h * min(targetAngle/angle, math.Sqrt(targetDrift/drift))
+		if h > cornerStep {
+			step.To.Bend = along(to.Tangent, -1, from.Tangent)
+			floats.Scale(1/h, step.To.Bend)
+		} else {
+			step.To.Bend, step.limit = from.Bend, math.Inf(1)
+		}
+	case h > cornerStep || angle > 1.5 || drift > 10 || step.Length <= 0:
+		return nil, errSharp
+	}
+	return step, nil
+}
+
+// adapt lets the problem follow pt, unless the point is lost in the new one.
+func adapt(pt Point) Point {
+	a, ok := pt.Problem.(Adapter)
+	if !ok || pt.Singular {
+		return pt
+	}
+	next, moved := a.Adapt(pt)
+	next.Tangent = unit(next.Problem, next.Tangent)
+	if moved {
+		var err error
+		if next, err = Correct(next); err != nil {
+			return pt
+		}
+	}
+	return next
+}
