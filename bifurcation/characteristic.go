@@ -39,6 +39,10 @@ func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteri
 		if t.Delay != models.Now {
 			next.tau = max(0, delays[t.Delay])
 		}
+		if t.Shift != 0 { // a wave of positive frequency
+			next.a *= cmplx.Rect(1, 2*math.Pi*t.Shift)
+			c.real = false
+		}
 		if next.a != 0 {
 			c.terms = append(c.terms, next)
 		}

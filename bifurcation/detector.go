@@ -21,6 +21,7 @@ type Source interface {
 type Detector struct {
 	source Source
 	modes  []models.Mode
+	wave   bool
 	tracks []track // up to the last point that was trusted
 	noise  float64 // of the tangential mode here
 
@@ -78,8 +79,8 @@ type Report struct {
 
 // NewDetector returns the detector at the start of a branch. If the start is an
 // end of the branch, a value that leaves the boundary there is not a crossing.
-func NewDetector(source Source, modes []models.Mode, start continuation.Point, isEnd bool) *Detector {
-	d := &Detector{source: source, modes: modes}
+func NewDetector(source Source, pattern models.Pattern, start continuation.Point, isEnd bool) *Detector {
+	d := &Detector{source: source, modes: pattern.Modes, wave: pattern.Unfolded != nil}
 	samples := d.observe(start, 0)
 	d.restart(samples, isEnd)
 	d.blind = d.doubtful
@@ -167,13 +168,17 @@ func (d *Detector) Scan(step *continuation.Step) (Report, error) {
 		return report, nil
 	}
 	next.tracks = make([]track, len(d.tracks))
+	var noise float64 // of a bridge, which the tangential mode may build
 	for mode, t := range d.tracks {
-		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], from: t, end: ends[mode]}
+		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], wider: d.wave, from: t, end: ends[mode], noise: noise}
 		crossings, err := s.run()
 		if err != nil {
 			return report, err
 		}
 		report.Crossings = append(report.Crossings, crossings...)
+		if mode == 0 && step.Bridged() {
+			noise = s.noise
+		}
 		report.Limit = min(report.Limit, s.limit)
 		next.tracks[mode] = s.track()
 	}

@@ -58,24 +58,6 @@ func (f *Floquet) Resolve(mode int) (excess float64) {
 	return f.complex.resolve()
 }
 
-// Eigenfunction returns over one period the tangential eigenfunction whose
-// multiplier is nearest to the real number mu.
-func (f *Floquet) Eigenfunction(mu float64) (collocation.Profile, error) {
-	e := &f.real
-	if _, err := e.solve(f, 0, true); err != nil {
-		return collocation.Profile{}, err
-	}
-	if len(e.pairs) == 0 {
-		return collocation.Profile{}, linalg.ErrEigen
-	}
-	nearest := slices.MinFunc(e.pairs, func(a, b ritzPair) int {
-		return cmp.Compare(cmplx.Abs(a.value-complex(mu, 0)), cmplx.Abs(b.value-complex(mu, 0)))
-	})
-	x := make([]float64, e.operator.Len())
-	e.arnoldi.Combine(x, nearest.vector)
-	return e.operator.Trace(x), nil
-}
-
 // eigensolver runs the Arnoldi iteration on a monodromy operator.
 type eigensolver[T linalg.Scalar] struct {
 	operator collocation.Monodromy[T]

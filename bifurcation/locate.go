@@ -37,7 +37,7 @@ func (s *search) locateAll() ([]Crossing, error) {
 			for j < min(last, len(at.values)) && math.Abs(at.growth[j]-at.growth[i]) <= at.noise {
 				j++
 			}
-			for _, group := range at.groups(i, j, s.Real()) {
+			for _, group := range at.groups(i, j) {
 				c, err := s.describe(at, i, slope, group)
 				if err != nil {
 					return nil, err
@@ -97,7 +97,7 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 // straight on. It then returns errNeedsSpan, for the samples to be taken anew.
 func (s *search) span(a, b sample, i int) error {
 	isPlus := func(x sample) bool { return i < len(x.values) && x.side(x.values[i]) == plus }
-	if s.mode != 0 || s.step.Bridged() || !isPlus(a) && !isPlus(b) {
+	if s.mode != 0 || s.wider || s.step.Bridged() || !isPlus(a) && !isPlus(b) {
 		return nil
 	}
 	ta, tb, err := s.headings(a.s, b.s)
@@ -127,13 +127,12 @@ func (s *search) headings(x, y float64) (tx, ty float64, err error) {
 	return tx, ty, err
 }
 
-// groups gathers the values i, ..., j-1 into copies of one value, and of its conjugate in a real mode.
-func (s Spectrum) groups(i, j int, conjugates bool) (groups [][]complex128) {
+// groups gathers the values i, ..., j-1 into copies of one value and of its conjugate.
+func (s Spectrum) groups(i, j int) (groups [][]complex128) {
 	for _, z := range s.values[i:j] {
-		if conjugates {
-			z = complex(real(z), math.Abs(imag(z)))
-		}
-		k := slices.IndexFunc(groups, func(g []complex128) bool { return s.distance(g[0], z) <= s.resolution() })
+		k := slices.IndexFunc(groups, func(g []complex128) bool {
+			return min(s.distance(g[0], z), s.distance(g[0], cmplx.Conj(z))) <= s.resolution()
+		})
 		if k < 0 {
 			k, groups = len(groups), append(groups, nil)
 		}
@@ -154,7 +153,7 @@ func (s *search) describe(at sample, i int, slope float64, group []complex128) (
 			c.Kind = NeimarkSacker
 		}
 		if s.Real() {
-			c.Repeated = (len(group) + 1) / 2
+			c.Value, c.Repeated = complex(real(c.Value), math.Abs(imag(c.Value))), (len(group)+1)/2
 		}
 	case side == minus:
 		c.Kind = PeriodDoubling
@@ -180,13 +179,21 @@ func (s *search) steady(c *Crossing, blur float64) error {
 	c.Kind = Pitchfork
 	if math.Abs(before+after)/2 <= math.Abs(after-before)+flat {
 		c.Kind = Fold
-	} else if c.Repeated == 1 {
-		arms, err := s.step.Fork(c.S, 0)
-		if p := c.Point.U[0]; err != nil {
-			c.Warning = "it may be transcritical, since " + err.Error()
-		} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {
-			c.Kind = Transcritical
-		}
+		return nil
+	}
+	// Only symmetry repeats a value, or lets it cross outside the pattern's own equations.
+	if c.Point, err = s.step.Oriented(c.S); err != nil || c.Repeated > 1 || s.wider {
+		return err
+	}
+	var arms [2]continuation.Point
+	kernel, err := continuation.Kernel(c.Point, nil)
+	if err == nil {
+		arms, err = continuation.Fork(c.Point, kernel, 0)
+	}
+	if p := c.Point.U[0]; err != nil {
+		c.Warning = "it may be transcritical, since " + err.Error()
+	} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {
+		c.Kind = Transcritical
 	}
 	return nil
 }

@@ -37,6 +37,7 @@ type search struct {
 	source Source
 	step   *continuation.Step
 	mode   int
+	wider  bool // than the linearisation of the branch's own equations
 	from   track
 	end    sample
 
@@ -47,7 +48,7 @@ type search struct {
 }
 
 func (s *search) run() ([]Crossing, error) {
-	s.noise = max(s.from.last.noise, s.end.noise)
+	s.noise = max(s.noise, s.from.last.noise, s.end.noise)
 	var touches []Crossing
 	if s.mode == 0 {
 		var err error

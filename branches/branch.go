@@ -29,12 +29,22 @@ type Range struct {
 
 // Branch is a curve of equilibria or of periodic orbits.
 type Branch struct {
+	Pattern models.Pattern
+	Vary    Range
+	Parent  Origin // zero if the branch has a start of its own
+
 	Points []Point // from Ends[0] to Ends[1]; none if the branch could not start
 	Events []Event // in the order of Points
 	Ends   [2]End
 
 	// Warnings say where the branch is less certain than usual.
 	Warnings []string
+}
+
+// Origin is an event of a branch.
+type Origin struct {
+	Branch *Branch
+	Event  int // index into Branch.Events
 }
 
 // Point is a solution on a Branch.
@@ -67,8 +77,9 @@ type Event struct {
 	Error float64
 
 	// These describe the critical value of a bifurcation.
-	Mode     int     // index into the modes of the pattern
-	Repeated int     // how many copies of it cross together in that mode; at least 1
+	Mode     int // index into the modes of the pattern
+	Repeated int // how many copies of it cross together in that mode; at least 1
+	Critical complex128
 	Omega    float64 // its frequency at a Hopf point
 	Angle    float64 // its argument, in [0, π], on a branch of orbits
 
@@ -77,6 +88,11 @@ type Event struct {
 
 	// Profile is the orbit over one period; nil for an equilibrium.
 	Profile *collocation.Profile
+
+	// Tangent is the direction of the branch at a tangential pitchfork or
+	// transcritical point, and nil elsewhere. It holds the rate of the parameter,
+	// and then those of the State, or of the Period and the Profile's values.
+	Tangent []float64
 }
 
 // Spectrum holds the leading roots or multipliers of one mode, leading first.

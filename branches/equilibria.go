@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
 	"gonum.org/v1/gonum/floats"
 )
@@ -19,39 +20,31 @@ import (
 // Like Orbits and Switch it always returns a branch, whose Ends tell of any failure.
 // If ctx is cancelled, that is the part computed so far.
 func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Branch {
-	if err := spec.check(parameters, len(guess)); err != nil {
-		return failed(ctx, parameters, err)
+	if err := spec.check(parameters, len(guess), false); err != nil {
+		return failed(ctx, spec, parameters, err)
 	}
 	start, err := findEquilibrium(ctx, spec, parameters, guess)
 	if err != nil {
-		return failed(ctx, parameters, fmt.Errorf("no equilibrium is found from start: %w; try another start, or other parameters with set", err))
+		return failed(ctx, spec, parameters, fmt.Errorf("no equilibrium is found from start: %w; try another start, or other parameters with set", err))
 	}
 	return trace(ctx, spec, newEquilibria(spec, start), start, "")
 }
 
-// findEquilibrium tries Newton's method from the guess, then from the ends of a
-// homotopy, and then from where the system goes in time.
+// findEquilibrium searches from the guess, and failing that from where the system goes in time.
 func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64) (continuation.Point, error) {
 	sys, value := spec.Pattern.System, parameters[spec.Vary.Parameter]
-	newton := func(x []float64) (continuation.Point, error) {
-		return continuation.Start(newSteady(sys, spec.Vary, parameters, x), append([]float64{value}, x...), 0)
+	search := func(x []float64) (continuation.Point, error) {
+		return continuation.Search(ctx, newSteady(sys, spec.Vary, parameters, x), append([]float64{value}, x...))
 	}
-	pt, first := newton(guess)
-	err := first
-	for _, other := range []func() []float64{
-		func() []float64 { return homotopy(ctx, newSteady(sys, spec.Vary, parameters, guess), guess, -1) },
-		func() []float64 { return homotopy(ctx, newSteady(sys, spec.Vary, parameters, guess), guess, 1) },
-		func() []float64 { return timeAverage(spec, parameters, guess) },
-	} {
+	pt, failure := search(guess)
+	if failure != nil {
+		x, err := timeAverage(spec, parameters, guess)
 		if err == nil {
-			break
+			pt, err = search(x)
 		}
-		if x := other(); x != nil {
-			pt, err = newton(x)
+		if err != nil {
+			return pt, failure
 		}
-	}
-	if err != nil {
-		return pt, first
 	}
 	// Now that the sizes of the variables are known, measure them in those.
 	return continuation.Start(newSteady(sys, spec.Vary, parameters, sizes(pt, guess)), pt.U, 0)
@@ -70,7 +63,7 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 		}
 		switch own := math.Abs(x[v]); {
 		case own > 1e-6*math.Abs(guess[v]) && (guess[v] != 0 || own > 1e-12*largest):
-			size[v] = max(own, min(0.1*change, 1e3*own))
+			size[v] = max(own, min(0.1*change, 100*own))
 		case guess[v] != 0:
 			size[v] = guess[v]
 		case change > 1e-12*largest:
@@ -80,40 +73,16 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 	return size
 }
 
-// homotopy follows f(x) = h f(guess) from h = 1, at first in the given direction
-// of h. It returns the x at h = 0, or nil if it does not get there.
-func homotopy(ctx context.Context, p *steady, guess []float64, direction float64) []float64 {
-	u, offset := append([]float64{p.parameters[p.vary.Parameter]}, guess...), make([]float64, len(guess))
-	if p.Residual(offset, u) != nil {
-		return nil
-	}
-	u[0], p.offset, p.scale[0] = 1, offset, 1
-	start, err := continuation.Start(p.scaled(p.scale, p.peak), u, 0)
-	if err != nil {
-		return nil
-	}
-	if direction < 0 {
-		start = start.Reversed()
-	}
-	tracker := continuation.Tracker{Steps: continuation.Steps{Max: 0.5, Count: 300}, Ranges: []continuation.Range{{High: math.Inf(1)}}}
-	for step := range tracker.Follow(ctx, start) {
-		if step.To.U[0] == 0 {
-			return step.To.U[1:]
-		}
-	}
-	return nil
-}
-
-// timeAverage returns the mean of the solution from the constant history x, or nil.
-func timeAverage(spec Spec, parameters, x []float64) []float64 {
+// timeAverage returns the mean of the solution from the constant history x.
+func timeAverage(spec Spec, parameters, x []float64) ([]float64, error) {
 	in, err := simulate.New(spec.Pattern.System, parameters, x, 1e-5)
 	for k := 0; err == nil && k < 5000 && in.Time() < 1e100; k++ {
 		err = in.Step()
 	}
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	return in.Tail(in.Time() / 2).Mean
+	return in.Tail(in.Time() / 2).Mean, nil
 }
 
 // equilibria is the family of a branch of equilibria.
@@ -153,7 +122,7 @@ func (f *equilibria) scan(d *bifurcation.Detector, step *continuation.Step) (bif
 // the roots recur in it, so longer steps could alias them.
 func (f *equilibria) pace(step *continuation.Step) float64 {
 	sys := f.spec.Pattern.System
-	before, after := delays(sys, f.describe(step.From).Parameters), delays(sys, f.describe(step.To).Parameters)
+	before, after := models.Delays(sys, f.describe(step.From).Parameters), models.Delays(sys, f.describe(step.To).Parameters)
 	return step.Length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
 }
 

@@ -18,10 +18,10 @@ import (
 // mode. Its tangent is the critical eigenfunction.
 func (f *orbits) fromHopf(parameters, state []float64, omega float64) (continuation.Point, error) {
 	sys, value := f.spec.Pattern.System, parameters[f.spec.Vary.Parameter]
-	c := newSteady(sys, f.spec.Vary, parameters, state).characteristic(append([]float64{value}, state...), f.spec.Pattern.Modes[0])
+	c := newSteady(sys, f.spec.Vary, parameters, state).characteristic(append([]float64{value}, state...), models.Plain(f.spec.Pattern.System).Modes[0])
 	root, q, ok := c.Root(complex(0, omega))
 	if !ok || cmplx.Abs(root-complex(0, omega)) > 1e-4*omega {
-		return continuation.Point{}, errors.New("the start is not a Hopf point of these equations")
+		return continuation.Point{}, errors.New("the orbits born at this Hopf point do not fit the pattern; leave pattern to its default")
 	}
 	mesh, degree := collocation.Uniform(cmp.Or(f.spec.Mesh.Intervals, 20)), f.spec.Mesh.WithDefaults().Degree
 	rest := collocation.Sample(mesh, degree, len(state), func(x []float64, _ float64) { copy(x, state) })
@@ -52,16 +52,16 @@ func naturalScale(sys models.System, parameters, x []float64, omega float64, q [
 			size[v] = largest
 		}
 	}
-	inputs, tau := sys.Signature().Inputs, delays(sys, parameters)
+	inputs, tau := sys.Signature().Inputs, models.Delays(sys, parameters)
 	u, dx := linalg.Rows[float64](nil, len(inputs), phases), linalg.Rows[float64](nil, len(x), phases)
 	linear := func(epsilon float64) bool {
 		wave := func(v, k int, lag float64) complex128 {
 			return q[v] * cmplx.Rect(epsilon, 2*math.Pi*float64(k)/phases-omega*lag)
 		}
 		for i, in := range inputs {
-			var lag float64
+			lag := -2 * math.Pi * in.Shift / omega
 			if in.Delay != models.Now {
-				lag = tau[in.Delay]
+				lag += tau[in.Delay]
 			}
 			for k := range phases {
 				u[i][k] = x[in.Variable] + real(wave(in.Variable, k, lag))
@@ -144,7 +144,7 @@ func (f *orbits) locateHopf(o collocation.Orbit, value, omega float64) (u []floa
 		if err != nil {
 			break
 		}
-		if root, _, ok = p.characteristic(pt.U, f.spec.Pattern.Modes[0]).Root(root); !ok {
+		if root, _, ok = p.characteristic(pt.U, models.Plain(f.spec.Pattern.System).Modes[0]).Root(root); !ok {
 			break
 		}
 		if u = pt.U; k > 0 {

@@ -8,6 +8,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -42,7 +43,7 @@ func newOrbits(spec Spec) *orbits {
 // problem returns the boundary-value problem around y. See collocation.NewPeriodic.
 func (f *orbits) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
 	vary := f.spec.Vary
-	family := collocation.Family{System: f.spec.Pattern.System, Free: vary.Parameter, Span: vary.High - vary.Low, Mesh: f.spec.Mesh}
+	family := collocation.Family{Pattern: f.spec.Pattern, Free: vary.Parameter, Span: vary.High - vary.Low, Mesh: f.spec.Mesh}
 	return collocation.NewPeriodic(family, y, shape, scale)
 }
 
@@ -112,7 +113,7 @@ func (f *orbits) steer(p *collocation.Periodic, d *bifurcation.Detector) (again 
 // shrinking orbit from being stepped through zero, beyond which it would come back.
 func (f *orbits) pace(step *continuation.Step) float64 {
 	a, b := orbitOf(step.From), orbitOf(step.To)
-	before, after := delays(f.spec.Pattern.System, a.Parameters), delays(f.spec.Pattern.System, b.Parameters)
+	before, after := models.Delays(f.spec.Pattern.System, a.Parameters), models.Delays(f.spec.Pattern.System, b.Parameters)
 	floats.Scale(b.Period/a.Period, before)
 	_, _, distance := collapse(step.To)
 	return min(0.1*b.Period*step.Length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)

@@ -10,8 +10,9 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// check returns what is wrong with starting from the given parameters and a state of n variables.
-func (s Spec) check(parameters []float64, n int) error {
+// check returns what is wrong with starting from the given parameters and a state of n variables,
+// for a branch that is periodic or not.
+func (s Spec) check(parameters []float64, n int, periodic bool) error {
 	if s.Pattern.System == nil || len(s.Pattern.Modes) == 0 {
 		return errors.New("the pattern is empty")
 	}
@@ -26,6 +27,8 @@ func (s Spec) check(parameters []float64, n int) error {
 	case !(r.Low <= parameters[r.Parameter] && parameters[r.Parameter] <= r.High):
 		return fmt.Errorf("it would start at %s = %.8g, outside the range [%g, %g]; widen the range in vary",
 			sig.Parameters[r.Parameter], parameters[r.Parameter], r.Low, r.High)
+	case s.Pattern.Unfolded != nil && !periodic:
+		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	case len(sys.Delays().Entries()) > 0:
 		return errors.New("state-dependent delays are not available in this version")
 	case !causal(sys, parameters):
@@ -38,15 +41,9 @@ func (s Spec) check(parameters []float64, n int) error {
 	return nil
 }
 
-func delays(sys models.System, parameters []float64) []float64 {
-	tau := linalg.Rows[float64](nil, sys.Delays().Outputs(), 1)
-	sys.Delays().Eval(tau, nil, parameters)
-	return slices.Concat(tau...)
-}
-
 // causal reports whether no delay is negative.
 func causal(sys models.System, parameters []float64) bool {
-	return !slices.ContainsFunc(delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) })
+	return !slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) })
 }
 
 // causal returns the part of the range around the given parameters in which no delay is negative.

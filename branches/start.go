@@ -16,26 +16,37 @@ import (
 )
 
 // Orbits follows both ways the branch of the periodic orbit that the system
-// settles to from a constant history.
+// settles to from a constant history. For a wave, or clusters whose histories are
+// all the same, it is the orbit near one node's cycle with the nodes spread over it.
 func Orbits(ctx context.Context, spec Spec, parameters, history []float64) *Branch {
-	if err := spec.check(parameters, len(history)); err != nil {
-		return failed(ctx, parameters, err)
+	if err := spec.check(parameters, len(history), true); err != nil {
+		return failed(ctx, spec, parameters, err)
 	}
-	f := newOrbits(spec)
-	start, err := f.settle(ctx, parameters, history)
-	if errors.Is(err, errRests) {
-		// The history may sit on an unstable equilibrium, or on its stable manifold.
-		nudged, size := slices.Clone(history), cmp.Or(floats.Norm(history, math.Inf(1)), 1)
-		for v, x := range nudged {
-			nudged[v] += 0.01 * cmp.Or(x, size) / math.Sqrt(float64(v+1))
-		}
-		start, err = f.settle(ctx, parameters, nudged)
+	f, dim := newOrbits(spec), nodeDim(spec.Pattern)
+	find := f.attract
+	if spec.Pattern.Seeds != nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
+		find, history = f.spread, history[:dim]
 	}
+	start, err := find(ctx, parameters, history)
 	if err != nil {
-		return failed(ctx, parameters, fmt.Errorf("no periodic orbit is found from start: %w; "+
+		return failed(ctx, spec, parameters, fmt.Errorf("no periodic orbit is found from start: %w; "+
 			"try another start, other parameters with set, or begin from a Hopf point", err))
 	}
 	return trace(ctx, spec, f, start, "")
+}
+
+// attract finds the orbit that the system settles to from the history, or from
+// beside it: it may sit on an unstable equilibrium, or on its stable manifold.
+func (f *orbits) attract(ctx context.Context, parameters, history []float64) (continuation.Point, error) {
+	pt, err := f.settle(ctx, parameters, history)
+	if !errors.Is(err, errRests) {
+		return pt, err
+	}
+	nudged, size := slices.Clone(history), cmp.Or(floats.Norm(history, math.Inf(1)), 1)
+	for v, x := range nudged {
+		nudged[v] += 0.01 * cmp.Or(x, size) / math.Sqrt(float64(v+1))
+	}
+	return f.settle(ctx, parameters, nudged)
 }
 
 var (
@@ -68,7 +79,7 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 		}
 		if from, to, ok := tail.Cycle(closeness); ok && !tail.Rests(20*tolerance) {
 			var pt continuation.Point
-			if pt, err = f.fromCycle(parameters, in.Trajectory(), from, to, tail); err == nil {
+			if pt, err = f.fromCycle(ctx, parameters, in.Trajectory(), from, to, tail); err == nil {
 				return pt, nil
 			}
 		}
@@ -97,7 +108,7 @@ func (f *orbits) state(x []float64) (text string) {
 
 // fromCycle solves for the orbit near a stretch of a trajectory. The integrator's
 // own steps say where the first mesh must be fine.
-func (f *orbits) fromCycle(parameters []float64, tr *simulate.Trajectory, from, to float64, tail simulate.Tail) (continuation.Point, error) {
+func (f *orbits) fromCycle(ctx context.Context, parameters []float64, tr *simulate.Trajectory, from, to float64, tail simulate.Tail) (continuation.Point, error) {
 	times := tr.Times(from, to)
 	for k, t := range times {
 		times[k] = (t - from) / (to - from)
@@ -108,7 +119,7 @@ func (f *orbits) fromCycle(parameters []float64, tr *simulate.Trajectory, from, 
 			x[v] = tr.Value(v, from+s*(to-from))
 		}
 	})
-	pt, err := f.fromOrbit(collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
+	pt, err := f.fromOrbit(ctx, collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
 	if err != nil {
 		return pt, err
 	}
@@ -116,18 +127,18 @@ func (f *orbits) fromCycle(parameters []float64, tr *simulate.Trajectory, from, 
 	if k := float64(f.turns(pt)); k > 1 {
 		o := orbitOf(pt)
 		once := collocation.Sample(collocation.Uniform(len(o.Mesh)-1), o.Degree, o.Dim, func(x []float64, s float64) { o.At(x, s/k) })
-		return f.fromOrbit(collocation.Orbit{Profile: once, Period: o.Period / k, Parameters: parameters})
+		return f.fromOrbit(ctx, collocation.Orbit{Profile: once, Period: o.Period / k, Parameters: parameters})
 	}
 	return pt, nil
 }
 
 // fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
-func (f *orbits) fromOrbit(y collocation.Orbit) (continuation.Point, error) {
+func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuation.Point, error) {
 	pt := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: collocation.Pack(y.Parameters[f.spec.Vary.Parameter], y.Period, y.Profile)}
 	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
 	for round, moved := 0, true; moved; round++ {
 		var err error
-		if pt, err = continuation.Start(pt.Problem, pt.U, 0); err != nil {
+		if pt, err = continuation.Search(ctx, pt.Problem, pt.U); err != nil {
 			return pt, err
 		}
 		if _, left, _ := collapse(pt); !(left > amplitude/10) {
@@ -138,7 +149,7 @@ func (f *orbits) fromOrbit(y collocation.Orbit) (continuation.Point, error) {
 		}
 		if f.spec.Mesh.Intervals == 0 && periodic(pt).Excess(pt.U) < maxExcess {
 			f.watched, f.excess = &pt.U[0], 0
-			f.steer(periodic(pt), bifurcation.NewDetector(f, f.spec.Pattern.Modes, pt, false))
+			f.steer(periodic(pt), bifurcation.NewDetector(f, f.spec.Pattern, pt, false))
 			f.watched = nil
 		}
 		var next continuation.Point

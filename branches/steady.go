@@ -7,7 +7,6 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/internal/domain"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
@@ -18,9 +17,6 @@ type steady struct {
 	sys        models.System
 	vary       Range
 	parameters []float64
-
-	// offset, if not nil, makes it the homotopy f = u[0] offset at fixed parameters.
-	offset []float64
 
 	scale, peak []float64 // of each unknown, now and at most
 	weights     []float64
@@ -77,39 +73,32 @@ func (p *steady) load(u []float64) []float64 {
 	for q, in := range p.sys.Signature().Inputs {
 		p.u[q][0] = u[1+in.Variable]
 	}
-	if p.offset != nil {
-		return p.parameters
-	}
 	return p.vary.with(p.parameters, u[0])
 }
 
 // residual stores the field that was last evaluated in r.
-func (p *steady) residual(r, u []float64, a [][]float64) error {
+func (p *steady) residual(r []float64, a [][]float64) error {
 	for i, f := range p.f {
-		if r[i] = f[0]; p.offset != nil {
-			r[i] -= u[0] * p.offset[i]
-		}
+		r[i] = f[0]
 	}
-	return domain.Check(p.sys, p.f, a, p.u)
+	return models.CheckFinite(p.sys, p.f, a, p.u)
 }
 
 func (p *steady) Residual(r, u []float64) error {
 	p.sys.Field().Eval(p.f, p.u, p.load(u))
-	return p.residual(r, u, nil)
+	return p.residual(r, nil)
 }
 
 func (p *steady) Linearize(r, u, border []float64) error {
 	field, parameters, n := p.sys.Field(), p.load(u), len(u)
 	field.Jacobian(p.f, p.a, p.u, parameters)
 	field.Sensitivity(p.df, p.u, parameters, p.vary.Parameter)
-	if err := p.residual(r, u, p.a); err != nil {
+	if err := p.residual(r, p.a); err != nil {
 		return err
 	}
 	m, inputs := p.lu.Reset(n), p.sys.Signature().Inputs
 	for i, df := range p.df {
-		if m[i*n] = df[0]; p.offset != nil {
-			m[i*n] = -p.offset[i]
-		}
+		m[i*n] = df[0]
 	}
 	for e, at := range field.Entries() {
 		m[at.Output*n+1+inputs[at.Input].Variable] += p.a[e][0]
@@ -138,9 +127,11 @@ func (p *steady) Solve(x, b []float64, _ float64) error {
 	return nil
 }
 
+func (p *steady) Forcing(r, d []float64) { copy(r, d[1:]) }
+
 // characteristic returns the characteristic matrix of a mode at u.
 func (p *steady) characteristic(u []float64, mode models.Mode) *bifurcation.Characteristic {
 	parameters := p.load(u)
 	p.sys.Field().Jacobian(p.f, p.a, p.u, parameters)
-	return bifurcation.NewCharacteristic(mode, slices.Concat(p.a...), delays(p.sys, parameters))
+	return bifurcation.NewCharacteristic(mode, slices.Concat(p.a...), models.Delays(p.sys, parameters))
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/internal/domain"
+	"github.com/contin-dde/contin/models"
 )
 
 // family is what differs between branches of equilibria and of orbits.
@@ -63,7 +63,7 @@ func trace(ctx context.Context, spec Spec, f family, start continuation.Point, o
 	first := f.describe(start)
 	reach := spec.Vary.causal(spec.Pattern.System, first.Parameters)
 	isEnd := start.Singular || start.U[0] == reach.Low || start.U[0] == reach.High
-	detector := bifurcation.NewDetector(f, spec.Pattern.Modes, start, isEnd)
+	detector := bifurcation.NewDetector(f, spec.Pattern, start, isEnd)
 	first.Unstable, first.Doubtful = detector.Unstable(), detector.Doubtful()
 
 	ahead := &leg{spec: spec, family: f, reach: reach, detector: detector, points: []Point{first}}
@@ -91,6 +91,7 @@ func join(behind, ahead *leg) *Branch {
 	slices.Reverse(behind.events)
 	start := len(behind.points) - 1
 	b := &Branch{
+		Pattern: ahead.spec.Pattern, Vary: ahead.spec.Vary,
 		Points:   append(behind.points[:start], ahead.points...),
 		Events:   slices.Concat(behind.events, ahead.events),
 		Ends:     [2]End{behind.end, ahead.end},
@@ -108,12 +109,12 @@ func join(behind, ahead *leg) *Branch {
 }
 
 // failed returns a branch that could not start.
-func failed(ctx context.Context, parameters []float64, cause error) *Branch {
+func failed(ctx context.Context, spec Spec, parameters []float64, cause error) *Branch {
 	end := End{Reason: continuation.NoConvergence, Parameters: parameters, Message: cause.Error()}
 	if ctx.Err() != nil {
 		end.Reason, end.Message = continuation.Interrupted, "interrupted before its first point"
 	}
-	return &Branch{Ends: [2]End{end, end}}
+	return &Branch{Pattern: spec.Pattern, Vary: spec.Vary, Ends: [2]End{end, end}}
 }
 
 // maxRetries is how often a step is shortened for the sake of its spectra,
@@ -209,14 +210,23 @@ func unstableBefore(report bifurcation.Report) int {
 // one of the crossings, it stops there and returns the reason.
 func (l *leg) record(step *continuation.Step, report bifurcation.Report) continuation.Reason {
 	unstable := unstableBefore(report)
-	for _, c := range report.Crossings {
+	for k, c := range report.Crossings {
+		// Between two events, an ordinary point shows the stability there.
+		if k > 0 && c.S-report.Crossings[k-1].S > 1e-7 {
+			if pt, err := step.At((report.Crossings[k-1].S + c.S) / 2); err == nil {
+				l.add(pt, unstable, false)
+			}
+		}
 		l.add(c.Point, min(unstable, unstable+c.Change), false)
 		if reason := l.family.endsAt(c); reason != "" {
 			return reason
 		}
 		unstable += c.Change
 		e := l.event(c.Point, c.Kind, c.Mode)
-		e.Error, e.Mode, e.Repeated = c.Error, c.Mode, c.Repeated
+		e.Error, e.Mode, e.Repeated, e.Critical = c.Error, c.Mode, c.Repeated, c.Value
+		if c.Mode == 0 && (c.Kind == bifurcation.Pitchfork || c.Kind == bifurcation.Transcritical) {
+			e.Tangent = c.Point.Tangent
+		}
 		if e.Profile != nil {
 			e.Angle = c.Angle()
 		} else if c.Kind == bifurcation.Hopf {
@@ -286,7 +296,7 @@ func (l *leg) finish(reason continuation.Reason, cause error) {
 		reason = ZeroDelay
 	}
 	message := endMessages[reason]
-	var outside *domain.Error
+	var outside *models.DomainError
 	if errors.As(cause, &outside) {
 		message = fmt.Sprintf("%v; narrow the range in vary, or check the equation", cause)
 	} else if cause != nil {

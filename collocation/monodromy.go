@@ -13,18 +13,29 @@ import (
 type Variation struct {
 	variation variation
 	problem   *Periodic
+	scale     []float64
 }
 
 // Reset evaluates the coefficients along the orbit u of p.
+// All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
-	v.problem = p
-	return v.variation.evaluate(p.family.System, p.Orbit(u), true)
+	pattern, o := p.family.Pattern, p.Orbit(u)
+	v.problem, v.scale = p, p.scale
+	if pattern.Unfolded == nil {
+		return v.variation.evaluate(pattern.System, o, true)
+	}
+	copies := make([]Copy, len(pattern.Unfolded.Signature().Variables)/o.Dim)
+	for node := range copies {
+		_, copies[node].Phase = pattern.Place(node)
+	}
+	o.Profile, v.scale = o.Spread(copies, o.Dim), slices.Repeat(p.scale, len(copies))
+	return v.variation.evaluate(pattern.Unfolded, o, true)
 }
 
 // Span returns the longest delay, in periods.
 func (v *Variation) Span() (periods float64) {
 	for _, tau := range v.variation.tau {
-		periods = max(periods, tau[0]/v.variation.Period)
+		periods = max(periods, tau/v.variation.Period)
 	}
 	return periods
 }
@@ -40,7 +51,7 @@ type Monodromy[T float64 | complex128] struct {
 // Reset assembles the operator of the mode along v.
 func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
 	m.along = v
-	m.sweep.assemble(&v.variation, mode, v.problem.scale, false)
+	m.sweep.assemble(&v.variation, mode, v.scale, false)
 }
 
 // Len returns the length of the operator's vectors.
@@ -54,9 +65,9 @@ func (m *Monodromy[T]) Apply(dst, x []T) {
 
 // Flow returns the orbit's own derivative, which the tangential mode leaves unchanged.
 func (m *Monodromy[T]) Flow() []T {
-	s, p := &m.sweep, m.along.problem
+	s := &m.sweep
 	slope := m.along.variation.Derivative()
-	p.rescale(slope.Values, slope.Values, func(scale float64) float64 { return 1 / scale })
+	slope.scale(m.along.scale, -1)
 	for k := range s.z[:s.ends] {
 		s.z[k] = linalg.Real[T](slope.Values[k%len(slope.Values)])
 	}
@@ -68,16 +79,11 @@ func (m *Monodromy[T]) Flow() []T {
 	return flow
 }
 
-// Trace returns the real part of the solution over the period that follows x.
-func (m *Monodromy[T]) Trace(x []T) Profile {
-	y := m.trace(x)
-	m.along.problem.rescale(y.Values, y.Values, func(scale float64) float64 { return scale })
-	return y
-}
-
+// trace returns the real part of the solution over the period that follows x.
 func (m *Monodromy[T]) trace(x []T) Profile {
 	m.sweep.pass(x, nil)
 	y := m.along.variation.with(make([]float64, len(m.sweep.values())))
+	y.Dim = m.sweep.dim
 	for k, z := range m.sweep.values() {
 		y.Values[k] = real(linalg.Complex(z))
 	}
@@ -100,9 +106,12 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	// A multiplier is far more accurate than its eigenfunction.
 	need := y.need(slices.Repeat([]float64{30 * p.family.Mesh.Tolerance * size}, y.Dim), false)
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
-	for i, other := range p.modal {
-		need[i] = max(need[i], other)
+	if p.modal == nil {
+		p.modal = make([]float64, p.reference.intervals())
 	}
-	p.modal = need
+	for i := range p.modal { // the mesh of a wave's modes is not the orbit's
+		j := y.interval(p.reference.Mesh[i] + p.reference.width(i)/2)
+		p.modal[i] = max(p.modal[i], need[j]*p.reference.width(i)/y.width(j))
+	}
 	return excess
 }

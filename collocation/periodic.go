@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Family describes the periodic orbits of a system as one parameter varies.
+// Family describes the periodic orbits of a pattern as one parameter varies.
 type Family struct {
-	System models.System
-	Free   int     // the index of the parameter
-	Span   float64 // the size of a large change in it
-	Mesh   Settings
+	Pattern models.Pattern
+	Free    int     // the index of the parameter
+	Span    float64 // the size of a large change in it
+	Mesh    Settings
 }
 
 // Periodic is the boundary-value problem of a Family on one mesh:
@@ -56,7 +56,7 @@ type workspace struct {
 // No variable is given a scale below that in scale, whose elements must be positive.
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
-	p := Periodic{family: f, scale: scale, strictness: 1, work: &workspace{linearization: models.Plain(f.System).Modes[0]}}
+	p := Periodic{family: f, scale: scale, strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
 	return p.around(y, shape)
 }
 
@@ -112,7 +112,7 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 	if jacobian {
 		v = &p.work.variation
 	}
-	if err := v.evaluate(p.family.System, o, jacobian); err != nil {
+	if err := v.evaluate(p.family.Pattern.System, o, jacobian); err != nil {
 		return err
 	}
 	rule, n, res := ruleOf(o.Degree), o.intervals(), o.with(r)
@@ -160,7 +160,7 @@ func (p *Periodic) Linearize(r, u, border []float64) error {
 // sensitivities sets the solver's columns to the derivatives of the residual by
 // the parameter and by T. Both move the delayed arguments s - tau/T.
 func (p *Periodic) sensitivities() {
-	w, sys := p.work, p.family.System
+	w, sys := p.work, p.family.Pattern.System
 	m, points := w.Degree, w.intervals()*w.Degree
 	w.df, w.dtau = linalg.Rows(w.df, w.Dim, points), linalg.Rows(w.dtau, len(w.tau), 1)
 	sys.Field().Sensitivity(w.df, w.u, w.Parameters, p.family.Free)
@@ -177,7 +177,7 @@ func (p *Periodic) sensitivities() {
 	// From here on, df and f are the derivatives of T f by the parameter (over T) and by T.
 	for e, at := range sys.Field().Entries() {
 		if d := inputs[at.Input].Delay; d != models.Now {
-			byParameter, byPeriod := -w.dtau[d][0]/w.Period, w.tau[d][0]/w.Period
+			byParameter, byPeriod := -w.dtau[d][0]/w.Period, w.tau[d]/w.Period
 			for k, a := range w.a[e] {
 				moved := a * w.du[at.Input][k]
 				w.df[at.Output][k] += byParameter * moved
@@ -207,18 +207,16 @@ func (p *Periodic) sensitivities() {
 func (p *Periodic) unscale(u []float64) {
 	u[0] *= p.family.Span
 	u[1] *= p.reference.Period
-	p.rescale(u[leading:], u[leading:], func(scale float64) float64 { return scale })
+	p.reference.with(u[leading:]).scale(p.scale, 1)
 }
 
-// rescale stores in dst the profile values x, each times a function of its variable's scale.
-func (p *Periodic) rescale(dst, x []float64, factor func(scale float64) float64) {
-	m := p.reference.Degree + 1
-	for v, scale := range p.scale {
-		c := factor(scale)
-		for at := v * m; at < len(dst); at += m * len(p.scale) {
-			for j := at; j < at+m; j++ {
-				dst[j] = c * x[j]
-			}
+// Forcing implements continuation.Forker.
+func (p *Periodic) Forcing(r, d []float64) {
+	clear(r)
+	rate, out := p.reference.with(d[leading:]), p.reference.with(r)
+	for i := range rate.intervals() {
+		for v := range rate.Dim {
+			floats.ScaleTo(out.piece(i, v)[1:], rate.width(i), rate.piece(i, v)[1:])
 		}
 	}
 }
@@ -226,7 +224,8 @@ func (p *Periodic) rescale(dst, x []float64, factor func(scale float64) float64)
 // Solve implements continuation.Problem.
 func (p *Periodic) Solve(x, b []float64, tol float64) error {
 	s := &p.work.solver
-	p.rescale(s.forcing, b, func(scale float64) float64 { return 1 / scale })
+	copy(s.forcing, b)
+	p.reference.with(s.forcing).scale(p.scale, -1)
 	for i, norm := range p.work.norms {
 		x[i] = b[len(s.forcing)+i] / norm
 	}

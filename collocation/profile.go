@@ -61,10 +61,31 @@ func (p Profile) with(values []float64) Profile {
 	return p
 }
 
+// scale multiplies each variable by its factor to the power 1 or -1.
+func (p Profile) scale(factors []float64, power int) {
+	m := p.Degree + 1
+	for v, c := range factors {
+		if power < 0 {
+			c = 1 / c
+		}
+		for at := v * m; at < len(p.Values); at += m * p.Dim {
+			x := p.Values[at:][:m]
+			for j := range x {
+				x[j] *= c
+			}
+		}
+	}
+}
+
+// interval returns the interval that holds s.
+func (p Profile) interval(s float64) int {
+	return sort.Search(p.intervals()-1, func(i int) bool { return s < p.Mesh[i+1] })
+}
+
 // find returns the interval that holds s modulo 1, and stores the basis there in l.
 func (p Profile) find(l []float64, s float64) int {
 	s -= math.Floor(s)
-	i := sort.Search(p.intervals()-1, func(i int) bool { return s < p.Mesh[i+1] })
+	i := p.interval(s)
 	ruleOf(p.Degree).basis(l, (s-p.Mesh[i])/p.width(i))
 	return i
 }

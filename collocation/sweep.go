@@ -85,7 +85,7 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, per
 			}
 		}
 		for e, t := range mode.Terms {
-			if t.Delay == models.Now {
+			if t.Present() {
 				at := t.Equation*m*w + t.Variable*m
 				for k, c := range v.a[t.Entry][i*m:][:m] {
 					a[at+k*(w+1)] -= factor[e] * linalg.Real[T](h*c)
@@ -105,7 +105,7 @@ func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
 	var terms [][]int
 	index := map[models.Input]int{}
 	for e, t := range mode.Terms {
-		if t.Delay == models.Now {
+		if t.Present() {
 			continue
 		}
 		if _, ok := index[t.Input]; !ok {
@@ -118,7 +118,7 @@ func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
 	for q, group := range terms {
 		t := &s.taps[q]
 		t.Input = mode.Terms[group[0]].Input
-		t.lag, t.rows = &v.lags[t.Delay], t.rows[:0]
+		t.lag, t.rows = v.lag(t.Input), t.rows[:0]
 		for _, e := range group {
 			if !slices.Contains(t.rows, mode.Terms[e].Equation) {
 				t.rows = append(t.rows, mode.Terms[e].Equation)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/contin-dde/contin/internal/domain"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
@@ -22,8 +21,9 @@ type Orbit struct {
 // points of an orbit. Point k = i*Degree + j is Gauss point j of interval i.
 type variation struct {
 	Orbit
-	tau     [][]float64 // of length 1 each
-	lags    []lag       // for each delay
+	tau     []float64
+	lags    []lag
+	index   map[models.Input]int // into lags, by the delay and the shift alone
 	u, f, a [][]float64
 }
 
@@ -34,32 +34,49 @@ type lag struct {
 }
 
 // evaluate computes the field of sys along o, and its Jacobian if asked.
+// A variation serves one system only.
 func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
-	v.Orbit = o
-	v.tau = linalg.Rows(v.tau, sys.Delays().Outputs(), 1)
-	sys.Delays().Eval(v.tau, nil, o.Parameters)
-	if !(o.Period > 0) {
+	if v.Orbit = o; !(o.Period > 0) {
 		return errPeriod
 	}
-	v.lags = linalg.Resize(v.lags, len(v.tau))
-	for d, tau := range v.tau {
-		if !(math.Abs(tau[0]/o.Period) < 1e6) {
+	v.tau = models.Delays(sys, o.Parameters)
+	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
+	if v.index == nil {
+		v.index = map[models.Input]int{}
+		for _, in := range inputs {
+			in.Variable = 0
+			if _, ok := v.index[in]; !ok && !in.Present() {
+				v.index[in] = len(v.index)
+			}
+		}
+		v.lags = make([]lag, len(v.index))
+	}
+	for in, k := range v.index {
+		shift := -in.Shift
+		if in.Delay != models.Now {
+			shift += v.tau[in.Delay] / o.Period
+		}
+		if !(math.Abs(shift) < 1e6) {
 			return errPeriod
 		}
-		v.lags[d].place(o.Profile, tau[0]/o.Period)
+		v.lags[k].place(o.Profile, shift)
 	}
-	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
 	v.u, v.f = linalg.Rows(v.u, len(inputs), points), linalg.Rows(v.f, o.Dim, points)
 	for q, in := range inputs {
 		v.read(v.u[q], o.Profile, in)
 	}
 	if !jacobian {
 		sys.Field().Eval(v.f, v.u, o.Parameters)
-		return domain.Check(sys, v.f, nil, v.u)
+		return models.CheckFinite(sys, v.f, nil, v.u)
 	}
 	v.a = linalg.Rows(v.a, len(sys.Field().Entries()), points)
 	sys.Field().Jacobian(v.f, v.a, v.u, o.Parameters)
-	return domain.Check(sys, v.f, v.a, v.u)
+	return models.CheckFinite(sys, v.f, v.a, v.u)
+}
+
+func (v *variation) lag(in models.Input) *lag {
+	in.Variable = 0
+	return &v.lags[v.index[in]]
 }
 
 // place finds the collocation points of p, shifted back by the given phase.
@@ -87,13 +104,13 @@ func (l *lag) place(p Profile, shift float64) {
 // read stores the input in of the profile p at each collocation point in dst.
 func (v *variation) read(dst []float64, p Profile, in models.Input) {
 	m, n := p.Degree, p.intervals()
-	if in.Delay == models.Now {
+	if in.Present() {
 		for i := range n {
 			copy(dst[i*m:], p.piece(i, in.Variable)[1:])
 		}
 		return
 	}
-	l := &v.lags[in.Delay]
+	l := v.lag(in)
 	var x []float64
 	for k, j := range l.interval {
 		if k == 0 || j != l.interval[k-1] {

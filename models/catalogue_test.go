@@ -87,7 +87,7 @@ func compileModel(t *testing.T, m models.Model) (models.System, []float64) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pattern, err := net.Synchronous(node)
+	pattern, err := net.Pattern(node, network.Shape{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,9 +6,24 @@ package models
 type Pattern struct {
 	System System
 
-	// Modes[0] is the linearisation of System itself, the tangential mode.
-	// The others are transversal.
+	// Modes[0] is the tangential mode: the linearisation of System, or for a
+	// wave that of Unfolded. The others are transversal.
 	Modes []Mode
+
+	// The variables of System are those of some cells in turn, each of which
+	// stands for one or more nodes. Cells lists the first node of each, and
+	// Place says that a node is in the state of a cell, the fraction phase of a
+	// period ahead. Both are nil for a single system.
+	Cells []int
+	Place func(node int) (cell int, phase float64)
+
+	// Unfolded is nil but for a wave, where it is the system of the first nodes,
+	// one for each phase. The modes then take their coefficients from it.
+	Unfolded System
+
+	// Seeds are systems of one node whose cycle, spread over the phases, is a
+	// guess for an orbit. Only patterns that have no synchronous start give any.
+	Seeds []System
 }
 
 // Mode is the linear equation z' = Σ Terms in Dim unknowns, along a solution
@@ -18,7 +33,11 @@ type Mode struct {
 	Dim   int
 	Terms []Term
 
-	// Eigenvalue is the eigenvalue of the coupling matrix that gives the mode.
+	// Index is 0 for the tangential mode alone. For clusters it is the one within
+	// which the mode acts, counted from 1, and for a wave it is the Bloch block.
+	Index int
+
+	// Eigenvalue is, for synchrony, the eigenvalue of the coupling matrix that gives the mode.
 	Eigenvalue complex128
 
 	// Multiplicity is the number of copies of the mode in the whole network,

@@ -5,6 +5,8 @@
 // and holds a catalogue of well-known ones.
 package models
 
+import "slices"
+
 // Function is a smooth map y = g(u; p), evaluated at a batch of points at once:
 // u[i][k] is input i at point k, and y[r][k] is output r there. All the slices
 // of one call have the same length, and no output overlaps an input.
@@ -40,7 +42,14 @@ const Now = -1
 type Input struct {
 	Variable int // index into Signature.Variables
 	Delay    int // index into the outputs of System.Delays, or Now
+
+	// Shift moves the time ahead by that fraction of the period. It is zero
+	// but in the system of a wave, which has only periodic solutions.
+	Shift float64
 }
+
+// Present reports whether the input is the variable's present value.
+func (in Input) Present() bool { return in.Delay == Now && in.Shift == 0 }
 
 // Signature names the unknowns and the parameters of a System,
 // and lists the inputs of its functions.
@@ -62,6 +71,15 @@ type System interface {
 	// one output for each delay. The delays are constant if it has no entries;
 	// it must then accept a nil u.
 	Delays() Function
+}
+
+// Delays returns the delays of a system in which they are constant.
+func Delays(sys System, parameters []float64) []float64 {
+	tau := make([]float64, sys.Delays().Outputs())
+	if len(tau) > 0 {
+		sys.Delays().Eval(slices.Collect(slices.Chunk(tau, 1)), nil, parameters)
+	}
+	return tau
 }
 
 // Node is a System that is one node of a network with coupling matrix A:

@@ -74,7 +74,7 @@ func ExampleCompile() {
 	y := [][]float64{{0}}
 	sys.Field().Eval(y, [][]float64{{0.5}, {0.25}}, []float64{2, 1})
 	fmt.Println(sys.Signature().Inputs, y)
-	// Output: [{0 -1} {0 0}] [[0.75]]
+	// Output: [{0 -1 0} {0 0 0}] [[0.75]]
 }
 
 func TestClosedForms(t *testing.T) {

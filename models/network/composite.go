@@ -52,6 +52,7 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 			linked[i] = append(linked[i], own[i][l.receiver])
 		}
 		for i, in := range sender {
+			in.Shift = l.shift
 			linked[len(own)+i] = append(linked[len(own)+i], column(in, l.sender, l.receiver))
 		}
 	}

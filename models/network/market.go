@@ -53,7 +53,7 @@ func readMarket(s string) (*Network, error) {
 		}
 		links, lines = append(links, l), append(lines, r.line)
 		if m.mirror != 0 && l.receiver != l.sender {
-			links, lines = append(links, link{l.sender, l.receiver, m.mirror * l.weight}), append(lines, r.line)
+			links, lines = append(links, link{receiver: l.sender, sender: l.receiver, weight: m.mirror * l.weight}), append(lines, r.line)
 		}
 	}
 	if err := checkRepeats(links, lines); err != nil {

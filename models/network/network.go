@@ -112,7 +112,7 @@ func Random(size int, probability float64, seed uint64) (*Network, error) {
 	for i := range size {
 		for j := range size {
 			if i != j && random.uniform() < probability {
-				links = append(links, link{i, j, 1})
+				links = append(links, link{receiver: i, sender: j, weight: 1})
 			}
 		}
 		if len(links) > maxLinks {
@@ -146,7 +146,7 @@ func Dense(rows [][]float64) (*Network, error) {
 				return nil, fmt.Errorf("the weight in row %d, column %d is %v; %s", i+1, j+1, w, weightRange)
 			}
 			if w != 0 {
-				links = append(links, link{i, j, w})
+				links = append(links, link{receiver: i, sender: j, weight: w})
 			}
 		}
 		if len(links) > maxLinks {

@@ -81,7 +81,7 @@ func TestRefusals(t *testing.T) {
 	unequal := must(Dense([][]float64{{0, 1, 1}, {1, 0, 0}, {1, 1, 0}}))
 	var cycle []link
 	for i := range maxComponent + 1 {
-		cycle = append(cycle, link{i, (2*i + 1) % (maxComponent + 1), 1}, link{i, (i + 1) % (maxComponent + 1), 1})
+		cycle = append(cycle, link{receiver: i, sender: (2*i + 1) % (maxComponent + 1), weight: 1}, link{receiver: i, sender: (i + 1) % (maxComponent + 1), weight: 1})
 	}
 	cycle[0].sender = 0
 	for want, err := range map[string]error{
@@ -94,10 +94,10 @@ func TestRefusals(t *testing.T) {
 		"row 1, column 2":                      failure(Dense([][]float64{{0, math.Inf(1)}, {1, 0}})),
 		"row 2 is empty":                       failure(must(Dense([][]float64{{0, 1}, {0, 0}})).Normalized()),
 		"row 1 sums to 0":                      failure(must(Circulant([]float64{-0.3, 0.1, 0.2})).Normalized()),
-		"row 1 sums to 2, but row 2 sums to 1": failure(unequal.Synchronous(linearNode())),
-		"normalize = true":                     failure(unequal.Synchronous(linearNode())),
-		"finding eigenvalues":                  failure(must(fromLinks(maxComponent+1, cycle)).Synchronous(linearNode())),
-		"too large":                            failure(must(AllToAll(1_000_000)).Full(linearNode())),
+		"row 1 sums to 2, but row 2 sums to 1": failure(unequal.Pattern(linearNode(), Shape{})),
+		"normalize = true":                     failure(unequal.Pattern(linearNode(), Shape{})),
+		"finding eigenvalues":                  failure(must(fromLinks(maxComponent+1, cycle)).Pattern(linearNode(), Shape{})),
+		"too large":                            failure(must(AllToAll(1_000_000)).Pattern(linearNode(), Shape{Full: true})),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
@@ -108,7 +108,7 @@ func TestRefusals(t *testing.T) {
 func checkModes(t *testing.T, name string, n *Network, tolerance float64, want ...eigenvalue) {
 	t.Helper()
 	var got []eigenvalue
-	for _, m := range must(n.Synchronous(linearNode())).Modes {
+	for _, m := range must(n.Pattern(linearNode(), Shape{})).Modes {
 		got = append(got, eigenvalue{m.Eigenvalue, m.Multiplicity})
 		if m.Real() != (imag(m.Eigenvalue) == 0) {
 			t.Errorf("%s: the mode of %v has Real() = %v", name, m.Eigenvalue, m.Real())

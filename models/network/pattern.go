@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -14,7 +15,22 @@ import (
 // Row sums are equal if they differ by less than sumTolerance times the norm of A.
 const sumTolerance = 1e-11
 
-// Synchronous returns the pattern in which all nodes are in the same state.
+// Pattern returns the reduction of the network to the solutions of the given shape.
+func (n *Network) Pattern(node models.Node, s Shape) (models.Pattern, error) {
+	switch {
+	case s.Full && (s.Wave != 0 || s.Clusters != nil), s.Wave != 0 && s.Clusters != nil:
+		return models.Pattern{}, errors.New("a pattern is one of a wave, clusters and the full network")
+	case s.Full:
+		return n.full(node)
+	case s.Wave != 0:
+		return n.wave(node, s.Wave)
+	case s.Clusters != nil:
+		return n.clusters(node, s.Clusters)
+	}
+	return n.synchronous(node)
+}
+
+// synchronous returns the pattern in which all nodes are in the same state.
 // Its system is one node that receives from itself with the weight M, the sum
 // of a row of A. It is an error if the rows have different sums.
 //
@@ -25,7 +41,7 @@ const sumTolerance = 1e-11
 // for each eigenvalue Λ of A, in the notation of [models.Node]. The tangential
 // mode has Λ = M. The others follow by decreasing real part, each distinct
 // eigenvalue once, and of a conjugate pair the one with Im Λ > 0.
-func (n *Network) Synchronous(node models.Node) (models.Pattern, error) {
+func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
 	m, err := commonSum(n.a.rowSums())
 	if err != nil {
 		return models.Pattern{}, err
@@ -34,32 +50,45 @@ func (n *Network) Synchronous(node models.Node) (models.Pattern, error) {
 	if err != nil {
 		return models.Pattern{}, err
 	}
-	links := []link{{weight: m}}
-	if m == 0 {
-		// Two links that cancel keep f_s g_w among the entries of the Jacobian.
-		links = []link{{weight: 1}, {weight: -1}}
-	}
-	sys := newComposite(node, 1, links, node.Signature().Variables)
+	sys := newComposite(node, 1, selfLinks(0, m), node.Signature().Variables)
 	pattern := models.Plain(sys)
+	pattern.Cells, pattern.Place = []int{0}, func(int) (int, float64) { return 0, 0 }
 	pattern.Modes[0].Eigenvalue = complex(m, 0)
-	tangential := pattern.Modes[0]
-
 	for _, e := range withoutOne(values, m) {
-		mode := models.Mode{Dim: tangential.Dim, Eigenvalue: e.value, Multiplicity: e.count}
-		for _, term := range tangential.Terms {
-			switch l := sys.field.through(term.Entry); {
-			case l == 0:
-				term.Weight = complex(real(e.value)/links[0].weight, imag(e.value)/links[0].weight)
-			case l > 0:
-				term.Weight = 0
-			}
-			if term.Weight != 0 {
-				mode.Terms = append(mode.Terms, term)
-			}
-		}
+		mode := sys.within(pattern.Modes[0], 0, 0, e.value)
+		mode.Eigenvalue, mode.Multiplicity, mode.Index = e.value, e.count, len(pattern.Modes)
 		pattern.Modes = append(pattern.Modes, mode)
 	}
 	return pattern, nil
+}
+
+// selfLinks returns the links from a cell to itself that have the given total weight.
+func selfLinks(cell int, weight float64) []link {
+	if weight == 0 {
+		// Two links that cancel keep f_s g_w among the entries of the Jacobian.
+		return []link{{receiver: cell, sender: cell, weight: 1}, {receiver: cell, sender: cell, weight: -1}}
+	}
+	return []link{{receiver: cell, sender: cell, weight: weight}}
+}
+
+// within returns the mode of the perturbations that set the nodes of one cell
+// apart. They feel one another through the link self, with the weight lambda,
+// and cancel in every other link.
+func (c *composite) within(tangential models.Mode, cell, self int, lambda complex128) models.Mode {
+	mode := models.Mode{Dim: tangential.Dim / c.field.cells}
+	for _, term := range tangential.Terms {
+		l := c.field.through(term.Entry)
+		if term.Equation/mode.Dim != cell || l >= 0 && (l != self || lambda == 0) {
+			continue
+		}
+		if l == self {
+			w := c.field.links[self].weight
+			term.Weight = complex(real(lambda)/w, imag(lambda)/w)
+		}
+		term.Equation, term.Variable = term.Equation%mode.Dim, term.Variable%mode.Dim
+		mode.Terms = append(mode.Terms, term)
+	}
+	return mode
 }
 
 // withoutOne removes one copy of the eigenvalue m from values.
@@ -104,27 +133,49 @@ func commonSum(sums []rowSum) (float64, error) {
 		`set normalize = true in [network] to divide each row by its sum, or use pattern = "full"`, typical, m, strings.Join(named, ", "))
 }
 
-// Full returns the whole network as one system with one mode. Its variables are
-// those of each node in turn, as v_1, w_1, v_2, .... The row sums may differ.
-func (n *Network) Full(node models.Node) (models.Pattern, error) {
+// full returns the whole network as one system with one mode. The row sums may differ.
+func (n *Network) full(node models.Node) (models.Pattern, error) {
 	tooLarge := fmt.Errorf("the network is too large to be taken in full: the limits are %d nodes, and %d links or entries of the Jacobian; use a pattern such as synchrony", maxFullSize, maxFullTerms)
 	if n.size > maxFullSize {
 		return models.Pattern{}, tooLarge
 	}
-	g, _ := node.Link()
-	terms, perLink := n.size*len(node.Field().Entries()), max(1, len(chainRule(node.Field(), g, len(node.Signature().Inputs))))
 	var links []link
-	var variables []string
-	for i := range n.size {
+	cells := make([]int, n.size)
+	for i := range cells {
+		cells[i] = i
 		for j, w := range n.a.row(i) {
-			links = append(links, link{i, j, w})
+			links = append(links, link{receiver: i, sender: j, weight: w})
 		}
-		if terms+len(links)*perLink > maxFullTerms {
+		if terms(node, n.size, len(links)) > maxFullTerms {
 			return models.Pattern{}, tooLarge
 		}
+	}
+	pattern := models.Plain(newComposite(node, n.size, links, numbered(node, n.size)))
+	pattern.Cells, pattern.Place = cells, func(node int) (int, float64) { return node, 0 }
+	return pattern, nil
+}
+
+// terms returns the number of entries in the Jacobian of a composite, roughly.
+func terms(node models.Node, cells, links int) int {
+	g, _ := node.Link()
+	return cells*len(node.Field().Entries()) + links*max(1, len(chainRule(node.Field(), g, len(node.Signature().Inputs))))
+}
+
+// numbered returns the names of the variables of each cell in turn: v_1, w_1, v_2, ....
+func numbered(node models.Node, cells int) (variables []string) {
+	for i := range cells {
 		for _, name := range node.Signature().Variables {
 			variables = append(variables, fmt.Sprintf("%s_%d", name, i+1))
 		}
 	}
-	return models.Plain(newComposite(node, n.size, links, variables)), nil
+	return variables
+}
+
+// seeds returns the node without its links, and in synchrony.
+func (n *Network) seeds(node models.Node) []models.System {
+	variables := node.Signature().Variables
+	return []models.System{
+		newComposite(node, 1, nil, variables),
+		newComposite(node, 1, selfLinks(0, n.a.rowSums()[0].value), variables),
+	}
 }

@@ -53,7 +53,7 @@ func withRowSum(random *rand.Rand, n int, m float64) *Network {
 
 func TestFullField(t *testing.T) {
 	a := [][]float64{{0.5, 1, -2}, {0, 0, 0}, {3, 0, 0}}
-	sys := must(must(Dense(a)).Full(twoSumNode())).System
+	sys := must(must(Dense(a)).Pattern(twoSumNode(), Shape{Full: true})).System
 	check(t, "variables", sys.Signature().Variables, []string{"v_1", "w_1", "v_2", "w_2", "v_3", "w_3"})
 
 	history := func(variable int, delay float64) float64 { return math.Cos(float64(variable) - delay) }
@@ -120,11 +120,11 @@ func TestDerivatives(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	lone := must(expr.CompileNode("x' = a*x*x(t - tau)", []string{"a", "k", "tau"}, 3))
 	for name, pattern := range map[string]models.Pattern{
-		"synchronous":  must(withRowSum(random, 4, 1.3).Synchronous(twoSumNode())),
-		"zero row sum": must(withRowSum(random, 4, 0).Synchronous(twoSumNode())),
-		"full":         must(must(Dense(randomRows(random, 7, 7))).Full(twoSumNode())),
-		"no links":     must(must(Dense(rows(2, 2))).Full(twoSumNode())),
-		"no sums":      must(must(AllToAll(3)).Full(lone)),
+		"synchronous":  must(withRowSum(random, 4, 1.3).Pattern(twoSumNode(), Shape{})),
+		"zero row sum": must(withRowSum(random, 4, 0).Pattern(twoSumNode(), Shape{})),
+		"full":         must(must(Dense(randomRows(random, 7, 7))).Pattern(twoSumNode(), Shape{Full: true})),
+		"no links":     must(must(Dense(rows(2, 2))).Pattern(twoSumNode(), Shape{Full: true})),
+		"no sums":      must(must(AllToAll(3)).Pattern(lone, Shape{Full: true})),
 	} {
 		var group sync.WaitGroup
 		for _, points := range []int{1, 3, 600} {
@@ -138,13 +138,13 @@ func TestDerivatives(t *testing.T) {
 
 func TestInputsAreMerged(t *testing.T) {
 	node := must(expr.CompileNode("x' = x(t - 1) + sum(x_j(t - 1) - x_j*x)", nil, 3))
-	sig := must(must(AllToAll(3)).Synchronous(node)).System.Signature()
+	sig := must(must(AllToAll(3)).Pattern(node, Shape{})).System.Signature()
 	check(t, "inputs", sig.Inputs, []models.Input{{Variable: 0, Delay: models.Now}, {Variable: 0, Delay: 0}})
 }
 
 func TestStateDependentDelays(t *testing.T) {
 	node := must(expr.CompileNode("x' = sum(x_j(t - tau - a*x^2))", []string{"a", "k", "tau"}, 2))
-	sys := must(must(AllToAll(2)).Full(node)).System
+	sys := must(must(AllToAll(2)).Pattern(node, Shape{Full: true})).System
 	check(t, "inputs", sys.Signature().Inputs, []models.Input{
 		{Variable: 0, Delay: models.Now}, {Variable: 1, Delay: models.Now}, {Variable: 1, Delay: 0}, {Variable: 0, Delay: 1},
 	})
@@ -194,7 +194,7 @@ func TestModesGiveTheFullSpectrum(t *testing.T) {
 	node := twoSumNode()
 	for _, n := range networks {
 		for _, factors := range [][]float64{{1, 1, 1}, {1, 0.6, -1.7}} {
-			got, want := roots(must(n.Synchronous(node)), factors), roots(must(n.Full(node)), factors)
+			got, want := roots(must(n.Pattern(node, Shape{})), factors), roots(must(n.Pattern(node, Shape{Full: true})), factors)
 			if len(got) != len(want) {
 				t.Fatalf("%v: %d roots, want %d", dense(n), len(got), len(want))
 			}
@@ -210,7 +210,7 @@ func TestModesGiveTheFullSpectrum(t *testing.T) {
 }
 
 func TestNoAllocations(t *testing.T) {
-	sys := must(must(Ring(4, 1)).Full(twoSumNode())).System
+	sys := must(must(Ring(4, 1)).Pattern(twoSumNode(), Shape{Full: true})).System
 	f := sys.Field()
 	for _, n := range []int{1, 300} {
 		u, y, a := rows(len(sys.Signature().Inputs), n), rows(f.Outputs(), n), rows(len(f.Entries()), n)
@@ -231,7 +231,7 @@ func TestNoAllocations(t *testing.T) {
 
 func BenchmarkSynchronous(b *testing.B) {
 	node := must(expr.CompileNode("v' = v*(1 - v)*(v - a) - w + k*sum(v_j(t - tau) - v)\nw' = v - w/2", []string{"a", "k", "tau"}, 33))
-	f := must(must(AllToAll(33)).Synchronous(node)).System.Field()
+	f := must(must(AllToAll(33)).Pattern(node, Shape{})).System.Field()
 	for _, n := range []int{1, 400} {
 		u, y, a := rows(3, n), rows(2, n), rows(len(f.Entries()), n)
 		b.Run(fmt.Sprint("Eval/", n), func(b *testing.B) {

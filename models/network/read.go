@@ -68,7 +68,7 @@ func (n *Network) links() []link {
 	var links []link
 	for i := range n.size {
 		for j, w := range n.a.row(i) {
-			links = append(links, link{i, j, w})
+			links = append(links, link{receiver: i, sender: j, weight: w})
 		}
 	}
 	slices.SortFunc(links, compareLinks)
@@ -134,7 +134,7 @@ func (t *table) matrix() (n *Network, guessed bool, err error) {
 				return nil, false, err
 			}
 			if w != 0 {
-				links = append(links, link{i, senders[j], w})
+				links = append(links, link{receiver: i, sender: senders[j], weight: w})
 			}
 		}
 		if len(links) > maxLinks {

@@ -14,6 +14,7 @@ import (
 type link struct {
 	receiver, sender int
 	weight           float64
+	shift            float64 // in a wave, how far ahead the sender is, in periods
 }
 
 // stored is a matrix of no special form.

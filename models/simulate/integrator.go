@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/internal/domain"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
@@ -68,14 +67,11 @@ type discontinuity struct {
 func New(sys models.System, parameters, history []float64, tolerance float64) (*Integrator, error) {
 	n := len(history)
 	in := &Integrator{
-		sys: sys, p: parameters, tolerance: tolerance,
+		sys: sys, p: parameters, tau: models.Delays(sys, parameters), tolerance: tolerance,
 		past: Trajectory{history: slices.Clone(history)},
 		x:    slices.Clone(history), y: make([]float64, n), peak: make([]float64, n),
 		u: linalg.Rows[float64](nil, len(sys.Signature().Inputs), 1), f: make([][]float64, n),
 	}
-	tau := linalg.Rows[float64](nil, sys.Delays().Outputs(), 1)
-	sys.Delays().Eval(tau, nil, parameters)
-	in.tau = slices.Concat(tau...)
 	if slices.ContainsFunc(in.tau, func(tau float64) bool { return !(tau >= 0) }) {
 		return nil, errors.New("a delay is negative")
 	}
@@ -136,7 +132,7 @@ func (in *Integrator) field(dx []float64, t float64, x []float64) error {
 		in.f[v] = dx[v : v+1]
 	}
 	in.sys.Field().Eval(in.f, in.u, in.p)
-	return domain.Check(in.sys, in.f, nil, in.u)
+	return models.CheckFinite(in.sys, in.f, nil, in.u)
 }
 
 // Step takes one step.

@@ -1,0 +1,85 @@
+package network
+
+import (
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/models"
+)
+
+// Shape names a pattern. At most one field is set, and the zero value is synchrony.
+type Shape struct {
+	// Wave is the k for which node j+1 at the time t is node j at t + kT/N.
+	// The network must be circulant.
+	Wave int
+
+	// Clusters are the sizes of groups of consecutive nodes that are each
+	// synchronous. The network must be all-to-all.
+	Clusters []int
+
+	// Full is the network without any reduction.
+	Full bool
+}
+
+// Contains reports whether the solutions of the shape parent have the shape s too.
+// Of the synchronous ones, a wave has only the equilibria.
+func (s Shape) Contains(parent Shape) bool {
+	switch {
+	case s.Full || parent.Full:
+		return s.Full
+	case parent.Wave != 0:
+		return s.Wave == parent.Wave
+	}
+	starts := firstNodes(s.Clusters)
+	return !slices.ContainsFunc(firstNodes(parent.Clusters), func(node int) bool { return node > 0 && !slices.Contains(starts, node) })
+}
+
+func firstNodes(sizes []int) []int {
+	first := make([]int, len(sizes))
+	for i := 1; i < len(sizes); i++ {
+		first[i] = first[i-1] + sizes[i-1]
+	}
+	return first
+}
+
+// Born returns the most symmetric shape that holds a branch born on a solution of
+// the shape parent, where the given mode has the critical root or multiplier.
+//
+// A transversal mode of an all-to-all network splits its cluster as evenly as
+// can be, and a transversal Hopf point of a circulant one starts a wave.
+func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf bool) Shape {
+	_, allToAll := n.a.(complete)
+	switch {
+	case parent.Full || parent.Wave != 0:
+		return Shape{Full: true}
+	case mode.Index == 0:
+		return parent
+	case parent.Clusters != nil:
+		return Shape{Clusters: split(parent.Clusters, mode.Index-1)}
+	case allToAll:
+		return Shape{Clusters: split([]int{n.size}, 0)}
+	}
+	c, ok := n.a.(circulant)
+	if !ok || !hopf {
+		return Shape{Full: true}
+	}
+	// The wave k has the eigenvalue Λ_k at a positive frequency.
+	want := mode.Eigenvalue
+	if imag(critical) < 0 {
+		want = cmplx.Conj(want)
+	}
+	for k := 1; k < n.size; k++ {
+		var lambda complex128
+		for _, d := range c.offsets {
+			lambda += complex(c.w[d], 0) * rootOfUnity(k*d, n.size)
+		}
+		if cmplx.Abs(lambda-want) <= 1e-12*sumOf(c.w).norm {
+			return Shape{Wave: k}
+		}
+	}
+	return Shape{Full: true}
+}
+
+func split(sizes []int, i int) []int {
+	return slices.Concat(sizes[:i], []int{sizes[i] / 2, sizes[i] - sizes[i]/2}, sizes[i+1:])
+}
