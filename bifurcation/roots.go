@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -20,7 +21,6 @@ const maxGenerator = 2500
 // matter are then refined on the characteristic matrix itself.
 func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 	s := Spectrum{unit: c.longest + slow, floor: math.Inf(-1)}
-	s.noise = 1e-13 + 2e-11*c.rate*s.unit
 	poles, err := c.eigenvalues(0)
 	if err != nil || len(c.delayed) == 0 {
 		s.values = poles
@@ -162,6 +162,13 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 		}
 	}
 	s.sort()
+	// Rounding errs in proportion to the fastest rate, and the equilibrium's own
+	// error in proportion to the root, so stiffness costs little accuracy.
+	var size float64
+	if len(s.values) > 0 {
+		size = cmplx.Abs(slices.MinFunc(s.values, func(a, b complex128) int { return cmp.Compare(math.Abs(real(a)), math.Abs(real(b))) }))
+	}
+	s.noise = 8*linalg.Eps*max(1, c.rate*s.unit) + 2e-11*size*s.unit
 }
 
 // Frequency returns the largest imaginary part of a root that is unstable or nearly so.

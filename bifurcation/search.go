@@ -110,7 +110,7 @@ func (s *search) divide(ref *sample, a, b sample, outer []float64) error {
 	if ref != nil {
 		bend = curvatures(*ref, a, b)
 	}
-	if b.s-a.s < narrowest || ref != nil && !s.hides(a, b, bend, outer) {
+	if b.s-a.s < narrowest || ref != nil && !s.hides(*ref, a, b, bend, outer) {
 		s.samples, s.bend = append(s.samples, b), bend
 		return nil
 	}
@@ -145,7 +145,7 @@ func curvatures(ref, a, b sample) []float64 {
 }
 
 // hides reports whether there may be more crossings between a and b than their counts show.
-func (s *search) hides(a, b sample, bend, outer []float64) bool {
+func (s *search) hides(ref, a, b sample, bend, outer []float64) bool {
 	floor, width := max(a.floor, b.floor), b.s-a.s
 	for i, c := range bend {
 		if i < len(outer) { // c alone could vanish by chance, at an inflection
@@ -160,7 +160,13 @@ func (s *search) hides(a, b sample, bend, outer []float64) bool {
 		if ga*gb > 0 {
 			room += 2 * math.Sqrt(ga*gb)
 		}
-		if sag > room {
+		// Where two values pass each other, their growths have a corner. If that
+		// is at the boundary, the line from ref misses the far end by twice its size.
+		far, miss := gb, bend[i]*width*(b.s-ref.s)
+		if ref.s > b.s {
+			far, miss = ga, bend[i]*width*(ref.s-a.s)
+		}
+		if sag > room || ga*gb > 0 && miss > math.Abs(far) {
 			return true
 		}
 	}

@@ -106,7 +106,7 @@ func (s Spectrum) distance(a, b complex128) float64 {
 }
 
 // resolution is the distance below which two values count as one.
-func (s Spectrum) resolution() float64 { return min(1e-4, max(1e-8, 100*s.noise)) }
+func (s Spectrum) resolution() float64 { return min(1e-4, 300*s.noise) }
 
 // census counts the first n values by their side.
 func (s Spectrum) census(n int) (count [3]int) {

@@ -62,7 +62,7 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 			change = math.Abs(pt.Tangent[1+v]/pt.Tangent[0]) * span
 		}
 		switch own := math.Abs(x[v]); {
-		case own > 1e-6*math.Abs(guess[v]) && (guess[v] != 0 || own > 1e-12*largest):
+		case own > 1e-10*math.Abs(guess[v]) && (guess[v] != 0 || own > 1e-12*largest):
 			size[v] = max(own, min(0.1*change, 100*own))
 		case guess[v] != 0:
 			size[v] = guess[v]

@@ -22,7 +22,10 @@ const (
 	maxExcess = 100
 )
 
-var errCoarse = errors.New("the mesh cannot resolve the orbit")
+var (
+	errCoarse = errors.New("the mesh cannot resolve the orbit")
+	errRemesh = errors.New("the spectrum needs a finer mesh")
+)
 
 // orbits is the family of a branch of periodic orbits.
 type orbits struct {
@@ -87,7 +90,7 @@ func (f *orbits) scan(d *bifurcation.Detector, step *continuation.Step) (bifurca
 	f.watched, f.excess = &step.To.U[0], 0
 	report, err := d.Scan(step)
 	if f.watched = nil; f.steer(p, report.Next) && mayRepeat {
-		return report, errCoarse
+		return report, errRemesh
 	}
 	if err == nil {
 		f.repeats = 0

@@ -18,34 +18,48 @@ var errMerges = errors.New("the clusters fall into step")
 // from the given history, alone or else in synchrony. The cells begin evenly spread
 // over that cycle, and the orbit is solved for, so it need not be stable.
 func (f *orbits) spread(ctx context.Context, parameters, history []float64) (pt continuation.Point, err error) {
-	pattern, dim := f.spec.Pattern, len(history)
-	copies := make([]collocation.Copy, len(pattern.Cells))
-	for k := range copies {
-		copies[k].Phase = float64(k) / float64(len(copies))
-	}
 	var failure, silence error
-	for _, seed := range pattern.Seeds {
+	for _, seed := range f.spec.Pattern.Seeds {
 		one := Spec{Pattern: models.Plain(seed), Vary: f.spec.Vary}
 		if pt, err = newOrbits(one).attract(ctx, parameters, history); err != nil {
 			silence = cmp.Or(silence, fmt.Errorf("one node has no cycle to spread the pattern over: %w", err))
 			continue
 		}
-		y := orbitOf(pt)
-		y.Profile = f.refit(y.Spread(copies, dim))
-		if pt, err = f.fromOrbit(ctx, y); len(copies) > 1 && (err != nil || f.merged(pt)) {
-			// Unequal clusters can lock far from even phases. Let them go there.
-			state := make([]float64, y.Dim)
-			y.At(state, 0)
-			if pt, err = f.settle(ctx, parameters, state); err == nil && f.merged(pt) {
-				err = errMerges
-			}
-		}
-		if err == nil {
+		if pt, err = f.lock(ctx, orbitOf(pt)); err == nil {
 			return pt, nil
 		}
 		failure = cmp.Or(failure, err)
 	}
 	return pt, cmp.Or(failure, silence)
+}
+
+// lock finds an orbit whose cells are near the cycle of one node, at different phases.
+func (f *orbits) lock(ctx context.Context, cycle collocation.Orbit) (continuation.Point, error) {
+	copies := make([]collocation.Copy, len(f.spec.Pattern.Cells))
+	guess := func(spacing float64) collocation.Orbit {
+		for k := range copies {
+			copies[k].Phase = spacing * float64(k) / float64(len(copies))
+		}
+		y := cycle
+		y.Profile = f.refit(cycle.Spread(copies, cycle.Dim))
+		return y
+	}
+	if len(copies) == 1 {
+		return f.fromOrbit(ctx, guess(0))
+	}
+	// Unequal clusters can lock far from even phases.
+	for _, spacing := range []float64{1, 2. / 3, 4. / 3, 1. / 3, 5. / 3} {
+		if pt, err := f.fromOrbit(ctx, guess(spacing)); err == nil && !f.merged(pt) {
+			return pt, nil
+		}
+	}
+	state := make([]float64, len(copies)*cycle.Dim)
+	guess(1).At(state, 0)
+	pt, err := f.settle(ctx, cycle.Parameters, state)
+	if err == nil && f.merged(pt) {
+		err = errMerges
+	}
+	return pt, err
 }
 
 // merged reports whether two cells of the orbit of pt are the same.

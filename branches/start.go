@@ -74,7 +74,8 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 			}
 		}
 		tail = in.Tail(since)
-		if tail.Rests(20*tolerance) && (in.Time()-since > 2*in.Memory()) && steps > 10*firstRound {
+		forever := in.Time() >= 1e100
+		if tail.Rests(20*tolerance) && (forever || in.Time()-since > 2*in.Memory() && steps > 10*firstRound) {
 			return continuation.Point{}, fmt.Errorf("%w, at %s", errRests, f.state(tail.Mean))
 		}
 		if from, to, ok := tail.Cycle(closeness); ok && !tail.Rests(20*tolerance) {
@@ -82,6 +83,9 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 			if pt, err = f.fromCycle(ctx, parameters, in.Trajectory(), from, to, tail); err == nil {
 				return pt, nil
 			}
+		}
+		if forever {
+			break
 		}
 		since, closeness = begin, min(1.3*closeness, 0.02)
 		in.Forget(since)

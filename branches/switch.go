@@ -60,7 +60,7 @@ func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 		fallthrough
 	case Mark:
 		if e.Profile == nil {
-			return Equilibria(ctx, spec, e.Parameters, e.State), nil
+			return Equilibria(ctx, spec, e.Parameters, denoised(e.State, nil)), nil
 		}
 		y := e.orbit()
 		y.Profile = f.refit(y.Profile)
@@ -162,6 +162,11 @@ func beside(spec Spec, e Event) (Event, error) {
 	}
 	if e.Parameters = spec.Vary.with(e.Parameters, arms[i].U[0]); e.Profile == nil {
 		e.State = arms[i].U[1:]
+		for v, w := range at.Problem.Weights()[1:] {
+			if math.Abs(e.State[v])*math.Sqrt(w) < continuation.Tolerance {
+				e.State[v] = 0
+			}
+		}
 	} else {
 		o := orbitOf(arms[i])
 		e.Profile, e.Period = &o.Profile, o.Period
@@ -173,7 +178,7 @@ func beside(spec Spec, e Event) (Event, error) {
 // locating them on a branch with the given tangent, which may be nil.
 func denoised(x, tangent []float64) []float64 {
 	x = slices.Clone(x)
-	floor := 1e-12 * floats.Norm(x, math.Inf(1))
+	floor := 1e-14 * floats.Norm(x, math.Inf(1))
 	for v := range x {
 		if math.Abs(x[v]) < max(floor, 1e-100) || tangent != nil && math.Abs(x[v]) < 1e-6*math.Abs(tangent[1+v]) {
 			x[v] = 0

@@ -24,7 +24,8 @@ type family interface {
 	// profile returns the orbit of pt, or nil for an equilibrium.
 	profile(pt continuation.Point) *collocation.Profile
 
-	// scan runs the detector over a step. An error rejects the step.
+	// scan runs the detector over a step. An error rejects the step,
+	// but errRemesh only asks for it again.
 	scan(d *bifurcation.Detector, step *continuation.Step) (bifurcation.Report, error)
 
 	// pace returns the longest next step that suits the family.
@@ -131,9 +132,13 @@ func (l *leg) follow(ctx context.Context, start continuation.Point, isEnd bool) 
 	if !start.Singular {
 		tracker.Marks = append(tracker.Marks, gate)
 	}
-	retries := 0
+	retries, closed := 0, false
 	for step := range tracker.Follow(ctx, start) {
 		report, err := l.family.scan(l.detector, step)
+		if errors.Is(err, errRemesh) {
+			step.Repeat()
+			continue
+		}
 		if err != nil {
 			if retries++; retries <= maxRetries {
 				step.Reject(err)
@@ -145,15 +150,21 @@ func (l *leg) follow(ctx context.Context, start continuation.Point, isEnd bool) 
 		if isEnd && len(l.points) == 1 && !report.Next.Doubtful() && !l.detector.Doubtful() {
 			l.points[0].Unstable = unstableBefore(report) // a value on the boundary counts as it goes on
 		}
+		if closed {
+			l.close(report)
+			return
+		}
 		if reason := l.record(step, report); reason != "" {
 			l.finish(reason, nil)
 			return
 		}
-		if !start.Singular && step.To.U[gate.Index] == gate.Value && l.family.same(start, step.To) {
+		closed = !start.Singular && step.To.U[gate.Index] == gate.Value && l.family.same(start, step.To)
+		if !closed {
+			l.mark(step.To)
+		} else if l.detector.Unstable() == l.points[0].Unstable {
 			l.finish(Closed, nil)
 			return
 		}
-		l.mark(step.To)
 		if reason := l.closeOff(step); reason != "" {
 			l.finish(reason, nil)
 			return
@@ -164,6 +175,14 @@ func (l *leg) follow(ctx context.Context, start continuation.Point, isEnd bool) 
 		}
 	}
 	l.finish(tracker.End())
+}
+
+// close ends a loop that began on a bifurcation. The step after the loop has shown it to be one.
+func (l *leg) close(report bifurcation.Report) {
+	if len(report.Crossings) > 0 && report.Crossings[0].S == 0 {
+		l.cross(report.Crossings[0], l.detector.Unstable())
+	}
+	l.finish(Closed, nil)
 }
 
 // gate returns a mark that the branch crosses squarely at its start. A step
@@ -217,29 +236,38 @@ func (l *leg) record(step *continuation.Step, report bifurcation.Report) continu
 				l.add(pt, unstable, false)
 			}
 		}
-		l.add(c.Point, min(unstable, unstable+c.Change), false)
-		if reason := l.family.endsAt(c); reason != "" {
+		if reason := l.cross(c, unstable); reason != "" {
 			return reason
 		}
 		unstable += c.Change
-		e := l.event(c.Point, c.Kind, c.Mode)
-		e.Error, e.Mode, e.Repeated, e.Critical = c.Error, c.Mode, c.Repeated, c.Value
-		if c.Mode == 0 && (c.Kind == bifurcation.Pitchfork || c.Kind == bifurcation.Transcritical) {
-			e.Tangent = c.Point.Tangent
-		}
-		if e.Profile != nil {
-			e.Angle = c.Angle()
-		} else if c.Kind == bifurcation.Hopf {
-			e.Omega = math.Abs(imag(c.Value))
-		}
-		if c.Warning != "" {
-			l.warn("the %s at %s: %s", c.Kind, l.place(), c.Warning)
-		}
 	}
 	l.detector = report.Next
 	l.add(step.To, unstable, l.detector.Doubtful())
 	if report.Unseen {
 		l.warn("the stability changes before %s, where the spectrum is not trusted: the bifurcations there are not located", l.place())
+	}
+	return ""
+}
+
+// cross adds a crossing that is reached with the given count of unstable values,
+// as an event; or as the last point, if the branch ends there for the reason returned.
+func (l *leg) cross(c bifurcation.Crossing, unstable int) continuation.Reason {
+	l.add(c.Point, min(unstable, unstable+c.Change), false)
+	if reason := l.family.endsAt(c); reason != "" {
+		return reason
+	}
+	e := l.event(c.Point, c.Kind, c.Mode)
+	e.Error, e.Mode, e.Repeated, e.Critical = c.Error, c.Mode, c.Repeated, c.Value
+	if c.Mode == 0 && (c.Kind == bifurcation.Pitchfork || c.Kind == bifurcation.Transcritical) {
+		e.Tangent = c.Point.Tangent
+	}
+	if e.Profile != nil {
+		e.Angle = c.Angle()
+	} else if c.Kind == bifurcation.Hopf {
+		e.Omega = math.Abs(imag(c.Value))
+	}
+	if c.Warning != "" {
+		l.warn("the %s at %s: %s", c.Kind, l.place(), c.Warning)
 	}
 	return ""
 }

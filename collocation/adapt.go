@@ -38,6 +38,9 @@ func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Poi
 		y.Mesh = mesh
 	}
 	next := p.around(y, y.Profile)
+	// An eigenfunction that a mesh once had to resolve is forgotten only slowly:
+	// on a mesh too coarse for it, it may seem to matter again.
+	next.demand(p.reference.Profile, p.modal, 0.97)
 	// A shift in phase solves the linearised equations. So much of it is taken
 	// out of the directions that they meet the new phase condition.
 	for _, d := range [][]float64{pt.Tangent, pt.Bend} {
@@ -47,6 +50,21 @@ func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Poi
 	}
 	pt.Problem = next
 	return pt
+}
+
+// demand raises the need of the eigenfunctions to a fraction of one that is given on the mesh of x.
+func (p *Periodic) demand(x Profile, need []float64, fraction float64) {
+	if need == nil {
+		return
+	}
+	own := p.reference.Profile
+	if p.modal == nil {
+		p.modal = make([]float64, own.intervals())
+	}
+	for i := range p.modal {
+		j := x.interval(own.Mesh[i] + own.width(i)/2)
+		p.modal[i] = max(p.modal[i], fraction*need[j]*own.width(i)/x.width(j))
+	}
 }
 
 // need returns the number of intervals that each one should be cut into for the orbit u.

@@ -106,12 +106,6 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	// A multiplier is far more accurate than its eigenfunction.
 	need := y.need(slices.Repeat([]float64{30 * p.family.Mesh.Tolerance * size}, y.Dim), false)
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
-	if p.modal == nil {
-		p.modal = make([]float64, p.reference.intervals())
-	}
-	for i := range p.modal { // the mesh of a wave's modes is not the orbit's
-		j := y.interval(p.reference.Mesh[i] + p.reference.width(i)/2)
-		p.modal[i] = max(p.modal[i], need[j]*p.reference.width(i)/y.width(j))
-	}
+	p.demand(y, need, 1)
 	return excess
 }

@@ -84,7 +84,7 @@ func (p Profile) interval(s float64) int {
 
 // find returns the interval that holds s modulo 1, and stores the basis there in l.
 func (p Profile) find(l []float64, s float64) int {
-	s -= math.Floor(s)
+	s = fraction(s)
 	i := p.interval(s)
 	ruleOf(p.Degree).basis(l, (s-p.Mesh[i])/p.width(i))
 	return i

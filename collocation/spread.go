@@ -3,6 +3,8 @@ package collocation
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Copy is some consecutive variables of a profile, the fraction Phase of a period ahead.
@@ -20,8 +22,8 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 	}
 	slices.Sort(phases)
 	mesh := p.Mesh
-	if phases = slices.Compact(phases); len(phases) > 1 {
-		mesh = p.symmetricMesh(len(phases))
+	if phases = slices.Compact(phases); !slices.Equal(phases, []float64{0}) {
+		mesh = p.commonMesh(phases)
 	}
 	var l [MaxDegree + 1]float64
 	return Sample(mesh, p.Degree, dim*len(copies), func(x []float64, s float64) {
@@ -34,29 +36,24 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 	})
 }
 
-// symmetricMesh returns a mesh that repeats c times in a period, and is nowhere
-// coarser than p's, however far that is shifted by multiples of 1/c.
-func (p Profile) symmetricMesh(c int) []float64 {
-	cuts := []float64{1}
-	for _, s := range p.Mesh {
-		cuts = append(cuts, s*float64(c)-math.Floor(s*float64(c)))
+// commonMesh returns a mesh that is nowhere coarser than p's, shifted by any of the phases.
+func (p Profile) commonMesh(phases []float64) []float64 {
+	cuts := []float64{0, 1}
+	for _, phase := range phases {
+		for _, s := range p.Mesh {
+			cuts = append(cuts, fraction(s-phase))
+		}
 	}
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
-	need, total := make([]float64, len(cuts)-1), 0.0
+	need := make([]float64, len(cuts)-1)
 	for i := range need {
-		for j := range c {
-			width := p.width(p.interval((float64(j) + (cuts[i]+cuts[i+1])/2) / float64(c)))
-			need[i] = max(need[i], (cuts[i+1]-cuts[i])/float64(c)/width)
-		}
-		total += need[i]
-	}
-	part := equidistribute(cuts, need, int(math.Ceil(total-1e-6)))
-	var mesh []float64
-	for j := range c {
-		for _, s := range part[:len(part)-1] {
-			mesh = append(mesh, (float64(j)+s)/float64(c))
+		for _, phase := range phases {
+			width := p.width(p.interval(fraction((cuts[i]+cuts[i+1])/2 + phase)))
+			need[i] = max(need[i], (cuts[i+1]-cuts[i])/width)
 		}
 	}
-	return append(mesh, 1)
+	return equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-1e-6)))
 }
+
+func fraction(s float64) float64 { return s - math.Floor(s) }

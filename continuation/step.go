@@ -19,6 +19,7 @@ type Step struct {
 	tried    float64   // the length that the tracker aimed at
 	limit    float64
 	rejected error
+	repeat   bool
 }
 
 // Join returns the step between two nearby points of one Problem.
@@ -36,6 +37,9 @@ func Join(from, to Point) *Step {
 
 // Reject makes the Tracker try a shorter step instead, or give up with this cause.
 func (st *Step) Reject(cause error) { st.rejected = cause }
+
+// Repeat makes the Tracker adapt the problem and take the step again, no shorter.
+func (st *Step) Repeat() { st.repeat = true }
 
 // Limit keeps the next step from being much longer than h.
 func (st *Step) Limit(h float64) {

@@ -61,7 +61,7 @@ func (s Steps) withDefaults() Steps {
 }
 
 // Follow yields the steps along the curve from start, in the direction of its
-// tangent. The caller may Reject a step, or Limit the next.
+// tangent. The caller may Reject or Repeat a step, or Limit the next.
 func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 	return func(yield func(*Step) bool) {
 		steps := t.Steps.withDefaults()
@@ -89,8 +89,11 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 				if !yield(step) {
 					return
 				}
-				if err = step.rejected; err != nil {
+				if err = step.rejected; err != nil || step.repeat {
 					h, from = min(h, step.tried), adapt(from)
+				}
+				if step.repeat {
+					continue
 				}
 			}
 			if err != nil {

@@ -45,8 +45,9 @@ func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 // and returns the diagonal of D. This undoes a poor choice of units.
 func Balance[T Scalar](a []T, n int) []float64 {
 	d := make([]float64, n)
+	var diagonal float64
 	for i := range d {
-		d[i] = 1
+		d[i], diagonal = 1, max(diagonal, Abs1(a[i*n+i]))
 	}
 	for sweep, moved := 0, true; moved && sweep < 50; sweep++ {
 		moved = false
@@ -57,6 +58,9 @@ func Balance[T Scalar](a []T, n int) []float64 {
 					row += Abs1(a[i*n+j])
 					col += Abs1(a[j*n+i])
 				}
+			}
+			if row == 0 || col == 0 { // a one-way coupling can be made as weak as the rest
+				row, col = row+diagonal, col+diagonal
 			}
 			if row == 0 || col == 0 || !Finite(row+col) || row < 3*col && col < 3*row {
 				continue

@@ -1,0 +1,182 @@
+package branches_test
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// twisted is a plane that turns half way round while the circle goes round once.
+// Its multipliers are -exp(2π a) and -exp(-2π).
+const twisted = "s = (a - 1)/2 - u^2 - v^2\nd = (a + 1)/2\nu' = s*u + d*(x*u + y*v) - v/2\nv' = s*v + d*(y*u - x*v) + u/2\n"
+
+// The places of all these bifurcations follow from the equations by hand.
+func TestOrbitBifurcations(t *testing.T) {
+	for name, c := range map[string]struct {
+		setup
+		history []float64
+		want    []at
+	}{
+		"fold":          {model("r = x^2 + y^2\ng = p + 2*r - r^2\nx' = g*x - y\ny' = g*y + x", "p=0.5", -2, 1), []float64{1, 0}, []at{{fold, -1}}},
+		"pitchfork":     {model(circle+"z' = (p + x)*z - z^3", "p=-0.5", -1, 1), []float64{1, 0, 0}, []at{{pitchfork, 0}}},
+		"its side":      {model(circle+"z' = (p + x)*z - z^3", "p=0.5", -1, 1), []float64{1, 0, 1}, []at{{pitchfork, 0}}},
+		"transcritical": {model(circle+"z' = (p + x)*z - z^2", "p=-0.5", -1, 1), []float64{1, 0, 0}, []at{{transcritical, 0}}},
+		"torus":         {model(circle+"u' = (p + x)*u - 0.3*v\nv' = (p + x)*v + 0.3*u", "p=-0.5", -1, 1), []float64{1, 0, 0, 0}, []at{{torus, 0}}},
+		"a window of 2e-3": {model("a = 1e-6 - (p - 0.37)^2\n"+circle+twisted, "p=0", 0, 1), []float64{1, 0, 0, 0},
+			[]at{{doubling, 0.369}, {doubling, 0.371}}},
+		"a multiplier of 1e8 beside": {model(circle+"z' = 3*(p + 1)*z - z^3\nu' = p*u - 0.3*v\nv' = p*v + 0.3*u", "p=-1.2", -1.2, 0.1), []float64{1, 0, 0, 0, 0},
+			[]at{{pitchfork, -1}, {torus, 0}}},
+		"a lively eigenfunction": {model(circle+"u' = p*u - 40.3*v\nv' = p*v + 40.3*u(t - 1e-9)", "p=-0.5", -1, 1), []float64{1, 0, 0, 0},
+			[]at{{torus, -40.3 * 40.3 * 1e-9 / 2}}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			expect(t, c.orbits(t, c.history...), 1e-5, c.want...)
+		})
+	}
+}
+
+// Around the circle, z' = -z - 2 z(t - tau) has the multipliers exp(2πλ) of its roots λ.
+func TestDelaysOfSeveralPeriods(t *testing.T) {
+	var want []at
+	for tau := math.Acos(-0.5) / math.Sqrt(3); tau < 20; tau += 2 * math.Pi / math.Sqrt(3) {
+		want = append(want, at{torus, tau})
+	}
+	expect(t, model(circle+"z' = -z - 2*z(t - tau)", "tau=0.5", 0, 20).orbits(t, 1, 0, 0), 1e-6, want...)
+}
+
+func TestDoubledOrbitsEndWhereTheyRejoin(t *testing.T) {
+	s := model("a = 0.04 - p^2\n"+circle+twisted, "p=-0.5", -1, 1, 0.1)
+	doubled := s.from(t, s.orbits(t, 1, 0, 0, 0), doubling, -0.2)
+	expect(t, doubled, 0)
+	expectEnd(t, doubled, continuation.Reason(doubling), -0.2, 1e-7)
+	expectEnd(t, doubled, continuation.Reason(doubling), 0.2, 1e-7)
+	if e := doubled.Events[0]; math.Abs(e.Period-4*math.Pi) > 1e-7 || math.Abs(e.Max[2]-math.Sqrt(0.03)) > 1e-6 || e.Unstable != 0 {
+		t.Errorf("got %+v; want a stable orbit of period 4π and amplitude √0.03", e.Point)
+	}
+}
+
+func TestOrbitsBetweenHopfPoints(t *testing.T) {
+	for _, unit := range []string{"1", "1e9", "1e-9"} {
+		for _, width := range []float64{0.5, 1e-3} {
+			s := model("g = w^2 - p^2 - (x^2 + y^2)/U^2\nx' = g*x - y\ny' = g*y + x", "p=-1 w=0 U="+unit, -1, 1, 0)
+			s.parameters[1] = width
+			b := s.from(t, s.equilibria(t, 0, 0), hopf, -1)
+			expect(t, b, 0)
+			expectEnd(t, b, continuation.Reason(hopf), -width, 1e-9)
+			expectEnd(t, b, continuation.Reason(hopf), width, 1e-9)
+			if got := b.Events[0].Max[0] / s.parameters[2]; math.Abs(got/width-1) > 1e-6 {
+				t.Errorf("the amplitude is %g units of %s, want %g", got, unit, width)
+			}
+		}
+	}
+}
+
+func TestAnOrbitThatNearlyVanishesGoesOn(t *testing.T) {
+	b := model("g = 1e-6 + p^2 - x^2 - y^2\nx' = g*x - y\ny' = g*y + x", "p=-1", -1, 1).orbits(t, 1, 0)
+	expect(t, b, 0)
+	expectEnd(t, b, continuation.Bound, 1, 0)
+}
+
+func TestALoopOfOrbitsCloses(t *testing.T) {
+	b := model("g = 1 - p^2 - (x^2 + y^2 - 2)^2\nx' = g*x - y\ny' = g*y + x", "p=0.3", -2, 2).orbits(t, 1.7, 0)
+	expect(t, b, 1e-6, at{fold, 1}, at{fold, -1})
+	expectEnd(t, b, branches.Closed, 0.3, 0)
+}
+
+// The period of θ' = p - sin θ on the unit circle is 2π/√(p² - 1).
+func TestThePeriodBlowsUpAtASaddleNode(t *testing.T) {
+	b := model("g = 1 - x^2 - y^2\nx' = g*x - (p - y)*y\ny' = g*y + (p - y)*x", "p=2", 0, 3, 1.001).orbits(t, 1, 0)
+	expect(t, b, 0)
+	expectEnd(t, b, branches.Homoclinic, 1, 1e-4)
+	if got, want := b.Events[0].Period, 2*math.Pi/math.Sqrt(1.001*1.001-1); math.Abs(got/want-1) > 1e-6 {
+		t.Errorf("the period is %v, want %v", got, want)
+	}
+}
+
+// Van der Pol's cycle is unique and stable, so every event on it would be false.
+func TestCanardsHaveNoEvents(t *testing.T) {
+	for _, eps := range []string{"0.1", "0.02", "0.005"} {
+		s := model("eps*x' = y - x^3/3 + x\ny' = a - x", "a=1.2 eps="+eps, 0.5, 1.2)
+		b := s.from(t, s.equilibria(t, 1.2, -0.6), hopf, 1)
+		expect(t, b, 0)
+		expectEnd(t, b, continuation.Bound, 0.5, 0)
+	}
+}
+
+// With feedback K, the rotating wave of a Stuart-Landau oscillator has the frequency
+// Ω = 2 - K sin Ωτ and the radius √(1 + K cos Ωτ). Gauss collocation of degree m errs
+// by h^(m+1) in the profile; without a delay, only by h^2m in the period.
+// For an even m that error points along the circle, and the radius gains an order.
+func TestCollocationConvergesAtItsOrder(t *testing.T) {
+	errors := func(feedback float64, mesh collocation.Settings) (profile, period float64) {
+		omega := 2.0
+		for range 200 {
+			omega = 2 - feedback*math.Sin(omega)
+		}
+		s := model("g = 1 - x^2 - y^2\nx' = g*x - 2*y + K*x(t - tau)\ny' = g*y + 2*x + K*y(t - tau)", "tau=1 K=0", 1, 1.01, 1)
+		s.Mesh, s.parameters[1] = mesh, feedback
+		e, x := s.orbits(t, 1, 0).Events[0], make([]float64, 2)
+		for j := range 997 {
+			e.Profile.At(x, float64(j)/997)
+			profile = max(profile, math.Abs(math.Hypot(x[0], x[1])-math.Sqrt(1+feedback*math.Cos(omega))))
+		}
+		return profile, math.Abs(e.Period - 2*math.Pi/omega)
+	}
+	for m := 2; m <= 5; m++ {
+		coarse, _ := errors(0.5, collocation.Settings{Intervals: 12, Degree: m})
+		fine, _ := errors(0.5, collocation.Settings{Intervals: 24, Degree: m})
+		if order := math.Log2(coarse / fine); math.Abs(order-float64(m+2-m%2)) > 0.5 {
+			t.Errorf("degree %d: the profile converges at order %.2f", m, order)
+		}
+	}
+	for m := 2; m <= 3; m++ {
+		_, coarse := errors(0, collocation.Settings{Intervals: 12, Degree: m})
+		_, fine := errors(0, collocation.Settings{Intervals: 24, Degree: m})
+		if order := math.Log2(coarse / fine); math.Abs(order-float64(2*m)) > 0.5 {
+			t.Errorf("degree %d: the period converges at order %.2f", m, order)
+		}
+	}
+}
+
+// On meshes that are far too coarse, the estimate still covers the error.
+// The doubling is from an independent collocation of degree 6.
+func TestErrorEstimatesAreHonest(t *testing.T) {
+	for _, mesh := range []collocation.Settings{{Intervals: 12, Degree: 4}, {Intervals: 30, Degree: 3}, {Intervals: 80, Degree: 2}, {Tolerance: 1e-3}} {
+		s := model(mackeyGlass, "tau=1", 1, 1.5)
+		s.Mesh = mesh
+		expect(t, s.orbits(t, 1.2), 0.02, at{doubling, 1.32492152576})
+	}
+}
+
+func TestRepeatedMultipliersAreAllFound(t *testing.T) {
+	equations := circle
+	for _, z := range []string{"a", "b", "c", "d", "e"} {
+		equations += strings.ReplaceAll("Z' = (p + x)*Z - 0.1*(Z - Z(t - 1)) - Z^3\n", "Z", z)
+	}
+	b := model(equations, "p=-0.3", -0.3, 0.3, 0.3).orbits(t, 1, 0, 0, 0, 0, 0, 0)
+	values := b.Events[len(b.Events)-1].Spectra[0].Values
+	if len(b.Events) != 2 || b.Events[0].Repeated != 5 || b.Events[1].Unstable != 5 ||
+		slices.ContainsFunc(values[:5], func(z complex128) bool { return cmplx.Abs(z-values[0]) > 1e-8 }) {
+		t.Errorf("got %v on %s; want one crossing of five multipliers", values, describe(b))
+	}
+}
+
+func TestAStartWithoutAnOrbitSaysWhy(t *testing.T) {
+	for want, s := range map[string]setup{
+		"settles to rest, at x = 1": model(mackeyGlass, "tau=0.3", 0, 3),
+		"chaotic":                   model(mackeyGlass, "tau=6", 0, 7),
+		"blows up, with x":          model("x' = x^2 + x(t - tau)", "tau=1", 0, 3),
+		"drifts":                    model("x' = 1/(1 + x(t - tau)^2)", "tau=1", 0, 3),
+	} {
+		if b := branches.Orbits(t.Context(), s.Spec, s.parameters, []float64{1.2}); len(b.Points) > 0 || !strings.Contains(b.Ends[0].Message, want) {
+			t.Errorf("got %d points and %q, want %q", len(b.Points), b.Ends[0].Message, want)
+		}
+	}
+	expectEnd(t, model(mackeyGlass, "tau=1", 1, 1.1).orbits(t, 1), continuation.Bound, 1.1, 0) // from the equilibrium itself
+}
