@@ -81,9 +81,15 @@ func (c *Characteristic) order(degree int) int { return c.n + degree*len(c.delay
 
 func (c *Characteristic) eigenvalues(degree int) ([]complex128, error) {
 	if c.real {
-		return linalg.Eigenvalues(generator[float64](c, degree), c.order(degree))
+		return generatorSpectrum[float64](c, degree)
 	}
-	return linalg.Eigenvalues(generator[complex128](c, degree), c.order(degree))
+	return generatorSpectrum[complex128](c, degree)
+}
+
+func generatorSpectrum[T linalg.Scalar](c *Characteristic, degree int) ([]complex128, error) {
+	a := generator[T](c, degree)
+	linalg.Balance(a, c.order(degree))
+	return linalg.Eigenvalues(a, c.order(degree))
 }
 
 // generator returns the matrix that differentiates a history of the given degree.

@@ -34,7 +34,7 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Br
 func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64) (continuation.Point, error) {
 	sys, value := spec.Pattern.System, parameters[spec.Vary.Parameter]
 	search := func(x []float64) (continuation.Point, error) {
-		return continuation.Search(ctx, newSteady(sys, spec.Vary, parameters, x), append([]float64{value}, x...))
+		return continuation.Search(ctx, newSteady(sys, spec.Vary, parameters, x), append([]float64{value}, x...), math.Inf(1))
 	}
 	pt, failure := search(guess)
 	if failure != nil {
@@ -47,7 +47,7 @@ func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64
 		}
 	}
 	// Now that the sizes of the variables are known, measure them in those.
-	return continuation.Start(newSteady(sys, spec.Vary, parameters, sizes(pt, guess)), pt.U, 0)
+	return continuation.Start(newSteady(sys, spec.Vary, parameters, sizes(pt, guess)), pt.U, 1)
 }
 
 // sizes returns the size of each variable at an equilibrium. One that vanishes there

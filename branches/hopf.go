@@ -140,7 +140,7 @@ func (f *orbits) locateHopf(o collocation.Orbit, value, omega float64) (u []floa
 	u, root := append([]float64{value}, o.Mean()...), complex(0, omega)
 	change, before := 1e-7*span, 0.0
 	for k := range 20 {
-		pt, err := continuation.Start(p, u, 0)
+		pt, err := continuation.Start(p, u, 1)
 		if err != nil {
 			break
 		}

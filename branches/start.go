@@ -142,7 +142,7 @@ func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuati
 	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
 	for round, moved := 0, true; moved; round++ {
 		var err error
-		if pt, err = continuation.Search(ctx, pt.Problem, pt.U); err != nil {
+		if pt, err = continuation.Search(ctx, pt.Problem, pt.U, 0.3); err != nil {
 			return pt, err
 		}
 		if _, left, _ := collapse(pt); !(left > amplitude/10) {

@@ -97,13 +97,14 @@ func settle(pt Point, border []float64) (Point, error) {
 	return pt, err
 }
 
-// Start finds a point of the curve from a rough guess, keeping unknown i fixed.
-// Its tangent points towards larger values of that unknown.
+// Start finds a point of the curve from a rough guess, keeping the first unknown
+// fixed. Its tangent points towards larger values of that unknown. No correction
+// is longer than stride, which keeps it near a guess whose scale is known.
 //
 // Newton's method is damped until the next correction, by the same Jacobian,
 // is smaller than the present one: a test that does not depend on units.
-func Start(p Problem, guess []float64, i int) (Point, error) {
-	n, border := len(guess), axis(p, i)
+func Start(p Problem, guess []float64, stride float64) (Point, error) {
+	n, border := len(guess), axis(p, 0)
 	u, r, d, next := slices.Clone(guess), make([]float64, n), make([]float64, n), make([]float64, n)
 	for range 100 {
 		err := p.Linearize(r[:n-1], u, border)
@@ -113,15 +114,16 @@ func Start(p Problem, guess []float64, i int) (Point, error) {
 		if err != nil {
 			return Point{}, err
 		}
-		d[i] = 0
-		size, damping, large := Norm(p, d), 1.0, max(1, Norm(p, u))
+		d[0] = 0
+		size, large := Norm(p, d), max(1, Norm(p, u))
+		damping := min(1, stride/size)
 		for ; damping > 1e-4 && !(size <= Tolerance*large); damping /= 2 {
 			if p.Residual(r[:n-1], along(u, -damping, d)) == nil && p.Solve(next, r, 1e-8) == nil &&
 				Norm(p, next) <= (1-damping/4)*size {
 				break
 			}
 		}
-		stalled := damping <= 1e-4
+		stalled := !(damping > 1e-4)
 		if stalled && !(size < stallTolerance*large) {
 			break
 		}

@@ -10,9 +10,8 @@ import (
 
 // Search is Start for a guess from which Newton's method may fail. It then follows
 // the curve F(u) = h F(guess) from h = 1, both ways if need be, in the hope of h = 0.
-// It keeps the first unknown fixed.
-func Search(ctx context.Context, p Problem, guess []float64) (Point, error) {
-	pt, failure := Start(p, guess, 0)
+func Search(ctx context.Context, p Problem, guess []float64, stride float64) (Point, error) {
+	pt, failure := Start(p, guess, stride)
 	if failure == nil {
 		return pt, nil
 	}
@@ -22,7 +21,7 @@ func Search(ctx context.Context, p Problem, guess []float64) (Point, error) {
 	if p.Residual(h.offset[:n-1], guess) != nil {
 		return pt, failure
 	}
-	start, err := Start(h, append([]float64{1}, guess[1:]...), 0)
+	start, err := Start(h, append([]float64{1}, guess[1:]...), stride)
 	if err != nil {
 		return pt, failure
 	}
@@ -30,7 +29,7 @@ func Search(ctx context.Context, p Problem, guess []float64) (Point, error) {
 	for _, from := range []Point{start.Reversed(), start} {
 		for step := range tracker.Follow(ctx, from) {
 			if step.To.U[0] == 0 {
-				return Start(p, h.inner(step.To.U), 0)
+				return Start(p, h.inner(step.To.U), stride)
 			}
 		}
 	}

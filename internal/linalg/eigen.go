@@ -5,9 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // ErrEigen reports that eigenvalues could not be computed.
@@ -15,6 +13,7 @@ var ErrEigen = errors.New("the eigenvalue iteration does not converge")
 
 // Eigenvalues returns the eigenvalues of the n×n matrix a, which it destroys.
 // Those of a real matrix are exactly real or come in exactly conjugate pairs.
+// A badly scaled matrix should be given to Balance first.
 func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 	if !Finite(Norm(a)) {
 		return nil, ErrEigen
@@ -22,17 +21,21 @@ func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 	values := make([]complex128, n)
 	if !isReal[T]() {
 		z := as[complex128](a)
-		Balance(z, n)
 		hessenberg(z, n)
 		return values, shiftedQR(values, z, n)
 	}
 	if n == 0 {
 		return values, nil
 	}
-	work := make([]float64, 14*n)
-	re, im, work := work[:n], work[n:2*n], work[2*n:]
-	m, none := blas64.General{Rows: n, Cols: n, Stride: n, Data: as[float64](a)}, blas64.General{Stride: 1}
-	if lapack64.Geev(lapack.LeftEVNone, lapack.RightEVNone, m, re, im, none, none, work, len(work)) != 0 {
+	// In pure Go the unblocked routines are the faster, up to orders of several hundred.
+	var impl gonum.Implementation
+	h, work := as[float64](a), make([]float64, 2*n)
+	re, im := work[:n], work[n:]
+	impl.Dgehd2(n, 0, n-1, h, n, re[:n-1], im)
+	for i := 2; i < n; i++ {
+		clear(h[i*n:][:i-1])
+	}
+	if impl.Dlahqr(false, false, n, 0, n-1, h, n, re, im, 0, n-1, nil, 1) != 0 {
 		return nil, ErrEigen
 	}
 	for i := range values {

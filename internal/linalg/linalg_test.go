@@ -107,6 +107,7 @@ func TestComplexEigenvalues(t *testing.T) {
 				a[j*n+i] /= unit
 			}
 		}
+		Balance(a, n)
 		got, err := Eigenvalues(a, n)
 		if err != nil {
 			t.Fatal(err)
