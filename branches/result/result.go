@@ -23,23 +23,46 @@ type File struct {
 	Text string `json:"text"`
 }
 
-// Branch is a curve of equilibria or of periodic orbits.
+// Branch is a curve of equilibria or of periodic orbits, with the settings that gave it.
 type Branch struct {
-	Name     string           `json:"name"`
-	Kind     string           `json:"kind"`
-	Vary     []string         `json:"vary"`
-	Bounds   Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
-	Pattern  Pattern          `json:"pattern,omitzero"` // only in a network
-	Parent   Parent           `json:"parent,omitzero"`
-	Ends     [2]End           `json:"ends"`
-	Warnings []string         `json:"warnings,omitempty"`
-	Points   []Point          `json:"points"` // from Ends[0] to Ends[1]
-	Events   []Event          `json:"events"`
+	Name    string           `json:"name"`
+	Kind    string           `json:"kind"`
+	Vary    []string         `json:"vary"`
+	Bounds  Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
+	Pattern Pattern          `json:"pattern,omitzero"` // only in a network
+	Parent  Parent           `json:"parent,omitzero"`
+	Start   Named[float64]   `json:"start,omitzero"` // in place of a Parent
+	Set     Named[float64]   `json:"set,omitzero"`   // the parameters at Start that are not the study's
+	Mark    Named[[]float64] `json:"mark,omitzero"`
+	Mesh    Mesh             `json:"mesh,omitzero"`
+	Steps   Steps            `json:"steps,omitzero"`
+
+	Ends     [2]End   `json:"ends"`
+	Warnings []string `json:"warnings,omitempty"`
+	Points   []Point  `json:"points"` // from Ends[0] to Ends[1]
+	Events   []Event  `json:"events"`
 }
 
 // Pattern is the class of a network's solutions to which a Branch belongs.
 type Pattern struct {
-	Name string `json:"name"`
+	Name     string `json:"name"` // synchronous, wave, clusters or full
+	Wave     int    `json:"wave,omitzero"`
+	Clusters []int  `json:"clusters,omitempty"` // their sizes
+}
+
+// Mesh holds the settings for orbits that were not left to their defaults.
+type Mesh struct {
+	Intervals int     `json:"intervals,omitzero"`
+	Degree    int     `json:"degree,omitzero"`
+	Tolerance float64 `json:"tolerance,omitzero"`
+}
+
+// Steps holds the settings for steps that were not left to their defaults.
+type Steps struct {
+	Initial float64 `json:"initial,omitzero"`
+	Min     float64 `json:"min,omitzero"`
+	Max     float64 `json:"max,omitzero"`
+	Count   int     `json:"count,omitzero"`
 }
 
 // Parent is the event at which a Branch starts.
@@ -76,13 +99,24 @@ type Event struct {
 	Type  string `json:"type"`
 	Index int    `json:"index"` // into Branch.Points
 	Point
-	Error    float64    `json:"error"`             // of the varied parameter
-	Omega    float64    `json:"omega,omitzero"`    // at a Hopf point
-	Angle    *float64   `json:"angle,omitempty"`   // at a bifurcation of an orbit
-	Repeated int        `json:"repeated,omitzero"` // copies of the critical value in its mode, if several
-	Mode     Mode       `json:"mode,omitzero"`     // at a bifurcation in a network
+	Error    float64    `json:"error"`              // of the varied parameter
+	Omega    float64    `json:"omega,omitzero"`     // at a Hopf point
+	Angle    *float64   `json:"angle,omitempty"`    // at a bifurcation of an orbit
+	Critical *Complex   `json:"critical,omitempty"` // the root or multiplier, at a bifurcation
+	Repeated int        `json:"repeated,omitzero"`  // copies of the critical value in its mode, if several
+	Mode     Mode       `json:"mode,omitzero"`      // at a bifurcation in a network
 	Spectrum []Spectrum `json:"spectrum"`
 	Profile  Profile    `json:"profile,omitzero"` // of an orbit
+	Tangent  Tangent    `json:"tangent,omitzero"` // at a tangential pitchfork or transcritical point
+}
+
+// Tangent is the direction of a Branch at an Event, which tells it from the
+// branch that crosses there. Its length and its sign mean nothing.
+type Tangent struct {
+	Parameters Named[float64]   `json:"parameters"` // the varied ones
+	State      Named[float64]   `json:"state,omitzero"`
+	Period     float64          `json:"period,omitzero"`
+	Values     Named[[]float64] `json:"values,omitzero"` // laid out as those of the event's Profile
 }
 
 // Complex is a complex number: its real part, then its imaginary part.
@@ -92,6 +126,8 @@ type Complex [2]float64
 type Mode struct {
 	Name         string   `json:"name"`
 	Eigenvalue   *Complex `json:"eigenvalue,omitempty"` // of the coupling matrix, for a synchronous state
+	Cluster      int      `json:"cluster,omitzero"`     // inside which a transversal mode acts, from 1
+	Block        *int     `json:"block,omitempty"`      // the Bloch block, for a wave
 	Multiplicity int      `json:"multiplicity"`
 }
 

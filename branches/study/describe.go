@@ -3,6 +3,9 @@ package study
 import (
 	"fmt"
 	"strings"
+
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // String says what was understood of the study, for a person to check.
@@ -24,7 +27,7 @@ func (s *Study) String() string {
 	}
 	row("parameters", strings.Join(values, ", "))
 	values = nil
-	for _, delay := range delays(m.system, s.parameters.values) {
+	for _, delay := range models.Delays(m.system, s.parameters.values) {
 		values = append(values, fmt.Sprintf("%g", delay))
 	}
 	if values == nil {
@@ -33,7 +36,7 @@ func (s *Study) String() string {
 	row("delays", list(values))
 	if m.network != nil {
 		text := fmt.Sprintf("size %d", m.network.Size())
-		if p, ok := m.patterns[synchronous]; ok {
+		if p, ok := m.built(network.Shape{}); ok {
 			text += fmt.Sprintf("; modes of synchrony: %d", len(p.Modes))
 		}
 		row("network", text)
@@ -50,7 +53,10 @@ func (s *Study) String() string {
 func (s *Study) describe(p *plan) string {
 	k := p.vary.Parameter
 	name := s.parameters.names[k]
-	text := fmt.Sprintf("%s: %s, %s in [%g, %g]", p.name, strings.TrimSpace(string(p.pattern)+" "+string(p.kind)), name, p.vary.Low, p.vary.High)
+	text := fmt.Sprintf("%s: %s, %s in [%g, %g]", p.name, p.kind, name, p.vary.Low, p.vary.High)
+	if p.pattern != nil && s.model.network != nil {
+		text += ", pattern " + spellShape(p.pattern.shape)
+	}
 	switch o := p.from; {
 	case o == nil:
 		text += fmt.Sprintf(", from %s = %g", name, p.parameters[k])
@@ -62,13 +68,16 @@ func (s *Study) describe(p *plan) string {
 	case o.label != "":
 		text += ", from " + o.label
 	default:
-		text += fmt.Sprintf(", from the %s of %s", o.event.kind, o.parent.name)
+		text += fmt.Sprintf(", from the %s of %s", o.event.kind, o.branch)
 		for _, c := range o.near {
 			text += fmt.Sprintf(" near %s = %g", c.name, c.value)
 		}
 	}
 	if len(p.vary.Marks) > 0 {
 		text += fmt.Sprintf(", marks %g", p.vary.Marks)
+	}
+	if p.follow > 0 {
+		text += fmt.Sprintf(", followed to depth %d", p.follow)
 	}
 	return text
 }

@@ -8,41 +8,70 @@ import (
 
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
-	"github.com/contin-dde/contin/collocation"
-	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/models"
 )
+
+// Result returns the diagram as it is stored. It shares memory with d, so it must not be modified.
+func (d *Diagram) Result() *result.Result {
+	res := &result.Result{Title: d.study.title, Study: d.study.input}
+	for _, j := range d.jobs {
+		res.Branches = append(res.Branches, d.study.exporter(j).export())
+	}
+	return res
+}
 
 // exporter gives the numbers of one branch their names.
 type exporter struct {
 	*job
-	parameterNames, variables []string
-	modes                     []models.Mode
+	study                             *Study
+	parameterNames, varied, variables []string
 }
 
-func (s *Study) export(j *job) result.Branch {
-	x := exporter{job: j, parameterNames: s.parameters.names}
-	if len(j.branch.Points) > 0 {
-		x.variables, x.modes = s.model.variables(j.pattern), s.model.patterns[j.pattern].Modes
-	}
+func (s *Study) exporter(j *job) exporter {
 	k := j.vary.Parameter
-	varied := []string{x.parameterNames[k]}
+	x := exporter{job: j, study: s, parameterNames: s.parameters.names, varied: s.parameters.names[k : k+1]}
+	if j.pattern != nil {
+		x.variables = j.pattern.variables()
+	}
+	return x
+}
+
+func (x exporter) export() result.Branch {
+	b := x.settings()
+	b.Ends = [2]result.End{x.end(x.branch.Ends[0]), x.end(x.branch.Ends[1])}
+	b.Warnings = slices.Concat(x.warnings, x.branch.Warnings)
+	b.Points = make([]result.Point, len(x.branch.Points))
+	k := x.vary.Parameter
+	for i, p := range x.branch.Points {
+		b.Points[i] = x.point(p, named(x.varied, p.Parameters[k:k+1]))
+	}
+	for i, e := range x.branch.Events {
+		b.Events = append(b.Events, x.located(e, x.labels[i]))
+	}
+	return b
+}
+
+// settings returns the branch without what was computed.
+func (x exporter) settings() result.Branch {
 	b := result.Branch{
-		Name:     j.name,
-		Kind:     string(j.kind),
-		Vary:     varied,
-		Bounds:   result.Named[[]float64]{Names: varied, Values: [][]float64{{j.vary.Low, j.vary.High}}},
-		Pattern:  result.Pattern{Name: string(j.pattern)},
-		Parent:   j.parent,
-		Ends:     [2]result.End{x.end(j.branch.Ends[0]), x.end(j.branch.Ends[1])},
-		Warnings: slices.Concat(j.warnings, j.branch.Warnings),
-		Points:   make([]result.Point, len(j.branch.Points)),
+		Name:   x.name,
+		Kind:   string(x.kind),
+		Vary:   x.varied,
+		Bounds: result.Named[[]float64]{Names: x.varied, Values: [][]float64{{x.vary.Low, x.vary.High}}},
+		Parent: x.parent,
+		Start:  named(x.variables, x.start),
+		Mesh:   result.Mesh(x.mesh),
+		Steps:  result.Steps(x.steps),
 	}
-	for i, p := range j.branch.Points {
-		b.Points[i] = x.point(p, named(varied, p.Parameters[k:k+1]))
+	if x.pattern != nil && x.study.model.network != nil {
+		b.Pattern = exportShape(x.pattern.shape)
 	}
-	for i, e := range j.branch.Events {
-		b.Events = append(b.Events, x.located(e, j.labels[i]))
+	for k, value := range x.parameters {
+		if x.from == nil && value != x.study.parameters.values[k] {
+			b.Set.Names, b.Set.Values = append(b.Set.Names, x.parameterNames[k]), append(b.Set.Values, value)
+		}
+	}
+	if len(x.vary.Marks) > 0 {
+		b.Mark = result.Named[[]float64]{Names: x.varied, Values: [][]float64{x.vary.Marks}}
 	}
 	return b
 }
@@ -54,27 +83,7 @@ func named(names []string, values []float64) result.Named[float64] {
 	return result.Named[float64]{Names: names, Values: values}
 }
 
-// endMessages explains the reasons that come with no message of their own.
-var endMessages = map[continuation.Reason]string{
-	continuation.Bound:         "reached a bound of vary",
-	continuation.StepCount:     "took the most steps allowed; raise steps.count to go on",
-	continuation.NoConvergence: "the corrector did not converge",
-	continuation.Interrupted:   "interrupted",
-	branches.Closed:            "came back to its start",
-	branches.Homoclinic:        "the period grows without bound",
-	branches.ZeroDelay:         "a delay reached zero",
-}
-
 func (x exporter) end(e branches.End) result.End {
-	if e.Parameters == nil {
-		e.Parameters = x.parameters
-	}
-	if e.Message == "" {
-		e.Message = endMessages[e.Reason]
-	}
-	if e.Message == "" {
-		e.Message = fmt.Sprintf("ends on a %s point", e.Reason)
-	}
 	return result.End{Reason: string(e.Reason), Parameters: named(x.parameterNames, e.Parameters), Message: e.Message}
 }
 
@@ -103,7 +112,7 @@ func (x exporter) located(e branches.Event, label string) result.Event {
 		Error: e.Error,
 	}
 	if e.Kind != branches.Mark {
-		out.Mode = x.mode(e.Mode)
+		out.Mode, out.Critical = x.mode(e.Mode), new(parts(e.Critical))
 		if x.kind == periodic {
 			out.Angle = new(e.Angle)
 		} else {
@@ -121,7 +130,15 @@ func (x exporter) located(e branches.Event, label string) result.Event {
 		out.Spectrum = append(out.Spectrum, result.Spectrum{Mode: x.mode(s.Mode), Values: values})
 	}
 	if e.Profile != nil {
-		out.Profile = x.profile(e.Profile)
+		out.Profile = result.Profile{Mesh: e.Profile.Mesh, Degree: e.Profile.Degree, Values: x.byVariable(e.Profile.Values, e.Profile.Degree)}
+	}
+	if t := e.Tangent; t != nil {
+		out.Tangent.Parameters = named(x.varied, t[:1])
+		if e.Profile == nil {
+			out.Tangent.State = named(x.variables, t[1:])
+		} else {
+			out.Tangent.Period, out.Tangent.Values = t[1], x.byVariable(t[2:], e.Profile.Degree)
+		}
 	}
 	return out
 }
@@ -130,27 +147,34 @@ func (x exporter) located(e branches.Event, label string) result.Event {
 func parts(z complex128) result.Complex { return result.Complex{real(z) + 0, imag(z) + 0} }
 
 func (x exporter) mode(i int) result.Mode {
-	if x.pattern == single {
+	if x.study.model.network == nil {
 		return result.Mode{}
 	}
-	m := result.Mode{Name: "tangential", Multiplicity: x.modes[i].Multiplicity}
+	mode := x.pattern.Modes[i]
+	m := result.Mode{Name: "tangential", Multiplicity: mode.Multiplicity}
 	if i > 0 {
 		m.Name = "transversal"
 	}
-	if x.pattern == synchronous {
-		m.Eigenvalue = new(parts(x.modes[i].Eigenvalue))
+	switch shape := x.pattern.shape; {
+	case shape.Wave != 0:
+		m.Block = new(mode.Index)
+	case shape.Clusters != nil:
+		m.Cluster = mode.Index
+	case !shape.Full:
+		m.Eigenvalue = new(parts(mode.Eigenvalue))
 	}
 	return m
 }
 
-func (x exporter) profile(p *collocation.Profile) result.Profile {
-	values := make([][]float64, p.Dim)
-	block := 0
-	for nodes := range slices.Chunk(p.Values, p.Degree+1) {
-		values[block%p.Dim] = append(values[block%p.Dim], nodes...)
-		block++
+// byVariable sorts the values of a profile, which come by interval.
+func (x exporter) byVariable(all []float64, degree int) result.Named[[]float64] {
+	values := make([][]float64, len(x.variables))
+	v := 0
+	for nodes := range slices.Chunk(all, degree+1) {
+		values[v] = append(values[v], nodes...)
+		v = (v + 1) % len(values)
 	}
-	return result.Profile{Mesh: p.Mesh, Degree: p.Degree, Values: result.Named[[]float64]{Names: x.variables, Values: values}}
+	return result.Named[[]float64]{Names: x.variables, Values: values}
 }
 
 // makeFinite readies b for JSON, in which one infinite number would cost the
@@ -163,7 +187,8 @@ func makeFinite(b *branches.Branch, vary branches.Range) bool {
 	}
 	for i := range b.Events {
 		e := &b.Events[i]
-		ok = ok && finitePoint(e.Point) && finite(e.Omega, e.Angle) && (e.Profile == nil || finite(e.Profile.Values...))
+		ok = ok && finitePoint(e.Point) && finite(e.Omega, e.Angle, real(e.Critical), imag(e.Critical)) &&
+			finite(e.Tangent...) && (e.Profile == nil || finite(e.Profile.Values...))
 		where := fmt.Sprintf("the %s at %g", e.Kind, e.Parameters[vary.Parameter])
 		if !finite(e.Error) {
 			e.Error = vary.High - vary.Low

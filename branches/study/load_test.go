@@ -129,9 +129,14 @@ func TestBadInput(t *testing.T) {
 		{from, ``, 20, "needs start"},
 		{from, from + "\nstart = { x = 0, y = 0 }", 24, "not both"},
 		{from, from + "\nset = { g = 2 }", 25, "set goes with start"},
-		{from, from + "\nfollow = 1", 25, unavailable},
-		{from, from + "\npattern = { wave = 1 }", 25, unavailable},
-		{from, from + "\npattern = \"full\"", 24, unavailable},
+		{from, from + "\nfollow = -1", 25, "whole number"},
+		{from, from + "\npattern = \"wave\"", 25, "takes a value"},
+		{from, from + "\npattern = { wave = 1, clusters = [2, 2] }", 25, "one key"},
+		{from, from + "\npattern = { waev = 1 }", 25, `did you mean "wave"`},
+		{from, from + "\npattern = { clusters = [] }", 25, "empty"},
+		{from, from + "\npattern = { clusters = [2, 2] }", 25, "all-to-all"},
+		{`y = 0 }`, "y = 0 }\npattern = { wave = 1 }", 20, "pattern of orbits"},
+		{"y = 0 }\n[[branch]]", "y = 0 }\npattern = \"full\"\n[[branch]]\npattern = \"synchronous\"", 26, "cannot hold"},
 		{from, from + "\nmark = { g = [1] }", 25, `varies "tau"`},
 		{from, from + "\nmark = { tau = [1,\n2.5] }", 26, "outside"},
 		{from, from + "\n[branch.mesh]\ndegre = 3", 26, `did you mean "degree"`},
@@ -141,8 +146,10 @@ func TestBadInput(t *testing.T) {
 		{from, from + "\nsteps = { min = 1, max = 0.5 }", 25, "must not exceed"},
 
 		{from, `from = "rest"`, 24, "not the label"},
-		{from, `from = "F1"`, 24, unavailable},
-		{`"hopf"`, `"pitchfork"`, 24, unavailable},
+		{from, `from = "F1"`, 24, "is born at a fold point"},
+		{from, `from = "NS1"`, 24, "a torus is"},
+		{`"hopf"`, `"pitchfork"`, 24, `kind must be "equilibrium"`},
+		{`branch = "rest"`, `branch = "rest/H1"`, 24, "unknown branch"},
 		{`"hopf"`, `"hopff"`, 24, `did you mean "hopf"`},
 		{`"hopf"`, `"period-doubling"`, 24, "has no period-doubling points"},
 		{`"hopf"`, `"mark"`, 24, "the same solution"},
@@ -176,9 +183,9 @@ variables   x, y
 parameters  c = -1, g = 1, tau = 0.5, spare = 3
 delays      0.5
 network     size 4; modes of synchrony: 3
-branch      rest: synchronous equilibrium, tau in [0, 3], from tau = 3, with g = 6, marks [0.5 2]
+branch      rest: equilibrium, tau in [0, 3], pattern "synchronous", from tau = 3, with g = 6, marks [0.5 2]
               tau = 4 is outside the range of vary, so the branch starts at tau = 3
-branch      orbit: synchronous periodic, tau in [0.25, 2], from the hopf of rest near tau = 1.2
+branch      orbit: periodic, tau in [0.25, 2], from the hopf of rest near tau = 1.2
 `
 	if diff := cmp.Diff(want, s.String()); diff != "" {
 		t.Error(diff)
@@ -194,8 +201,12 @@ func TestFullStart(t *testing.T) {
 	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plans[0].start); diff != "" {
 		t.Error(diff)
 	}
-	if got := s.plans[1].pattern; got != full {
-		t.Errorf("the child has the pattern %q", got)
+}
+
+func TestClustersStart(t *testing.T) {
+	s := mustLoad(t, edit(t, `"ring"`, `"all-to-all"`, "y = 0 }", "y = 0, x_2 = 7 }\npattern = { clusters = [1, 3] }"))
+	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plans[0].start); diff != "" {
+		t.Error(diff)
 	}
 }
 
@@ -222,7 +233,7 @@ func TestBuiltins(t *testing.T) {
 		if diff := cmp.Diff(want, s.parameters.values); diff != "" {
 			t.Errorf("%s: %s", m.Name, diff)
 		}
-		if modes := s.model.patterns[single].Modes; len(modes) != 1 {
+		if modes := s.model.single.Modes; len(modes) != 1 {
 			t.Errorf("%s alone has %d modes", m.Name, len(modes))
 		}
 		if _, err := read(text + "parameters.nonesuch = 1"); err == nil || !strings.Contains(err.Error(), `no parameter "nonesuch"`) {

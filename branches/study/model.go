@@ -3,19 +3,11 @@ package study
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
-)
-
-// pattern names a class of solutions of the network.
-type pattern string
-
-const (
-	single      pattern = "" // there is no network
-	synchronous pattern = "synchronous"
-	full        pattern = "full"
 )
 
 // model is the equations of a study, and the network that they are a node of.
@@ -27,8 +19,10 @@ type model struct {
 	network *network.Network // nil for a single system
 	table   *node            // [network]
 
-	// patterns holds those that some branch uses. It is complete before a run.
-	patterns map[pattern]models.Pattern
+	single models.Pattern // if there is no network
+
+	mu       sync.Mutex
+	patterns map[string]models.Pattern // of the network, as far as they have been used
 }
 
 func (s *Study) readModel(r *reader, root *node) {
@@ -48,7 +42,7 @@ func (s *Study) readModel(r *reader, root *node) {
 	}
 	text, builtin := r.string(equations), readBuiltin(r, name)
 	s.parameters = readParameters(r, root.get("parameters"), builtin)
-	m := &model{table: root.get("network"), patterns: map[pattern]models.Pattern{}}
+	m := &model{table: root.get("network"), patterns: map[string]models.Pattern{}}
 	m.network = s.readNetwork(r, m.table)
 	if r.err != nil {
 		return
@@ -111,35 +105,12 @@ func (m *model) compile(equations string, parameters []string, coupled bool) (er
 		if err != nil {
 			return err
 		}
-		m.patterns[single], err = alone.Synchronous(m.node)
+		m.single, err = alone.Pattern(m.node, network.Shape{})
 		return err
 	default:
 		if m.system, err = expr.Compile(equations, parameters); err == nil {
-			m.patterns[single] = models.Plain(m.system)
+			m.single = models.Plain(m.system)
 		}
 	}
 	return err
-}
-
-// reduce returns a pattern of the network, and builds it on its first use:
-// a network that has no synchronous state may still be studied in full.
-func (m *model) reduce(r *reader, name pattern) models.Pattern {
-	p, done := m.patterns[name]
-	if done || r.err != nil {
-		return p
-	}
-	build := m.network.Synchronous
-	if name == full {
-		build = m.network.Full
-	}
-	p, err := build(m.node)
-	if err != nil {
-		r.fail(m.table, err.Error())
-	}
-	m.patterns[name] = p
-	return p
-}
-
-func (m *model) variables(name pattern) []string {
-	return m.patterns[name].System.Signature().Variables
 }

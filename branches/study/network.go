@@ -3,7 +3,6 @@ package study
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/result"
@@ -43,7 +42,7 @@ func (s *Study) readNetwork(r *reader, table *node) *network.Network {
 func networkForm(r *reader, table *node) *node {
 	var form *node
 	for _, n := range table.items {
-		if !slices.Contains([]string{"topology", "circulant", "matrix", "file"}, n.key) {
+		if !slices.Contains([]string{"topology", "circulant", "matrix", "file", "text"}, n.key) {
 			continue
 		}
 		if form != nil {
@@ -52,7 +51,7 @@ func networkForm(r *reader, table *node) *node {
 		form = n
 	}
 	if form == nil {
-		r.fail(table, "[network] needs one of topology, circulant, matrix and file")
+		r.fail(table, "[network] needs one of topology, circulant, matrix, file and text")
 		return nil
 	}
 	what, extra := form.key, []string(nil)
@@ -79,9 +78,12 @@ func (s *Study) buildNetwork(r *reader, table, form *node) (*network.Network, er
 	case "matrix":
 		rows := readMatrix(r, form)
 		build = func() (*network.Network, error) { return network.Dense(rows) }
+	case "text":
+		text := r.string(form)
+		build = func() (*network.Network, error) { return network.Read([]byte(text)) }
 	default:
 		name := r.string(form)
-		build = func() (*network.Network, error) { return s.readNetworkFile(r.path, name) }
+		build = func() (*network.Network, error) { return s.readNetworkFile(r.source, name) }
 	}
 	if r.err != nil {
 		return nil, r.err
@@ -118,21 +120,17 @@ func readMatrix(r *reader, n *node) [][]float64 {
 	return rows
 }
 
-// readNetworkFile reads the file that the study at studyPath calls name.
-func (s *Study) readNetworkFile(studyPath, name string) (*network.Network, error) {
-	path := name
-	if !filepath.IsAbs(name) {
-		path = filepath.Join(filepath.Dir(studyPath), name)
-	}
-	f, err := readSource(path, maxNetworkSize)
+// readNetworkFile reads the file that the study calls name.
+func (s *Study) readNetworkFile(study *source, name string) (*network.Network, error) {
+	f, err := study.open(name)
 	if err != nil {
 		return nil, err
 	}
-	s.paths = append(s.paths, path)
+	s.paths = append(s.paths, f.path)
 	s.input.Files = append(s.input.Files, result.File{Name: name, Text: f.text})
 	net, err := network.Read([]byte(f.text))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", f.path, err)
 	}
 	return net, nil
 }

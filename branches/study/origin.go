@@ -17,32 +17,65 @@ type eventType struct {
 	prefix string // of its labels
 
 	// The kinds of the branch that has the event and of the one that starts
-	// there, if only one kind is possible.
+	// there. Where they are not given, any kind has it and passes itself on.
 	parent, child kind
 
-	switchable bool
+	// barren says why no branch starts at the event, if none does.
+	barren string
 }
 
 var eventTypes = []eventType{
-	{kind: branches.Mark, prefix: "M", switchable: true},
-	{kind: bifurcation.Hopf, prefix: "H", parent: equilibrium, child: periodic, switchable: true},
-	{kind: bifurcation.PeriodDoubling, prefix: "PD", parent: periodic, child: periodic, switchable: true},
-	{kind: bifurcation.Fold, prefix: "F"},
+	{kind: branches.Mark, prefix: "M"},
+	{kind: bifurcation.Hopf, prefix: "H", parent: equilibrium, child: periodic},
+	{kind: bifurcation.PeriodDoubling, prefix: "PD", parent: periodic, child: periodic},
+	{kind: bifurcation.Fold, prefix: "F", barren: "the branch only turns back there"},
 	{kind: bifurcation.Pitchfork, prefix: "P"},
 	{kind: bifurcation.Transcritical, prefix: "T"},
-	{kind: bifurcation.NeimarkSacker, prefix: "NS", parent: periodic},
+	{kind: bifurcation.NeimarkSacker, prefix: "NS", parent: periodic, barren: "a torus is"},
+}
+
+func typeOf(k bifurcation.Kind) eventType {
+	if i := slices.IndexFunc(eventTypes, func(t eventType) bool { return t.kind == k }); i >= 0 {
+		return eventTypes[i]
+	}
+	return eventType{kind: k, prefix: string(k)}
+}
+
+// parseLabel returns the type and the number of a label, or 0 if it is not one.
+func parseLabel(label string) (eventType, int) {
+	for _, e := range eventTypes {
+		digits, ok := strings.CutPrefix(label, e.prefix)
+		if i, _ := strconv.ParseInt(digits, 10, 32); ok && i > 0 && strconv.Itoa(int(i)) == digits {
+			return e, int(i)
+		}
+	}
+	return eventType{}, 0
+}
+
+// checkSwitchable says why no branch can start at such an event, if none can.
+func (e eventType) checkSwitchable() error {
+	if e.barren == "" {
+		return nil
+	}
+	return fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point (%s), and following its curve in two parameters is %s",
+		e.kind, e.barren, unavailable)
 }
 
 // curveEvents are the types of the result format that only curves have.
 var curveEvents = []string{"bogdanov-takens", "cusp", "generalized-hopf", "zero-hopf", "double-hopf", "fold-flip", "resonance"} //nolint:misspell // fixed by the format
 
-// origin is the from key of a branch: a label, or a parent and a place on it.
+// origin says where a branch starts: at a label, or on a branch and near a place.
 type origin struct {
-	node   *node
+	node   *node // the from key, if the study has one
 	event  eventType
 	label  string
-	parent *plan
+	branch string
 	near   []coordinate
+}
+
+func atLabel(label string) *origin {
+	e, _ := parseLabel(label)
+	return &origin{event: e, label: label}
 }
 
 // coordinate is the value of a parameter, of a variable or of the period.
@@ -59,27 +92,24 @@ func readOrigin(r *reader, n *node, k kind) *origin {
 	if n.shape == aString {
 		o.label, o.event = n.text, typeOfLabel(r, n)
 	} else if r.table(n, fromSection) {
-		r.string(r.need(n, "branch", `"rest"`))
+		o.branch = r.string(r.need(n, "branch", `"rest"`))
 		o.event = readEventType(r, r.need(n, "type", `"hopf"`))
 	}
-	switch e := o.event; {
-	case !e.switchable:
-		r.fail(n, fmt.Sprintf("starting from a %s point is %s; start from a hopf, period-doubling or mark event", e.kind, unavailable))
-	case e.child != "" && e.child != k:
+	if err := o.event.checkSwitchable(); err != nil {
+		r.fail(n, err.Error())
+	}
+	if e := o.event; e.child != "" && e.child != k {
 		r.fail(n, fmt.Sprintf("the branch born at a %s point has kind = %q, not %q", e.kind, e.child, k))
 	}
 	return o
 }
 
 func typeOfLabel(r *reader, n *node) eventType {
-	for _, e := range eventTypes {
-		digits, ok := strings.CutPrefix(n.text, e.prefix)
-		if i, _ := strconv.Atoi(digits); ok && i > 0 && strconv.Itoa(i) == digits {
-			return e
-		}
+	e, number := parseLabel(n.text)
+	if number == 0 {
+		r.fail(n, fmt.Sprintf(`%q is not the label of an event, such as "H1" or "PD2"; to name a branch, write from = { branch = %q, type = "hopf" }`, n.text, n.text))
 	}
-	r.fail(n, fmt.Sprintf(`%q is not the label of an event, such as "H1" or "PD2"; to name a branch, write from = { branch = %q, type = "hopf" }`, n.text, n.text))
-	return eventType{}
+	return e
 }
 
 func readEventType(r *reader, n *node) eventType {
@@ -96,7 +126,7 @@ func readEventType(r *reader, n *node) eventType {
 	return eventType{}
 }
 
-// link joins each branch to its parent, and checks what depends on both.
+// link checks each branch against its parent, as far as that is known before a run.
 func (s *Study) link(r *reader) {
 	if r.err != nil {
 		return
@@ -105,87 +135,94 @@ func (s *Study) link(r *reader) {
 	for _, p := range s.plans {
 		names = append(names, p.name)
 	}
+	follows := slices.ContainsFunc(s.plans, func(p *plan) bool { return p.follow > 0 })
 	for _, p := range s.plans {
-		if p.from == nil || p.from.label != "" {
+		o := p.from
+		if o == nil || o.label != "" {
 			continue
 		}
-		n := p.from.node.get("branch")
-		if p.from.parent = s.plan(n.text); p.from.parent == nil {
-			r.fail(n, fmt.Sprintf("unknown branch %q; %s", n.text, spell.Hint(n.text, names)))
+		switch parent := s.plan(o.branch); {
+		case parent != nil:
+			s.checkParent(r, p, parent)
+		case !follows || !isGenerated(o.branch):
+			r.fail(o.node.get("branch"), fmt.Sprintf("unknown branch %q; %s", o.branch, spell.Hint(o.branch, names)))
 		}
-	}
-	linked := map[*plan]bool{}
-	for _, p := range s.plans {
-		s.inherit(r, p, nil, linked)
+		o.near = s.readNear(r, o)
 	}
 	if r.err == nil && !slices.ContainsFunc(s.plans, func(p *plan) bool { return p.from == nil }) {
 		r.fail(s.plans[0].from.node, "every branch has from, so there is no event to start at; give one of them start")
 	}
 }
 
-// inherit checks p against its parent, after the parent itself.
-// The chain holds the descendants that are waiting for it.
-func (s *Study) inherit(r *reader, p *plan, chain []string, linked map[*plan]bool) {
-	if r.err != nil || linked[p] || p.from == nil || p.from.parent == nil {
-		return
+func (s *Study) checkParent(r *reader, p, parent *plan) {
+	o, chain := p.from, []string{p.name}
+	for q := parent; q != nil && q.from != nil && len(chain) <= len(s.plans); q = s.plan(q.from.branch) {
+		if chain = append(chain, q.name); q == p {
+			r.fail(o.node, fmt.Sprintf("branch %q starts from itself: %s; give one branch of the cycle start", p.name, strings.Join(chain, " -> ")))
+			return
+		}
 	}
-	o := p.from
-	if i := slices.Index(chain, p.name); i >= 0 {
-		r.fail(o.node, fmt.Sprintf("branch %q starts from itself: %s -> %s; give one branch of the cycle start", p.name, strings.Join(chain[i:], " -> "), p.name))
-		return
-	}
-	s.inherit(r, o.parent, append(chain, p.name), linked)
-	linked[p] = true
-	if err := p.fits(o.parent, o.parent.pattern); err != nil {
+	if err := p.fits(parent); err != nil {
 		r.fail(o.node, err.Error())
 	}
-	if o.event.kind == branches.Mark && len(o.parent.vary.Marks) == 0 {
-		r.fail(o.node, fmt.Sprintf("branch %q has no marks; give it mark = { %s = [...] }", o.parent.name, s.parameters.names[o.parent.vary.Parameter]))
+	if o.event.kind == branches.Mark && len(parent.vary.Marks) == 0 {
+		r.fail(o.node, fmt.Sprintf("branch %q has no marks; give it mark = { %s = [...] }", parent.name, s.parameters.names[parent.vary.Parameter]))
 	}
-	if p.pattern == single {
-		p.pattern = o.parent.pattern
-	}
-	o.near = s.readNear(r, o)
 }
 
-// fits says why p cannot start on a parent that has the given pattern, if it cannot.
-func (p *plan) fits(parent *plan, inherited pattern) error {
+// fits says why p cannot start on parent, if it cannot. A pattern that is not known yet fits.
+func (p *plan) fits(parent *plan) error {
 	switch e := p.from.event; {
 	case e.parent != "" && e.parent != parent.kind:
 		return fmt.Errorf("branch %q has kind = %q, so it has no %s points", parent.name, parent.kind, e.kind)
 	case e.kind == branches.Mark && p.kind != parent.kind:
 		return fmt.Errorf("from a mark the same solution is followed, so kind must be %q, as on branch %q", parent.kind, parent.name)
-	case p.pattern != single && inherited != single && p.pattern != inherited:
-		return fmt.Errorf("changing the pattern from %q to %q at an event is %s; give branch %q that pattern too", inherited, p.pattern, unavailable, parent.name)
+	case e.child == "" && p.kind != parent.kind:
+		return fmt.Errorf("the branch born at a %s point has its parent's kind, so kind must be %q, as on branch %q", e.kind, parent.kind, parent.name)
+	case p.pattern == nil || parent.pattern == nil:
+		return nil
+	}
+	switch to, from := p.pattern.shape, parent.pattern.shape; {
+	case !to.Contains(from):
+		return fmt.Errorf("the pattern %s cannot hold the solutions of branch %q, whose pattern is %s; choose one that does, such as \"full\"",
+			spellShape(to), parent.name, spellShape(from))
+	case to.Wave != from.Wave && to.Wave != 0 && p.from.event.kind != bifurcation.Hopf:
+		return fmt.Errorf("a wave branches off a synchronous state only at a hopf point, not at a %s point", p.from.event.kind)
 	}
 	return nil
 }
 
 func (s *Study) readNear(r *reader, o *origin) []coordinate {
 	table := o.node.get("near")
-	varied := s.parameters.names[o.parent.vary.Parameter]
-	if !r.is(table, aTable, fmt.Sprintf("near = { %s = 1 }", varied)) {
+	if !r.is(table, aTable, "near = { tau = 1 }") {
 		return nil
 	}
+	parent := s.plan(o.branch) // nil if follow is to make it
 	known := slices.Clone(s.parameters.names)
-	if o.parent.kind == periodic || o.event.kind == bifurcation.Hopf {
+	if parent == nil || parent.kind == periodic || o.event.kind == bifurcation.Hopf {
 		known = append(known, period)
 	}
-	for _, name := range []pattern{single, synchronous, full} {
-		// Below a label, the parent may turn out to have any pattern in use.
-		if _, used := s.model.patterns[name]; used && (name == o.parent.pattern || o.parent.pattern == single) {
-			known = append(known, s.model.variables(name)...)
+	if parent != nil && parent.pattern != nil {
+		known = append(known, parent.pattern.variables()...)
+	} else {
+		// The parent may turn out to have any pattern.
+		ofNode := s.model.system.Signature().Variables
+		known = append(known, ofNode...)
+		for _, n := range table.items {
+			if v, ok := strings.CutSuffix(strings.TrimRight(n.key, "0123456789"), "_"); ok && s.model.network != nil && slices.Contains(ofNode, v) {
+				known = append(known, n.key)
+			}
 		}
 	}
 	var near []coordinate
-	telling := false
+	telling := parent == nil
 	for _, n := range table.items {
 		i, _ := r.index(n, "name", known)
-		telling = telling || n.key == varied || i >= len(s.parameters.names)
+		telling = telling || i == parent.vary.Parameter || i >= len(s.parameters.names)
 		near = append(near, coordinate{n.key, r.number(n)})
 	}
 	if !telling {
-		r.fail(table, fmt.Sprintf("near names nothing that changes along branch %q; write near = { %s = ... }", o.parent.name, varied))
+		r.fail(table, fmt.Sprintf("near names nothing that changes along branch %q; write near = { %s = ... }", parent.name, s.parameters.names[parent.vary.Parameter]))
 	}
 	return near
 }

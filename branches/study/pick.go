@@ -60,11 +60,11 @@ func (s *Study) pick(o *origin, parent *job) (int, error) {
 // measure returns the function that gives the named coordinate, or nil.
 // That of a variable on an orbit is its maximum, and the period at a Hopf
 // point is that of the orbits born there.
-func (s *Study) measure(name string, p pattern) func(branches.Event) float64 {
+func (s *Study) measure(name string, p *pattern) func(branches.Event) float64 {
 	if k := slices.Index(s.parameters.names, name); k >= 0 {
 		return func(e branches.Event) float64 { return e.Parameters[k] }
 	}
-	if v := slices.Index(s.model.variables(p), name); v >= 0 {
+	if v := slices.Index(p.variables(), name); v >= 0 {
 		return func(e branches.Event) float64 {
 			if e.State == nil {
 				return e.Max[v]

@@ -1,16 +1,19 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models/expr"
 )
 
@@ -28,17 +31,17 @@ var curveKinds = []string{
 	string(bifurcation.PeriodDoubling), string(bifurcation.NeimarkSacker),
 }
 
-// plan is one [[branch]] table.
+// plan says how to compute a branch: it is a [[branch]] table, or what a command or follow asks for.
 type plan struct {
-	table *node
-	name  string
-	kind  kind
-	vary  branches.Range
-	mesh  collocation.Settings
-	steps continuation.Steps
+	table  *node // nil if the study does not have it
+	name   string
+	kind   kind // "" if it is left to the event
+	vary   branches.Range
+	mesh   collocation.Settings // of its orbits, or of those that start on it
+	steps  continuation.Steps
+	follow int
 
-	// pattern is single in a network if it is left to an event's label.
-	pattern pattern
+	pattern *pattern // nil if it is left to the event
 
 	// A branch has an origin, or a state to start from.
 	from       *origin
@@ -46,6 +49,8 @@ type plan struct {
 	parameters []float64
 	warnings   []string
 }
+
+const maxStepCount = 1_000_000
 
 func (s *Study) readBranches(r *reader, root *node) {
 	tables := root.get("branch")
@@ -67,14 +72,12 @@ func (s *Study) readPlan(r *reader, table *node) *plan {
 	p := &plan{table: table, parameters: slices.Clone(s.parameters.values)}
 	p.name = s.readName(r, r.need(table, "name", `"rest"`))
 	p.kind = readKind(r, r.need(table, "kind", `"equilibrium"`))
-	if n := table.get("follow"); r.integer(n, 0, math.MaxInt32) > 0 {
-		r.fail(n, "follow is "+unavailable+"; give each branch its own [[branch]], with from")
-	}
+	p.follow = r.integer(table.get("follow"), 0, math.MaxInt32)
 	p.vary = s.readVary(r, r.need(table, "vary", "{ tau = [0, 5] }"))
 	p.vary.Marks = s.readMarks(r, table.get("mark"), p.vary)
-	p.mesh = readMesh(r, table.get("mesh"), p.kind)
+	p.mesh = readMesh(r, table.get("mesh"), p.kind == periodic || p.follow > 0)
 	p.steps = readSteps(r, table.get("steps"))
-	p.pattern = s.readPattern(r, table.get("pattern"))
+	p.pattern = s.readPattern(r, table.get("pattern"), p.kind)
 
 	start, set, from := table.get("start"), table.get("set"), table.get("from")
 	switch {
@@ -98,12 +101,19 @@ func (s *Study) readName(r *reader, n *node) string {
 	name := r.string(n)
 	switch other := s.plan(name); {
 	case r.err != nil:
-	case strings.TrimSpace(name) == "" || strings.ContainsFunc(name, unicode.IsControl):
-		r.fail(n, "the name of a branch must be one line of text, and not empty")
+	case checkName(name) != nil:
+		r.fail(n, checkName(name).Error())
 	case other != nil:
 		r.fail(n, fmt.Sprintf("the branch at line %d is already called %q; choose another name", r.line(other.table.offset), name))
 	}
 	return name
+}
+
+func checkName(name string) error {
+	if strings.TrimSpace(name) == "" || strings.ContainsFunc(name, unicode.IsControl) || !utf8.ValidString(name) {
+		return errors.New("the name of a branch must be one line of text, and not empty")
+	}
+	return nil
 }
 
 // plan returns the plan of the named branch, or nil.
@@ -130,26 +140,43 @@ func (s *Study) readVary(r *reader, table *node) branches.Range {
 		return branches.Range{}
 	}
 	n := table.items[0]
-	k, ok := r.index(n, "parameter", s.parameters.names)
-	if !ok {
+	r.index(n, "parameter", s.parameters.names)
+	ends := r.numbers(n, "[low, high]")
+	if len(ends) != 2 {
+		r.fail(n, n.name()+" must be two numbers, [low, high]")
 		return branches.Range{}
 	}
-	switch ends := r.numbers(n, "[low, high]"); {
-	case len(ends) != 2:
-		r.fail(n, n.name()+" must be two numbers, [low, high]")
-	case ends[0] == ends[1]:
-		r.fail(n, fmt.Sprintf("the range of %s is empty: both ends are %g", n.key, ends[0]))
-	case ends[0] > ends[1]:
-		r.fail(n, fmt.Sprintf("the range of %s is reversed; write [%g, %g], as a branch is followed both ways", n.key, ends[1], ends[0]))
-	case math.IsInf(ends[1]-ends[0], 0):
-		r.fail(n, fmt.Sprintf("the range of %s is too wide to measure", n.key))
-	case !expr.Uses(s.model.system, k):
-		r.fail(n, fmt.Sprintf("the equations do not use %q, so varying it changes nothing", n.key))
-	default:
-		s.parameters.warnIfUsed(r, n)
-		return branches.Range{Parameter: k, Low: ends[0], High: ends[1]}
+	vary, err := s.resolve(Range{n.key, ends[0], ends[1]})
+	if err != nil {
+		r.fail(n, err.Error())
 	}
-	return branches.Range{}
+	s.parameters.warnIfUsed(r, n)
+	return vary
+}
+
+// Range is the interval in which the named parameter varies.
+type Range struct {
+	Parameter string
+	Low, High float64
+}
+
+// resolve checks v against the model.
+func (s *Study) resolve(v Range) (_ branches.Range, err error) {
+	switch k := slices.Index(s.parameters.names, v.Parameter); {
+	case k < 0:
+		err = fmt.Errorf("unknown parameter %q; %s", v.Parameter, spell.Hint(v.Parameter, s.parameters.names))
+	case v.Low == v.High:
+		err = fmt.Errorf("the range of %s is empty: both ends are %g", v.Parameter, v.Low)
+	case v.Low > v.High:
+		err = fmt.Errorf("the range of %s is reversed; put %g before %g, as a branch is followed both ways", v.Parameter, v.High, v.Low)
+	case !finite(v.High - v.Low):
+		err = fmt.Errorf("the range of %s is too wide to measure", v.Parameter)
+	case !expr.Uses(s.model.system, k):
+		err = fmt.Errorf("the equations do not use %q, so varying it changes nothing", v.Parameter)
+	default:
+		return branches.Range{Parameter: k, Low: v.Low, High: v.High}, nil
+	}
+	return branches.Range{}, err
 }
 
 func (s *Study) readMarks(r *reader, table *node, vary branches.Range) []float64 {
@@ -177,8 +204,8 @@ func (s *Study) readMarks(r *reader, table *node, vary branches.Range) []float64
 	return slices.Compact(marks)
 }
 
-func readMesh(r *reader, table *node, k kind) collocation.Settings {
-	if table != nil && k == equilibrium {
+func readMesh(r *reader, table *node, orbits bool) collocation.Settings {
+	if table != nil && !orbits {
 		r.fail(table, `an equilibrium has no mesh; remove the key, or use kind = "periodic"`)
 	}
 	if !r.table(table, meshSection) {
@@ -195,12 +222,11 @@ func readSteps(r *reader, table *node) continuation.Steps {
 	if !r.table(table, stepsSection) {
 		return continuation.Steps{}
 	}
-	const maxCount = 1_000_000
 	steps := continuation.Steps{
 		Initial: r.positive(table.get("initial")),
 		Min:     r.positive(table.get("min")),
 		Max:     r.positive(table.get("max")),
-		Count:   r.integer(table.get("count"), 1, maxCount),
+		Count:   r.integer(table.get("count"), 1, maxStepCount),
 	}
 	for _, pair := range [][2]string{{"min", "max"}, {"min", "initial"}, {"initial", "max"}} {
 		small, large := table.get(pair[0]), table.get(pair[1])
@@ -209,17 +235,4 @@ func readSteps(r *reader, table *node) continuation.Steps {
 		}
 	}
 	return steps
-}
-
-// readPattern returns single if there is no key.
-func (s *Study) readPattern(r *reader, n *node) pattern {
-	switch {
-	case n == nil:
-		return single
-	case s.model.network == nil:
-		r.fail(n, "pattern needs a [network]; add one, or remove the key")
-	case n.shape == aTable && r.table(n, section{"pattern = { ... }", []string{"wave", "clusters"}}) && len(n.items) > 0:
-		r.fail(n, fmt.Sprintf(`the pattern %q is %s; choose "synchronous" or "full"`, n.items[0].key, unavailable))
-	}
-	return pattern(r.choice(n, string(synchronous), string(full)))
 }

@@ -68,9 +68,10 @@ type section struct {
 var (
 	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
-	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "normalize"}}
+	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "mesh", "steps"}}
 	fromSection    = section{"from = { ... }", []string{"branch", "type", "near"}}
+	patternSection = section{"pattern = { ... }", []string{"wave", "clusters"}}
 	meshSection    = section{"mesh = { ... }", []string{"intervals", "degree", "tolerance"}}
 	stepsSection   = section{"steps = { ... }", []string{"initial", "min", "max", "count"}}
 )
@@ -85,7 +86,7 @@ func (r *reader) table(n *node, s section) bool {
 			continue
 		}
 		hint := spell.Hint(item.key, s.keys)
-		for _, other := range []section{stepsSection, meshSection, fromSection, branchSection, networkSection, modelSection, topSection} {
+		for _, other := range []section{stepsSection, meshSection, patternSection, fromSection, branchSection, networkSection, modelSection, topSection} {
 			if slices.Contains(other.keys, item.key) {
 				hint = "it belongs in " + other.name
 			}

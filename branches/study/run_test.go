@@ -12,7 +12,6 @@ import (
 
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
-	"github.com/contin-dde/contin/collocation"
 )
 
 // hayes has Hopf points at tau = 1.209 and 4.837, when b = 2.
@@ -33,7 +32,7 @@ var family = hayes +
 	branch("short", equilibrium, "tau = [0, 2]", "start = { x = 0.1 }\nmark = { tau = [1] }")
 
 func TestWavesAndLabels(t *testing.T) {
-	res := mustLoad(t, family).Run(t.Context(), Settings{})
+	res := mustLoad(t, family).Run(t.Context(), Settings{}).Result()
 	var got []string
 	for _, b := range res.Branches {
 		line := fmt.Sprint(b.Name, " ", b.Parent)
@@ -64,7 +63,7 @@ func TestBytesDoNotDependOnWorkers(t *testing.T) {
 				finished++
 			}
 		}
-		if err := s.Run(t.Context(), Settings{Workers: i + 1, Progress: count}).Write(&files[i]); err != nil {
+		if err := s.Run(t.Context(), Settings{Workers: i + 1, Progress: count}).Result().Write(&files[i]); err != nil {
 			t.Fatal(err)
 		}
 		if finished != len(s.plans) {
@@ -100,7 +99,7 @@ func TestFailuresAreKeptApart(t *testing.T) {
 		if p.Branch == "panics" {
 			panic("broken")
 		}
-	}})
+	}}).Result()
 	for _, b := range res.Branches {
 		message, fails := want[b.Name]
 		for _, end := range b.Ends {
@@ -118,7 +117,7 @@ func TestCancelKeepsPoints(t *testing.T) {
 		if p.Points == 3 {
 			cancel()
 		}
-	}})
+	}}).Result()
 	for _, b := range res.Branches {
 		if (len(b.Points) > 0) != (b.Name == "long") || b.Ends[0].Reason != "interrupted" && b.Ends[1].Reason != "interrupted" {
 			t.Errorf("%s has %d points and the ends %v", b.Name, len(b.Points), b.Ends)
@@ -142,9 +141,9 @@ func TestNearIsFreeOfUnits(t *testing.T) {
 
 func TestProfileIsSplitByVariable(t *testing.T) {
 	x := exporter{variables: []string{"v", "w"}}
-	got := x.profile(&collocation.Profile{Mesh: []float64{0, 0.5, 1}, Degree: 1, Dim: 2, Values: []float64{1, 2, 10, 20, 3, 4, 30, 40}})
+	got := x.byVariable([]float64{1, 2, 10, 20, 3, 4, 30, 40}, 1)
 	want := result.Named[[]float64]{Names: x.variables, Values: [][]float64{{1, 2, 3, 4}, {10, 20, 30, 40}}}
-	if diff := cmp.Diff(want, got.Values); diff != "" {
+	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -7,9 +7,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/internal/text"
 )
 
@@ -23,6 +25,25 @@ const (
 type source struct {
 	path, text string
 	guessed    bool // the file does not say how it is encoded, and is not UTF-8
+
+	// stored is set if the text comes from a result, which then holds its files too.
+	stored *result.Study
+}
+
+// open returns the file that the study f calls name.
+func (f *source) open(name string) (*source, error) {
+	if f.stored != nil {
+		for _, file := range f.stored.Files {
+			if file.Name == name {
+				return &source{path: name, text: file.Text}, nil
+			}
+		}
+		return nil, fmt.Errorf("the file %q is not among those stored", name)
+	}
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(filepath.Dir(f.path), name)
+	}
+	return readSource(name, maxNetworkSize)
 }
 
 func readSource(path string, limit int64) (*source, error) {

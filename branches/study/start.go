@@ -6,14 +6,17 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // readStart reads the state and the parameters at which p starts.
 func (s *Study) readStart(r *reader, p *plan) {
-	if s.model.network != nil && p.pattern == single {
-		p.pattern = synchronous
+	if p.pattern == nil {
+		p.pattern = s.reduce(r, nil, network.Shape{})
 	}
-	reduced := s.model.reduce(r, p.pattern)
+	if r.err != nil {
+		return
+	}
 	if set := p.table.get("set"); r.is(set, aTable, "set = { tau = 1 }") {
 		for _, n := range set.items {
 			if k, ok := r.index(n, "parameter", s.parameters.names); ok {
@@ -35,7 +38,7 @@ func (s *Study) readStart(r *reader, p *plan) {
 		p.warnings = append(p.warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the branch starts at %s = %g",
 			name, given, name, p.parameters[k]))
 	}
-	for _, delay := range delays(reduced.System, p.parameters) {
+	for _, delay := range models.Delays(s.model.system, p.parameters) {
 		if delay < 0 || !finite(delay) {
 			r.fail(p.table, fmt.Sprintf("a delay is %g where branch %q starts, at %s = %g; a delay must be zero or positive, so check its sign, [parameters] and set",
 				delay, p.name, name, p.parameters[k]))
@@ -43,16 +46,16 @@ func (s *Study) readStart(r *reader, p *plan) {
 	}
 }
 
-// readState returns a value for each variable of the pattern. In the full
-// network, v stands for each of v_1, v_2, ... that has no value of its own.
-func (s *Study) readState(r *reader, table *node, name pattern) []float64 {
+// readState returns a value for each variable of the pattern. With clusters
+// or in full, v stands for each of v_1, v_2, ... that has no value of its own.
+func (s *Study) readState(r *reader, table *node, p *pattern) []float64 {
 	ofNode := s.model.system.Signature().Variables
 	if !r.is(table, aTable, fmt.Sprintf("start = { %s = 0.1 }", ofNode[0])) {
 		return nil
 	}
-	variables := s.model.variables(name)
+	variables := p.variables()
 	known := ofNode
-	if name == full {
+	if p.numbered() {
 		known = slices.Concat(ofNode, variables)
 	}
 	for _, n := range table.items {
@@ -67,7 +70,7 @@ func (s *Study) readState(r *reader, table *node, name pattern) []float64 {
 	var missing []string
 	for i, v := range variables {
 		n := table.get(v)
-		if name == full && (n == nil || slices.Contains(ofNode, v)) {
+		if p.numbered() && (n == nil || slices.Contains(ofNode, v)) {
 			v = v[:strings.LastIndexByte(v, '_')]
 			n = table.get(v)
 		}
@@ -80,18 +83,4 @@ func (s *Study) readState(r *reader, table *node, name pattern) []float64 {
 		r.fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", list(missing)))
 	}
 	return state
-}
-
-// delays evaluates the delays of a system, which must be constant.
-func delays(sys models.System, parameters []float64) []float64 {
-	values := make([]float64, sys.Delays().Outputs())
-	if len(values) == 0 {
-		return nil
-	}
-	y := make([][]float64, len(values))
-	for i := range y {
-		y[i] = values[i : i+1]
-	}
-	sys.Delays().Eval(y, nil, parameters)
-	return values
 }

@@ -1,4 +1,5 @@
-// Package study reads a TOML study, checks it, and computes its branches.
+// Package study reads a TOML study, checks it, and computes its branches. They
+// form a [Diagram], which can be added to, stored as a result and restored from one.
 //
 // docs/study.md describes the file.
 package study
@@ -14,6 +15,7 @@ import (
 type Study struct {
 	title      string
 	input      result.Study
+	root       *node
 	paths      []string
 	parameters parameters
 	model      *model
@@ -49,7 +51,7 @@ func load(f *source) (*Study, error) {
 	if !r.table(root, topSection) {
 		return nil, r.err
 	}
-	s := &Study{title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
+	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
 	for _, read := range []func(*reader, *node){s.readModel, s.readBranches} {
 		if read(r, root); r.err != nil {
 			return nil, r.err

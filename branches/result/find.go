@@ -1,0 +1,47 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Find returns the event with the given label, and its branch.
+// If there is none, the error lists the labels that are nearest.
+func (r *Result) Find(label string) (Branch, Event, error) {
+	var labels []string
+	for _, b := range r.Branches {
+		for _, e := range b.Events {
+			if e.Label == label {
+				return b, e, nil
+			}
+			labels = append(labels, e.Label)
+		}
+	}
+	if len(labels) == 0 {
+		return Branch{}, Event{}, fmt.Errorf("no event is labelled %q; no branch has an event", label)
+	}
+	const most = 8
+	letters, number := splitLabel(strings.ToUpper(label))
+	slices.SortStableFunc(labels, func(a, b string) int {
+		la, na := splitLabel(a)
+		lb, nb := splitLabel(b)
+		return cmp.Or(
+			cmp.Compare(levenshtein.ComputeDistance(la, letters), levenshtein.ComputeDistance(lb, letters)),
+			cmp.Compare(la, lb),
+			cmp.Compare(math.Abs(na-number), math.Abs(nb-number)),
+		)
+	})
+	return Branch{}, Event{}, fmt.Errorf("no event is labelled %q; the nearest labels are %s", label, strings.Join(labels[:min(len(labels), most)], ", "))
+}
+
+func splitLabel(label string) (letters string, number float64) {
+	letters = strings.TrimRight(label, "0123456789")
+	number, _ = strconv.ParseFloat(label[len(letters):], 64) // without digits, 0 serves
+	return letters, number
+}

@@ -1,0 +1,118 @@
+package study
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+// pair is two Hopfield neurons, at rest for every a. It has a pitchfork in each
+// mode, whose side branches have symmetric events, and a Hopf point.
+const pair = `
+model.equations = """
+x' = -x + a*tanh(y) + 2.05*sum(tanh(y_j(t - tau)))
+y' = -y - 2*tanh(x)
+"""
+parameters = { a = 2.4, tau = 1.5 }
+network.circulant = [0, 1]
+`
+
+// cross has a transcritical point at q = 0, and on the crossing branch a Hopf point at q = π/2.
+const cross = `
+model.equations = "u' = u*(q - u(t - 1))"
+parameters.q = -1
+`
+
+func mustRun(t *testing.T, text string) *Diagram {
+	t.Helper()
+	d := mustLoad(t, text).Run(t.Context(), Settings{})
+	for _, b := range d.Result().Branches {
+		if len(b.Points) == 0 {
+			t.Fatalf("%s: %s", b.Name, b.Ends[0].Message)
+		}
+	}
+	return d
+}
+
+// outline lists each branch with the label of its parent, and its own labels.
+func outline(d *Diagram) []string {
+	var lines []string
+	for _, j := range d.jobs {
+		lines = append(lines, strings.TrimSpace(fmt.Sprintf("%s <%s> %s", j.name, j.parent.Label, strings.Join(j.labels, " "))))
+	}
+	return lines
+}
+
+func checkOutline(t *testing.T, d *Diagram, want ...string) {
+	t.Helper()
+	if diff := cmp.Diff(want, outline(d)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func encode(t *testing.T, d *Diagram) string {
+	t.Helper()
+	var text strings.Builder
+	if err := d.Result().Write(&text); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
+}
+
+func restOfCross(keys string) string {
+	return cross + branch("rest", equilibrium, "q = [-1, 1.7]", "start = { u = 0 }\n"+keys)
+}
+
+func TestFollowGoesAsDeepAsAsked(t *testing.T) {
+	checkOutline(t, mustRun(t, restOfCross("follow = 1")), "rest <> T1", "rest/T1 <T1> T2 H1")
+
+	d := mustRun(t, restOfCross("follow = 9\nmark = { q = 1.6 }\nmesh = { degree = 4 }"))
+	checkOutline(t, d, "rest <> T1 M1", "rest/T1 <T1> T2 H1 M2", "rest/H1 <H1> M3")
+	if got := d.named("rest/H1").branch.Events[0].Profile.Degree; got != 4 {
+		t.Errorf("the orbits have the degree %d", got)
+	}
+}
+
+func TestFollowGoesThroughNamedBranches(t *testing.T) {
+	d := mustRun(t, restOfCross("follow = 2")+branch("side", equilibrium, "q = [-0.5, 1.65]", `from = "T1"`))
+	checkOutline(t, d, "rest <> T1", "side <T1> T2 H1", "side/H1 <H1>")
+	if got := d.named("side/H1").vary.High; got != 1.7 {
+		t.Errorf("the range of the followed branch ends at %g", got)
+	}
+}
+
+func TestFromAFollowedBranch(t *testing.T) {
+	for _, from := range []string{`"H1"`, `{ branch = "rest/T1", type = "hopf", near = { u = 1.5 } }`} {
+		d := mustRun(t, restOfCross("follow = 2")+branch("orbit", periodic, "q = [1, 1.6]", "from = "+from))
+		checkOutline(t, d, "rest <> T1", "orbit <H1>", "rest/T1 <T1> T2 H1")
+	}
+	s := mustLoad(t, restOfCross("follow = 1")+branch("orbit", periodic, "q = [1, 1.6]", `from = { branch = "rest/T7", type = "hopf" }`))
+	if got := s.Run(t.Context(), Settings{}).named("orbit").branch.Ends[0].Message; !strings.Contains(got, "there are rest, orbit, rest/T1") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestFollowedBytesDoNotDependOnWorkers(t *testing.T) {
+	s := mustLoad(t, pair+branch("rest", equilibrium, "a = [-2.8, 2.1]", "start = { x = 0, y = 0 }\nfollow = 2\nsteps.count = 60"))
+	one := s.Run(t.Context(), Settings{Workers: 1})
+	if len(one.jobs) < 5 {
+		t.Fatalf("there are only %q", outline(one))
+	}
+	if encode(t, one) != encode(t, s.Run(t.Context(), Settings{Workers: 5})) {
+		t.Error("one worker and five give different results")
+	}
+}
+
+func TestTooLargeToFollowIsAWarning(t *testing.T) {
+	d := mustRun(t, `
+model.equations = "x' = q*x - x^3 - sum(x_j)"
+parameters.q = -3
+network = { topology = "ring", size = 300 }
+`+branch("rest", equilibrium, "q = [-3, -1.9999]", "start = { x = 0 }\nfollow = 1"))
+	checkOutline(t, d, "rest <> P1")
+	if w := d.Result().Branches[0].Warnings; len(w) != 1 || !strings.Contains(w[0], "P1 was not followed") {
+		t.Errorf("the warnings are %q", w)
+	}
+}

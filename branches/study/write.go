@@ -1,0 +1,203 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// Study returns the text of a study that gives the branches of d, under the same
+// names. Each has a table of its own, and finds its event by place, since a run
+// may number the labels in another order. A network file is included, if it fits.
+func (d *Diagram) Study() string {
+	var w writer
+	s := d.study
+	if s.title != "" {
+		w.pair("title", quote(s.title))
+	}
+	for _, name := range []string{"model", "parameters", "network"} {
+		table := s.root.get(name)
+		if table == nil {
+			continue
+		}
+		w.heading("[" + name + "]")
+		for _, n := range table.items {
+			if name == "network" && n.key == "file" && len(s.input.Files[0].Text) <= maxStudySize/2 {
+				w.pair("text", quote(s.input.Files[0].Text))
+			} else {
+				w.pair(n.key, spellNode(n))
+			}
+		}
+	}
+	for _, j := range d.jobs {
+		d.writeBranch(&w, j)
+	}
+	return w.String()
+}
+
+func (d *Diagram) writeBranch(w *writer, j *job) {
+	b := d.study.exporter(j).settings()
+	w.heading("[[branch]]")
+	if endsWith(j.branch, continuation.Interrupted) {
+		w.WriteString("# This branch was interrupted; the study computes all of it.\n")
+	}
+	w.pair("name", quote(b.Name))
+	w.pair("kind", quote(b.Kind))
+	if parent, i := d.labelled(b.Parent.Label); parent != nil {
+		w.pair("from", inline([]string{"branch", "type", "near"},
+			[]string{quote(parent.name), quote(string(j.from.event.kind)), spellNamed(d.study.place(parent, i), spellNumber)}))
+	} else if j.from != nil {
+		w.pair("from", spellNode(j.from.node))
+	}
+	w.pair("start", spellNamed(b.Start, spellNumber))
+	w.pair("set", spellNamed(b.Set, spellNumber))
+	if b.Pattern.Name != "" {
+		w.pair("pattern", spellShape(j.pattern.shape))
+	}
+	w.pair("vary", spellNamed(b.Bounds, spellNumbers))
+	w.pair("mark", spellNamed(b.Mark, spellNumbers))
+	if m := b.Mesh; j.kind == periodic {
+		w.pair("mesh", spellGiven(meshSection, float64(m.Intervals), float64(m.Degree), m.Tolerance))
+	}
+	w.pair("steps", spellGiven(stepsSection, b.Steps.Initial, b.Steps.Min, b.Steps.Max, float64(b.Steps.Count)))
+}
+
+// place returns coordinates that tell the i-th event of j from the others of
+// its type: the parameter, and for each rival there whatever differs most.
+func (s *Study) place(j *job, i int) result.Named[float64] {
+	e, k := j.branch.Events[i], j.vary.Parameter
+	near := result.Named[float64]{Names: []string{s.parameters.names[k]}, Values: []float64{e.Parameters[k]}}
+	for _, rival := range j.branch.Events {
+		if rival.Kind != e.Kind || math.Abs(rival.Parameters[k]-e.Parameters[k]) > 10*(e.Error+rival.Error)+1e-6*(j.vary.High-j.vary.Low) {
+			continue
+		}
+		best, most := "", 1e-6
+		for _, name := range append([]string{period}, j.pattern.variables()...) {
+			if apart := distinction(s.measure(name, j.pattern), e, rival, j.branch.Points); apart > most {
+				best, most = name, apart
+			}
+		}
+		if best != "" && !slices.Contains(near.Names, best) {
+			near.Names, near.Values = append(near.Names, best), append(near.Values, s.measure(best, j.pattern)(e))
+		}
+	}
+	return near
+}
+
+// distinction returns how far apart two events are in a coordinate, relative to its size on their branch.
+func distinction(measure func(branches.Event) float64, e, f branches.Event, points []branches.Point) float64 {
+	const noise = 1e-8 // what is left of a coordinate that should be 0
+	size := max(noise, math.Abs(measure(e)))
+	for _, p := range points {
+		size = max(size, math.Abs(measure(branches.Event{Point: p})))
+	}
+	return math.Abs(measure(e)-measure(f)) / size
+}
+
+// writer builds TOML. The library's encoder would write every inline table as a section.
+type writer struct{ strings.Builder }
+
+func (w *writer) heading(text string) {
+	if w.Len() > 0 {
+		w.WriteString("\n")
+	}
+	w.WriteString(text + "\n")
+}
+
+// pair leaves out a key whose value is "".
+func (w *writer) pair(key, value string) {
+	if value != "" {
+		w.WriteString(spellKey(key) + " = " + value + "\n")
+	}
+}
+
+// inline returns "" for a table without keys.
+func inline(keys, values []string) string {
+	if len(keys) == 0 {
+		return ""
+	}
+	pairs := make([]string, len(keys))
+	for i, key := range keys {
+		pairs[i] = spellKey(key) + " = " + values[i]
+	}
+	return "{ " + strings.Join(pairs, ", ") + " }"
+}
+
+func spellAll[T float64 | []float64 | *node](xs []T, spell func(T) string) []string {
+	words := make([]string, len(xs))
+	for i, x := range xs {
+		words[i] = spell(x)
+	}
+	return words
+}
+
+func spellNamed[T float64 | []float64](n result.Named[T], spell func(T) string) string {
+	return inline(n.Names, spellAll(n.Values, spell))
+}
+
+// spellGiven spells the values that are not zero, which are in the order of the section's keys.
+func spellGiven(s section, values ...float64) string {
+	var keys, words []string
+	for i, x := range values {
+		if x != 0 {
+			keys, words = append(keys, s.keys[i]), append(words, spellNumber(x))
+		}
+	}
+	return inline(keys, words)
+}
+
+func spellNumber(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func spellNumbers(xs []float64) string {
+	return "[" + strings.Join(spellAll(xs, spellNumber), ", ") + "]"
+}
+
+func spellNode(n *node) string {
+	switch {
+	case n.shape == aTable:
+		return inline(spellAll(n.items, func(item *node) string { return item.key }), spellAll(n.items, spellNode))
+	case n.shape == aList:
+		return "[" + strings.Join(spellAll(n.items, spellNode), ", ") + "]"
+	case n.shape == aString:
+		return quote(n.text)
+	case n.shape == aBoolean:
+		return strconv.FormatBool(n.boolean)
+	case n.whole:
+		return strconv.FormatInt(n.integer, 10)
+	}
+	return spellNumber(n.number)
+}
+
+func spellKey(key string) string {
+	if strings.ContainsFunc(key, func(r rune) bool { return r > unicode.MaxASCII || notInName(r) }) {
+		return quote(key)
+	}
+	return key
+}
+
+// quote returns a TOML string, of several lines if s has them. It escapes all that a terminal could act on.
+func quote(s string) string {
+	open, end := `"`, `"`
+	if strings.Contains(s, "\n") {
+		open, end = "\"\"\"\n", `"""`
+	}
+	var b strings.Builder
+	for _, r := range s {
+		switch {
+		case r == '"' || r == '\\':
+			b.WriteString(`\` + string(r))
+		case r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
+			fmt.Fprintf(&b, `\u%04X`, r)
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return open + b.String() + end
+}
