@@ -9,8 +9,9 @@ import (
 	"golang.org/x/term"
 )
 
-// console is where a command writes.
+// console is where a command reads and writes.
 type console struct {
+	in       io.Reader
 	out, err io.Writer
 	terminal *os.File // standard error, if a line can be redrawn on it
 }
@@ -26,9 +27,11 @@ func terminalOf(w io.Writer) *os.File {
 // command the terminal or reorder what it shows.
 type printable struct{ w io.Writer }
 
+func unsafeToPrint(r rune) bool { return unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) }
+
 func (p printable) Write(text []byte) (int, error) {
 	_, err := p.w.Write(bytes.Map(func(r rune) rune {
-		if r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+		if r != '\n' && r != '\t' && unsafeToPrint(r) {
 			return unicode.ReplacementChar
 		}
 		return r

@@ -42,7 +42,7 @@ func diagnose(w io.Writer, res *result.Result) status {
 		}
 	}
 	if exit == interrupted {
-		lines = append(lines, "interrupted: the result holds what was computed so far")
+		lines = append(lines, "interrupted: what was computed so far is kept")
 	}
 	for _, line := range slices.Compact(lines) {
 		fmt.Fprintln(w, line)

@@ -75,7 +75,7 @@ func initCommand(c console) *cobra.Command {
 func create(path string, data []byte) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s already exists; give another name, as in: contin init NAME FILE", path)
+		return fmt.Errorf("%s already exists; give the file another name", path)
 	}
 	if err != nil {
 		return err

@@ -12,6 +12,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/contin-dde/contin/branches/study"
+	"github.com/contin-dde/contin/continuation"
 )
 
 // status is an exit status. As an error, it is one whose cause has been told.
@@ -26,30 +29,57 @@ const (
 
 func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-func main() {
-	os.Exit(int(execute(context.Background(), os.Args[1:], os.Stdout, os.Stderr)))
+func (s status) orNil() error {
+	if s == done {
+		return nil
+	}
+	return s
 }
 
-// execute runs the command line. Any error that is not a status is bad input.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (exit status) {
-	c := console{out: printable{stdout}, err: printable{stderr}, terminal: terminalOf(stderr)}
+func main() {
+	os.Exit(int(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
+}
+
+// execute runs the command line.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) status {
+	c := console{in: stdin, out: printable{stdout}, err: printable{stderr}, terminal: terminalOf(stderr)}
+	return dispatch(ctx, c, rootCommand(c), args, "contin:")
+}
+
+// dispatch runs a command, and tells its error after the given prefix.
+func dispatch(ctx context.Context, c console, root *cobra.Command, args []string, prefix string) status {
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.CompletionOptions.DisableDefaultCmd = true
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	root.SetFlagErrorFunc(usageError)
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
+	return attempt(c, prefix, func() error { return root.ExecuteContext(ctx) })
+}
+
+// attempt calls f and tells its error, which is bad input unless its type says otherwise.
+func attempt(c console, prefix string, f func() error) (exit status) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			fmt.Fprintf(c.err, "contin: internal error: %v; please report this, with the study\n", cause)
+			fmt.Fprintf(c.err, "%s internal error: %v; please report this, with the study\n", prefix, cause)
 			exit = failed
 		}
 	}()
-	root := rootCommand(c)
-	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
-	err := root.ExecuteContext(ctx)
+	err := f()
 	if err == nil {
 		return done
 	}
 	if s, ok := errors.AsType[status](err); ok {
 		return s
 	}
-	fmt.Fprintln(c.err, "contin:", strings.TrimRight(err.Error(), "\n"))
-	return badInput
+	fmt.Fprintln(c.err, prefix, strings.TrimRight(err.Error(), "\n"))
+	switch failure, ok := errors.AsType[*study.Failure](err); {
+	case !ok:
+		return badInput
+	case failure.Reason == continuation.Interrupted:
+		return interrupted
+	}
+	return failed
 }
 
 func rootCommand(c console) *cobra.Command {
@@ -61,26 +91,22 @@ and delay-coupled networks, with their stability and their bifurcations.
 
 Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupted.`,
 		Example: `  contin init mackey-glass
-  contin run mackey-glass.toml -o result.json`,
-		Version:           version(),
-		SilenceErrors:     true,
-		SilenceUsage:      true,
-		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+  contin run mackey-glass.toml -o result.json
+  contin show result.json PD1
+  contin switch result.json PD2`,
+		Version: version(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			fmt.Fprint(c.err, cmd.UsageString())
 			return badInput
 		},
 	}
 	root.Flags().Bool("version", false, "print the version") // declared here to leave -v free
-	root.SetOut(c.out)
-	root.SetErr(c.err)
-	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(runCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
+	root.AddCommand(runCommand(c), showCommand(c), switchCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
 	return root
 }
 
 func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nusage: %s\nSee \"%s --help\"", err, cmd.UseLine(), cmd.CommandPath())
+	return fmt.Errorf("%w\nusage: %s\nSee \"%s --help\"", err, strings.TrimSpace(cmd.UseLine()), strings.TrimSpace(cmd.CommandPath()))
 }
 
 // arguments accepts from least to most arguments.

@@ -53,7 +53,7 @@ func TestExamplesAreValid(t *testing.T) {
 		path := filepath.Join(t.TempDir(), name+studyExt)
 		var stderr strings.Builder
 		for _, args := range [][]string{{"init", name, path}, {"check", path}} {
-			if exit := execute(t.Context(), args, io.Discard, &stderr); exit != done || stderr.Len() > 0 {
+			if exit := execute(t.Context(), args, nil, io.Discard, &stderr); exit != done || stderr.Len() > 0 {
 				t.Errorf("%v: %v: %s", args, exit, &stderr)
 			}
 		}
@@ -73,7 +73,7 @@ func TestInterruptWritesWhatThereIs(t *testing.T) {
 	defer cancel()
 	output := filepath.Join(t.TempDir(), "result.json")
 	// The first line of progress says that the first branch is done.
-	exit := execute(ctx, []string{"run", "../../configs/mackey-glass.toml", "-o", output}, io.Discard, writerFunc(cancel))
+	exit := execute(ctx, []string{"run", "../../configs/mackey-glass.toml", "-o", output}, nil, io.Discard, writerFunc(cancel))
 	if exit != interrupted {
 		t.Errorf("got %v", exit)
 	}
@@ -88,7 +88,7 @@ func TestInterruptWritesWhatThereIs(t *testing.T) {
 
 func TestPanicBecomesAMessage(t *testing.T) {
 	var stderr strings.Builder
-	exit := execute(t.Context(), []string{"examples"}, writerFunc(func() { panic("broken") }), &stderr)
+	exit := execute(t.Context(), []string{"examples"}, nil, writerFunc(func() { panic("broken") }), &stderr)
 	if want := "contin: internal error: broken;"; exit != failed || !strings.HasPrefix(stderr.String(), want) {
 		t.Errorf("got %v and %q", exit, &stderr)
 	}
@@ -128,6 +128,7 @@ spiking  periodic  H2    7       hopf at tau = 0        0 to 2
 spiking  type            tau  error  period  angle  mode                    unstable
 M1       mark            1           2                                      0
 NS1      neimark-sacker  2    2e-09  2       1.25   transversal -1+0.5i x2  0 -> 4
+A torus is born at NS1.
 warning: branch "spiking": stopped at tau = 6: enough
 warning: branch "spiking": the stability of 1 of 7 points, at tau = 6 to 6, is not trusted: it repeats that of the last trusted point
 warning: branch "spiking": take care
@@ -140,7 +141,7 @@ warning: branch "spiking": take care
 func BenchmarkDemo(b *testing.B) {
 	args := []string{"run", "../../configs/fitzhugh-nagumo.toml", "-o", filepath.Join(b.TempDir(), "result.json")}
 	for b.Loop() {
-		if exit := execute(b.Context(), args, io.Discard, io.Discard); exit != done {
+		if exit := execute(b.Context(), args, nil, io.Discard, io.Discard); exit != done {
 			b.Fatal(exit)
 		}
 	}

@@ -12,29 +12,38 @@ import (
 	"github.com/contin-dde/contin/branches/study"
 )
 
-// How often the running branches are shown.
+// How often the running branches are shown, and for how long after their latest point.
 const (
 	terminalInterval = 100 * time.Millisecond
 	logInterval      = 5 * time.Second
+	staleAfter       = time.Second
 )
 
 // meter shows the progress of a run: on a terminal as one line that is
 // redrawn, and elsewhere as plain lines.
 type meter struct {
 	console
-	running []study.Progress
+	running []activity
 	shown   time.Time
 	bar     *progressbar.ProgressBar // nil until it is first drawn
 }
 
+// activity is the latest news of a branch.
+type activity struct {
+	study.Progress
+	at time.Time
+}
+
 func newMeter(c console) *meter { return &meter{console: c, shown: time.Now()} }
 
+func (m *meter) settings() study.Settings { return study.Settings{Progress: m.update} }
+
 func (m *meter) update(p study.Progress) {
-	i := slices.IndexFunc(m.running, func(q study.Progress) bool { return q.Branch == p.Branch })
+	i := slices.IndexFunc(m.running, func(q activity) bool { return q.Branch == p.Branch })
 	if i < 0 {
-		i, m.running = len(m.running), append(m.running, p)
+		i, m.running = len(m.running), append(m.running, activity{})
 	}
-	m.running[i] = p
+	m.running[i] = activity{p, time.Now()}
 	if p.Done {
 		m.running = slices.Delete(m.running, i, i+1)
 	}
@@ -44,7 +53,9 @@ func (m *meter) update(p study.Progress) {
 			m.draw()
 		}
 	case p.Done:
-		fmt.Fprintf(m.err, "%s: %d points\n", p.Branch, p.Points)
+		if p.Points > 0 {
+			fmt.Fprintf(m.err, "%s: %d points\n", p.Branch, p.Points)
+		}
 	case m.due(logInterval):
 		fmt.Fprintln(m.err, m.line())
 	}
@@ -61,7 +72,10 @@ func (m *meter) due(interval time.Duration) bool {
 func (m *meter) line() string {
 	var parts []string
 	for _, p := range m.running {
-		parts = append(parts, fmt.Sprintf("%s: point %d, %s = %.5g", p.Branch, p.Points, p.Parameter, p.Value))
+		// A branch that follow made is not done until the rest of its generation is.
+		if time.Since(p.at) < staleAfter {
+			parts = append(parts, fmt.Sprintf("%s: point %d, %s = %.5g", p.Branch, p.Points, p.Parameter, p.Value))
+		}
 	}
 	return strings.Join(parts, " | ")
 }

@@ -80,7 +80,7 @@ func readFile(t *testing.T, path string) []byte {
 func (want reference) run(t *testing.T, study string) {
 	output := filepath.Join(t.TempDir(), "result.json")
 	var stdout, stderr strings.Builder
-	exit := execute(t.Context(), []string{"run", study, "-o", output}, &stdout, &stderr)
+	exit := execute(t.Context(), []string{"run", study, "-o", output}, nil, &stdout, &stderr)
 	message := strings.ReplaceAll(stderr.String(), study, "")
 	if exit != want.Exit || strings.Contains(message, "internal error") {
 		t.Fatalf("%v, want %d:\n%s", exit, int(want.Exit), message)

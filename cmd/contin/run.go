@@ -46,27 +46,38 @@ Ctrl-C stops the computation and writes what there is.`,
 }
 
 func run(ctx context.Context, c console, s *study.Study, output string) error {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal(ctx)
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-
 	m := newMeter(c)
-	res := s.Run(ctx, study.Settings{Progress: m.update})
+	res := s.Run(ctx, m.settings()).Result()
 	m.clear()
+	return deliver(c, res, res, output)
+}
 
+// untilSignal returns a context that the first signal cancels. A second ends the process at once.
+func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// deliver saves res, and reports on the part of it that is new.
+func deliver(c console, res, news *result.Result, output string) error {
 	// The file comes first: printing to a closed pipe would end the process.
 	err := res.Save(output)
-	summarise(c.out, res)
-	exit := diagnose(c.err, res)
+	exit := report(c, news)
 	if err != nil {
 		fmt.Fprintln(c.err, "contin:", err)
 		return failed
 	}
 	fmt.Fprintln(c.err, "wrote", output)
-	if exit != done {
-		return exit
-	}
-	return nil
+	return exit.orNil()
+}
+
+// report writes the summary of a result, then its failures and warnings.
+func report(c console, res *result.Result) status {
+	summarise(c.out, res)
+	return diagnose(c.err, res)
 }
 
 // defaultOutput names the result after the study. Since the user did not
@@ -74,7 +85,7 @@ func run(ctx context.Context, c console, s *study.Study, output string) error {
 func defaultOutput(path string) (string, error) {
 	output := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + ".json"
 	if info, err := os.Stat(output); err == nil && info.Size() > 0 && !isResult(output) {
-		return "", fmt.Errorf("%s exists and is not a result; name the result with -o", output)
+		return "", fmt.Errorf("%s exists and is not a result; give the result another name", output)
 	}
 	return output, nil
 }
@@ -95,12 +106,12 @@ func isResult(path string) bool {
 
 func checkOutput(output string, inputs []string) error {
 	if output == "" || output == "-" {
-		return errors.New("-o needs the name of a file")
+		return errors.New("the result needs the name of a file")
 	}
 	if out, err := os.Stat(output); err == nil {
 		for _, input := range inputs {
 			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-				return fmt.Errorf("the result would overwrite the input %s; give -o another name", input)
+				return fmt.Errorf("the result would overwrite the input %s; give it another name", input)
 			}
 		}
 	}

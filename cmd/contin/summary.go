@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 )
@@ -16,7 +18,7 @@ func summarise(w io.Writer, res *result.Result) {
 	if res.Title != "" {
 		fmt.Fprintf(w, "%s\n\n", res.Title)
 	}
-	t := table{{"branch", "kind", "from", "points", "ends", "stable"}}
+	t := table{{"branch", "kind", "pattern", "from", "points", "ends", "stable"}}
 	for _, b := range res.Branches {
 		t = append(t, branchRows(b)...)
 	}
@@ -35,6 +37,20 @@ func summarise(w io.Writer, res *result.Result) {
 			t = append(t, eventRow(b, e))
 		}
 		t.write(w)
+		noteTori(w, b.Events)
+	}
+}
+
+// noteTori says what is born at the Neimark-Sacker points among the events, since no branch shows it.
+func noteTori(w io.Writer, events []result.Event) {
+	var labels []string
+	for _, e := range events {
+		if e.Type == string(bifurcation.NeimarkSacker) {
+			labels = append(labels, e.Label)
+		}
+	}
+	if len(labels) > 0 {
+		fmt.Fprintf(w, "A torus is born at %s.\n", strings.Join(labels, ", "))
 	}
 }
 
@@ -44,18 +60,18 @@ func branchRows(b result.Branch) [][]string {
 	stable := stableRanges(b)
 	rows := make([][]string, max(len(b.Ends), len(stable)))
 	if len(b.Points) == 0 {
-		return [][]string{{b.Name, b.Kind, b.Parent.Label, "0", b.Ends[0].Reason, ""}}
+		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, "0", b.Ends[0].Reason, ""}}
 	}
 	for i := range rows {
-		rows[i] = make([]string, 6)
+		rows[i] = make([]string, 7)
 	}
-	copy(rows[0], []string{b.Name, b.Kind, b.Parent.Label, strconv.Itoa(len(b.Points)), "", "nowhere"})
+	copy(rows[0], []string{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, strconv.Itoa(len(b.Points)), "", "nowhere"})
 	for i, end := range b.Ends {
 		x, _ := end.Parameters.Get(name)
-		rows[i][4] = fmt.Sprintf("%s at %s = %.6g", end.Reason, name, x)
+		rows[i][5] = fmt.Sprintf("%s at %s = %.6g", end.Reason, name, x)
 	}
 	for i, r := range stable {
-		rows[i][5] = fmt.Sprintf("%.6g to %.6g", r[0], r[1])
+		rows[i][6] = fmt.Sprintf("%.6g to %.6g", r[0], r[1])
 	}
 	return rows
 }
@@ -79,24 +95,36 @@ func stableRanges(b result.Branch) [][2]float64 {
 
 func eventRow(b result.Branch, e result.Event) []string {
 	x, _ := e.Parameters.Get(b.Vary[0])
-	kind, estimate, angle, unstable := e.Type, "", "", strconv.Itoa(e.Unstable)
-	if e.Repeated > 1 {
-		kind += fmt.Sprintf(" x%d", e.Repeated)
-	}
+	estimate, angle := "", ""
 	if e.Angle != nil && 0 < *e.Angle && *e.Angle < math.Pi {
 		angle = fmt.Sprintf("%.3g", *e.Angle)
 	}
 	if e.Type != string(branches.Mark) {
 		estimate = fmt.Sprintf("%.0e", e.Error)
-		// The count at a bifurcation leaves out the critical values, so if the
-		// neighbour is one too, the larger count is the one between them.
+	}
+	return []string{
+		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", x), estimate,
+		ifPositive(e.Omega), ifPositive(e.Period), angle, modeText(e.Mode), unstableText(b, e),
+	}
+}
+
+func unstableText(b result.Branch, e result.Event) string {
+	text := strconv.Itoa(e.Unstable)
+	if e.Type != string(branches.Mark) {
 		before, after := b.Points[max(e.Index-1, 0)], b.Points[min(e.Index+1, len(b.Points)-1)]
-		unstable = fmt.Sprintf("%d -> %d", max(before.Unstable, e.Unstable), max(after.Unstable, e.Unstable))
+		text = fmt.Sprintf("%d -> %d", before.Unstable, after.Unstable)
 	}
 	if e.Trusted != nil {
-		unstable += "?"
+		text += "?"
 	}
-	return []string{e.Label, kind, fmt.Sprintf("%.8g", x), estimate, ifPositive(e.Omega), ifPositive(e.Period), angle, modeText(e.Mode), unstable}
+	return text
+}
+
+func repeats(count int) string {
+	if count > 1 {
+		return fmt.Sprintf(" x%d", count)
+	}
+	return ""
 }
 
 func ifPositive(x float64) string {
@@ -114,8 +142,11 @@ func modeText(m result.Mode) string {
 			text += fmt.Sprintf("%+.3gi", z[1])
 		}
 	}
-	if m.Multiplicity > 1 {
-		text += fmt.Sprintf(" x%d", m.Multiplicity)
+	if m.Cluster > 0 {
+		text += fmt.Sprintf(" in cluster %d", m.Cluster)
 	}
-	return text
+	if m.Block != nil && *m.Block > 0 {
+		text += fmt.Sprintf(" block %d", *m.Block)
+	}
+	return text + repeats(m.Multiplicity)
 }

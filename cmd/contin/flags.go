@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study"
+	"github.com/contin-dde/contin/models/expr"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// switchFlags declares the flags that fill in s.
+func switchFlags(cmd *cobra.Command, s *study.Switch) {
+	varyFlag(cmd, &s.Vary, "vary the parameter `NAME=LOW:HIGH` (default: as on the parent)")
+	cmd.Flags().Func("pattern", "in a network, the `PATTERN`: wave=1, clusters=16,17, full or synchronous (default: what the critical mode gives)",
+		func(text string) error {
+			shape, err := parsePattern(text)
+			s.Pattern = &shape
+			return err
+		})
+	cmd.Flags().StringVar(&s.Name, "name", "", "call the branch `NAME` (default: after the label, as rest/H1)")
+}
+
+func varyFlag(cmd *cobra.Command, vary *[]study.Range, usage string) {
+	cmd.Flags().Func("vary", usage, func(text string) error {
+		r, err := parseRange(text)
+		*vary = append(*vary, r)
+		return err
+	})
+}
+
+// parseRange reads tau=0:5. A bound may be a constant expression.
+func parseRange(text string) (r study.Range, err error) {
+	name, bounds, _ := strings.Cut(text, "=")
+	low, high, ok := strings.Cut(bounds, ":")
+	if r.Parameter = strings.TrimSpace(name); !ok || r.Parameter == "" || low == "" || high == "" || strings.Contains(high, ":") {
+		return r, errors.New("write a parameter and its two bounds, as in tau=0:5")
+	}
+	if r.Low, err = expr.Constant(low, nil); err != nil {
+		return r, fmt.Errorf("the bound %q is not a number", low)
+	}
+	if r.High, err = expr.Constant(high, nil); err != nil {
+		return r, fmt.Errorf("the bound %q is not a number", high)
+	}
+	return r, nil
+}
+
+var patternForms = []string{"synchronous", "full", "wave=", "clusters="}
+
+func parsePattern(text string) (network.Shape, error) {
+	name, list, _ := strings.Cut(text, "=")
+	var numbers []int
+	for word := range strings.SplitSeq(list, ",") {
+		n, err := strconv.ParseUint(strings.TrimSpace(word), 10, 31)
+		if err != nil {
+			numbers = nil
+			break
+		}
+		numbers = append(numbers, int(n))
+	}
+	switch {
+	case text == "synchronous" || text == "full":
+		return network.Shape{Full: text == "full"}, nil
+	case name == "wave" && len(numbers) == 1:
+		return network.Shape{Wave: numbers[0]}, nil
+	case name == "clusters" && len(numbers) > 0:
+		return network.Shape{Clusters: numbers}, nil
+	}
+	return network.Shape{}, errors.New("write synchronous, full, wave=1 or clusters=16,17, with whole numbers that are not negative")
+}
+
+// patternText spells a pattern as parsePattern reads it.
+func patternText(p result.Pattern) string {
+	switch {
+	case p.Wave != 0:
+		return fmt.Sprintf("wave=%d", p.Wave)
+	case len(p.Clusters) > 0:
+		return "clusters=" + strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Clusters), "[]"), " ", ",")
+	}
+	return p.Name
+}

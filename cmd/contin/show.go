@@ -1,0 +1,172 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study"
+	"github.com/contin-dde/contin/internal/spell"
+)
+
+func showCommand(c console) *cobra.Command {
+	return &cobra.Command{
+		Use:   "show RESULT [LABEL|BRANCH]",
+		Short: "Print the branches and events of a result, or one event with its spectrum",
+		Args:  arguments(1, 2),
+		RunE: func(_ *cobra.Command, args []string) error {
+			d, err := restore(args[0])
+			if err != nil {
+				return err
+			}
+			return show(c, d.Result(), args[1:])
+		},
+	}
+}
+
+// restore reads the result at path.
+func restore(path string) (*study.Diagram, error) {
+	f, err := os.Open(path)
+	var res *result.Result
+	if err == nil {
+		res, err = result.Read(f)
+		_ = f.Close() // only read
+	}
+	if pe, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot read %s: %w", path, pe.Err)
+	}
+	if err != nil && filepath.Ext(path) == studyExt {
+		return nil, fmt.Errorf("%s is not a result; compute one with: contin run %s", path, path)
+	}
+	var d *study.Diagram
+	if err == nil {
+		d, err = study.Restore(res)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return d, nil
+}
+
+// show prints all of res, or the event or the branch that the one argument names.
+// What failed when res was computed is told, but is no failure of show.
+func show(c console, res *result.Result, args []string) error {
+	if len(args) == 0 {
+		_ = report(c, res)
+		return nil
+	}
+	b, e, err := res.Find(args[0])
+	switch part, near := only(res, args[0]), spell.Nearest(args[0], branchNames(res)); {
+	case err == nil:
+		showEvent(c.out, res, b, e)
+	case len(part.Branches) > 0:
+		_ = report(c, part)
+	case near != "":
+		return fmt.Errorf("no event or branch is called %q; did you mean %q?", args[0], near)
+	default:
+		return err
+	}
+	return nil
+}
+
+// only returns the part of res that is the named branch.
+func only(res *result.Result, name string) *result.Result {
+	return &result.Result{Branches: slices.DeleteFunc(slices.Clone(res.Branches), func(b result.Branch) bool { return b.Name != name })}
+}
+
+func branchNames(res *result.Result) []string {
+	names := make([]string, len(res.Branches))
+	for i, b := range res.Branches {
+		names[i] = b.Name
+	}
+	return names
+}
+
+func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event) {
+	fmt.Fprintf(w, "%s: %s on branch %s\n", e.Label, e.Type, b.Name)
+	row := func(heading, text string) {
+		if text != "" {
+			fmt.Fprintf(w, "%-12s%s\n", heading, text)
+		}
+	}
+	row("pattern", patternText(b.Pattern))
+	row("parameters", equations(e.Parameters))
+	if e.Type != string(branches.Mark) {
+		row("error", fmt.Sprintf("%.0e in %s", e.Error, b.Vary[0]))
+	}
+	row("state", equations(e.State))
+	for _, field := range []struct {
+		heading string
+		value   float64
+	}{{"period", e.Period}, {"omega", e.Omega}} {
+		if field.value > 0 {
+			row(field.heading, number(field.value))
+		}
+	}
+	row("min", equations(e.Min))
+	row("max", equations(e.Max))
+	if e.Critical != nil {
+		row("critical", complexText(*e.Critical)+repeats(e.Repeated))
+	}
+	if e.Type == string(bifurcation.NeimarkSacker) {
+		row("angle", number(*e.Angle))
+	}
+	row("mode", modeText(e.Mode))
+	row("unstable", unstableText(b, e))
+	var children []string
+	for _, child := range res.Branches {
+		if child.Parent.Label == e.Label {
+			children = append(children, child.Name)
+		}
+	}
+	row("starts", strings.Join(children, ", "))
+	noteTori(w, []result.Event{e})
+	for _, s := range e.Spectrum {
+		showSpectrum(w, s, e.Period > 0)
+	}
+}
+
+func showSpectrum(w io.Writer, s result.Spectrum, orbit bool) {
+	fmt.Fprintln(w)
+	if s.Mode.Name != "" {
+		fmt.Fprintf(w, "%s:\n", modeText(s.Mode))
+	}
+	t := table{{"root", "modulus"}}
+	for _, z := range s.Values {
+		modulus := ""
+		if orbit {
+			t[0][0], modulus = "multiplier", number(math.Hypot(z[0], z[1]))
+		}
+		t = append(t, []string{complexText(z), modulus})
+	}
+	t.write(w)
+}
+
+func number(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
+
+func complexText(z result.Complex) string {
+	if z[1] == 0 {
+		return fmt.Sprintf("%.8g", z[0])
+	}
+	return fmt.Sprintf("%.8g%+.8gi", z[0], z[1])
+}
+
+func equations(n result.Named[float64]) string {
+	words := make([]string, len(n.Names))
+	for i, name := range n.Names {
+		words[i] = name + " = " + number(n.Values[i])
+	}
+	return strings.Join(words, ", ")
+}
