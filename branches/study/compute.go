@@ -34,7 +34,7 @@ func (d *Diagram) attach(j *job) (branches.Origin, error) {
 	if parent == nil {
 		return branches.Origin{}, d.missing(j.from)
 	}
-	i, err := d.study.pick(j.from, parent)
+	i, err := d.study.pick(j.from, parent, j.pattern)
 	if err != nil {
 		return branches.Origin{}, err
 	}

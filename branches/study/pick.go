@@ -8,8 +8,9 @@ import (
 	"github.com/contin-dde/contin/branches"
 )
 
-// pick returns the index of the event of parent that o asks for.
-func (s *Study) pick(o *origin, parent *job) (int, error) {
+// pick returns the index of the event of parent that o asks for,
+// for a branch of the wanted pattern, which may be nil.
+func (s *Study) pick(o *origin, parent *job, wanted *pattern) (int, error) {
 	if o.label != "" {
 		return slices.Index(parent.labels, o.label), nil
 	}
@@ -52,6 +53,13 @@ func (s *Study) pick(o *origin, parent *job) (int, error) {
 			if low < high {
 				distances[k] = math.Hypot(distances[k], (measure(parent.branch.Events[i])-c.value)/(high-low))
 			}
+		}
+	}
+	// Symmetry makes the events of several modes coincide, and then only the pattern tells which is meant.
+	const coincident = 1e-6
+	for k, i := range candidates {
+		if wanted != nil && !wanted.is(s.model.born(parent.pattern, parent.branch.Events[i])) {
+			distances[k] += coincident
 		}
 	}
 	return candidates[max(0, slices.Index(distances, slices.Min(distances)))], nil

@@ -134,7 +134,7 @@ func TestNearIsFreeOfUnits(t *testing.T) {
 		parent.branch.Events = append(parent.branch.Events, branches.Event{Point: point, Kind: branches.Mark})
 	}
 	o := &origin{event: eventType{kind: branches.Mark}, near: []coordinate{{"b", 1}, {"tau", 1000}, {"x", 0.008}}}
-	if got, err := s.pick(o, parent); got != 1 || err != nil {
+	if got, err := s.pick(o, parent, nil); got != 1 || err != nil {
 		t.Errorf("got event %d, %v", got, err)
 	}
 }

@@ -179,6 +179,27 @@ func TestStudyRepeatsChildrenOfFollowedBranches(t *testing.T) {
 	checkStudy(t, mustSwitch(t, d, Switch{Label: "H1"}))
 }
 
+func TestStudyTellsCoincidentEventsApart(t *testing.T) {
+	// The two clusters are alike, so they break up at the same value of q.
+	d := mustRun(t, `
+model.equations = "x' = q*x - x^3 - sum(x_j)"
+parameters.q = -2
+network = { topology = "all-to-all", size = 6 }
+`+branch("rest", equilibrium, "q = [-2, -0.5]", "start = { x = 0 }\npattern.clusters = [2, 4]"))
+	for i, e := range d.jobs[0].branch.Events {
+		if e.Mode == 0 {
+			continue
+		}
+		next := mustSwitch(t, d, Switch{Label: d.jobs[0].labels[i]})
+		if diff := cmp.Diff(outline(next), outline(mustRun(t, next.Study()))); diff != "" {
+			t.Error(diff)
+		}
+	}
+	if n := len(d.jobs[0].labels); n != 3 {
+		t.Errorf("there are %d events, want one in each mode", n)
+	}
+}
+
 func TestResultAndStudyNeedNoNetworkFile(t *testing.T) {
 	dir := t.TempDir()
 	text := "title = \"a\\u001b\\u202e\\\"\"\n" + strings.Replace(restOfPair, "network.circulant = [0, 1]", `network.file = "net.csv"`, 1)
