@@ -111,8 +111,8 @@ func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 
 // pin puts on the boundary the value that must be there at a point where branches meet.
 func (s *Spectrum) pin() {
-	if nearest := s.nearestPlus(); nearest >= 0 {
-		s.noise = max(s.noise, 2*math.Abs(s.growth[nearest]))
+	if miss := s.clearance(); miss < 1 {
+		s.noise = max(s.noise, 2*miss)
 	}
 }
 

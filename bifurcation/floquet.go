@@ -16,7 +16,7 @@ const (
 	maxArnoldi = 600
 
 	// maxNoise is the error of the multipliers beyond which they are not trusted.
-	maxNoise = 5e-3
+	maxNoise = 2e-2
 )
 
 // Floquet computes the multipliers of the modes of a pattern along its orbits.
@@ -170,7 +170,7 @@ func (e *eigensolver[T]) copies() (most int) {
 // removeTrivial moves the multiplier of the orbit's own derivative from s.values
 // to s.trivial, and returns the error that it shows.
 func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
-	const near = 0.05
+	const near = 0.3
 	flow := e.operator.Flow()
 	linalg.Normalize(flow)
 	along := e.arnoldi.Project(flow)

@@ -23,9 +23,11 @@ const (
 	targetSag = 0.15
 )
 
+// ErrDoubtful reports a spectrum within a step that cannot be trusted, though those at its ends can.
+var ErrDoubtful = errors.New("the spectrum cannot be resolved")
+
 var (
 	errTangled   = errors.New("crossings of the stability boundary cannot be told apart")
-	errDoubtful  = errors.New("the spectrum cannot be resolved")
 	errNeedsSpan = errors.New("the step has been bridged")
 )
 
@@ -41,10 +43,12 @@ type search struct {
 	from   track
 	end    sample
 
-	noise   float64
-	samples []sample  // in order, from the start of the step
-	bend    []float64 // over the last piece
-	limit   float64
+	noise    float64
+	hasty    bool // the spectrum cannot be followed within the step
+	touching *sample
+	samples  []sample  // in order, from the start of the step
+	bend     []float64 // over the last piece
+	limit    float64
 }
 
 func (s *search) run() ([]Crossing, error) {
@@ -64,7 +68,9 @@ func (s *search) run() ([]Crossing, error) {
 				s.limit = min(s.limit, max(math.Sqrt(targetSag/c), s.step.Length/2))
 			}
 		}
-		if err := s.divide(s.from.before, a, s.end, s.from.bend); err != nil {
+		if s.hasty {
+			s.samples = append(s.samples, s.end)
+		} else if err := s.divideAll(); err != nil {
 			return nil, err
 		}
 		crossings, err := s.locateAll()
@@ -72,6 +78,18 @@ func (s *search) run() ([]Crossing, error) {
 			return append(crossings, touches...), err
 		}
 	}
+}
+
+// divideAll divides the whole step, and first of all where a value touches the boundary.
+func (s *search) divideAll() error {
+	a := s.from.last
+	if s.touching == nil {
+		return s.divide(s.from.before, a, s.end, s.from.bend)
+	}
+	if err := s.divide(&s.end, a, *s.touching, nil); err != nil {
+		return err
+	}
+	return s.divide(&a, *s.touching, s.end, nil)
 }
 
 // track returns the history at the end of the step.
@@ -97,7 +115,7 @@ func (s *search) sample(x float64) (sample, error) {
 	}
 	spectrum, err := s.source.Spectrum(pt, s.mode, false)
 	if err == nil && spectrum.doubtful {
-		err = errDoubtful
+		err = ErrDoubtful
 	}
 	spectrum.noise = max(spectrum.noise, s.noise)
 	return sample{Spectrum: spectrum, s: x}, err
@@ -172,10 +190,13 @@ func (s *search) hides(ref, a, b sample, bend, outer []float64) bool {
 	}
 	// A real value can only leave its side of the boundary by crossing it, or
 	// with a second one. This sees multipliers that swing from far out to far out.
-	na, nb := a.above(a.noise), b.above(b.noise)
-	if !s.Real() || na != a.above(-a.noise) || nb != b.above(-b.noise) {
-		return false
+	loA, hiA, loB, hiB := a.above(a.noise), a.above(-a.noise), b.above(b.noise), b.above(-b.noise)
+	flips := 0
+	for _, side := range [2]side{plus, minus} {
+		na, nb := a.census(loA)[side], b.census(loB)[side]
+		if s.Real() && na == a.census(hiA)[side] && nb == b.census(hiB)[side] {
+			flips += (na + nb) % 2
+		}
 	}
-	ca, cb := a.census(na), b.census(nb)
-	return (ca[plus]+cb[plus])%2+(ca[minus]+cb[minus])%2 > max(na-nb, nb-na)
+	return flips > max(0, loA-hiB, loB-hiA)
 }

@@ -89,7 +89,9 @@ func (f *orbits) scan(d *bifurcation.Detector, step *continuation.Step) (bifurca
 	}
 	f.watched, f.excess = &step.To.U[0], 0
 	report, err := d.Scan(step)
-	if f.watched = nil; f.steer(p, report.Next) && mayRepeat {
+	f.watched = nil
+	again := errors.Is(err, bifurcation.ErrDoubtful) && p.Tighten(0.003) || f.steer(p, report.Next)
+	if again && mayRepeat {
 		return report, errRemesh
 	}
 	if err == nil {
@@ -183,16 +185,21 @@ func (f *orbits) endsAfter(step *continuation.Step, points []Point) (continuatio
 
 // stalls reports whether the period has lately grown by a quarter while neither the
 // parameter nor the extent of the orbit changed: it only lingers longer at an equilibrium.
+// Once the spectrum is being lost there is little more to learn, and less is asked.
 func (f *orbits) stalls(points []Point) bool {
 	last, vary := points[len(points)-1], f.spec.Vary
 	extent := slices.Concat(last.Min, last.Max)
+	drift, allowed := 0.0, 1e-6
 	for _, p := range slices.Backward(points) {
-		if math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter]) > 1e-6*(vary.High-vary.Low) ||
-			!alike(last, slices.Concat(p.Min, p.Max), extent, 1e-2) {
+		if !alike(last, slices.Concat(p.Min, p.Max), extent, 1e-2) {
 			break
 		}
+		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/(vary.High-vary.Low))
 		if 1.25*p.Period < last.Period {
-			return true
+			return drift <= allowed
+		}
+		if p.Doubtful {
+			allowed = 2e-3
 		}
 	}
 	return false

@@ -1,6 +1,7 @@
 package branches
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,6 +57,7 @@ type leg struct {
 	events   []Event
 	end      End
 	warnings []string
+	unseen   []float64 // where it turned, or changed stability, without a spectrum to tell how
 }
 
 // trace follows the branch through start: both ways, unless start is singular,
@@ -140,7 +142,10 @@ func (l *leg) follow(ctx context.Context, start continuation.Point, isEnd bool) 
 			continue
 		}
 		if err != nil {
-			if retries++; retries <= maxRetries {
+			if retries++; errors.Is(err, bifurcation.ErrDoubtful) {
+				retries += maxRetries / 2 // it is costly to find, and seldom goes away
+			}
+			if retries <= maxRetries {
 				step.Reject(err)
 				continue
 			}
@@ -241,10 +246,12 @@ func (l *leg) record(step *continuation.Step, report bifurcation.Report) continu
 		}
 		unstable += c.Change
 	}
+	blind := l.detector.Doubtful() || report.Next.Doubtful()
 	l.detector = report.Next
 	l.add(step.To, unstable, l.detector.Doubtful())
-	if report.Unseen {
-		l.warn("the stability changes before %s, where the spectrum is not trusted: the bifurcations there are not located", l.place())
+	span := l.spec.Vary.High - l.spec.Vary.Low
+	if report.Unseen || blind && step.From.Tangent[0]*step.To.Tangent[0] < -1e-12*span*span {
+		l.unseen = append(l.unseen, step.To.U[0])
 	}
 	return ""
 }
@@ -253,7 +260,11 @@ func (l *leg) record(step *continuation.Step, report bifurcation.Report) continu
 // as an event; or as the last point, if the branch ends there for the reason returned.
 func (l *leg) cross(c bifurcation.Crossing, unstable int) continuation.Reason {
 	l.add(c.Point, min(unstable, unstable+c.Change), false)
-	if reason := l.family.endsAt(c); reason != "" {
+	reason := l.family.endsAt(c)
+	if c.Warning != "" {
+		l.warn("the %s at %s: %s", cmp.Or(string(reason), string(c.Kind)), l.place(), c.Warning)
+	}
+	if reason != "" {
 		return reason
 	}
 	e := l.event(c.Point, c.Kind, c.Mode)
@@ -265,9 +276,6 @@ func (l *leg) cross(c bifurcation.Crossing, unstable int) continuation.Reason {
 		e.Angle = c.Angle()
 	} else if c.Kind == bifurcation.Hopf {
 		e.Omega = math.Abs(imag(c.Value))
-	}
-	if c.Warning != "" {
-		l.warn("the %s at %s: %s", c.Kind, l.place(), c.Warning)
 	}
 	return ""
 }
@@ -322,6 +330,10 @@ func (l *leg) finish(reason continuation.Reason, cause error) {
 	parameters := l.points[len(l.points)-1].Parameters
 	if p := parameters[l.spec.Vary.Parameter]; reason == continuation.Bound && p > l.spec.Vary.Low && p < l.spec.Vary.High {
 		reason = ZeroDelay
+	}
+	if len(l.unseen) > 0 {
+		l.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
+			l.spec.Pattern.System.Signature().Parameters[l.spec.Vary.Parameter], l.unseen)
 	}
 	message := endMessages[reason]
 	var outside *models.DomainError

@@ -1,0 +1,72 @@
+package bifurcation
+
+import (
+	"math"
+
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+)
+
+// refiner is a Problem that discretises another, and can do so more finely.
+type refiner interface {
+	Finer(continuation.Point) continuation.Point
+}
+
+// estimate sets the error of a crossing, at whose sample the i-th growth has the
+// given slope. The sample is nil if the crossing was located as a turn of the branch.
+//
+// The parameter is off for two reasons: the branch is, and the growth vanishes
+// at the wrong place on it. Both are measured against a mesh twice as fine, and
+// on a bridge against a second interpolation. Their sum is doubled.
+func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
+	step := s.step
+	var offset, misplaced float64
+	compare := func(pt, other continuation.Point) bool {
+		offset += math.Abs(other.U[0] - pt.U[0])
+		if at == nil {
+			return true
+		}
+		spectrum, err := s.source.Spectrum(other, s.mode, false)
+		if err != nil || spectrum.doubtful {
+			return c.Kind == Fold // where the parameter hardly depends on the place
+		}
+		misplaced += math.Abs(spectrum.at(i, spectrum.floor) - at.at(i, at.floor))
+		return true
+	}
+	r, discrete := c.Point.Problem.(refiner)
+	if at != nil {
+		if misplaced = math.Abs(at.growth[i]); !discrete {
+			misplaced += at.noise / 4
+		}
+	}
+	x, other, err := step.Anchor(c.S)
+	verified := err == nil && (!step.Bridged() || compare(c.Point, other))
+	if verified && discrete {
+		if at != nil && x != at.s {
+			anchor, err := s.sample(x)
+			if err != nil {
+				return err
+			}
+			at = &anchor
+		}
+		pt, _ := step.At(x) // it has been solved for
+		pt.Tangent, pt.Bend = step.From.Tangent, nil
+		fine, err := continuation.Correct(r.Finer(pt))
+		verified = err == nil && compare(pt, fine)
+	}
+	ta, tb := step.From.Tangent[0], step.To.Tangent[0]
+	speed := max(math.Abs(ta), math.Abs(tb))
+	if !verified {
+		c.Error, c.Warning = speed*step.Length, "it could not be confirmed on a finer mesh"
+		return nil
+	}
+	if at != nil {
+		ds := min(misplaced/math.Abs(slope), 1)
+		if c.Kind == Fold {
+			speed = min(speed, ds*math.Abs(tb-ta)/step.Length)
+		}
+		offset += speed * ds
+	}
+	c.Error = 2*offset + 0.1*continuation.Tolerance/math.Sqrt(c.Point.Problem.Weights()[0]) + 4*linalg.Eps*math.Abs(c.Point.U[0])
+	return nil
+}
