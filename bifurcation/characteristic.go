@@ -27,20 +27,26 @@ type term struct {
 	row, col int
 	tau      float64
 	a        complex128
+	shift    float64 // of a wave's input, which a takes in at the first harmonic
 }
 
 // NewCharacteristic returns the matrix of a mode, given the entries of the
 // Jacobian of its pattern's field and the delays.
 func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteristic {
+	return newCharacteristic(mode, jacobian, delays, nil)
+}
+
+// newCharacteristic measures the variables in the given units, or if nil in those that balance the terms.
+func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Characteristic {
 	n := mode.Dim
 	c := &Characteristic{n: n, real: mode.Real()}
 	for _, t := range mode.Terms {
 		next := term{row: t.Equation, col: t.Variable, a: t.Weight * complex(jacobian[t.Entry], 0)}
 		if t.Delay != models.Now {
-			next.tau = max(0, delays[t.Delay])
+			next.tau = delays[t.Delay]
 		}
 		if t.Shift != 0 { // a wave of positive frequency
-			next.a *= cmplx.Rect(1, 2*math.Pi*t.Shift)
+			next.a, next.shift = next.a*cmplx.Rect(1, 2*math.Pi*t.Shift), t.Shift
 			c.real = false
 		}
 		if next.a != 0 {
@@ -51,7 +57,9 @@ func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteri
 	for _, t := range c.terms {
 		sizes[t.row*n+t.col] += cmplx.Abs(t.a)
 	}
-	c.units = linalg.Balance(sizes, n)
+	if c.units = units; units == nil {
+		c.units = linalg.Balance(sizes, n)
+	}
 	for k := range c.terms {
 		t := &c.terms[k]
 		t.a *= complex(c.units[t.col]/c.units[t.row], 0)
@@ -78,19 +86,44 @@ func (c *Characteristic) Rate() float64 { return c.rate }
 
 // factor factors Δ(λ), without the terms that lag if instant.
 func (c *Characteristic) factor(lambda complex128, instant bool) {
-	m := c.lu.Reset(c.n)
+	c.fill(c.lu.Reset(c.n), c.n, lambda, instant)
+	c.lu.Factor()
+}
+
+// fill stores Δ(λ) in the corner of a zero matrix m of the given order.
+func (c *Characteristic) fill(m []complex128, order int, lambda complex128, instant bool) {
 	for i := range c.n {
-		m[i*c.n+i] = lambda
+		m[i*order+i] = lambda
 	}
 	for _, t := range c.terms {
 		switch {
 		case t.tau == 0:
-			m[t.row*c.n+t.col] -= t.a
+			m[t.row*order+t.col] -= t.a
 		case !instant || !c.lags(t):
-			m[t.row*c.n+t.col] -= t.a * cmplx.Exp(-lambda*complex(t.tau, 0))
+			m[t.row*order+t.col] -= t.a * cmplx.Exp(-lambda*complex(t.tau, 0))
 		}
 	}
+}
+
+// border factors the matrix [Δ(λ) w; v* 0].
+func (c *Characteristic) border(lambda complex128, w, v []complex128) {
+	order := c.n + 1
+	m := c.lu.Reset(order)
+	c.fill(m, order, lambda, false)
+	for i := range c.n {
+		m[i*order+c.n], m[c.n*order+i] = w[i], cmplx.Conj(v[i])
+	}
 	c.lu.Factor()
+}
+
+// slope stores Δ'(λ) x in y.
+func (c *Characteristic) slope(y []complex128, lambda complex128, x []complex128) {
+	copy(y, x)
+	for _, t := range c.terms {
+		if tau := complex(t.tau, 0); tau != 0 {
+			y[t.row] += t.a * tau * cmplx.Exp(-lambda*tau) * x[t.col]
+		}
+	}
 }
 
 // Root refines a guess for a root, and returns it with a vector that Δ annihilates.
@@ -107,13 +140,7 @@ func (c *Characteristic) Root(guess complex128) (root complex128, vector []compl
 			c.lu.Solve(x)
 			linalg.Normalize(x)
 		}
-		copy(y, x)
-		for _, t := range c.terms {
-			if t.tau > 0 {
-				tau := complex(t.tau, 0)
-				y[t.row] += t.a * tau * cmplx.Exp(-root*tau) * x[t.col]
-			}
-		}
+		c.slope(y, root, x)
 		c.lu.Solve(y)
 		step := 1 / linalg.Dot(x, y)
 		root -= step

@@ -22,6 +22,7 @@ type Detector struct {
 	source Source
 	modes  []models.Mode
 	wave   bool
+	curve  bool    // the points are those of a Defining system
 	tracks []track // up to the last point that was trusted
 	noise  float64 // of the tangential mode here
 
@@ -81,6 +82,7 @@ type Report struct {
 // end of the branch, a value that leaves the boundary there is not a crossing.
 func NewDetector(source Source, pattern models.Pattern, start continuation.Point, isEnd bool) *Detector {
 	d := &Detector{source: source, modes: pattern.Modes, wave: pattern.Unfolded != nil}
+	_, d.curve = start.Problem.(*Defining)
 	samples := d.observe(start, 0)
 	d.restart(samples, isEnd)
 	d.blind = d.doubtful
@@ -137,6 +139,16 @@ func (d *Detector) Unstable() (n int) {
 	return n
 }
 
+// Clearance returns how near the values of a mode are to the boundary here,
+// on the scale of Noise; at most 1.
+func (d *Detector) Clearance(mode int) float64 {
+	last, least := d.tracks[mode].last, 1.0
+	for _, g := range last.growth {
+		least = min(least, math.Abs(g))
+	}
+	return min(least, -last.floor)
+}
+
 // Doubtful reports whether the spectrum here could not be trusted.
 func (d *Detector) Doubtful() bool { return d.doubtful }
 
@@ -170,7 +182,7 @@ func (d *Detector) Scan(step *continuation.Step) (Report, error) {
 	next.tracks = make([]track, len(d.tracks))
 	var noise float64 // of a bridge, which the tangential mode may build
 	for mode, t := range d.tracks {
-		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], wider: d.wave, from: t, end: ends[mode], noise: noise}
+		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], wider: d.wave || d.curve, curve: d.curve, from: t, end: ends[mode], noise: noise}
 		crossings, err := s.run()
 		if err != nil {
 			return report, err

@@ -5,11 +5,21 @@ import (
 
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
+	"gonum.org/v1/gonum/floats"
 )
 
 // refiner is a Problem that discretises another, and can do so more finely.
 type refiner interface {
 	Finer(continuation.Point) continuation.Point
+}
+
+func refinerOf(p continuation.Problem) (refiner, bool) {
+	if d, ok := p.(*Defining); ok {
+		_, ok = d.base.(refiner)
+		return d, ok
+	}
+	r, ok := p.(refiner)
+	return r, ok
 }
 
 // estimate sets the error of a crossing, at whose sample the i-th growth has the
@@ -20,9 +30,15 @@ type refiner interface {
 // on a bridge against a second interpolation. Their sum is doubled.
 func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 	step := s.step
+	size := func(d []float64) float64 {
+		if s.curve {
+			return max(math.Abs(d[0]), math.Abs(d[1]))
+		}
+		return math.Abs(d[0])
+	}
 	var offset, misplaced float64
 	compare := func(pt, other continuation.Point) bool {
-		offset += math.Abs(other.U[0] - pt.U[0])
+		offset += size(floats.SubTo(make([]float64, 2), other.U[:2], pt.U[:2]))
 		if at == nil {
 			return true
 		}
@@ -33,7 +49,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		misplaced += math.Abs(spectrum.at(i, spectrum.floor) - at.at(i, at.floor))
 		return true
 	}
-	r, discrete := c.Point.Problem.(refiner)
+	r, discrete := refinerOf(c.Point.Problem)
 	if at != nil {
 		if misplaced = math.Abs(at.growth[i]); !discrete {
 			misplaced += at.noise / 4
@@ -55,7 +71,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		verified = err == nil && compare(pt, fine)
 	}
 	ta, tb := step.From.Tangent[0], step.To.Tangent[0]
-	speed := max(math.Abs(ta), math.Abs(tb))
+	speed := max(size(step.From.Tangent), size(step.To.Tangent))
 	if !verified {
 		c.Error, c.Warning = speed*step.Length, "it could not be confirmed on a finer mesh"
 		return nil

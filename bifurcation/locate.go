@@ -156,7 +156,7 @@ func (s *search) describe(at sample, i int, slope float64, group []complex128) (
 		}
 	case side == minus:
 		c.Kind = PeriodDoubling
-	case s.mode != 0:
+	case s.mode != 0 || s.curve:
 		c.Kind = Pitchfork
 	default:
 		if err = s.steady(&c, at.noise/math.Abs(slope)); err != nil {
@@ -164,15 +164,4 @@ func (s *search) describe(at sample, i int, slope float64, group []complex128) (
 		}
 	}
 	return c, s.estimate(&c, &at, i, slope)
-}
-
-// Angle returns the argument of the critical multiplier, in [0, π].
-func (c Crossing) Angle() float64 {
-	switch c.Kind {
-	case NeimarkSacker:
-		return math.Abs(cmplx.Phase(c.Value))
-	case PeriodDoubling:
-		return math.Pi
-	}
-	return 0
 }

@@ -40,6 +40,7 @@ type search struct {
 	step   *continuation.Step
 	mode   int
 	wider  bool // than the linearisation of the branch's own equations
+	curve  bool // in two parameters, where a turn means nothing
 	from   track
 	end    sample
 
@@ -54,7 +55,7 @@ type search struct {
 func (s *search) run() ([]Crossing, error) {
 	s.noise = max(s.noise, s.from.last.noise, s.end.noise)
 	var touches []Crossing
-	if s.mode == 0 {
+	if s.mode == 0 && !s.curve {
 		var err error
 		if touches, err = s.touch(); err != nil {
 			return nil, err

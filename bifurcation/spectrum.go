@@ -115,3 +115,30 @@ func (s Spectrum) census(n int) (count [3]int) {
 	}
 	return count
 }
+
+// Without returns the spectrum less the value nearest to z, which is known to be
+// exactly z, and less its conjugate too if pair.
+func (s Spectrum) Without(z complex128, pair bool) Spectrum {
+	if pair {
+		return s.Without(z, false).Without(cmplx.Conj(z), false)
+	}
+	values := slices.Clone(s.values)
+	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(s.distance(z, a), s.distance(z, b)) })
+	if len(values) == 0 || s.distance(z, values[0]) > 0.05 {
+		s.doubtful = true
+		return s
+	}
+	// Where a second real value joins it, only the sum of the two is accurate.
+	if imag(z) == 0 && len(values) > 1 && s.distance(z, values[1]) < 0.05 {
+		sum := values[0] + values[1] - z
+		if z == 1 && len(s.trivial) > 0 {
+			sum += s.trivial[0] - 1
+		}
+		if math.Abs(imag(sum)) < 1e-3*math.Abs(imag(values[1])) || imag(sum) == 0 {
+			values[1] = complex(real(sum), 0)
+		}
+	}
+	s.values = values[1:]
+	s.sort()
+	return s
+}

@@ -18,6 +18,9 @@ type Spec struct {
 
 	// Progress, if not nil, is called with each point as it is found.
 	Progress func(Point)
+
+	second *Range // on a curve
+	bare   bool   // events get no spectra
 }
 
 // Range is the interval in which a parameter varies.
@@ -33,18 +36,27 @@ type Branch struct {
 	Vary    Range
 	Parent  Origin // zero if the branch has a start of its own
 
+	// On a curve of bifurcations, Second is the other parameter.
+	// Otherwise both are zero.
+	Curve  bifurcation.Critical
+	Second Range
+
 	Points []Point // from Ends[0] to Ends[1]; none if the branch could not start
 	Events []Event // in the order of Points
 	Ends   [2]End
 
 	// Warnings say where the branch is less certain than usual.
 	Warnings []string
+
+	samples []Event   // some ordinary points with their orbits, from which a chart can set out
+	outline []station // of a curve, much denser than Points
 }
 
 // Origin is an event of a branch.
 type Origin struct {
 	Branch *Branch
-	Event  int // index into Branch.Events
+	Event  int  // index into Branch.Events, or if End into Branch.Ends
+	End    bool // the event is the Solution of an end
 }
 
 // Point is a solution on a Branch.
@@ -55,6 +67,11 @@ type Point struct {
 	Period   float64   // of an orbit; zero for an equilibrium
 	Min, Max []float64 // of each variable over an orbit
 
+	// At a bifurcation, and all along a curve of them, these describe the critical value.
+	Omega float64     // its frequency at a Hopf point
+	Angle float64     // its argument, in [0, π], on an orbit
+	Hopf  *NormalForm // at a Hopf point, unless the critical pair is repeated
+
 	// Unstable counts the unstable roots or multipliers of all modes, with
 	// multiplicity, and without the trivial multiplier or a critical value.
 	Unstable int
@@ -62,6 +79,18 @@ type Point struct {
 	// Doubtful marks a point whose spectrum could not be resolved.
 	// Unstable then repeats that of the last point whose spectrum could.
 	Doubtful bool
+
+	clearance []float64 // of each mode from the boundary, where a step of equilibria ends
+}
+
+// NormalForm says what orbits a Hopf point gives birth to.
+type NormalForm struct {
+	// L1 is Re(c1)/ω for an eigenvector of unit length in the whole network. The orbits
+	// are born stable within their plane if it is negative. It is zero if its sign is unknown.
+	L1 float64
+
+	// Wave is the number of the orbits' wave in a circulant network, and otherwise -1.
+	Wave int
 }
 
 // Mark is the Kind of an Event at which the parameter takes one of Range.Marks.
@@ -73,18 +102,20 @@ type Event struct {
 	Index int // into Branch.Points
 	Kind  bifurcation.Kind
 
-	// Error estimates the error of the varied parameter, discretisation included.
+	// Error estimates the error of the varied parameters, discretisation included.
 	Error float64
 
 	// These describe the critical value of a bifurcation.
 	Mode     int // index into the modes of the pattern
 	Repeated int // how many copies of it cross together in that mode; at least 1
 	Critical complex128
-	Omega    float64 // its frequency at a Hopf point
-	Angle    float64 // its argument, in [0, π], on a branch of orbits
+	Slope    float64 // at a Hopf point in one parameter, the derivative of its real part
 
 	// Spectra has every mode at a mark, and the critical one at a bifurcation.
 	Spectra []Spectrum
+
+	// Along is, on a curve, the curve's own critical value.
+	Along complex128
 
 	// Profile is the orbit over one period; nil for an equilibrium.
 	Profile *collocation.Profile
@@ -107,12 +138,16 @@ type End struct {
 	Reason     continuation.Reason
 	Parameters []float64 // all of them
 	Message    string    // for a failure, its cause and what to try
+
+	// Solution is the bifurcation that the branch ends on, if a curve can start there.
+	// Its Index is not used.
+	Solution *Event
 }
 
 // The reasons for which a branch ends, besides those of package continuation.
 // A branch that ends on a bifurcation has its bifurcation.Kind as the reason.
 const (
 	Closed     continuation.Reason = "closed"
-	Homoclinic continuation.Reason = "homoclinic"
+	Homoclinic                     = continuation.Reason(bifurcation.Homoclinic)
 	ZeroDelay  continuation.Reason = "zero-delay"
 )

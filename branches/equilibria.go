@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
@@ -25,16 +24,19 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Br
 	}
 	start, err := findEquilibrium(ctx, spec, parameters, guess)
 	if err != nil {
-		return failed(ctx, spec, parameters, fmt.Errorf("no equilibrium is found from start: %w; try another start, or other parameters with set", err))
+		return failed(ctx, spec, parameters, noEquilibrium(err))
 	}
-	return trace(ctx, spec, newEquilibria(spec, start), start, "")
+	return trace(ctx, spec, newEquilibria(spec, start), start, ending{})
+}
+
+func noEquilibrium(cause error) error {
+	return fmt.Errorf("no equilibrium is found from start: %w; try another start, or other parameters with set", cause)
 }
 
 // findEquilibrium searches from the guess, and failing that from where the system goes in time.
 func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64) (continuation.Point, error) {
-	sys, value := spec.Pattern.System, parameters[spec.Vary.Parameter]
 	search := func(x []float64) (continuation.Point, error) {
-		return continuation.Search(ctx, newSteady(sys, spec.Vary, parameters, x), append([]float64{value}, x...), math.Inf(1))
+		return continuation.Search(ctx, newSteady(spec, parameters, x), spec.unknowns(parameters, x...), math.Inf(1))
 	}
 	pt, failure := search(guess)
 	if failure != nil {
@@ -47,7 +49,7 @@ func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64
 		}
 	}
 	// Now that the sizes of the variables are known, measure them in those.
-	return continuation.Start(newSteady(sys, spec.Vary, parameters, sizes(pt, guess)), pt.U, 1)
+	return continuation.Start(newSteady(spec, parameters, sizes(pt, guess)), pt.U, 1)
 }
 
 // sizes returns the size of each variable at an equilibrium. One that vanishes there
@@ -108,32 +110,59 @@ func (f *equilibria) Spectrum(pt continuation.Point, mode int, whole bool) (bifu
 }
 
 func (f *equilibria) describe(pt continuation.Point) Point {
-	return Point{Parameters: f.spec.Vary.with(pt.Problem.(*steady).parameters, pt.U[0]), State: pt.U[1:]}
+	p := pt.Problem.(*steady)
+	return Point{Parameters: f.spec.at(p.parameters, pt.U), State: pt.U[p.free:]}
 }
 
-func (f *equilibria) profile(continuation.Point) *collocation.Profile { return nil }
+func (f *equilibria) annotate(e *Event, pt continuation.Point) {
+	if e.Kind != bifurcation.Hopf {
+		return
+	}
+	e.Omega, e.Slope = math.Abs(imag(e.Critical)), f.slope(pt, e.Mode, e.Critical)
+	if e.Repeated == 1 {
+		e.Hopf, _ = normalForm(f.spec.Pattern, e.Point, e.Mode, e.Critical)
+	}
+}
 
-func (f *equilibria) scan(d *bifurcation.Detector, step *continuation.Step) (bifurcation.Report, error) {
+// slope returns the derivative of a root's real part by the parameter, or 0 if it has none.
+func (f *equilibria) slope(pt continuation.Point, mode int, root complex128) float64 {
+	const h = 3e-6
+	pt, err := continuation.Start(pt.Problem, pt.U, 1)
+	var re [2]float64
+	for k := 0; k < 2 && err == nil; k++ {
+		u := floats.AddScaledTo(make([]float64, len(pt.U)), pt.U, h*float64(2*k-1), pt.Tangent)
+		z, _, ok := pt.Problem.(*steady).characteristic(u, f.spec.Pattern.Modes[mode]).Root(root)
+		if re[k] = real(z); !ok {
+			return 0
+		}
+	}
+	if err != nil {
+		return 0
+	}
+	return (re[1] - re[0]) / (2 * h * pt.Tangent[0])
+}
+
+func (f *equilibria) scan(_, _ continuation.Point, run scanner) (bifurcation.Report, error) {
 	f.frequency = 0
-	return d.Scan(step)
+	return run()
 }
 
 // pace keeps the phase ω tau of each root from turning by more than a radian:
 // the roots recur in it, so longer steps could alias them.
-func (f *equilibria) pace(step *continuation.Step) float64 {
+func (f *equilibria) pace(from, to continuation.Point, length float64) float64 {
 	sys := f.spec.Pattern.System
-	before, after := models.Delays(sys, f.describe(step.From).Parameters), models.Delays(sys, f.describe(step.To).Parameters)
-	return step.Length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
+	before, after := models.Delays(sys, f.describe(from).Parameters), models.Delays(sys, f.describe(to).Parameters)
+	return length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
 }
 
-func (f *equilibria) landmarks() int { return 1 + len(f.spec.Pattern.System.Signature().Variables) }
+func (f *equilibria) landmarks() int {
+	return len(f.spec.ranges()) + f.spec.Pattern.System.Field().Outputs()
+}
 
 func (f *equilibria) same(a, b continuation.Point) bool {
 	return continuation.Norm(b.Problem, floats.SubTo(slices.Clone(a.U), a.U, b.U)) < 1e-7
 }
 
-func (f *equilibria) endsAt(bifurcation.Crossing) continuation.Reason { return "" }
-
-func (f *equilibria) endsAfter(*continuation.Step, []Point) (continuation.Reason, *continuation.Step) {
-	return "", nil
-}
+func (f *equilibria) extras(*continuation.Step) ([]bifurcation.Crossing, error) { return nil, nil }
+func (f *equilibria) endsAt(bifurcation.Crossing) ending                        { return ending{} }
+func (f *equilibria) endsAfter(*continuation.Step, []Point) ending              { return ending{} }

@@ -19,17 +19,21 @@ import (
 // follow may be called in vain, and have its context cancelled. The result does
 // not depend on the number of workers.
 func Explore(ctx context.Context, origins []Origin, known []*Branch, workers int, follow func(ctx context.Context, i int) *Branch) []*Branch {
-	type task struct {
-		cancel context.CancelFunc
-		done   chan *Branch
-		ctx    context.Context
-	}
-	tasks, queue := make([]task, len(origins)), make(chan int, len(origins))
-	for i, o := range origins {
-		t := &tasks[i]
-		t.ctx, t.cancel = context.WithCancel(ctx)
-		defer t.cancel()
-		if t.done = make(chan *Branch, 1); o.Explored(known) == nil {
+	return firstComers(ctx, len(origins), known, workers, func(i int, known []*Branch) bool { return origins[i].Explored(known) != nil }, follow)
+}
+
+// firstComers returns follow(ctx, i) for i = 0, ..., n-1, or nil if i is covered by the
+// known branches and those before it. What is covered must stay so as more is known.
+func firstComers(ctx context.Context, n int, known []*Branch, workers int,
+	covered func(i int, known []*Branch) bool, follow func(ctx context.Context, i int) *Branch,
+) []*Branch {
+	contexts, cancels := make([]context.Context, n), make([]context.CancelFunc, n)
+	done, queue := make([]chan *Branch, n), make(chan int, n)
+	dropped := make([]bool, n)
+	for i := range n {
+		contexts[i], cancels[i] = context.WithCancel(ctx)
+		defer cancels[i]()
+		if done[i], dropped[i] = make(chan *Branch, 1), covered(i, known); !dropped[i] {
 			queue <- i
 		}
 	}
@@ -39,23 +43,23 @@ func Explore(ctx context.Context, origins []Origin, known []*Branch, workers int
 	for range max(1, workers) {
 		group.Go(func() {
 			for i := range queue {
-				if t := tasks[i]; t.ctx.Err() == nil || ctx.Err() != nil {
-					t.done <- follow(t.ctx, i)
+				if contexts[i].Err() == nil || ctx.Err() != nil {
+					done[i] <- follow(contexts[i], i)
 				}
 			}
 		})
 	}
-	// More knowledge never makes an explored origin new, so no task is awaited once it is cancelled.
-	found, known := make([]*Branch, len(origins)), slices.Clone(known)
-	for i, o := range origins {
-		if o.Explored(known) != nil {
+	found, known := make([]*Branch, n), slices.Clone(known)
+	for i := range n {
+		if dropped[i] {
 			continue
 		}
-		found[i] = <-tasks[i].done
+		found[i] = <-done[i]
 		known = append(known, found[i])
-		for j := i + 1; j < len(origins); j++ {
-			if origins[j].Explored(known) != nil {
-				tasks[j].cancel()
+		for j := i + 1; j < n; j++ {
+			if !dropped[j] && covered(j, known) {
+				dropped[j] = true
+				cancels[j]()
 			}
 		}
 	}
@@ -65,11 +69,13 @@ func Explore(ctx context.Context, origins []Origin, known []*Branch, workers int
 // Explored returns the known branch that is born at o, or at a symmetric copy of
 // it; or nil. Only branches in the same parameter count.
 func (o Origin) Explored(known []*Branch) *Branch {
-	known = slices.DeleteFunc(slices.Clone(known), func(b *Branch) bool { return b == nil || b.Vary.Parameter != o.Branch.Vary.Parameter })
+	known = slices.DeleteFunc(slices.Clone(known), func(b *Branch) bool {
+		return b == nil || b.Curve.Kind != "" || b.Vary.Parameter != o.Branch.Vary.Parameter
+	})
 	copies := []Origin{o}
 	for _, b := range known {
 		for k := range b.Events {
-			if other := (Origin{b, k}); other != o && o.mirrors(other) {
+			if other := (Origin{Branch: b, Event: k}); other != o && o.mirrors(other) {
 				copies = append(copies, other)
 			}
 		}
@@ -156,7 +162,7 @@ func (b *Branch) springsFrom(o Origin) bool {
 		}
 	case bifurcation.Pitchfork, bifurcation.Transcritical:
 		for k, e := range b.Events {
-			other := Origin{b, k}
+			other := Origin{Branch: b, Event: k}
 			if (e.Kind == bifurcation.Pitchfork || e.Kind == bifurcation.Transcritical) && o.placedAt(e.Point, e.Error, 1) && o.holds(e.Point) &&
 				!slices.Equal(o.course(), other.course()) {
 				return true

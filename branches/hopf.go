@@ -7,9 +7,9 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
@@ -17,99 +17,71 @@ import (
 // fromHopf returns the orbit of zero amplitude at a Hopf point of the tangential
 // mode. Its tangent is the critical eigenfunction.
 func (f *orbits) fromHopf(parameters, state []float64, omega float64) (continuation.Point, error) {
-	sys, value := f.spec.Pattern.System, parameters[f.spec.Vary.Parameter]
-	c := newSteady(sys, f.spec.Vary, parameters, state).characteristic(append([]float64{value}, state...), models.Plain(f.spec.Pattern.System).Modes[0])
-	root, q, ok := c.Root(complex(0, omega))
-	if !ok || cmplx.Abs(root-complex(0, omega)) > 1e-4*omega {
+	small, err := bifurcation.NewOscillation(f.spec.Pattern.System, parameters, state, omega)
+	if err != nil {
 		return continuation.Point{}, errors.New("the orbits born at this Hopf point do not fit the pattern; leave pattern to its default")
 	}
 	mesh, degree := collocation.Uniform(cmp.Or(f.spec.Mesh.Intervals, 20)), f.spec.Mesh.WithDefaults().Degree
 	rest := collocation.Sample(mesh, degree, len(state), func(x []float64, _ float64) { copy(x, state) })
 	wave := collocation.Sample(mesh, degree, len(state), func(x []float64, s float64) {
 		for v := range x {
-			x[v] = real(q[v] * cmplx.Rect(1, 2*math.Pi*s))
+			x[v] = real(small.Vector[v] * cmplx.Rect(1, 2*math.Pi*s))
 		}
 	})
 	y := collocation.Orbit{Profile: rest, Period: 2 * math.Pi / omega, Parameters: parameters}
 	return continuation.Point{
-		Problem: f.problem(y, wave, naturalScale(sys, parameters, state, omega, q)),
-		U:       collocation.Pack(value, y.Period, rest), Tangent: collocation.Pack(0, 0, wave), Singular: true,
+		Problem: f.problem(y, wave, small.Scale()),
+		U:       f.spec.pack(y), Tangent: collocation.Pack(wave, make([]float64, f.landmarks())...), Singular: true,
 	}, nil
 }
 
-// naturalScale returns the amplitude of each variable at which the oscillation
-// x + ε Re(q exp(iωt)) stops being nearly linear. The state itself is no guide:
-// it may be zero, or far larger than any oscillation.
-func naturalScale(sys models.System, parameters, x []float64, omega float64, q []complex128) []float64 {
-	const phases = 8
-	size := make([]float64, len(x))
-	for v := range size {
-		size[v] = cmplx.Abs(q[v])
+// normalForm returns that of a Hopf point at which a mode has the given root, and a
+// bound on the error of its L1. It returns nil if the root is repeated in the network.
+func normalForm(pattern models.Pattern, p Point, mode int, root complex128) (*NormalForm, float64) {
+	born, wave := pattern, -1
+	if pattern.Hopf != nil {
+		born, wave = pattern.Hopf(pattern.Modes[mode], root)
+	} else if mode != 0 {
+		return nil, 0
 	}
-	largest := slices.Max(size)
-	for v := range size { // a variable that takes no part at first order
-		if size[v] < 1e-12*largest {
-			size[v] = largest
+	if born.System == nil {
+		return nil, 0
+	}
+	small, err := bifurcation.NewOscillation(born.System, p.Parameters, lift(Event{Point: p}, pattern, born).State, math.Abs(imag(root)))
+	if err != nil {
+		return nil, 0
+	}
+	var copies []float64 // of each variable in the network
+	for k, first := range born.Cells {
+		next := born.Nodes
+		if k+1 < len(born.Cells) {
+			next = born.Cells[k+1]
 		}
+		copies = append(copies, slices.Repeat([]float64{float64(next - first)}, nodeDim(born))...)
 	}
-	inputs, tau := sys.Signature().Inputs, models.Delays(sys, parameters)
-	u, dx := linalg.Rows[float64](nil, len(inputs), phases), linalg.Rows[float64](nil, len(x), phases)
-	linear := func(epsilon float64) bool {
-		wave := func(v, k int, lag float64) complex128 {
-			return q[v] * cmplx.Rect(epsilon, 2*math.Pi*float64(k)/phases-omega*lag)
-		}
-		for i, in := range inputs {
-			lag := -2 * math.Pi * in.Shift / omega
-			if in.Delay != models.Now {
-				lag += tau[in.Delay]
-			}
-			for k := range phases {
-				u[i][k] = x[in.Variable] + real(wave(in.Variable, k, lag))
-			}
-		}
-		sys.Field().Eval(dx, u, parameters)
-		for v := range dx {
-			for k, got := range dx[v] {
-				if !(math.Abs(got+omega*imag(wave(v, k, 0))) < 0.3*omega*epsilon*size[v]) {
-					return false
-				}
-			}
-		}
-		return true
+	l1, bound := small.Lyapunov(copies)
+	if !(math.Abs(l1) > bound) {
+		l1 = 0
 	}
-	first := 1e-3 * cmp.Or(floats.Norm(x, math.Inf(1)), 1) / largest
-	if first < 1e-15/largest { // the state is zero but for rounding
-		first = 1e-3 / largest
-	}
-	epsilon := first
-	for k := 0; k < 60 && !linear(epsilon); k++ {
-		epsilon /= 2
-	}
-	for k := 0; k < 120 && linear(2*epsilon); k++ {
-		epsilon *= 2
-	}
-	if !linear(epsilon) || linear(2*epsilon) { // there is no such amplitude
-		epsilon = 1e3 * first
-	}
-	floats.Scale(epsilon, size)
-	return size
+	return &NormalForm{L1: l1, Wave: wave}, bound
 }
 
 // collapse returns the unit vector along the oscillating part of the orbit of pt,
 // the length of that part, and the distance along the branch in which it would
 // vanish at its present rate. That is infinite if it grows.
 func collapse(pt continuation.Point) (direction []float64, amplitude, distance float64) {
-	direction = collocation.Pack(0, 0, orbitOf(pt).Oscillation())
+	swing := orbitOf(pt).Oscillation()
+	direction = collocation.Pack(swing, make([]float64, len(pt.U)-len(swing.Values))...)
 	amplitude = continuation.Norm(pt.Problem, direction)
 	floats.Scale(1/amplitude, direction)
 	return direction, amplitude, amplitude / max(0, -continuation.Dot(pt.Problem, direction, pt.Tangent))
 }
 
-// shrinks returns the step from pt to the Hopf point that its branch is about to end on, if there is one.
-func (f *orbits) shrinks(pt continuation.Point) (continuation.Reason, *continuation.Step) {
+// shrinks returns the ending at the Hopf point that the branch of pt is about to reach, if there is one.
+func (f *orbits) shrinks(pt continuation.Point) ending {
 	direction, amplitude, distance := collapse(pt)
 	if distance > 0.1 || distance > 1.1*amplitude {
-		return "", nil
+		return ending{}
 	}
 	// Close to a Hopf point, the parameter and the period are quadratic in the amplitude.
 	o, span := orbitOf(pt), f.spec.Vary.High-f.spec.Vary.Low
@@ -118,14 +90,19 @@ func (f *orbits) shrinks(pt continuation.Point) (continuation.Reason, *continuat
 	period := 2 * math.Pi / omega
 	if !ok || math.Hypot((u[0]-pt.U[0]-dp)/span, (period-o.Period-dT)/period) > 0.1*math.Hypot(dp/span, dT/period)+1e-7 {
 		if amplitude < 1e-5 { // the equilibrium is a centre, or the Hopf point degenerate
-			return onHopf, nil
+			return ending{reason: onHopf}
 		}
-		return "", nil
+		return ending{}
 	}
 	floats.Scale(-1, direction)
 	rest := collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, _ float64) { copy(x, u[1:]) })
-	end := continuation.Point{Problem: pt.Problem, U: collocation.Pack(u[0], period, rest), Tangent: direction, Singular: true}
-	return onHopf, continuation.Join(pt, end)
+	end := continuation.Point{Problem: pt.Problem, U: collocation.Pack(rest, u[0], period), Tangent: direction, Singular: true}
+	return ending{reason: onHopf, step: continuation.Join(pt, end), solution: hopfEvent(f.spec.at(o.Parameters, u), u[1:], omega)}
+}
+
+// hopfEvent returns a tangential Hopf point.
+func hopfEvent(parameters, state []float64, omega float64) *Event {
+	return &Event{Point: Point{Parameters: parameters, State: state, Omega: omega}, Kind: bifurcation.Hopf, Critical: complex(0, omega), Repeated: 1}
 }
 
 // locateHopf finds the Hopf point within the small orbit o, from guesses for its
@@ -136,7 +113,7 @@ func (f *orbits) locateHopf(o collocation.Orbit, value, omega float64) (u []floa
 	for v := range size {
 		size[v] = max(-size[v], hi[v])
 	}
-	p, span := newSteady(f.spec.Pattern.System, f.spec.Vary, o.Parameters, size), f.spec.Vary.High-f.spec.Vary.Low
+	p, span := newSteady(f.spec, o.Parameters, size), f.spec.Vary.High-f.spec.Vary.Low
 	u, root := append([]float64{value}, o.Mean()...), complex(0, omega)
 	change, before := 1e-7*span, 0.0
 	for k := range 20 {

@@ -3,6 +3,7 @@ package branches
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -45,8 +46,10 @@ func newOrbits(spec Spec) *orbits {
 
 // problem returns the boundary-value problem around y. See collocation.NewPeriodic.
 func (f *orbits) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
-	vary := f.spec.Vary
-	family := collocation.Family{Pattern: f.spec.Pattern, Free: vary.Parameter, Span: vary.High - vary.Low, Mesh: f.spec.Mesh}
+	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.spans(), Mesh: f.spec.Mesh}
+	for _, r := range f.spec.ranges() {
+		family.Free = append(family.Free, r.Parameter)
+	}
 	return collocation.NewPeriodic(family, y, shape, scale)
 }
 
@@ -75,20 +78,35 @@ func (f *orbits) describe(pt continuation.Point) Point {
 	return Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
 }
 
-func (f *orbits) profile(pt continuation.Point) *collocation.Profile {
-	o := orbitOf(pt)
-	return &o.Profile
+func (f *orbits) annotate(e *Event, pt continuation.Point) {
+	e.Profile = new(orbitOf(pt).Profile)
+	if e.Kind != Mark {
+		e.Angle = angle(e.Kind, e.Critical)
+	}
 }
 
-func (f *orbits) scan(d *bifurcation.Detector, step *continuation.Step) (bifurcation.Report, error) {
+// angle returns the argument of a critical multiplier, in [0, π].
+func angle(kind bifurcation.Kind, mu complex128) float64 {
+	switch kind {
+	case bifurcation.NeimarkSacker:
+		return math.Abs(cmplx.Phase(mu))
+	case bifurcation.PeriodDoubling:
+		return math.Pi
+	}
+	return 0
+}
+
+func (f *orbits) extras(*continuation.Step) ([]bifurcation.Crossing, error) { return nil, nil }
+
+func (f *orbits) scan(from, to continuation.Point, run scanner) (bifurcation.Report, error) {
 	// A singular start keeps its mesh, and twice is enough to tell if a new one helps.
-	p, mayRepeat := periodic(step.To), f.repeats < 2 && !step.From.Singular
+	p, mayRepeat := periodic(to), f.repeats < 2 && !from.Singular
 	f.repeats++
-	if mayRepeat && p.Excess(step.To.U) > maxExcess {
+	if mayRepeat && p.Excess(to.U) > maxExcess {
 		return bifurcation.Report{}, errCoarse
 	}
-	f.watched, f.excess = &step.To.U[0], 0
-	report, err := d.Scan(step)
+	f.watched, f.excess = &to.U[0], 0
+	report, err := run()
 	f.watched = nil
 	again := errors.Is(err, bifurcation.ErrDoubtful) && p.Tighten(0.003) || f.steer(p, report.Next)
 	if again && mayRepeat {
@@ -116,23 +134,25 @@ func (f *orbits) steer(p *collocation.Periodic, d *bifurcation.Detector) (again 
 
 // pace keeps each delay from slipping by more than a tenth of the period, and a
 // shrinking orbit from being stepped through zero, beyond which it would come back.
-func (f *orbits) pace(step *continuation.Step) float64 {
-	a, b := orbitOf(step.From), orbitOf(step.To)
+func (f *orbits) pace(from, to continuation.Point, length float64) float64 {
+	a, b := orbitOf(from), orbitOf(to)
 	before, after := models.Delays(f.spec.Pattern.System, a.Parameters), models.Delays(f.spec.Pattern.System, b.Parameters)
 	floats.Scale(b.Period/a.Period, before)
-	_, _, distance := collapse(step.To)
-	return min(0.1*b.Period*step.Length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)
+	_, _, distance := collapse(to)
+	return min(0.1*b.Period*length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)
 }
 
-// landmarks are the parameter and the period.
-func (f *orbits) landmarks() int { return 2 }
+// landmarks are the parameters and the period.
+func (f *orbits) landmarks() int { return len(f.spec.ranges()) + 1 }
 
 // same compares what does not depend on the phase.
 func (f *orbits) same(a, b continuation.Point) bool {
 	const tol = 1e-5
 	p, q := f.describe(a), f.describe(b)
-	if math.Abs(a.U[0]-b.U[0]) > tol*(f.spec.Vary.High-f.spec.Vary.Low) || math.Abs(p.Period-q.Period) > tol*p.Period {
-		return false
+	for k, unit := range append(f.spec.spans(), p.Period) {
+		if math.Abs(a.U[k]-b.U[k]) > tol*unit {
+			return false
+		}
 	}
 	return alike(p, slices.Concat(p.Min, p.Max, orbitOf(a).Mean()), slices.Concat(q.Min, q.Max, orbitOf(b).Mean()), 100*tol)
 }
@@ -169,16 +189,29 @@ func (f *orbits) turns(pt continuation.Point) int {
 
 // endsAt stops a branch of doubled orbits where it meets their parent. To the
 // equations that is a pitchfork, whose other arm is the same orbits half a period on.
-func (f *orbits) endsAt(c bifurcation.Crossing) continuation.Reason {
-	if c.Kind == bifurcation.Pitchfork && c.Change == 0 && f.turns(c.Point)%2 == 0 {
-		return onDoubling
+func (f *orbits) endsAt(c bifurcation.Crossing) ending {
+	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || f.turns(c.Point)%2 != 0 {
+		return ending{}
 	}
-	return ""
+	y := once(orbitOf(c.Point), 2)
+	e := &Event{Point: f.describe(c.Point), Kind: bifurcation.PeriodDoubling, Critical: -1, Repeated: 1, Profile: &y.Profile}
+	e.Period, e.Angle = y.Period, math.Pi
+	return ending{reason: onDoubling, solution: e}
 }
 
-func (f *orbits) endsAfter(step *continuation.Step, points []Point) (continuation.Reason, *continuation.Step) {
+// once returns one of the k turns that o makes round a shorter orbit.
+func once(o collocation.Orbit, k int) collocation.Orbit {
+	n, _ := slices.BinarySearch(o.Mesh, 0.999/float64(k))
+	mesh := append(floats.ScaleTo(make([]float64, n), float64(k), o.Mesh[:n]), 1)
+	x := collocation.Sample(collocation.Regrid(mesh, max(n, 12)), o.Degree, o.Dim, func(x []float64, s float64) { o.At(x, s/float64(k)) })
+	return collocation.Orbit{Profile: x, Period: o.Period / float64(k), Parameters: o.Parameters}
+}
+
+func (f *orbits) endsAfter(step *continuation.Step, points []Point) ending {
 	if f.stalls(points) {
-		return Homoclinic, nil
+		e := &Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
+		f.annotate(e, step.To)
+		return ending{reason: Homoclinic, solution: e}
 	}
 	return f.shrinks(step.To)
 }

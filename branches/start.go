@@ -32,7 +32,7 @@ func Orbits(ctx context.Context, spec Spec, parameters, history []float64) *Bran
 		return failed(ctx, spec, parameters, fmt.Errorf("no periodic orbit is found from start: %w; "+
 			"try another start, other parameters with set, or begin from a Hopf point", err))
 	}
-	return trace(ctx, spec, f, start, "")
+	return trace(ctx, spec, f, start, ending{})
 }
 
 // attract finds the orbit that the system settles to from the history, or from
@@ -128,17 +128,17 @@ func (f *orbits) fromCycle(ctx context.Context, parameters []float64, tr *simula
 		return pt, err
 	}
 	// A transient that alternates repeats after two turns sooner than after one.
-	if k := float64(f.turns(pt)); k > 1 {
-		o := orbitOf(pt)
-		once := collocation.Sample(collocation.Uniform(len(o.Mesh)-1), o.Degree, o.Dim, func(x []float64, s float64) { o.At(x, s/k) })
-		return f.fromOrbit(ctx, collocation.Orbit{Profile: once, Period: o.Period / k, Parameters: parameters})
+	if k := f.turns(pt); k > 1 {
+		y := once(orbitOf(pt), k)
+		y.Profile = f.refit(y.Profile)
+		return f.fromOrbit(ctx, y)
 	}
 	return pt, nil
 }
 
 // fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
 func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuation.Point, error) {
-	pt := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: collocation.Pack(y.Parameters[f.spec.Vary.Parameter], y.Period, y.Profile)}
+	pt := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: f.spec.pack(y)}
 	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
 	for round, moved := 0, true; moved; round++ {
 		var err error

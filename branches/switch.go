@@ -22,7 +22,7 @@ import (
 // A branch of orbits from a Hopf point or a period doubling has that point for an end.
 // Any other is followed both ways, and so has the bifurcation among its own events.
 func Switch(ctx context.Context, spec Spec, from Origin) *Branch {
-	if from.Branch == nil || from.Event < 0 || from.Event >= len(from.Branch.Events) {
+	if !from.valid() {
 		return failed(ctx, spec, nil, errors.New("there is no such event"))
 	}
 	b, err := bear(ctx, spec, from)
@@ -33,7 +33,22 @@ func Switch(ctx context.Context, spec Spec, from Origin) *Branch {
 	return b
 }
 
-func (o Origin) event() Event { return o.Branch.Events[o.Event] }
+func (o Origin) valid() bool {
+	if o.Branch == nil || o.Event < 0 {
+		return false
+	}
+	if o.End {
+		return o.Event < len(o.Branch.Ends) && o.Branch.Ends[o.Event].Solution != nil
+	}
+	return o.Event < len(o.Branch.Events)
+}
+
+func (o Origin) event() Event {
+	if o.End {
+		return *o.Branch.Ends[o.Event].Solution
+	}
+	return o.Branch.Events[o.Event]
+}
 
 func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 	e := lift(from.event(), from.Branch.Pattern, spec.Pattern)
@@ -42,6 +57,14 @@ func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 	}
 	if spec.Vary.Parameter != from.Branch.Vary.Parameter {
 		e.Tangent = nil
+	}
+	if along := from.Branch.Curve; along.Kind != "" {
+		if e.Kind != Mark || along.Kind == bifurcation.Homoclinic {
+			return nil, errors.New("a branch in one parameter starts on a curve only at one of its marks")
+		}
+		if along.Kind != bifurcation.Fold && along.Kind != bifurcation.NeimarkSacker {
+			e.Kind = along.Kind // the mark is such a bifurcation
+		}
 	}
 	var (
 		f     = newOrbits(spec)
@@ -71,7 +94,7 @@ func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return trace(ctx, spec, f, start, continuation.Reason(e.Kind)), nil
+	return trace(ctx, spec, f, start, ending{reason: continuation.Reason(e.Kind)}), nil
 }
 
 func (e Event) orbit() collocation.Orbit {
@@ -103,7 +126,7 @@ func lift(e Event, from, to models.Pattern) Event {
 	}
 	if tangent := *e.Profile; e.Tangent != nil {
 		tangent.Values = e.Tangent[2:]
-		e.Tangent = collocation.Pack(e.Tangent[0], e.Tangent[1], tangent.Spread(copies, dim))
+		e.Tangent = collocation.Pack(tangent.Spread(copies, dim), e.Tangent[:2]...)
 	}
 	e.Profile, e.Min, e.Max = new(e.Profile.Spread(copies, dim)), spread(e.Min), spread(e.Max)
 	return e
@@ -141,12 +164,15 @@ func kernel(at continuation.Point) ([]float64, error) {
 // beside returns a solution on the other branch through a pitchfork or a
 // transcritical point, far enough from it to be regular.
 func beside(spec Spec, e Event) (Event, error) {
-	value := e.Parameters[spec.Vary.Parameter]
 	at := continuation.Point{Tangent: e.Tangent}
 	if e.Profile == nil {
-		at.Problem, at.U = newSteady(spec.Pattern.System, spec.Vary, e.Parameters, denoised(e.State, e.Tangent)), append([]float64{value}, e.State...)
+		var blur []float64 // the error of locating the state
+		if e.Tangent != nil {
+			blur = floats.ScaleTo(make([]float64, len(e.State)), 1e-6, e.Tangent[1:])
+		}
+		at.Problem, at.U = newSteady(spec, e.Parameters, denoised(e.State, blur)), spec.unknowns(e.Parameters, e.State...)
 	} else {
-		at.Problem, at.U = newOrbits(spec).problem(e.orbit(), *e.Profile, leastScale(*e.Profile)), collocation.Pack(value, e.Period, *e.Profile)
+		at.Problem, at.U = newOrbits(spec).problem(e.orbit(), *e.Profile, leastScale(*e.Profile)), spec.pack(e.orbit())
 	}
 	direction, err := kernel(at)
 	if err != nil {
@@ -174,13 +200,12 @@ func beside(spec Spec, e Event) (Event, error) {
 	return e, nil
 }
 
-// denoised returns x without the elements that are zero but for the error of
-// locating them on a branch with the given tangent, which may be nil.
-func denoised(x, tangent []float64) []float64 {
+// denoised returns x without the elements that are zero but for rounding, or below the given sizes.
+func denoised(x, least []float64) []float64 {
 	x = slices.Clone(x)
-	floor := 1e-14 * floats.Norm(x, math.Inf(1))
+	floor := max(1e-14*floats.Norm(x, math.Inf(1)), 1e-100)
 	for v := range x {
-		if math.Abs(x[v]) < max(floor, 1e-100) || tangent != nil && math.Abs(x[v]) < 1e-6*math.Abs(tangent[1+v]) {
+		if math.Abs(x[v]) < floor || least != nil && math.Abs(x[v]) < math.Abs(least[v]) {
 			x[v] = 0
 		}
 	}
@@ -207,7 +232,7 @@ func (f *orbits) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 	point := func() continuation.Point {
 		return continuation.Point{
 			Problem: f.problem(y, y.Profile, leastScale(y.Profile)),
-			U:       collocation.Pack(y.Parameters[f.spec.Vary.Parameter], y.Period, y.Profile), Singular: true,
+			U:       f.spec.pack(y), Singular: true,
 		}
 	}
 	at := point()
@@ -221,6 +246,6 @@ func (f *orbits) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 	}
 	y.Profile = f.refit(y.Profile)
 	at = point()
-	at.Tangent = collocation.Pack(0, 0, f.refit(z))
+	at.Tangent = collocation.Pack(f.refit(z), 0, 0)
 	return at, nil
 }

@@ -30,7 +30,7 @@ func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Poi
 		if u == nil || mesh == nil {
 			return slices.Clone(u)
 		}
-		return Pack(u[0], u[1], p.reference.with(u[leading:]).On(mesh, p.reference.Degree))
+		return Pack(p.reference.with(u[p.leading():]).On(mesh, p.reference.Degree), u[:p.leading()]...)
 	}
 	pt.U, pt.Tangent, pt.Bend = move(pt.U), move(pt.Tangent), move(pt.Bend)
 	y := p.Orbit(pt.U)

@@ -2,10 +2,8 @@ package collocation
 
 import (
 	"errors"
-	"math"
 
 	"github.com/contin-dde/contin/internal/linalg"
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -19,33 +17,33 @@ const (
 var errLinear = errors.New("the linearised boundary-value problem is singular")
 
 // bordered solves the periodic collocation equations L x + Σ q[j] columns[j] = b,
-// together with as many further equations rows[i]·(q, x) = c[i] as there are q.
+// together with as many further equations conj(rows[i])·(q, x) = c[i] as there are q.
 //
 // A pass eliminates x. That leaves the state of the sweep and q, in equations
 // that are the identity plus a compact operator, so GMRES needs few passes
 // whatever the mesh. The period is cut wherever a perturbation has grown by
 // maxGrowth, which keeps those equations well scaled however unstable the orbit is.
-type bordered struct {
-	sweep[float64]
-	columns, rows [][]float64
+type bordered[T linalg.Scalar] struct {
+	sweep[T]
+	columns, rows [][]T
 
-	growth    float64     // the largest within a segment
-	unknowns  int         // the length of the state
-	responses [][]float64 // the reduced columns
-	gmres     linalg.GMRES[float64]
-	forcing   []float64
-	x, b      []float64
+	growth    float64 // the largest within a segment
+	unknowns  int     // the length of the state
+	responses [][]T   // the reduced columns
+	gmres     linalg.GMRES[T]
+	forcing   []T
+	x, b      []T
 }
 
 // prepare makes ready for solve, after the sweep, the columns and the rows have been set.
-func (s *bordered) prepare() {
+func (s *bordered[T]) prepare() {
 	s.segment()
 	s.unknowns = s.stateLen()
 	s.responses = linalg.Rows(s.responses, len(s.columns), s.unknowns+len(s.columns))
 	for j, column := range s.columns {
 		s.pass(nil, column)
 		s.reduce(s.responses[j])
-		floats.Scale(-1, s.responses[j])
+		linalg.Scale(-1, s.responses[j])
 		for i, row := range s.rows {
 			s.responses[j][s.unknowns+i] += row[j]
 		}
@@ -54,7 +52,7 @@ func (s *bordered) prepare() {
 }
 
 // segment places the cuts, from the growth of the response to random forcing.
-func (s *bordered) segment() {
+func (s *bordered[T]) segment() {
 	n, size := s.intervals(), s.size()
 	s.forcing = linalg.Resize(s.forcing, n*size)
 	linalg.Scatter(s.forcing, 0)
@@ -62,11 +60,16 @@ func (s *bordered) segment() {
 	var cuts []int
 	for i := range n {
 		s.advance(i, s.forcing)
-		norm := floats.Norm(s.values()[i*size:][:size], math.Inf(1))
+		var norm float64
+		for _, z := range s.values()[i*size:][:size] {
+			if a := linalg.Abs1(z); a > norm {
+				norm = a
+			}
+		}
 		s.growth = max(s.growth, norm)
 		if norm > maxGrowth && i < n-1 {
 			cuts = append(cuts, i+1)
-			floats.Scale(1/norm, s.z)
+			linalg.Scale(linalg.Real[T](1/norm), s.z)
 		}
 	}
 	for _, first := range cuts {
@@ -81,31 +84,31 @@ func (s *bordered) segment() {
 
 // reduce stores in y what the last pass adds to the reduced equations:
 // minus its new state, and its products with the rows.
-func (s *bordered) reduce(y []float64) {
+func (s *bordered[T]) reduce(y []T) {
 	s.store(y)
-	floats.Scale(-1, y[:s.unknowns])
+	linalg.Scale(-1, y[:s.unknowns])
 	for i, row := range s.rows {
-		y[s.unknowns+i] = floats.Dot(row[len(s.columns):], s.values())
+		y[s.unknowns+i] = linalg.Dot(row[len(s.columns):], s.values())
 	}
 }
 
 // apply multiplies x = (state, q) by the reduced matrix.
-func (s *bordered) apply(y, x []float64) {
+func (s *bordered[T]) apply(y, x []T) {
 	s.pass(x, nil)
 	s.reduce(y)
-	floats.Add(y[:s.unknowns], x[:s.unknowns])
+	linalg.Axpy(y[:s.unknowns], 1, x[:s.unknowns])
 	for j, response := range s.responses {
-		floats.AddScaled(y, x[s.unknowns+j], response)
+		linalg.Axpy(y, x[s.unknowns+j], response)
 	}
 }
 
 // solve takes b in s.forcing, and c in q. It leaves x in s.values(), and q in its place.
-func (s *bordered) solve(q []float64, tol float64) error {
+func (s *bordered[T]) solve(q []T, tol float64) error {
 	s.x, s.b = linalg.Resize(s.x, s.unknowns+len(q)), linalg.Resize(s.b, s.unknowns+len(q))
 	s.pass(nil, s.forcing)
 	s.reduce(s.b)
-	floats.Scale(-1, s.b)
-	floats.Add(s.b[s.unknowns:], q)
+	linalg.Scale(-1, s.b)
+	linalg.Axpy(s.b[s.unknowns:], 1, q)
 	// The pass has magnified the right-hand side, but not the solution.
 	tol = max(tol*min(1, 100/s.growth), 1e-13)
 	if !(s.gmres.Solve(s.x, s.b, tol, maxKrylov) < 1e-4) {
@@ -113,7 +116,7 @@ func (s *bordered) solve(q []float64, tol float64) error {
 	}
 	copy(q, s.x[s.unknowns:])
 	for j, column := range s.columns {
-		floats.AddScaled(s.forcing, -q[j], column)
+		linalg.Axpy(s.forcing, -q[j], column)
 	}
 	s.pass(s.x, s.forcing)
 	return nil

@@ -51,7 +51,7 @@ type Monodromy[T float64 | complex128] struct {
 // Reset assembles the operator of the mode along v.
 func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
 	m.along = v
-	m.sweep.assemble(&v.variation, mode, v.scale, false)
+	m.sweep.assemble(&v.variation, mode, v.scale, 0)
 }
 
 // Len returns the length of the operator's vectors.

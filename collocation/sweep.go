@@ -22,6 +22,7 @@ type sweep[T linalg.Scalar] struct {
 	blocks    []linalg.LU[T]
 	taps      []tap[T]
 	periodic  bool
+	twist     T
 	cut       []int // for each interval, the first of its segment
 	z         []T   // earlier periods; this one; the interval ends of the last pass; of this one
 	now, ends int   // where this period and the ends begin in z
@@ -60,9 +61,13 @@ func (s *sweep[T]) source(l *lag, k int) int {
 	return min(l.interval[k], k/s.rule.m) // rounding may put a zero delay ahead
 }
 
-// assemble collocates and factors the mode along v.
-func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, periodic bool) {
-	s.rule, s.mesh, s.dim, s.periodic = ruleOf(v.Degree), v.Mesh, mode.Dim, periodic
+// assemble collocates and factors the mode along v. Unless twist is zero,
+// the solution is to have z(s+1) = twist z(s), and the sweep is periodic.
+func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twist T) {
+	s.rule, s.mesh, s.dim, s.periodic = ruleOf(v.Degree), v.Mesh, mode.Dim, twist != 0
+	if s.twist = twist; twist == 0 {
+		s.twist = 1
+	}
 	m, n, w := v.Degree, v.intervals(), mode.Dim*v.Degree
 	s.rhs = linalg.Resize(s.rhs, w)
 	s.cut = linalg.Zeros(s.cut, n)
@@ -134,7 +139,23 @@ func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
 				}
 			}
 		}
+		if s.twist != 1 {
+			for k, j := range t.lag.interval {
+				linalg.Scale(power(s.twist, (j-modulo(j, v.intervals()))/v.intervals()), t.gain[k*len(t.rows):][:len(t.rows)])
+			}
+		}
 	}
+}
+
+func power[T linalg.Scalar](x T, n int) T {
+	if n < 0 {
+		x, n = 1/x, -n
+	}
+	var y T = 1
+	for range n {
+		y *= x
+	}
+	return y
 }
 
 // foldIn adds to the block a of interval i what t reads within that interval.
@@ -266,6 +287,9 @@ func (s *sweep[T]) advance(i int, forcing []T) {
 	for v := range s.dim {
 		x, r := z[v*(m+1):][:m+1], rhs[v*m:][:m]
 		x0 := x[0] + start[v]
+		if i == 0 {
+			x0 = x[0] + start[v]/s.twist
+		}
 		x[0] = x0
 		for k := range r {
 			r[k] = x[k+1] - linalg.Real[T](s.rule.diff[(k+1)*(m+1)])*x0

@@ -75,6 +75,9 @@ func (st *Step) At(s float64) (Point, error) {
 	return st.known[s], nil
 }
 
+// Estimate returns the unknown i at s by cubic interpolation, without solving for it.
+func (st *Step) Estimate(i int, s float64) float64 { return st.arc.component(i, s) }
+
 // Oriented returns the point at s with its Tangent.
 func (st *Step) Oriented(s float64) (Point, error) {
 	pt, err := st.At(s)

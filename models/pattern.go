@@ -17,6 +17,14 @@ type Pattern struct {
 	Cells []int
 	Place func(node int) (cell int, phase float64)
 
+	// Nodes is the size of the network.
+	Nodes int
+
+	// Hopf is nil but for synchrony. It returns a pattern without modes in which the
+	// orbits are born simply, when a mode has the given imaginary root; and the number
+	// of their wave, or -1. The System is nil if there is no such pattern.
+	Hopf func(mode Mode, root complex128) (born Pattern, wave int)
+
 	// Unfolded is nil but for a wave, where it is the system of the first nodes,
 	// one for each phase. The modes then take their coefficients from it.
 	Unfolded System

@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/contin-dde/contin/models"
 )
@@ -17,6 +18,12 @@ const sumTolerance = 1e-11
 
 // Pattern returns the reduction of the network to the solutions of the given shape.
 func (n *Network) Pattern(node models.Node, s Shape) (models.Pattern, error) {
+	pattern, err := n.reduce(node, s)
+	pattern.Nodes = n.size
+	return pattern, err
+}
+
+func (n *Network) reduce(node models.Node, s Shape) (models.Pattern, error) {
 	switch {
 	case s.Full && (s.Wave != 0 || s.Clusters != nil), s.Wave != 0 && s.Clusters != nil:
 		return models.Pattern{}, errors.New("a pattern is one of a wave, clusters and the full network")
@@ -59,7 +66,43 @@ func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
 		mode.Eigenvalue, mode.Multiplicity, mode.Index = e.value, e.count, len(pattern.Modes)
 		pattern.Modes = append(pattern.Modes, mode)
 	}
+	pattern.Nodes = n.size
+	pattern.Hopf = n.births(node, pattern)
 	return pattern, nil
+}
+
+// maxNormalForm is the largest network that is taken in full for the sake of a normal form.
+const maxNormalForm = 64
+
+// births returns the Hopf function of the synchronous pattern.
+func (n *Network) births(node models.Node, synchronous models.Pattern) func(models.Mode, complex128) (models.Pattern, int) {
+	whole := sync.OnceValue(func() models.Pattern {
+		pattern, _ := n.Pattern(node, Shape{Full: true}) // it is far below the limits
+		return pattern
+	})
+	return func(mode models.Mode, root complex128) (models.Pattern, int) {
+		wave := -1
+		switch a := n.a.(type) {
+		case circulant:
+			wave = a.wave(mode, root)
+		case complete:
+			if mode.Index == 0 || n.size == 2 {
+				wave = mode.Index
+			}
+		}
+		born := synchronous
+		switch simple := mode.Multiplicity == 1 || mode.Multiplicity == 2 && imag(mode.Eigenvalue) != 0; {
+		case mode.Index == 0:
+		case wave > 0:
+			born.System = n.waveSystem(node, wave)
+		case simple && n.size <= maxNormalForm:
+			born = whole()
+		default:
+			born.System = nil
+		}
+		born.Modes = nil
+		return born, wave
+	}
 }
 
 // selfLinks returns the links from a cell to itself that have the given total weight.

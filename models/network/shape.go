@@ -1,7 +1,6 @@
 package network
 
 import (
-	"math/cmplx"
 	"slices"
 
 	"github.com/contin-dde/contin/models"
@@ -59,21 +58,8 @@ func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf
 	case allToAll:
 		return Shape{Clusters: split([]int{n.size}, 0)}
 	}
-	c, ok := n.a.(circulant)
-	if !ok || !hopf {
-		return Shape{Full: true}
-	}
-	// The wave k has the eigenvalue Λ_k at a positive frequency.
-	want := mode.Eigenvalue
-	if imag(critical) < 0 {
-		want = cmplx.Conj(want)
-	}
-	for k := 1; k < n.size; k++ {
-		var lambda complex128
-		for _, d := range c.offsets {
-			lambda += complex(c.w[d], 0) * rootOfUnity(k*d, n.size)
-		}
-		if cmplx.Abs(lambda-want) <= 1e-12*sumOf(c.w).norm {
+	if c, ok := n.a.(circulant); ok && hopf {
+		if k := c.wave(mode, critical); k > 0 {
 			return Shape{Wave: k}
 		}
 	}

@@ -30,11 +30,10 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 	k = (k + n.size) % n.size
 	g := gcd(n.size, k)
 	c := n.size / g
-	phase := func(node int) float64 { return float64(node%c*(k/g)%c) / float64(c) }
 
 	var (
-		links, shifted []link
-		windings       []int // how many times c each link's sender is beyond its cell
+		links    []link
+		windings []int // how many times c each link's sender is beyond its cell
 	)
 	for j := range min(c, maxPhases) {
 		for d, w := range n.a.row(0) {
@@ -48,21 +47,11 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 				"the limits are %d phases, and %d entries in the Jacobians of all blocks", k, n.size, c, g, maxPhases, 2*maxFullTerms)
 		}
 	}
-	weights := make([]float64, c) // of all the senders at each phase
-	for d, w := range n.a.row(0) {
-		weights[d%c] += w
-	}
-	for d, w := range weights {
-		if w != 0 {
-			shifted = append(shifted, link{weight: w, shift: phase(d)})
-		}
-	}
-
 	unfolded := newComposite(node, c, links, numbered(node, c))
 	pattern := models.Plain(unfolded)
-	pattern.System, pattern.Unfolded = newComposite(node, 1, shifted, node.Signature().Variables), unfolded
+	pattern.System, pattern.Unfolded = n.waveSystem(node, k), unfolded
 	pattern.Cells, pattern.Seeds = []int{0}, n.seeds(node)
-	pattern.Place = func(node int) (int, float64) { return 0, phase(node) }
+	pattern.Place = func(node int) (int, float64) { return 0, n.phase(node, k) }
 	for b := 1; 2*b <= g; b++ {
 		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, g-2*b+1)}
 		for _, term := range pattern.Modes[0].Terms {
@@ -74,6 +63,44 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 		pattern.Modes = append(pattern.Modes, mode)
 	}
 	return pattern, nil
+}
+
+// phase returns how far a node is ahead in the wave k, in periods.
+func (n *Network) phase(node, k int) float64 { return float64(node*k%n.size) / float64(n.size) }
+
+// waveSystem returns the node that receives from itself at each phase of the wave k.
+func (n *Network) waveSystem(node models.Node, k int) models.System {
+	weights := make([]float64, n.size/gcd(n.size, k))
+	for d, w := range n.a.row(0) {
+		weights[d%len(weights)] += w
+	}
+	var links []link
+	for d, w := range weights {
+		if w != 0 {
+			links = append(links, link{weight: w, shift: n.phase(d, k)})
+		}
+	}
+	return newComposite(node, 1, links, node.Signature().Variables)
+}
+
+// wave returns the least k whose wave is born when a synchronous mode has the given
+// imaginary root, or -1. At a positive frequency, the wave k has the eigenvalue Λ_k.
+func (c circulant) wave(mode models.Mode, root complex128) int {
+	want, n := mode.Eigenvalue, len(c.w)
+	if imag(root) < 0 {
+		want = cmplx.Conj(want)
+	}
+	tol := 1e-12 * sumOf(c.w).norm
+	for k := min(mode.Index, 1); k < n; k++ {
+		var lambda complex128
+		for _, d := range c.offsets {
+			lambda += complex(c.w[d], 0) * rootOfUnity(k*d, n)
+		}
+		if cmplx.Abs(lambda-want) <= tol {
+			return k
+		}
+	}
+	return -1
 }
 
 func gcd(a, b int) int {

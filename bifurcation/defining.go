@@ -1,0 +1,371 @@
+package bifurcation
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Surface is a problem F(u) = 0 whose first two unknowns are parameters, so that it
+// has two equations fewer than unknowns: that of equilibria, or a collocation.Periodic.
+// Its Linearize is not used.
+type Surface interface {
+	continuation.Forker
+
+	// Border stores F(u) in r, and prepares Solve for F'(u) with further columns and
+	// rows, which must make it square. The unknowns of the columns follow u.
+	Border(r, u []float64, columns, rows [][]float64) error
+
+	// Adapt is that of a continuation.Adapter.
+	Adapt(pt continuation.Point) (next continuation.Point, moved bool)
+}
+
+// Critical says which value is on the boundary along a curve of bifurcations.
+type Critical struct {
+	Kind Kind // of codimension one
+	Mode int
+}
+
+// Defining is the minimally extended system of a curve of bifurcations: F(u) = 0,
+// and g = 0 where
+//
+//	L z + g w = 0,  ⟨v, z⟩ = 1.
+//
+// L is the operator that is singular on the curve. With w outside its range and v
+// near its kernel, the system for (z, g) is not, and it is no larger than F'.
+//
+// The unknowns are the two parameters, one more, and the rest of u. That one is the
+// frequency of a Hopf point or the angle of a Neimark-Sacker point, for which g is
+// complex. At a tangential pitchfork F' itself loses rank, so it is the β in
+// F + β w = 0, and an equation keeps u from moving along v. Otherwise it is zero.
+//
+// It is a continuation.Adapter.
+type Defining struct {
+	base     Surface
+	pattern  models.Pattern
+	critical Critical
+	pencil   pencil
+	period   float64 // of a homoclinic orbit
+	unit     float64 // the scale of the further unknown
+
+	// These belong to one point, and serve the step from it.
+	reference []float64
+	units     []float64 // of a rootPencil
+	twin      Surface   // of a jacobianPencil
+	weights   []float64
+	w, v      []complex128
+	columns   [][]float64
+	rows      [][]float64 // span the surface's tangent plane; then v, at a pitchfork
+
+	*linearization
+}
+
+// linearization solves by elimination. The surface leaves three directions free,
+// and the two test equations and the border choose among them.
+type linearization struct {
+	u, border  []float64
+	tests      [2]float64
+	directions [3][]float64
+	small      linalg.LU[float64]
+}
+
+var errDegenerate = errors.New("the bifurcation is degenerate here")
+
+// NewDefining returns a point of the defining system from a guess u on the surface,
+// with the frequency or angle that the kind may have. It has no tangent.
+func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, frequency, unit float64) (continuation.Point, error) {
+	d := &Defining{base: base, pattern: pattern, critical: c, period: u[2], unit: unit, linearization: new(linearization)}
+	switch _, periodic := base.(*collocation.Periodic); {
+	case c.Kind == Homoclinic:
+	case c.Kind == Fold || d.unfolds():
+		d.pencil = new(jacobianPencil)
+	case !periodic:
+		d.pencil = &rootPencil{mode: pattern.Modes[c.Mode]}
+	case c.Kind == NeimarkSacker || !pattern.Modes[c.Mode].Real():
+		d.pencil = &orbitPencil[complex128]{mode: pattern.Modes[c.Mode]}
+	default:
+		d.pencil = &orbitPencil[float64]{mode: pattern.Modes[c.Mode]}
+	}
+	pt := continuation.Point{Problem: d, U: Extend(u, frequency)}
+	return pt, d.renew(pt.U)
+}
+
+// Extend returns the unknowns of a defining system from those of its surface and the further one.
+func Extend(u []float64, further float64) []float64 {
+	if u == nil {
+		return nil
+	}
+	return slices.Concat(u[:2], []float64{further}, u[2:])
+}
+
+func restrict(u []float64) []float64 {
+	if u == nil {
+		return nil
+	}
+	return slices.Concat(u[:2], u[3:])
+}
+
+// Restrict returns a point of the defining system as one of its surface.
+func (d *Defining) Restrict(pt continuation.Point) continuation.Point {
+	return continuation.Point{Problem: d.base, U: restrict(pt.U), Tangent: restrict(pt.Tangent), Bend: restrict(pt.Bend)}
+}
+
+// unfolds reports whether the surface itself is singular along the curve.
+func (d *Defining) unfolds() bool {
+	return d.critical.Kind == Pitchfork && d.critical.Mode == 0 && d.pattern.Unfolded == nil
+}
+
+// Value returns the critical root or multiplier at u.
+func (d *Defining) Value(u []float64) complex128 {
+	_, periodic := d.base.(*collocation.Periodic)
+	switch kind := d.critical.Kind; {
+	case kind == Hopf:
+		return complex(0, u[2])
+	case kind == NeimarkSacker:
+		return cmplx.Rect(1, u[2])
+	case kind == PeriodDoubling:
+		return -1
+	case periodic:
+		return 1
+	}
+	return 0
+}
+
+// Adapt implements continuation.Adapter.
+func (d *Defining) Adapt(pt continuation.Point) (next continuation.Point, moved bool) {
+	on, moved := d.base.Adapt(d.Restrict(pt))
+	next, ok := d.carry(pt, on)
+	return next, moved && ok
+}
+
+// Finer returns pt on a mesh twice as fine, if it has a mesh.
+func (d *Defining) Finer(pt continuation.Point) continuation.Point {
+	if r, ok := d.base.(refiner); ok {
+		pt, _ = d.carry(pt, r.Finer(d.Restrict(pt)))
+	}
+	return pt
+}
+
+// carry returns pt in the defining system on the surface of on, or as it is if that fails.
+func (d *Defining) carry(pt, on continuation.Point) (continuation.Point, bool) {
+	next := *d
+	next.base, next.twin = on.Problem.(Surface), nil
+	further := func(u []float64) float64 {
+		if u == nil {
+			return 0
+		}
+		return u[2]
+	}
+	to := continuation.Point{Problem: &next, U: Extend(on.U, pt.U[2]), Tangent: Extend(on.Tangent, further(pt.Tangent)), Bend: Extend(on.Bend, further(pt.Bend))}
+	if d.critical.Kind == Hopf {
+		next.unit = max(0.98*d.unit, math.Abs(pt.U[2]))
+	}
+	if next.renew(to.U) != nil {
+		return pt, false
+	}
+	return to, true
+}
+
+// renew chooses the borders for the neighbourhood of u. Any borders in general
+// position give the kernels, and those are then the best borders.
+func (d *Defining) renew(u []float64) error {
+	x, weights := restrict(u), d.base.Weights()
+	d.reference, d.weights, d.columns, d.rows = x, Extend(weights, 1/(d.unit*d.unit)), nil, make([][]float64, 2)
+	if d.pencil != nil {
+		var err error
+		if d.w, d.v, err = d.borders(x, d.Value(u)); err != nil {
+			return err
+		}
+	}
+	for k := range d.rows {
+		d.rows[k] = make([]float64, len(x))
+		linalg.Scatter(d.rows[k], k)
+		linalg.Normalize(d.rows[k])
+		d.rows[k][k]++ // the parameters are usually good coordinates
+		for i, w := range weights {
+			d.rows[k][i] *= math.Sqrt(w)
+		}
+	}
+	if d.unfolds() {
+		column, row := jacobianBorders(d.base, d.w, d.v)
+		d.columns, d.rows = [][]float64{column}, append(d.rows, row)
+	}
+	if err := d.factor(make([]float64, len(x)-2), x); err != nil {
+		return err
+	}
+	a, b := restrict(d.directions[0]), restrict(d.directions[1])
+	floats.Scale(1/continuation.Norm(d.base, a), a)
+	floats.AddScaled(b, -continuation.Dot(d.base, a, b), a)
+	floats.Scale(1/continuation.Norm(d.base, b), b)
+	floats.MulTo(d.rows[0], a, weights)
+	floats.MulTo(d.rows[1], b, weights)
+	if !linalg.Finite(floats.Sum(d.rows[1])) {
+		return errDegenerate
+	}
+	return nil
+}
+
+// borders returns v along the kernel of L, and a w well outside its range. How far
+// a vector is outside shows in the g that it gives as a right-hand side.
+func (d *Defining) borders(x []float64, value complex128) (w, v []complex128, err error) {
+	n, err := d.pencil.reset(d, x, value, true)
+	if err != nil {
+		return nil, nil, err
+	}
+	random := func(seed int) []complex128 {
+		r := make([]complex128, n)
+		linalg.Scatter(r, seed)
+		linalg.Normalize(r)
+		return r
+	}
+	w, v = random(0), make([]complex128, n)
+	if err = d.pencil.border(w, random(1)); err == nil {
+		_, err = d.pencil.solve(v, nil, 1)
+	}
+	linalg.Normalize(v)
+	w = slices.Clone(w)
+	for _, f := range [][]complex128{v, random(2), random(3)} {
+		if err == nil {
+			var g complex128
+			g, err = d.pencil.solve(nil, f, 0)
+			linalg.Axpy(w, cmplx.Conj(g), f)
+		}
+	}
+	linalg.Normalize(w)
+	return w, v, err
+}
+
+// test returns the two equations that the defining system adds.
+func (d *Defining) test(u []float64) (tests [2]float64, err error) {
+	x := restrict(u)
+	if tests[1] = u[2] / d.unit; d.pencil == nil {
+		tests[0] = x[2]/d.period - 1
+		return tests, nil
+	}
+	var g complex128
+	if _, err = d.pencil.reset(d, x, d.Value(u), false); err == nil {
+		err = d.pencil.border(d.w, d.v)
+	}
+	if err == nil {
+		g, err = d.pencil.solve(nil, nil, 1)
+	}
+	if tests[0] = real(g); d.oscillates() {
+		tests[1] = imag(g)
+	} else if d.unfolds() {
+		tests[1] = floats.Dot(d.rows[2], floats.SubTo(x, x, d.reference))
+	}
+	return tests, err
+}
+
+func (d *Defining) oscillates() bool {
+	return d.critical.Kind == Hopf || d.critical.Kind == NeimarkSacker
+}
+
+// Weights implements continuation.Problem.
+func (d *Defining) Weights() []float64 { return d.weights }
+
+// Residual implements continuation.Problem.
+func (d *Defining) Residual(r, u []float64) error {
+	if err := d.base.Residual(r[:len(r)-2], restrict(u)); err != nil {
+		return err
+	}
+	return d.complete(r, u)
+}
+
+// complete turns the surface's residual in r into the whole.
+func (d *Defining) complete(r, u []float64) error {
+	if d.unfolds() {
+		floats.AddScaled(r[:len(r)-2], u[2], d.columns[0])
+	}
+	tests, err := d.test(u)
+	copy(r[len(r)-2:], tests[:])
+	return err
+}
+
+// factor linearises the surface at x, and finds the free directions.
+func (d *Defining) factor(r, x []float64) error {
+	if err := d.base.Border(r, x, d.columns, d.rows); err != nil {
+		return err
+	}
+	for k := range d.directions {
+		if k == len(d.rows) {
+			d.directions[k] = Extend(make([]float64, len(x)), 1)
+			break
+		}
+		b := make([]float64, len(r)+len(d.rows))
+		b[len(r)+k] = 1
+		var err error
+		if d.directions[k], err = d.onSurface(b, 1e-9); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// onSurface solves the bordered surface, and returns the result as unknowns of the whole.
+func (d *Defining) onSurface(b []float64, tol float64) ([]float64, error) {
+	x := make([]float64, len(b)+1)
+	err := d.base.Solve(x[:len(b)], b, tol)
+	n := len(d.reference)
+	return Extend(x[:n], x[n]), err
+}
+
+// Linearize implements continuation.Problem.
+func (d *Defining) Linearize(r, u, border []float64) error {
+	if err := d.factor(r[:len(r)-2], restrict(u)); err != nil {
+		return err
+	}
+	if err := d.complete(r, u); err != nil {
+		return err
+	}
+	d.u, d.border, d.tests = slices.Clone(u), border, [2]float64(r[len(r)-2:])
+	m := d.small.Reset(3)
+	for k, direction := range d.directions {
+		rates := [2]float64{0, 1 / d.unit}
+		if k < len(d.rows) || d.oscillates() {
+			var err error
+			if rates, err = d.rates(direction); err != nil {
+				return err
+			}
+		}
+		m[k], m[3+k], m[6+k] = rates[0], rates[1], floats.Dot(border, direction)
+	}
+	d.small.Factor()
+	return nil
+}
+
+// rates returns the derivatives of the tests along a direction, by a difference.
+// Their error slows Newton's method a little, but does not enter its result.
+func (d *Defining) rates(direction []float64) (rates [2]float64, err error) {
+	size := continuation.Norm(d, direction)
+	if size < continuation.Tolerance/100 {
+		return rates, nil
+	}
+	h := 2e-7 / size
+	tests, err := d.test(floats.AddScaledTo(make([]float64, len(d.u)), d.u, h, direction))
+	return [2]float64{(tests[0] - d.tests[0]) / h, (tests[1] - d.tests[1]) / h}, err
+}
+
+// Solve implements continuation.Problem.
+func (d *Defining) Solve(x, b []float64, tol float64) error {
+	n := len(b) - 3
+	particular, err := d.onSurface(append(b[:n:n], make([]float64, len(d.rows))...), tol)
+	if err != nil {
+		return err
+	}
+	rates, err := d.rates(particular)
+	c := []float64{b[n] - rates[0], b[n+1] - rates[1], b[n+2] - floats.Dot(d.border, particular)}
+	d.small.Solve(c)
+	copy(x, particular)
+	for k, direction := range d.directions {
+		floats.AddScaled(x, c[k], direction)
+	}
+	return err
+}

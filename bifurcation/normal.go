@@ -1,0 +1,233 @@
+package bifurcation
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Oscillation is the small solution x + ε Re(q exp(iωt)) of a system at a Hopf point.
+type Oscillation struct {
+	Vector []complex128 // q
+
+	sys                models.System
+	parameters, x, tau []float64
+	jacobian           []float64
+	omega              float64
+	matrix             *Characteristic
+}
+
+// NewOscillation returns the oscillation of the frequency omega > 0 at the equilibrium x.
+func NewOscillation(sys models.System, parameters, x []float64, omega float64) (*Oscillation, error) {
+	o := &Oscillation{sys: sys, parameters: parameters, x: x, tau: models.Delays(sys, parameters), omega: omega}
+	a := linalg.Rows[float64](nil, len(sys.Field().Entries()), 1)
+	sys.Field().Jacobian(linalg.Rows[float64](nil, len(x), 1), a, o.inputs(nil, 1), parameters)
+	o.jacobian = slices.Concat(a...)
+	o.matrix = NewCharacteristic(models.Plain(sys).Modes[0], o.jacobian, o.tau)
+	root, q, ok := o.matrix.Root(complex(0, omega))
+	if !ok || cmplx.Abs(root-complex(0, omega)) > 1e-4*omega {
+		return nil, errors.New("the equations have no root at this frequency")
+	}
+	o.Vector = q
+	return o, nil
+}
+
+// inputs returns the system's inputs at even phases φ of x + Σ Re(harmonics[m] exp(imφ)).
+func (o *Oscillation) inputs(harmonics [][]complex128, phases int) [][]float64 {
+	inputs := o.sys.Signature().Inputs
+	u := linalg.Rows[float64](nil, len(inputs), phases)
+	for i, in := range inputs {
+		ahead := 2 * math.Pi * in.Shift
+		if in.Delay != models.Now {
+			ahead -= o.omega * o.tau[in.Delay]
+		}
+		for k := range phases {
+			var sum complex128
+			turn, power := cmplx.Rect(1, 2*math.Pi*float64(k)/float64(phases)+ahead), complex(1, 0)
+			for _, h := range harmonics {
+				sum, power = sum+h[in.Variable]*power, power*turn
+			}
+			u[i][k] = o.x[in.Variable] + real(sum)
+		}
+	}
+	return u
+}
+
+// phases is enough for the harmonics up to 3 to be aliased only at the order ε^13.
+const phases = 16
+
+// nonlinearity returns the field less its linear part, at even phases of the given harmonics.
+func (o *Oscillation) nonlinearity(harmonics ...[]complex128) [][]float64 {
+	u, f, rest := o.inputs(harmonics, phases), linalg.Rows[float64](nil, len(o.x), phases), linalg.Rows[float64](nil, len(o.x), 1)
+	o.sys.Field().Eval(f, u, o.parameters)
+	o.sys.Field().Eval(rest, o.inputs(nil, 1), o.parameters)
+	for v := range f {
+		floats.AddConst(-rest[v][0], f[v])
+	}
+	inputs := o.sys.Signature().Inputs
+	for e, at := range o.sys.Field().Entries() {
+		for k, y := range u[at.Input] {
+			f[at.Output][k] -= o.jacobian[e] * (y - o.x[inputs[at.Input].Variable])
+		}
+	}
+	return f
+}
+
+func scaled(c float64, z []complex128) []complex128 {
+	z = slices.Clone(z)
+	linalg.Scale(complex(c, 0), z)
+	return z
+}
+
+// Scale returns the amplitude of each variable at which the oscillation stops being
+// nearly linear. The state itself is no guide: it may be zero, or far larger than that.
+func (o *Oscillation) Scale() []float64 {
+	size, epsilon := o.reach()
+	floats.Scale(epsilon, size)
+	return size
+}
+
+// reach returns the size of each variable in q, and the ε at which the oscillation stops being nearly linear.
+func (o *Oscillation) reach() (size []float64, epsilon float64) {
+	size = make([]float64, len(o.x))
+	for v := range size {
+		size[v] = cmplx.Abs(o.Vector[v])
+	}
+	largest := slices.Max(size)
+	for v := range size { // a variable that takes no part at first order
+		if size[v] < 1e-12*largest {
+			size[v] = largest
+		}
+	}
+	linear := func(epsilon float64) bool {
+		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {
+			if slices.ContainsFunc(f, func(f float64) bool { return !(math.Abs(f) < 0.3*o.omega*epsilon*size[v]) }) {
+				return false
+			}
+		}
+		return true
+	}
+	first := 1e-3 * cmp.Or(floats.Norm(o.x, math.Inf(1)), 1) / largest
+	if first < 1e-15/largest { // the state is zero but for rounding
+		first = 1e-3 / largest
+	}
+	epsilon = first
+	for k := 0; k < 60 && !linear(epsilon); k++ {
+		epsilon /= 2
+	}
+	for k := 0; k < 60 && linear(2*epsilon); k++ {
+		epsilon *= 2
+	}
+	if !linear(epsilon) || linear(2*epsilon) { // there is no such amplitude
+		epsilon = 1e3 * first
+	}
+	return size, epsilon
+}
+
+// Lyapunov returns l1 = Re(c1)/ω, and a bound on its error. In z' = iωz + c1 z|z|², the
+// state is z q + conj(z q), where Σ copies[v] |q[v]|² = 1. The copies may be nil, for ones.
+//
+// The first harmonic q drives the harmonics 0 and 2 at the order ε², and with them
+// it drives itself at the order ε³. Those forcings are read off the field by a
+// Fourier sum, and extrapolated to ε = 0. So no higher derivative is asked of the
+// system; and in a wave the harmonics are the network's modes 0, k and 2k.
+func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
+	n := len(o.x)
+	size, epsilon := o.reach()
+	zero, q := make([]complex128, n), scaled(epsilon, o.Vector)
+	harmonic := func(f [][]float64, m int, order float64) []complex128 {
+		h := make([]complex128, n)
+		for k := range phases {
+			turn := cmplx.Rect(min(float64(m+1), 2)/phases/order, -2*math.Pi*float64(m*k)/phases)
+			for v := range h {
+				h[v] += turn * complex(f[v][k]/o.matrix.units[v], 0)
+			}
+		}
+		return h
+	}
+	weight := make([]float64, n) // of a forcing, which is in the matrix's units
+	for v := range weight {
+		weight[v] = o.matrix.units[v] / size[v]
+	}
+	second, secondError := extrapolate(slices.Repeat(weight, 2), func(a float64) []complex128 {
+		f := o.nonlinearity(zero, scaled(a, q))
+		return slices.Concat(harmonic(f, 0, a*a), harmonic(f, 2, a*a))
+	})
+	h0, h2 := o.response(0, second[:n]), o.response(2, second[n:])
+
+	unit, w := make([]complex128, n), make([]complex128, n)
+	var length float64
+	for v := range unit {
+		unit[v] = q[v] / complex(o.matrix.units[v], 0)
+		if square := cmplx.Abs(q[v]) * cmplx.Abs(q[v]) / 4; copies != nil {
+			length += copies[v] * square
+		} else {
+			length += square
+		}
+	}
+	// Δ h + c1 Δ' q = forcing has a solution h for just one c1.
+	o.matrix.slope(w, complex(0, o.omega), unit)
+	o.matrix.border(complex(0, o.omega), w, unit)
+	c1, err := extrapolate([]float64{1}, func(a float64) []complex128 {
+		b := append(harmonic(o.nonlinearity(scaled(a*a, h0), scaled(a, q), scaled(a*a, h2)), 1, a*a*a), 0)
+		o.matrix.lu.Solve(b)
+		return b[n:]
+	})
+	err += secondError/(o.omega*epsilon)*cmplx.Abs(c1[0]) + 1e-10*cmplx.Abs(c1[0]) + 1e-11*o.omega
+	return real(c1[0]) / (o.omega * length), err / (o.omega * length)
+}
+
+// response returns Δ(imω)⁻¹ f for a forcing f in the matrix's units.
+func (o *Oscillation) response(m int, f []complex128) []complex128 {
+	c := *o.matrix
+	c.terms, c.lu = slices.Clone(c.terms), linalg.LU[complex128]{}
+	for k, t := range c.terms {
+		c.terms[k].a *= cmplx.Rect(1, 2*math.Pi*float64(m-1)*t.shift)
+	}
+	c.factor(complex(0, float64(m)*o.omega), false)
+	c.lu.Solve(f)
+	for v, unit := range c.units {
+		f[v] *= complex(unit, 0)
+	}
+	return f
+}
+
+// extrapolate returns the limit at 0 of an even function of a in (0, 1], and its error
+// in the maximum norm with the given weights. Like Ridders, it takes the entry of
+// Richardson's table that differs least from its neighbours.
+func extrapolate(weight []float64, f func(a float64) []complex128) (limit []complex128, err float64) {
+	const levels, depth, ratio = 22, 5, 1.5
+	distance := func(x, y []complex128) (d float64) {
+		for v, w := range weight {
+			d = max(d, w*cmplx.Abs(x[v]-y[v]))
+		}
+		return d
+	}
+	var above [][]complex128
+	err = math.Inf(1)
+	for level, a, worse := 0, 0.5, 0; level < levels && worse < 4; level, a = level+1, a/ratio {
+		row := [][]complex128{f(a)}
+		if limit == nil {
+			limit = row[0]
+		}
+		for j, factor := 0, ratio*ratio; j < min(len(above), depth); j, factor = j+1, factor*ratio*ratio {
+			next := scaled(factor/(factor-1), row[j])
+			linalg.Axpy(next, complex(-1/(factor-1), 0), above[j])
+			if row = append(row, next); j > 0 {
+				if d := max(distance(next, row[j]), distance(next, above[j])); d < err {
+					limit, err, worse = next, d, -1
+				}
+			}
+		}
+		if above = row; level > depth && err < 1e-3*distance(limit, make([]complex128, len(limit))) {
+			worse++
+		}
+	}
+	return limit, err
+}

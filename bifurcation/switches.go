@@ -1,0 +1,79 @@
+package bifurcation
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/scalar"
+)
+
+// Passage is a root that crosses the imaginary axis at the delays First + k Spacing, k = 0, 1, ....
+type Passage struct {
+	First, Spacing float64
+	Change         int // 1 if it crosses to the right, and -1 if to the left
+}
+
+// Passages returns the number of unstable roots without any delay, and all the
+// passages as the delays grow in proportion. They must be whole numbers in c.
+//
+// A root iω at the delay tau is an eigenvalue of Σ A_k exp(-ikφ), with φ = ω tau. So it is
+// enough to follow those eigenvalues round the circle of φ. A root then crosses as
+// its eigenvalue does, when φ moves the way that it does with tau.
+func (c *Characteristic) Passages() (unstable int, passages []Passage, err error) {
+	highest := 1.0
+	for _, t := range c.terms {
+		if highest = max(highest, t.tau); t.tau != math.Round(t.tau) || t.tau < 0 || t.tau > 100 {
+			return 0, nil, errors.New("the delays are not all whole multiples, up to 100, of the one delay")
+		}
+	}
+	eigenvalues := func(phi float64) []complex128 {
+		a := make([]complex128, c.n*c.n)
+		for _, t := range c.terms {
+			a[t.row*c.n+t.col] += t.a * cmplx.Rect(1, -t.tau*phi)
+		}
+		values, failure := linalg.Eigenvalues(a, c.n)
+		if err = cmp.Or(err, failure); failure != nil {
+			return make([]complex128, c.n)
+		}
+		slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(real(b), real(a)) })
+		return values
+	}
+	samples := 48 * int(highest)
+	step, rounding := 2*math.Pi/float64(samples), 1e-12*c.rate
+	circle := make([][]complex128, samples)
+	for j := range circle {
+		circle[j] = eigenvalues(float64(j) * step)
+	}
+	for i := range c.n {
+		growth := func(phi float64) (float64, error) { return real(eigenvalues(phi)[i]) - rounding, nil }
+		at := func(j int) float64 { return real(circle[(j+samples)%samples][i]) - rounding }
+		cross := func(a, ga, b, gb float64) {
+			phi, _ := scalar.Root(growth, a, ga, b, gb, 1e-12, 0)
+			if omega := imag(eigenvalues(phi)[i]); math.Abs(omega) > 1e3*rounding {
+				spacing := 2 * math.Pi / math.Abs(omega)
+				passages = append(passages, Passage{math.Mod(phi/omega+2*spacing, spacing), spacing, int(math.Copysign(1, omega*(gb-ga)))})
+			}
+		}
+		if at(0) > 0 {
+			unstable++
+		}
+		for j := range samples {
+			phi, before, g, after := float64(j)*step, at(j-1), at(j), at(j+1)
+			if (g > 0) != (after > 0) {
+				cross(phi, g, phi+step, after)
+			} else if g*before > 0 && math.Abs(g) < math.Abs(before) && math.Abs(g) <= math.Abs(after) {
+				// It may cross and return between the samples: try the vertex of their parabola.
+				vertex := phi + step*(before-after)/(2*(before-2*g+after))
+				if top, _ := growth(vertex); top*g < 0 {
+					cross(phi-step, before, vertex, top)
+					cross(vertex, top, phi+step, after)
+				}
+			}
+		}
+	}
+	return unstable, passages, err
+}

@@ -1,0 +1,218 @@
+package branches
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/planar"
+	"github.com/contin-dde/contin/models"
+)
+
+// DelayClass says how the stability of an equilibrium depends on a delay.
+type DelayClass string
+
+// An equilibrium is stable for every delay, for none, or for some.
+const (
+	AlwaysStable DelayClass = "stable"
+	NeverStable  DelayClass = "unstable"
+	Switching    DelayClass = "switching"
+)
+
+// delayCells is the number of cells along each axis of a DelayChart.
+const delayCells = 48
+
+// DelayChart classifies an equilibrium by what becomes of it as the parameter with
+// the index delay grows from zero. Every delay must be a whole multiple of that
+// parameter, which is not otherwise in the equations.
+//
+// The equilibrium is carried over a grid from the one that is found from a rough
+// guess. The borders between classes are located on the lines of that grid.
+func DelayChart(ctx context.Context, spec ChartSpec, delay int, parameters, guess []float64) *Chart {
+	if err := spec.check(parameters, len(guess), false); err != nil {
+		return &Chart{Err: err}
+	}
+	if delay < 0 || delay >= len(parameters) || delay == spec.Vary.Parameter || delay == spec.Second.Parameter {
+		return &Chart{Err: errors.New("the delay must be a parameter that the chart does not vary")}
+	}
+	start, err := findEquilibrium(ctx, spec.Spec, parameters, guess)
+	if err != nil {
+		return &Chart{Err: noEquilibrium(err)}
+	}
+	g := &delayGrid{ChartSpec: spec, delay: Range{Parameter: delay}, parameters: parameters, problem: start.Problem.(*steady)}
+	if g.fill(ctx, start.U[1:]); g.err != nil {
+		return &Chart{Err: g.err}
+	}
+	m, census := planar.Divide(g.borders()), map[int]Census{}
+	for face := range m.Len() {
+		if p, clearance := m.Centre(face); clearance > slimmest {
+			census[face] = g.at(p).Census
+		}
+	}
+	chart := new(Chart)
+	chart.paint(spec, m, census)
+	for _, p := range spec.Probes {
+		chart.Probes = append(chart.Probes, g.classify(p, g.states[g.nearest(p)]))
+	}
+	if slices.ContainsFunc(g.states[:], func(x []float64) bool { return x == nil }) {
+		chart.Warnings = []string{"the equilibrium is lost in a part of the chart, which is left out"}
+	}
+	chart.Err = cmp.Or(g.err, ctx.Err())
+	return chart
+}
+
+// delayGrid holds the equilibrium and its class at each node of a grid, row by row.
+type delayGrid struct {
+	ChartSpec
+	delay      Range
+	parameters []float64
+	problem    *steady
+	err        error
+
+	states  [(delayCells + 1) * (delayCells + 1)][]float64
+	classes [(delayCells + 1) * (delayCells + 1)]DelayClass
+}
+
+func node(k int) planar.Point {
+	return planar.Point{float64(k%(delayCells+1)) / delayCells, float64(k/(delayCells+1)) / delayCells}
+}
+
+// nearest returns the node that is nearest to the given parameters.
+func (g *delayGrid) nearest(at [2]float64) int {
+	index := func(r Range, x float64) int { return int(math.Round(delayCells * (x - r.Low) / (r.High - r.Low))) }
+	return index(g.Vary, at[0]) + index(g.Second, at[1])*(delayCells+1)
+}
+
+func (g *delayGrid) at(p planar.Point) Probe {
+	return g.classify(g.point(p), g.states[g.nearest(g.point(p))])
+}
+
+// fill carries the equilibrium from node to node.
+func (g *delayGrid) fill(ctx context.Context, state []float64) {
+	first := g.nearest([2]float64{g.parameters[g.Vary.Parameter], g.parameters[g.Second.Parameter]})
+	g.states[first] = g.solve(g.point(node(first)), state)
+	for queue := []int{first}; len(queue) > 0 && g.err == nil; queue = queue[1:] {
+		k := queue[0]
+		g.classes[k] = g.at(node(k)).Delay
+		g.err = cmp.Or(g.err, ctx.Err())
+		for _, next := range [4]int{k - 1, k + 1, k - delayCells - 1, k + delayCells + 1} {
+			if next < 0 || next >= len(g.states) || g.states[next] != nil || math.Abs(node(next)[0]-node(k)[0]) > 0.5 {
+				continue
+			}
+			if g.states[next] = g.solve(g.point(node(next)), g.states[k]); g.states[next] != nil {
+				queue = append(queue, next)
+			}
+		}
+	}
+}
+
+// solve returns the equilibrium near x at the given parameters, or nil. It leaves the problem there.
+func (g *delayGrid) solve(at [2]float64, x []float64) []float64 {
+	if x == nil {
+		return nil
+	}
+	g.problem.parameters = g.delay.with(g.Second.with(g.parameters, at[1]), 1)
+	pt, err := continuation.Start(g.problem, append([]float64{at[0]}, x...), 0.3)
+	if err != nil {
+		return nil
+	}
+	return pt.U[1:]
+}
+
+// classify returns the class of the equilibrium near x at the given parameters.
+func (g *delayGrid) classify(at [2]float64, x []float64) Probe {
+	if x = g.solve(at, x); x == nil {
+		return Probe{}
+	}
+	u := append([]float64{at[0]}, x...)
+	entries, delays := g.problem.Jacobian(u)
+	g.problem.parameters[g.delay.Parameter] = 0
+	if without, none := g.problem.Jacobian(u); !slices.Equal(without, entries) || slices.ContainsFunc(none, func(tau float64) bool { return tau != 0 }) {
+		g.err = errors.New("every delay must be a multiple of the one named, which must not be in the equations otherwise")
+	}
+	least, crosses, err := leastUnstable(g.Pattern.Modes, entries, delays)
+	switch g.err = cmp.Or(g.err, err); {
+	case least > 0:
+		return Probe{Census{Unstable: 1, Delay: NeverStable}, least}
+	case crosses:
+		return Probe{Census{Unstable: 1, Delay: Switching}, 0}
+	}
+	return Probe{Census{Stable: 1, Delay: AlwaysStable}, 0}
+}
+
+// leastUnstable returns the least number of unstable roots over all delays, and whether any root ever crosses.
+func leastUnstable(modes []models.Mode, entries, delays []float64) (least int, crosses bool, err error) {
+	var all []bifurcation.Passage
+	count, swing := 0, 0
+	for _, mode := range modes {
+		unstable, passages, err := bifurcation.NewCharacteristic(mode, entries, delays).Passages()
+		if err != nil {
+			return 0, false, err
+		}
+		count += unstable * mode.Multiplicity
+		for _, p := range passages {
+			p.Change *= mode.Multiplicity
+			all, swing = append(all, p), swing+mode.Multiplicity
+		}
+	}
+	// On the whole the count rises, and it strays from its trend by less than the swing.
+	least = count
+	for k := 0; k < 100_000 && least > 0 && len(all) > 0 && count <= least+2*swing; k++ {
+		first := slices.MinFunc(all, func(a, b bifurcation.Passage) int { return cmp.Compare(a.First, b.First) }).First
+		for i := range all {
+			if p := &all[i]; p.First <= first+1e-9*p.Spacing { // conjugates cross together
+				count, p.First = count+p.Change, p.First+p.Spacing
+			}
+		}
+		least = min(least, count)
+	}
+	return least, len(all) > 0, nil
+}
+
+// borders returns the borders between the classes, cell by cell.
+func (g *delayGrid) borders() (lines [][]planar.Point) {
+	located := map[[2]int]planar.Point{}
+	locate := func(a, b int) planar.Point {
+		if p, ok := located[[2]int{a, b}]; ok {
+			return p
+		}
+		lo, hi := node(a), node(b)
+		for range 12 {
+			if mid := (planar.Point{(lo[0] + hi[0]) / 2, (lo[1] + hi[1]) / 2}); g.at(mid).Delay == g.classes[a] {
+				lo = mid
+			} else {
+				hi = mid
+			}
+		}
+		located[[2]int{a, b}] = planar.Point{(lo[0] + hi[0]) / 2, (lo[1] + hi[1]) / 2}
+		return located[[2]int{a, b}]
+	}
+	const up = delayCells + 1
+	for k := range len(g.classes) - up {
+		if k%up == delayCells {
+			continue
+		}
+		var ends []planar.Point
+		for _, side := range [4][2]int{{k, k + 1}, {k, k + up}, {k + 1, k + up + 1}, {k + up, k + up + 1}} {
+			if g.classes[side[0]] != g.classes[side[1]] {
+				ends = append(ends, locate(side[0], side[1]))
+			}
+		}
+		var middle planar.Point
+		for _, p := range ends {
+			middle[0], middle[1] = middle[0]+p[0]/float64(len(ends)), middle[1]+p[1]/float64(len(ends))
+		}
+		if len(ends) == 2 {
+			lines = append(lines, ends)
+			continue
+		}
+		for _, p := range ends {
+			lines = append(lines, []planar.Point{p, middle})
+		}
+	}
+	return lines
+}

@@ -1,0 +1,152 @@
+package branches
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// leg is the part of a branch that lies in one direction from its start.
+type leg struct {
+	spec   Spec
+	family family
+	start  continuation.Point
+	isEnd  bool    // the start is an end of the branch
+	reach  []Range // those of the spec, cut to where no delay is negative
+
+	detector *bifurcation.Detector
+	retries  int // of the present step
+	record
+}
+
+// maxRetries is how often a step is shortened for the sake of its spectra,
+// before it is taken as it is and not trusted.
+const maxRetries = 6
+
+// follow extends the leg from its start until it ends.
+func (l *leg) follow(ctx context.Context) {
+	tracker, gate := continuation.Tracker{Steps: l.spec.Steps}, l.gate()
+	for k, r := range l.reach {
+		tracker.Ranges = append(tracker.Ranges, continuation.Range{Index: k, Low: r.Low, High: r.High})
+		for _, value := range r.Marks {
+			tracker.Marks = append(tracker.Marks, continuation.Mark{Index: k, Value: value})
+		}
+	}
+	if !l.start.Singular {
+		tracker.Marks = append(tracker.Marks, gate)
+	}
+	closed := false
+	for step := range tracker.Follow(ctx, l.start) {
+		report, ok := l.scan(step)
+		if !ok {
+			continue
+		}
+		if closed { // the loop began on a bifurcation, which only this further step shows
+			if len(report.Crossings) > 0 && report.Crossings[0].S == 0 {
+				l.cross(report.Crossings[0], l.detector.Unstable())
+			}
+			l.finish(ending{reason: Closed}, nil)
+			return
+		}
+		end := l.pass(step, report)
+		if end.reason == "" {
+			closed = !l.start.Singular && step.To.U[gate.Index] == gate.Value && l.family.same(l.start, step.To)
+			if !closed {
+				l.mark(step.To)
+				end = l.closeOff(step)
+			} else if l.detector.Unstable() == l.points[0].Unstable {
+				end.reason = Closed
+			}
+		}
+		if end.reason != "" {
+			l.finish(end, nil)
+			return
+		}
+		step.Limit(min(report.Limit, l.family.pace(step.From, step.To, step.Length)))
+		for k, r := range l.reach {
+			if l.spec.Steps.Max == 0 { // enough points for a smooth picture
+				step.Limit((r.High - r.Low) / 30 / math.Abs(step.To.Tangent[k]))
+			}
+		}
+	}
+	reason, cause := tracker.End()
+	l.finish(ending{reason: reason}, cause)
+}
+
+// scan returns the events of a step, or false if the tracker is to take it again.
+func (l *leg) scan(step *continuation.Step) (report bifurcation.Report, ok bool) {
+	if !causal(l.spec.Pattern.System, l.spec.at(l.points[0].Parameters, step.To.U)) {
+		step.Reject(errAcausal) // a delay in two parameters has no bound in either
+		return report, false
+	}
+	report, err := l.family.scan(step.From, step.To, func() (bifurcation.Report, error) { return l.detector.Scan(step) })
+	if errors.Is(err, errRemesh) {
+		step.Repeat()
+		return report, false
+	}
+	var extras []bifurcation.Crossing
+	if err == nil {
+		extras, err = l.family.extras(step)
+	}
+	if err != nil {
+		if l.retries++; errors.Is(err, bifurcation.ErrDoubtful) {
+			l.retries += maxRetries / 2 // it is costly to find, and seldom goes away
+		}
+		if l.retries <= maxRetries {
+			step.Reject(err)
+			return report, false
+		}
+		report = l.detector.Skip()
+	}
+	l.retries, report.Crossings = 0, append(report.Crossings, extras...)
+	slices.SortStableFunc(report.Crossings, func(a, b bifurcation.Crossing) int { return cmp.Compare(a.S, b.S) })
+	return report, true
+}
+
+// gate returns a mark that the branch crosses squarely at its start. A step
+// ends there if the branch comes back, so a loop is seen to close.
+func (l *leg) gate() continuation.Mark {
+	speed := func(i int) float64 { return math.Abs(l.start.Tangent[i]) * math.Sqrt(l.start.Problem.Weights()[i]) }
+	best := 0
+	for i := range l.family.landmarks() {
+		if speed(i) > 3*speed(best) {
+			best = i
+		}
+	}
+	return continuation.Mark{Index: best, Value: l.start.U[best]}
+}
+
+// closeOff returns how the leg ends after step, if it does, and records the rest of the way.
+// It does not end beyond a bound or a mark: further steps get there first.
+func (l *leg) closeOff(step *continuation.Step) ending {
+	end := l.family.endsAfter(step, l.points)
+	var last []float64
+	switch {
+	case end.step != nil:
+		last = end.step.To.U
+	case end.point != nil:
+		last = l.spec.unknowns(end.point.Parameters)
+	default:
+		return end
+	}
+	for k, r := range l.reach {
+		if !r.holds(last[k]) || slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-step.To.U[k])*(mark-last[k]) < 0 }) {
+			return ending{}
+		}
+	}
+	if end.point != nil {
+		l.extend(*end.point)
+		return end
+	}
+	report, err := l.detector.Scan(end.step)
+	if err != nil {
+		return ending{}
+	}
+	l.pass(end.step, report)
+	return end
+}

@@ -1,0 +1,112 @@
+package collocation
+
+import (
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Linearize implements continuation.Problem, if one parameter is free.
+func (p *Periodic) Linearize(r, u, border []float64) error {
+	return p.Border(r, u, nil, [][]float64{border})
+}
+
+// Border stores the residual in r, and prepares Solve for the Jacobian with further
+// columns and rows, which must make it square. The unknowns of the columns follow u.
+func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
+	if err := p.residual(r, u, true); err != nil {
+		return err
+	}
+	w, s, lead := p.work, &p.work.solver, p.leading()
+	s.assemble(&w.variation, w.linearization, p.scale, 1)
+	s.columns = linalg.Rows(s.columns, lead+len(columns), len(w.Values))
+	p.sensitivities(s.columns[:lead])
+	for j, column := range columns {
+		copy(s.columns[lead+j], column)
+		w.with(s.columns[lead+j]).scale(p.scale, -1)
+	}
+	s.rows, w.norms = linalg.Rows(s.rows, len(s.columns), len(u)+len(columns)), linalg.Resize(w.norms, len(s.columns))
+	for i, row := range s.rows {
+		if i == 0 {
+			floats.MulTo(row[:len(u)], p.weights, p.shift)
+		} else {
+			copy(row, rows[i-1])
+		}
+		p.unscale(row[:len(u)])
+		copy(row[len(s.columns):], row[lead:len(u)])
+		clear(row[lead:len(s.columns)])
+		w.norms[i] = linalg.Normalize(row)
+	}
+	s.prepare()
+	return nil
+}
+
+// sensitivities stores the derivatives of the residual by each parameter and by T.
+// All of them move the delayed arguments s - tau/T.
+func (p *Periodic) sensitivities(columns [][]float64) {
+	w, sys := p.work, p.family.Pattern.System
+	m, points := w.Degree, w.intervals()*w.Degree
+	w.slope = linalg.Resize(w.slope, len(w.Values))
+	slope, inputs := w.derivative(w.slope), sys.Signature().Inputs
+	w.du = linalg.Rows(w.du, len(inputs), points)
+	for q, in := range inputs {
+		if in.Delay != models.Now {
+			w.read(w.du[q], slope, in)
+		}
+	}
+	w.df, w.dtau = linalg.Rows(w.df, w.Dim, points), linalg.Rows(w.dtau, len(w.tau), 1)
+	for j, unit := range p.units() {
+		// The derivative of T f, over T. A longer period is as a shorter delay.
+		if j < len(p.family.Free) {
+			sys.Field().Sensitivity(w.df, w.u, w.Parameters, p.family.Free[j])
+			sys.Delays().Sensitivity(w.dtau, nil, w.Parameters, p.family.Free[j])
+		} else {
+			for e, f := range w.f {
+				floats.ScaleTo(w.df[e], 1/w.Period, f)
+			}
+			for d, tau := range w.tau {
+				w.dtau[d][0] = -tau / w.Period
+			}
+		}
+		for e, at := range sys.Field().Entries() {
+			if d := inputs[at.Input].Delay; d != models.Now && w.dtau[d][0] != 0 {
+				c, df, du := w.dtau[d][0]/w.Period, w.df[at.Output], w.du[at.Input]
+				for k, a := range w.a[e] {
+					df[k] -= c * a * du[k]
+				}
+			}
+		}
+		column := w.with(columns[j])
+		for i := range w.intervals() {
+			for e, df := range w.df {
+				out, factor := column.piece(i, e), -w.width(i)*w.Period*unit/p.scale[e]
+				out[0] = 0
+				for g, x := range df[i*m:][:m] {
+					out[g+1] = factor * x
+				}
+			}
+		}
+	}
+}
+
+// unscale multiplies each element of u by the scale of its unknown.
+func (p *Periodic) unscale(u []float64) {
+	floats.Mul(u[:p.leading()], p.units())
+	p.reference.with(u[p.leading():]).scale(p.scale, 1)
+}
+
+// Solve implements continuation.Problem.
+func (p *Periodic) Solve(x, b []float64, tol float64) error {
+	s, lead := &p.work.solver, p.leading()
+	copy(s.forcing, b)
+	p.reference.with(s.forcing).scale(p.scale, -1)
+	q := floats.DivTo(make([]float64, len(s.columns)), b[len(s.forcing):], p.work.norms)
+	if err := s.solve(q, tol); err != nil {
+		return err
+	}
+	copy(x, q[:lead])
+	n := lead + copy(x[lead:], s.values())
+	copy(x[n:], q[lead:])
+	p.unscale(x[:n])
+	return nil
+}
