@@ -57,8 +57,7 @@ type Defining struct {
 
 	// These belong to one point, and serve the step from it.
 	reference []float64
-	units     []float64 // of a rootPencil
-	twin      Surface   // of a jacobianPencil
+	twin      Surface // of a jacobianPencil
 	weights   []float64
 	w, v      []complex128
 	columns   [][]float64
@@ -215,7 +214,7 @@ func (d *Defining) renew(u []float64) error {
 // borders returns v along the kernel of L, and a w well outside its range. How far
 // a vector is outside shows in the g that it gives as a right-hand side.
 func (d *Defining) borders(x []float64, value complex128) (w, v []complex128, err error) {
-	n, err := d.pencil.reset(d, x, value, true)
+	n, err := d.pencil.reset(d, x, value)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -250,7 +249,7 @@ func (d *Defining) test(u []float64) (tests [2]float64, err error) {
 		return tests, nil
 	}
 	var g complex128
-	if _, err = d.pencil.reset(d, x, d.Value(u), false); err == nil {
+	if _, err = d.pencil.reset(d, x, d.Value(u)); err == nil {
 		err = d.pencil.border(d.w, d.v)
 	}
 	if err == nil {

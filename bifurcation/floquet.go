@@ -81,7 +81,8 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	e.operator.Reset(&f.variation, f.modes[mode])
 	e.arnoldi.Reset(e.operator.Len(), e.operator.Apply)
 	last := f.effort[mode]
-	dim, starts := max(last.dim, 8), max(last.starts, 2)
+	starts := max(last.starts, 2)
+	dim := max(last.dim, starts*(2+2*int(math.Ceil(max(span, 1))))) // a start needs some periods to leave the history
 	for round := 0; ; round++ {
 		for e.arnoldi.Starts() < starts {
 			e.arnoldi.Start()
@@ -137,6 +138,10 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 			continue
 		}
 		if size < e.least && (!whole || i >= leadingCount || size < 1e-11*norm) {
+			// The first that is not wanted must be known well enough to stay so.
+			if _, residual := e.arnoldi.Ritz(mu, i); !(residual <= max(0.03*(e.least-size), 1e-3*e.least, 4*linalg.Eps*norm)) {
+				return false, nil
+			}
 			break
 		}
 		tol := 1e-5 * math.Abs(size-1)

@@ -22,8 +22,8 @@ type Steady interface {
 // pencil is the operator L of a defining system. Its vectors have no units.
 type pencil interface {
 	// reset evaluates L at the point x of d's surface for a critical value, and
-	// returns the length of its vectors. If anew, it may change their meaning.
-	reset(d *Defining, x []float64, value complex128, anew bool) (int, error)
+	// returns the length of its vectors.
+	reset(d *Defining, x []float64, value complex128) (int, error)
 
 	// border prepares solve for L z + g w = f, ⟨v, z⟩ = c.
 	border(w, v []complex128) error
@@ -39,13 +39,13 @@ type rootPencil struct {
 	root   complex128
 }
 
-func (p *rootPencil) reset(d *Defining, x []float64, root complex128, anew bool) (int, error) {
+func (p *rootPencil) reset(d *Defining, x []float64, root complex128) (int, error) {
 	entries, delays := d.base.(Steady).Jacobian(x)
-	if anew {
-		d.units = nil
+	units := make([]float64, p.mode.Dim)
+	for v := range units {
+		units[v] = 1 / math.Sqrt(d.base.Weights()[2+v])
 	}
-	p.matrix, p.root = newCharacteristic(p.mode, entries, delays, d.units), root
-	d.units = p.matrix.units
+	p.matrix, p.root = newCharacteristic(p.mode, entries, delays, units), root
 	return p.mode.Dim, nil
 }
 
@@ -71,7 +71,7 @@ type orbitPencil[T linalg.Scalar] struct {
 	deflate   bool
 }
 
-func (p *orbitPencil[T]) reset(d *Defining, x []float64, mu complex128, _ bool) (int, error) {
+func (p *orbitPencil[T]) reset(d *Defining, x []float64, mu complex128) (int, error) {
 	if err := p.variation.Reset(d.base.(*collocation.Periodic), x); err != nil {
 		return 0, err
 	}
@@ -111,7 +111,7 @@ type jacobianPencil struct {
 	x    []float64
 }
 
-func (p *jacobianPencil) reset(d *Defining, x []float64, _ complex128, _ bool) (int, error) {
+func (p *jacobianPencil) reset(d *Defining, x []float64, _ complex128) (int, error) {
 	if p.x = x; d.twin == nil {
 		switch base := d.base.(type) {
 		case *collocation.Periodic:

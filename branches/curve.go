@@ -123,8 +123,15 @@ func startCurve(spec Spec, kind bifurcation.Kind, e Event, parent *Branch) (*cur
 			frequency = math.Abs(math.Abs(frequency) - 0.15)
 		}
 	default:
-		on = continuation.Point{Problem: newSteady(spec, e.Parameters, sizesAt(e, parent)), U: spec.unknowns(e.Parameters, e.State...)}
-		equilibria := newEquilibria(spec, on)
+		p, near := newSteady(spec, e.Parameters, sizesAt(spec, e, parent)), spec.unknowns(e.Parameters, e.State...)
+		on = continuation.Point{Problem: p, U: near}
+		if k := min(max(e.Index-3, 0), len(parent.Points)-1); k >= 0 && parent.Points[k].State != nil {
+			if e.Index < 3 {
+				k = min(3, len(parent.Points)-1)
+			}
+			near = spec.unknowns(parent.Points[k].Parameters, parent.Points[k].State...)
+		}
+		equilibria := newEquilibria(spec, p, on.U, near)
 		if f.family = equilibria; kind == bifurcation.Hopf {
 			frequency, unit = imag(d.value), math.Abs(imag(d.value))
 		}
@@ -190,12 +197,22 @@ func (f *curves) fromSmallOrbit(e Event, along bifurcation.Critical) (on continu
 	return on, frequency, nil
 }
 
-// sizesAt returns those of the variables at an equilibrium of parent. One may vanish just there.
-func sizesAt(e Event, parent *Branch) []float64 {
+// sizesAt returns those of the variables at an equilibrium of parent. One may vanish
+// just there, or all along parent but for rounding, and yet not along the curve.
+func sizesAt(spec Spec, e Event, parent *Branch) []float64 {
 	size := denoised(e.State, nil)
 	for _, p := range parent.Points {
 		for v, x := range denoised(p.State, nil) {
-			size[v] = max(math.Abs(size[v]), min(0.3*math.Abs(x), 1e3*math.Abs(e.State[v])+1e-3*math.Abs(x)))
+			size[v] = max(math.Abs(size[v]), 0.2*math.Abs(x))
+		}
+	}
+	// The second round is not misled by the rounding that the first takes away.
+	p, u := newSteady(spec, e.Parameters, size), spec.unknowns(e.Parameters, e.State...)
+	for round := range 2 {
+		for v, response := range p.responses(u) {
+			if math.Abs(size[v]) < 1e-6*response {
+				u[p.free+v], size[v] = 0, float64(round)*response
+			}
 		}
 	}
 	return size

@@ -9,6 +9,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
 	"gonum.org/v1/gonum/floats"
@@ -26,7 +27,8 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Br
 	if err != nil {
 		return failed(ctx, spec, parameters, noEquilibrium(err))
 	}
-	return trace(ctx, spec, newEquilibria(spec, start), start, ending{})
+	beside := floats.AddScaledTo(make([]float64, len(start.U)), start.U, 0.05, start.Tangent)
+	return trace(ctx, spec, newEquilibria(spec, start.Problem.(*steady), start.U, beside), start, ending{})
 }
 
 func noEquilibrium(cause error) error {
@@ -95,10 +97,16 @@ type equilibria struct {
 	frequency float64 // of the liveliest root that has mattered in this step
 }
 
-func newEquilibria(spec Spec, start continuation.Point) *equilibria {
+// newEquilibria takes its time unit from the equilibria at or near some unknowns of p.
+// It takes several, since at a fold the rates may all vanish.
+func newEquilibria(spec Spec, p *steady, near ...[]float64) *equilibria {
 	var rate float64
 	for _, mode := range spec.Pattern.Modes[:min(2, len(spec.Pattern.Modes))] {
-		rate = max(rate, start.Problem.(*steady).characteristic(start.U, mode).Rate())
+		for _, u := range near {
+			if r := p.characteristic(u, mode).Rate(); linalg.Finite(r) {
+				rate = max(rate, r)
+			}
+		}
 	}
 	return &equilibria{spec: spec, slow: 1 / cmp.Or(rate, 1)}
 }

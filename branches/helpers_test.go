@@ -110,7 +110,7 @@ func describe(b *branches.Branch) string {
 	text := fmt.Sprintf("a branch of %d points (%d doubtful) from %s %.9g to %s %.9g %q", len(b.Points), doubtful,
 		b.Ends[0].Reason, b.Ends[0].Parameters, b.Ends[1].Reason, b.Ends[1].Parameters, b.Warnings)
 	for _, e := range b.Events {
-		text += fmt.Sprintf("\n  %s at %.12g ± %.0e, period %.6g, mode %d x%d, unstable %d", e.Kind, e.Parameters[0], e.Error, e.Period, e.Mode, e.Repeated, e.Unstable)
+		text += fmt.Sprintf("\n  %s at %.10g ± %.0e, period %.6g, mode %d x%d, unstable %d", e.Kind, e.Parameters[:min(2, len(e.Parameters))], e.Error, e.Period, e.Mode, e.Repeated, e.Unstable)
 	}
 	return text
 }

@@ -36,13 +36,12 @@ func (l *leg) pass(step *continuation.Step, report bifurcation.Report) ending {
 	for _, c := range report.Crossings {
 		unstable -= c.Change
 	}
-	// A value that starts on the boundary counts as it goes on, and points that
-	// were not trusted from the start on repeat the first that is.
-	if !l.trusted && !report.Next.Doubtful() {
-		for i := range l.points {
-			if l.isEnd || l.points[i].Doubtful {
-				l.points[i].Unstable = unstable
-			}
+	// A value that has been on the boundary since the start counts as it goes on from
+	// there. And points that were never trusted repeat the first that is.
+	if !report.Next.Doubtful() && (!l.detector.Doubtful() || !l.trusted) {
+		change := unstable - l.points[len(l.points)-1].Unstable
+		for i := 0; change != 0 && i < len(l.points); i++ {
+			l.points[i].Unstable += change
 		}
 	}
 	l.trusted = l.trusted || !l.detector.Doubtful() || !report.Next.Doubtful()

@@ -165,3 +165,33 @@ func (p *steady) characteristic(u []float64, mode models.Mode) *bifurcation.Char
 	entries, delays := p.Jacobian(u)
 	return bifurcation.NewCharacteristic(mode, entries, delays)
 }
+
+// responses returns for each variable the change that disturbs some equation as much
+// as a tenth of a parameter's range does, or zero if none does.
+func (p *steady) responses(u []float64) []float64 {
+	n := len(p.f)
+	rest, r, drive, responses := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	if p.Residual(rest, u) != nil {
+		return responses
+	}
+	for k, vary := range p.spec.ranges() {
+		p.sys.Field().Sensitivity(p.df, p.u, p.load(u), vary.Parameter)
+		for i, df := range p.df {
+			drive[i] = max(drive[i], 0.1*math.Abs(df[0])*p.scale[k])
+		}
+	}
+	for v := range responses {
+		moved := slices.Clone(u)
+		for change := 1e-30; change < 1e30 && responses[v] == 0 && slices.Max(drive) > 0; change *= 4 {
+			if moved[p.free+v] = u[p.free+v] + change; p.Residual(r, moved) != nil {
+				break
+			}
+			for i, d := range drive {
+				if d > 0 && math.Abs(r[i]-rest[i]) > d {
+					responses[v] = change / 2
+				}
+			}
+		}
+	}
+	return responses
+}
