@@ -104,7 +104,7 @@ func (s *search) span(a, b sample, i int) error {
 		return err
 	}
 	ga, gb := a.at(i, a.floor), b.at(i, b.floor)
-	if err := s.step.Bridge(a.s + (b.s-a.s)*ga/(ga-gb)); err != nil {
+	if err := s.bridge(a.s + (b.s-a.s)*ga/(ga-gb)); err != nil {
 		return err
 	}
 	return errNeedsSpan

@@ -34,6 +34,14 @@ func (s *search) steady(c *Crossing, blur float64) error {
 	return nil
 }
 
+// bridge bridges the step at x. A mesh breaks symmetries slightly, so on orbits a wider gap is let pass.
+func (s *search) bridge(x float64) error {
+	if s.end.multipliers {
+		return s.step.Bridge(x, max(1e-5, 300*s.noise))
+	}
+	return s.step.Bridge(x, 1e-8)
+}
+
 // fork returns a point on either side of the other branch through pt.
 func fork(pt continuation.Point) (arms [2]continuation.Point, err error) {
 	kernel, err := continuation.Kernel(pt, nil)
@@ -55,7 +63,7 @@ func (s *search) touch() ([]Crossing, error) {
 		(a.census(a.above(0))[plus]+b.census(b.above(0))[plus])%2 != 0 {
 		return nil, err
 	}
-	if err := s.step.Bridge(b.s * ta / (ta - tb)); err != nil {
+	if err := s.bridge(b.s * ta / (ta - tb)); err != nil {
 		return nil, err
 	}
 	c := Crossing{Kind: Pitchfork, Repeated: 1}

@@ -190,7 +190,7 @@ func (f *curves) locate(step *continuation.Step, kind bifurcation.Kind, test fun
 	at := step.At
 	if kind == bifurcation.Cusp {
 		if at = step.Oriented; !step.Bridged() { // it may be a point of symmetry, where curves cross
-			err = step.Bridge(step.Length * fa / (fa - fb))
+			err = step.Bridge(step.Length*fa/(fa-fb), 1e-5)
 		}
 	}
 	c = bifurcation.Crossing{Kind: kind, Mode: f.critical.Mode, Repeated: 1}

@@ -156,3 +156,19 @@ func winding(f func(float64) complex128, a, b float64, depth int) float64 {
 	}
 	return winding(f, a, (a+b)/2, depth+1) + winding(f, (a+b)/2, b, depth+1)
 }
+
+// An imperfection splits a pitchfork or a crossing into two branches that only come close.
+func TestBranchesDoNotJumpToANeighbour(t *testing.T) {
+	for _, equations := range []string{"x' = p*x - x^3 + e", "x' = p*x - x^2 + e"} {
+		for _, e := range []string{"1e-3", "1e-5", "1e-8"} {
+			b := model(equations, "p=-1 e="+e, -1, 1).equilibria(t, 1)
+			expect(t, b, 0)
+			if x := b.Points[len(b.Points)-1].State[0]; math.Abs(x-1) > 0.01 {
+				t.Errorf("%s, e = %s: it ends at x = %v, want 1", equations, e, x)
+			}
+		}
+	}
+	// The other branch of the pitchfork turns at a fold, and returns beside x = 0.
+	expect(t, model("x' = p*x - x^3 + 1e-6", "p=1", -1, 1).equilibria(t, -1), 1e-9, at{fold, 3 * math.Cbrt(0.25e-12)})
+	expect(t, model(circle+"z' = (p + x)*z - z^3 + 1e-4", "p=-1", -1, 1).orbits(t, 1, 0, 0), 0)
+}

@@ -93,6 +93,10 @@ func (l *leg) scan(step *continuation.Step) (report bifurcation.Report, ok bool)
 	if err == nil {
 		extras, err = l.family.extras(step)
 	}
+	if errors.Is(err, continuation.ErrGap) && step.Length > apart { // shorter steps will round the corner
+		step.Reject(err)
+		return report, false
+	}
 	if err != nil {
 		if l.retries++; errors.Is(err, bifurcation.ErrDoubtful) {
 			l.retries += maxRetries / 2 // it is costly to find, and seldom goes away

@@ -2,6 +2,7 @@ package collocation
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 )
@@ -105,9 +106,11 @@ func (s *bordered[T]) apply(y, x []T) {
 // solve takes b in s.forcing, and c in q. It leaves x in s.values(), and q in its place.
 func (s *bordered[T]) solve(q []T, tol float64) error {
 	s.x, s.b = linalg.Resize(s.x, s.unknowns+len(q)), linalg.Resize(s.b, s.unknowns+len(q))
-	s.pass(nil, s.forcing)
-	s.reduce(s.b)
-	linalg.Scale(-1, s.b)
+	if clear(s.b); slices.ContainsFunc(s.forcing, func(x T) bool { return x != 0 }) {
+		s.pass(nil, s.forcing)
+		s.reduce(s.b)
+		linalg.Scale(-1, s.b)
+	}
 	linalg.Axpy(s.b[s.unknowns:], 1, q)
 	// The pass has magnified the right-hand side, but not the solution.
 	tol = max(tol*min(1, 100/s.growth), 1e-13)

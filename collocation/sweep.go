@@ -279,22 +279,25 @@ func (s *sweep[T]) advance(i int, forcing []T) {
 	if s.cut[i] == i {
 		start = s.z[s.ends+(i+n-1)%n*s.dim:]
 	}
-	if forcing == nil {
-		clear(z)
-	} else {
-		copy(z, forcing[i*size:])
-	}
-	for v := range s.dim {
-		x, r := z[v*(m+1):][:m+1], rhs[v*m:][:m]
-		x0 := x[0] + start[v]
+	// The unknowns are cleared, so that a read within the interval sees only its start.
+	clear(z)
+	for v, x0 := range start[:s.dim] {
 		if i == 0 {
-			x0 = x[0] + start[v]/s.twist
+			x0 /= s.twist
 		}
-		x[0] = x0
-		for k := range r {
-			r[k] = x[k+1] - linalg.Real[T](s.rule.diff[(k+1)*(m+1)])*x0
-			x[k+1] = 0 // so that a read within the interval sees only its start
+		r := rhs[v*m:][:m]
+		if forcing == nil {
+			for k, d := range s.rule.first[:len(r)] {
+				r[k] = linalg.Real[T](-d) * x0
+			}
+		} else {
+			f := forcing[i*size+v*(m+1):][:m+1]
+			x0 += f[0]
+			for k, d := range s.rule.first[:len(r)] {
+				r[k] = f[k+1] - linalg.Real[T](d)*x0
+			}
 		}
+		z[v*(m+1)] = x0
 	}
 	for q := range s.taps {
 		t := &s.taps[q]
@@ -310,11 +313,13 @@ func (s *sweep[T]) advance(i int, forcing []T) {
 	s.blocks[i].Solve(rhs)
 	end := s.z[s.ends+(n+i)*s.dim:][:s.dim]
 	for v := range end {
-		x := z[v*(m+1):][:m+1]
+		x, last := z[v*(m+1):][:m+1], s.rule.end[:m+1]
+		sum := linalg.Real[T](last[0]) * x[0]
 		for k, y := range rhs[v*m:][:m] {
 			x[k+1] = y
+			sum += linalg.Real[T](last[k+1]) * y
 		}
-		end[v] = weigh(s.rule.end, x)
+		end[v] = sum
 	}
 }
 

@@ -1,11 +1,15 @@
 package continuation
 
 import (
+	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
+
+// ErrGap reports a step whose ends may lie on different curves.
+var ErrGap = errors.New("it cannot be told from a neighbouring curve")
 
 // Step is a short piece of a curve within one Problem. Its points are told by
 // s in [0, Length], their distance from From along From.Tangent.
@@ -93,7 +97,10 @@ func (st *Step) Oriented(s float64) (Point, error) {
 // Bridge prepares the step for another curve that crosses it near s, where
 // Newton's method is singular and would amplify every error. From then on,
 // points are interpolated from solutions that keep clear of s.
-func (st *Step) Bridge(s float64) error {
+//
+// It returns ErrGap unless those lie on one smooth curve to within tol. Then the
+// step is too long, or the curves only come close and it has jumped between them.
+func (st *Step) Bridge(s, tol float64) error {
 	const n = 7 // Chebyshev points, less the inner one nearest to s
 	piers := make([]float64, n+1)
 	nearest := 1
@@ -108,7 +115,7 @@ func (st *Step) Bridge(s float64) error {
 	clear(st.known)
 	for _, x := range piers {
 		if _, err := st.At(x); err != nil {
-			return err
+			return ErrGap
 		}
 	}
 	for x := range st.known {
@@ -117,6 +124,10 @@ func (st *Step) Bridge(s float64) error {
 		st.known[x] = pt
 	}
 	st.piers = piers
+	_, other, _ := st.Anchor(s)
+	if p := st.From.Problem; !(Norm(p, along(other.U, -1, st.interpolate(piers, s).U)) <= tol) {
+		return ErrGap
+	}
 	return nil
 }
 

@@ -156,7 +156,7 @@ func (in *Integrator) Step() error {
 			in.h = h * max(0.2, 0.9*math.Pow(excess, -1.0/order))
 		}
 		if in.h <= 4*linalg.Eps*in.t || in.h < 1e-200 {
-			return fmt.Errorf("at t = %.6g, %w", in.t, cmp.Or(err, in.blowUp()))
+			return fmt.Errorf("at t = %.6g, %w", in.t, in.failure(err))
 		}
 	}
 }
@@ -175,13 +175,17 @@ func (in *Integrator) accept(end float64, onBreak bool) {
 	}
 }
 
-// blowUp names the variable that changes fastest for its size.
-func (in *Integrator) blowUp() error {
+// failure says why the steps have shrunk to nothing: the last one's error, if it had
+// one, unless the variable that changes fastest for its size has run away.
+func (in *Integrator) failure(last error) error {
 	worst := 0
 	for v, dx := range in.k[0] {
 		if math.Abs(dx)*in.peak[worst] > math.Abs(in.k[0][worst])*in.peak[v] {
 			worst = v
 		}
+	}
+	if last != nil && math.Abs(in.k[0][worst])*in.t < 1e8*in.peak[worst] {
+		return last
 	}
 	return fmt.Errorf("the solution blows up, with %s = %.6g", in.sys.Signature().Variables[worst], in.x[worst])
 }

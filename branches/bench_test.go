@@ -1,0 +1,48 @@
+package branches_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// perPoint reports the time that each point of a branch takes.
+func perPoint(b *testing.B, follow func() *branches.Branch) {
+	points := 0
+	for b.Loop() {
+		points += len(follow().Points)
+	}
+	b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(points), "ms/point")
+}
+
+func BenchmarkMesh(b *testing.B) {
+	for _, intervals := range []int{40, 400} {
+		b.Run(fmt.Sprint(intervals), func(b *testing.B) {
+			s := model(mackeyGlass, "tau=0.6", 0.6, 2)
+			s.Mesh = collocation.Settings{Intervals: intervals, Degree: 4}
+			perPoint(b, func() *branches.Branch { return s.orbits(b, 1.2) })
+		})
+	}
+}
+
+func BenchmarkNetworkSize(b *testing.B) {
+	for _, size := range []int{33, 1_000_000} {
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			s := model(fitzHughNagumo, "tau=0.1 kappa=0.05", 0, 5).on(must(network.AllToAll(size)), network.Shape{})
+			perPoint(b, func() *branches.Branch { return s.orbits(b, 0.5, 0.5) })
+		})
+	}
+}
+
+func BenchmarkCurveBesideItsBranch(b *testing.B) {
+	s := model(fitzHughNagumo, "tau=0.1 kappa=0.07", 0, 2).on(must(network.AllToAll(33)), network.Shape{})
+	b.Run("branch", func(b *testing.B) { perPoint(b, func() *branches.Branch { return s.orbits(b, 0.5, 0.5) }) })
+	from := origin(b, s.orbits(b, 0.5, 0.5), bifurcation.NeimarkSacker, 0.7)
+	b.Run("curve", func(b *testing.B) {
+		perPoint(b, func() *branches.Branch { return s.curve(b, bifurcation.NeimarkSacker, from, 0.065, 0.13) })
+	})
+}
