@@ -24,7 +24,7 @@ type Detector struct {
 	wave   bool
 	curve  bool    // the points are those of a Defining system
 	tracks []track // up to the last point that was trusted
-	noise  float64 // of the tangential mode here
+	defect float64 // of the tangential mode here
 
 	doubtful bool
 	blind    bool // no point has been trusted yet
@@ -32,9 +32,10 @@ type Detector struct {
 
 // track is the recent history of one mode.
 type track struct {
-	last   sample
-	before *sample   // an earlier one, at a negative place
-	bend   []float64 // half the second derivative of each growth
+	last    sample
+	before  *sample   // an earlier one, at a negative place
+	heading float64   // of the parameter, when no tangential value was last on the boundary
+	bend    []float64 // half the second derivative of each growth
 }
 
 // sample is the spectrum at the place s of a step.
@@ -89,21 +90,22 @@ func NewDetector(source Source, pattern models.Pattern, start continuation.Point
 	return d
 }
 
-// observe returns the samples of all modes at pt, and sets the noise and the doubt from them.
+// observe returns the samples of all modes at pt, and sets the defect and the doubt from them.
 func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 	samples := make([]sample, len(d.modes))
+	var noise float64
 	d.doubtful = false
 	for mode := range samples {
 		spectrum, err := d.source.Spectrum(pt, mode, false)
 		if mode == 0 {
-			d.noise = spectrum.noise
+			noise, d.defect = spectrum.noise, spectrum.defect
 			if pt.Singular {
 				spectrum.pin()
 			}
 		}
 		// Only the tangential mode has a multiplier that shows the error of the mesh.
 		if spectrum.multipliers {
-			spectrum.noise = max(spectrum.noise, d.noise)
+			spectrum.noise = max(spectrum.noise, noise)
 		}
 		samples[mode] = sample{Spectrum: spectrum, s: s}
 		d.doubtful = d.doubtful || err != nil || spectrum.doubtful
@@ -140,7 +142,7 @@ func (d *Detector) Unstable() (n int) {
 }
 
 // Clearance returns how near the values of a mode are to the boundary here,
-// on the scale of Noise; at most 1.
+// on the scale of Defect; at most 1.
 func (d *Detector) Clearance(mode int) float64 {
 	last, least := d.tracks[mode].last, 1.0
 	for _, g := range last.growth {
@@ -152,8 +154,9 @@ func (d *Detector) Clearance(mode int) float64 {
 // Doubtful reports whether the spectrum here could not be trusted.
 func (d *Detector) Doubtful() bool { return d.doubtful }
 
-// Noise returns the error of the tangential values here, on a scale on which 1 is large.
-func (d *Detector) Noise() float64 { return d.noise }
+// Defect returns the error that the mesh causes in the multipliers here, on a scale on
+// which 1 is large. It is zero if that of rounding is larger.
+func (d *Detector) Defect() float64 { return d.defect }
 
 // Skip returns the report of a step that is passed over as not trusted.
 func (d *Detector) Skip() Report {

@@ -112,7 +112,9 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	}
 	s.noise = max(1e-9, 10*linalg.Eps*e.arnoldi.Norm())
 	if mode == 0 {
-		s.noise = max(s.noise, 3*e.removeTrivial(&s))
+		if defect := 3 * e.removeTrivial(&s); defect > s.noise && s.noise < maxNoise {
+			s.noise, s.defect = defect, defect*s.unit
+		}
 	}
 	s.doubtful = s.doubtful || !(s.noise < maxNoise)
 	s.noise *= s.unit

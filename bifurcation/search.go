@@ -50,6 +50,7 @@ type search struct {
 	samples  []sample  // in order, from the start of the step
 	bend     []float64 // over the last piece
 	limit    float64
+	ahead    float64 // the heading for the track
 }
 
 func (s *search) run() ([]Crossing, error) {
@@ -84,7 +85,7 @@ func (s *search) run() ([]Crossing, error) {
 // divideAll divides the whole step, and first of all where a value touches the boundary.
 func (s *search) divideAll() error {
 	a := s.from.last
-	if s.touching == nil {
+	if s.touching == nil || s.touching.s == 0 {
 		return s.divide(s.from.before, a, s.end, s.from.bend)
 	}
 	if err := s.divide(&s.end, a, *s.touching, nil); err != nil {
@@ -95,7 +96,7 @@ func (s *search) divideAll() error {
 
 // track returns the history at the end of the step.
 func (s *search) track() track {
-	t := track{last: s.samples[len(s.samples)-1], bend: s.bend}
+	t := track{last: s.samples[len(s.samples)-1], bend: s.bend, heading: s.ahead}
 	t.last.s = 0
 	before := s.samples[len(s.samples)-2]
 	// After a sliver of a step, the point before it says more.

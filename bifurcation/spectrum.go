@@ -23,6 +23,7 @@ type Spectrum struct {
 	growth  []float64
 	floor   float64 // every value of a larger growth is listed
 	noise   float64 // a growth below this in size has no reliable sign
+	defect  float64 // the part of it that a finer mesh would take away
 	trivial []complex128
 
 	multipliers bool

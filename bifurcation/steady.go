@@ -59,16 +59,26 @@ const flat = 1e-8
 func (s *search) touch() ([]Crossing, error) {
 	a, b := s.from.last, s.end
 	ta, tb, err := s.headings(a.s, b.s)
-	if err != nil || ta*tb >= 0 || min(math.Abs(ta), math.Abs(tb)) < flat || a.clearance() <= a.noise || b.clearance() <= b.noise ||
-		(a.census(a.above(0))[plus]+b.census(b.above(0))[plus])%2 != 0 {
+	if s.ahead = s.from.heading; err == nil && a.clearance() > a.noise {
+		s.ahead = ta
+	}
+	// While a value is on the boundary, a turn may yet prove a fold.
+	if err != nil || b.clearance() <= b.noise {
 		return nil, err
 	}
-	if err := s.bridge(b.s * ta / (ta - tb)); err != nil {
-		return nil, err
+	before := s.ahead
+	if s.ahead = tb; before*tb >= 0 || math.Abs(tb) < flat || math.Abs(before) < flat ||
+		(a.census(a.lo)[plus]+b.census(b.above(0))[plus])%2 != 0 || a.lo != a.hi {
+		return nil, nil
 	}
 	c := Crossing{Kind: Pitchfork, Repeated: 1}
-	if c.S, err = scalar.Root(s.heading, a.s, ta, b.s, tb, 1e-13, 0); err != nil {
+	if err := s.bridge(b.s * max(0, ta/(ta-tb))); err != nil {
 		return nil, err
+	}
+	if ta*tb < 0 { // or else it turned just before the step
+		if c.S, err = scalar.Root(s.heading, a.s, ta, b.s, tb, 1e-13, 0); err != nil {
+			return nil, err
+		}
 	}
 	if c.Point, err = s.step.Oriented(c.S); err != nil {
 		return nil, err

@@ -196,24 +196,3 @@ func (f *curves) fromSmallOrbit(e Event, along bifurcation.Critical) (on continu
 	}
 	return on, frequency, nil
 }
-
-// sizesAt returns those of the variables at an equilibrium of parent. One may vanish
-// just there, or all along parent but for rounding, and yet not along the curve.
-func sizesAt(spec Spec, e Event, parent *Branch) []float64 {
-	size := denoised(e.State, nil)
-	for _, p := range parent.Points {
-		for v, x := range denoised(p.State, nil) {
-			size[v] = max(math.Abs(size[v]), 0.2*math.Abs(x))
-		}
-	}
-	// The second round is not misled by the rounding that the first takes away.
-	p, u := newSteady(spec, e.Parameters, size), spec.unknowns(e.Parameters, e.State...)
-	for round := range 2 {
-		for v, response := range p.responses(u) {
-			if math.Abs(size[v]) < 1e-6*response {
-				u[p.free+v], size[v] = 0, float64(round)*response
-			}
-		}
-	}
-	return size
-}

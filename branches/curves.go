@@ -240,7 +240,7 @@ func (f *curves) endsAt(c bifurcation.Crossing) ending {
 	}
 	orbits, periodic := f.family.(*orbits)
 	switch {
-	case periodic && orbits.turns(f.on(c.Point))%2 == 0:
+	case periodic && orbits.turns(f.on(c.Point), looseTurns)%2 == 0:
 		return ending{reason: onDoubling}
 	case f.critical.Kind == bifurcation.Fold:
 		return ending{}

@@ -54,29 +54,6 @@ func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64
 	return continuation.Start(newSteady(spec, parameters, sizes(pt, guess)), pt.U, 1)
 }
 
-// sizes returns the size of each variable at an equilibrium. One that vanishes there
-// takes the size of its guess, or of its change along the branch, or else zero.
-func sizes(pt continuation.Point, guess []float64) []float64 {
-	x, span := pt.U[1:], 1/math.Sqrt(pt.Problem.Weights()[0])
-	largest := max(floats.Norm(x, math.Inf(1)), floats.Norm(guess, math.Inf(1)))
-	size := make([]float64, len(x))
-	for v := range x {
-		var change float64
-		if pt.Tangent[0] > 1e-6*span {
-			change = math.Abs(pt.Tangent[1+v]/pt.Tangent[0]) * span
-		}
-		switch own := math.Abs(x[v]); {
-		case own > 1e-10*math.Abs(guess[v]) && (guess[v] != 0 || own > 1e-12*largest):
-			size[v] = max(own, min(0.1*change, 100*own))
-		case guess[v] != 0:
-			size[v] = guess[v]
-		case change > 1e-12*largest:
-			size[v] = 0.1 * change
-		}
-	}
-	return size
-}
-
 // timeAverage returns the mean of the solution from the constant history x.
 func timeAverage(spec Spec, parameters, x []float64) ([]float64, error) {
 	in, err := simulate.New(spec.Pattern.System, parameters, x, 1e-5)

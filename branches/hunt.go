@@ -60,7 +60,7 @@ func (s *survey) climb(ctx context.Context, d dip) (b *Branch) {
 		r, x := &spec.Vary, d.Parameters[spec.Vary.Parameter]
 		width := reach * (r.High - r.Low)
 		r.Low, r.High, r.Marks = max(r.Low, x-width), min(r.High, x+width), nil
-		b = Equilibria(ctx, spec, d.Parameters, denoised(d.State, nil))
+		b = Equilibria(ctx, spec, d.Parameters, denoised(d.State))
 		if slices.ContainsFunc(b.Events, func(e Event) bool { return e.Mode == d.mode }) {
 			break
 		}

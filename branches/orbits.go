@@ -121,7 +121,7 @@ func (f *orbits) scan(from, to continuation.Point, run scanner) (bifurcation.Rep
 // steer sets the tolerance of the next mesh from the spectra at the watched point,
 // and reports whether they call for that mesh at once.
 func (f *orbits) steer(p *collocation.Periodic, d *bifurcation.Detector) (again bool) {
-	switch noise := d.Noise(); {
+	switch noise := d.Defect(); {
 	case noise > poorNoise:
 		again = p.Tighten(0.03)
 	case noise > fairNoise:
@@ -169,8 +169,11 @@ func alike(p Point, x, y []float64, tol float64) bool {
 	return true
 }
 
-// turns returns how many times the orbit of pt goes round a shorter one.
-func (f *orbits) turns(pt continuation.Point) int {
+// looseTurns is the tolerance of turns at a located turning point, which is poorly placed along its branch.
+const looseTurns = 5e-3
+
+// turns returns how many times the orbit of pt goes round a shorter one, to within tol of its amplitude.
+func (f *orbits) turns(pt continuation.Point, tol float64) int {
 	const probes = 16
 	o, p := orbitOf(pt), f.describe(pt)
 	x, y := make([]float64, probes*o.Dim), make([]float64, probes*o.Dim)
@@ -180,7 +183,7 @@ func (f *orbits) turns(pt continuation.Point) int {
 			o.At(x[j*o.Dim:][:o.Dim], s)
 			o.At(y[j*o.Dim:][:o.Dim], s+1/float64(k))
 		}
-		if alike(p, x, y, 1e-4) {
+		if alike(p, x, y, tol) {
 			return k
 		}
 	}
@@ -190,7 +193,7 @@ func (f *orbits) turns(pt continuation.Point) int {
 // endsAt stops a branch of doubled orbits where it meets their parent. To the
 // equations that is a pitchfork, whose other arm is the same orbits half a period on.
 func (f *orbits) endsAt(c bifurcation.Crossing) ending {
-	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || f.turns(c.Point)%2 != 0 {
+	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || f.turns(c.Point, looseTurns)%2 != 0 {
 		return ending{}
 	}
 	y := once(orbitOf(c.Point), 2)

@@ -128,7 +128,7 @@ func (f *orbits) fromCycle(ctx context.Context, parameters []float64, tr *simula
 		return pt, err
 	}
 	// A transient that alternates repeats after two turns sooner than after one.
-	if k := f.turns(pt); k > 1 {
+	if k := f.turns(pt, 1e-4); k > 1 {
 		y := once(orbitOf(pt), k)
 		y.Profile = f.refit(y.Profile)
 		return f.fromOrbit(ctx, y)
@@ -162,20 +162,4 @@ func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuati
 		}
 	}
 	return pt, nil
-}
-
-// leastScale returns scales for the variables that hardly move along x.
-func leastScale(x collocation.Profile) []float64 {
-	lo, hi := x.Extremes()
-	scale, largest := make([]float64, x.Dim), floats.Distance(lo, hi, math.Inf(1))
-	for v := range scale {
-		size := max(-lo[v], hi[v])
-		switch scale[v] = 1e-4 * size; {
-		case size < 1e-12*largest:
-			scale[v] = largest
-		case hi[v]-lo[v] < 1e-6*size:
-			scale[v] = 0.1 * size
-		}
-	}
-	return scale
 }

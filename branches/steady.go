@@ -71,7 +71,7 @@ func (p *steady) Adapt(pt continuation.Point) (continuation.Point, bool) {
 	scale, peak := slices.Clone(p.scale), slices.Clone(p.peak)
 	for i := p.free; i < len(scale); i++ {
 		peak[i] = max(peak[i], math.Abs(pt.U[i]))
-		scale[i] = max(math.Abs(pt.U[i]), 0.98*scale[i], 1e-4*peak[i])
+		scale[i] = max(math.Abs(pt.U[i]), 0.98*scale[i], 0.02*peak[i])
 	}
 	pt.Problem = p.scaled(scale, peak)
 	return pt, false
@@ -164,34 +164,4 @@ func (p *steady) Jacobian(u []float64) (entries, delays []float64) {
 func (p *steady) characteristic(u []float64, mode models.Mode) *bifurcation.Characteristic {
 	entries, delays := p.Jacobian(u)
 	return bifurcation.NewCharacteristic(mode, entries, delays)
-}
-
-// responses returns for each variable the change that disturbs some equation as much
-// as a tenth of a parameter's range does, or zero if none does.
-func (p *steady) responses(u []float64) []float64 {
-	n := len(p.f)
-	rest, r, drive, responses := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	if p.Residual(rest, u) != nil {
-		return responses
-	}
-	for k, vary := range p.spec.ranges() {
-		p.sys.Field().Sensitivity(p.df, p.u, p.load(u), vary.Parameter)
-		for i, df := range p.df {
-			drive[i] = max(drive[i], 0.1*math.Abs(df[0])*p.scale[k])
-		}
-	}
-	for v := range responses {
-		moved := slices.Clone(u)
-		for change := 1e-30; change < 1e30 && responses[v] == 0 && slices.Max(drive) > 0; change *= 4 {
-			if moved[p.free+v] = u[p.free+v] + change; p.Residual(r, moved) != nil {
-				break
-			}
-			for i, d := range drive {
-				if d > 0 && math.Abs(r[i]-rest[i]) > d {
-					responses[v] = change / 2
-				}
-			}
-		}
-	}
-	return responses
 }

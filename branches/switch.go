@@ -77,13 +77,13 @@ func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 	case bifurcation.PeriodDoubling:
 		start, err = f.fromDoubling(e.orbit())
 	case bifurcation.Pitchfork, bifurcation.Transcritical:
-		if e, err = beside(spec, e); err != nil {
+		if e, err = beside(spec, e, from.Branch); err != nil {
 			return nil, fmt.Errorf("%w; the pattern may not hold it, or it may not exist at these parameters alone", err)
 		}
 		fallthrough
 	case Mark:
 		if e.Profile == nil {
-			return Equilibria(ctx, spec, e.Parameters, denoised(e.State, nil)), nil
+			return Equilibria(ctx, spec, e.Parameters, denoised(e.State)), nil
 		}
 		y := e.orbit()
 		y.Profile = f.refit(y.Profile)
@@ -163,14 +163,10 @@ func kernel(at continuation.Point) ([]float64, error) {
 
 // beside returns a solution on the other branch through a pitchfork or a
 // transcritical point, far enough from it to be regular.
-func beside(spec Spec, e Event) (Event, error) {
+func beside(spec Spec, e Event, parent *Branch) (Event, error) {
 	at := continuation.Point{Tangent: e.Tangent}
 	if e.Profile == nil {
-		var blur []float64 // the error of locating the state
-		if e.Tangent != nil {
-			blur = floats.ScaleTo(make([]float64, len(e.State)), 1e-6, e.Tangent[1:])
-		}
-		at.Problem, at.U = newSteady(spec, e.Parameters, denoised(e.State, blur)), spec.unknowns(e.Parameters, e.State...)
+		at.Problem, at.U = newSteady(spec, e.Parameters, sizesAt(spec, e, parent)), spec.unknowns(e.Parameters, e.State...)
 	} else {
 		at.Problem, at.U = newOrbits(spec).problem(e.orbit(), *e.Profile, leastScale(*e.Profile)), spec.pack(e.orbit())
 	}
@@ -198,18 +194,6 @@ func beside(spec Spec, e Event) (Event, error) {
 		e.Profile, e.Period = &o.Profile, o.Period
 	}
 	return e, nil
-}
-
-// denoised returns x without the elements that are zero but for rounding, or below the given sizes.
-func denoised(x, least []float64) []float64 {
-	x = slices.Clone(x)
-	floor := max(1e-14*floats.Norm(x, math.Inf(1)), 1e-100)
-	for v := range x {
-		if math.Abs(x[v]) < floor || least != nil && math.Abs(x[v]) < math.Abs(least[v]) {
-			x[v] = 0
-		}
-	}
-	return x
 }
 
 // refit returns x with the degree and the number of intervals that the spec asks for.
