@@ -87,7 +87,7 @@ func (s *search) touch() ([]Crossing, error) {
 		c.Value = 1
 	}
 	at, err := s.sample(c.S)
-	if miss := at.clearance(); err == nil && miss <= 10*at.noise+1e-4*min(1, max(a.clearance(), b.clearance())) {
+	if miss := at.clearance(); err == nil && miss <= 10*at.noise+1e-3*min(1, max(a.clearance(), b.clearance())) {
 		s.noise = max(s.noise, 4*miss) // the error of the bridge
 		at.noise, s.touching = s.noise, &at
 	} else if _, err := fork(c.Point); err == nil {

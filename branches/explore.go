@@ -156,7 +156,7 @@ func (b *Branch) springsFrom(o Origin) bool {
 	switch kind := o.event().Kind; kind {
 	case bifurcation.Hopf, bifurcation.PeriodDoubling:
 		for side, p := range [2]Point{b.Points[0], b.Points[len(b.Points)-1]} {
-			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, o.event().Error, 2) && o.holds(p) {
+			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, 0.1*likeness*(b.Vary.High-b.Vary.Low), 2) && o.holds(p) {
 				return true
 			}
 		}

@@ -88,22 +88,61 @@ func Regrid(mesh []float64, n int) []float64 {
 }
 
 // remesh returns a mesh that meets the need better, or nil if the given one will do.
+//
+// If the two halves of the period need much the same, it gives them the same mesh.
+// An orbit may then have a symmetry under half a period's shift, or be about to meet
+// its period-halved parent, and a lopsided mesh would make that bifurcation imperfect.
 func remesh(mesh, need []float64, s Settings) []float64 {
 	grade(mesh, need)
 	total, worst, n := floats.Sum(need), slices.Max(need), len(need)
+	cuts, both := overlay(mesh, need, []float64{0, 0.5})
+	cost := floats.Sum(both) / total
+	if s.Intervals%2 != 0 {
+		cost = math.Inf(1)
+	}
+	lopsided := cost < 1.12 && (n%2 != 0 || math.Abs(mesh[n/2]-0.5)+math.Abs(mesh[n/2+1]-mesh[1]-0.5) > 1e-12)
 	want := s.Intervals
 	if want == 0 {
 		// Aim well below the tolerance, so that a mesh lasts for some steps.
 		want = min(max(int(math.Ceil(1.3*total)), fewestIntervals), MaxIntervals)
-		if worst <= 1 && 2*n <= 3*want {
+		if worst <= 1 && 2*n <= 3*want && !lopsided {
 			return nil
 		}
 	}
-	if n == want && worst*float64(n) < 1.35*total {
+	switch {
+	case n == want && worst*float64(n) < 1.35*total && !lopsided:
 		return nil
+	case cost > 1.2:
+		return equidistribute(mesh, need, want)
+	case s.Intervals == 0:
+		want = min(2*int(math.Ceil(cost*float64(want)/2)), MaxIntervals)
 	}
-	return equidistribute(mesh, need, want)
+	return equidistribute(cuts, both, want)
 }
+
+// overlay returns the greatest need of a mesh that is shifted by each of the phases,
+// on the intervals between all the shifted mesh points.
+func overlay(mesh, need, phases []float64) (cuts, most []float64) {
+	cuts = []float64{0, 1}
+	for _, phase := range phases {
+		for _, s := range mesh {
+			cuts = append(cuts, fraction(s-phase))
+		}
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	most = make([]float64, len(cuts)-1)
+	p := Profile{Mesh: mesh}
+	for i := range most {
+		for _, phase := range phases {
+			j := p.interval(fraction((cuts[i]+cuts[i+1])/2 + phase))
+			most[i] = max(most[i], need[j]*(cuts[i+1]-cuts[i])/p.width(j))
+		}
+	}
+	return cuts, most
+}
+
+func fraction(s float64) float64 { return s - math.Floor(s) }
 
 // halve returns the mesh with each interval cut in two.
 func halve(mesh []float64) []float64 {

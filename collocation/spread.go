@@ -23,7 +23,8 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 	slices.Sort(phases)
 	mesh := p.Mesh
 	if phases = slices.Compact(phases); !slices.Equal(phases, []float64{0}) {
-		mesh = p.commonMesh(phases)
+		cuts, need := overlay(mesh, slices.Repeat([]float64{1}, p.intervals()), phases)
+		mesh = equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-1e-6)))
 	}
 	var l [MaxDegree + 1]float64
 	return Sample(mesh, p.Degree, dim*len(copies), func(x []float64, s float64) {
@@ -35,25 +36,3 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 		}
 	})
 }
-
-// commonMesh returns a mesh that is nowhere coarser than p's, shifted by any of the phases.
-func (p Profile) commonMesh(phases []float64) []float64 {
-	cuts := []float64{0, 1}
-	for _, phase := range phases {
-		for _, s := range p.Mesh {
-			cuts = append(cuts, fraction(s-phase))
-		}
-	}
-	slices.Sort(cuts)
-	cuts = slices.Compact(cuts)
-	need := make([]float64, len(cuts)-1)
-	for i := range need {
-		for _, phase := range phases {
-			width := p.width(p.interval(fraction((cuts[i]+cuts[i+1])/2 + phase)))
-			need[i] = max(need[i], (cuts[i+1]-cuts[i])/width)
-		}
-	}
-	return equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-1e-6)))
-}
-
-func fraction(s float64) float64 { return s - math.Floor(s) }
