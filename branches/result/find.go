@@ -11,12 +11,32 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Find returns the event with the given label, and its branch.
+// AllBranches returns the Branches, followed by the curves of each chart.
+func (r *Result) AllBranches() []Branch {
+	all := slices.Clone(r.Branches)
+	for _, c := range r.Charts {
+		all = append(all, c.Curves...)
+	}
+	return all
+}
+
+// Labelled returns the Events, followed by the solutions of the ends that have one.
+func (b Branch) Labelled() []Event {
+	all := slices.Clone(b.Events)
+	for _, end := range b.Ends {
+		if end.Solution != nil {
+			all = append(all, *end.Solution)
+		}
+	}
+	return all
+}
+
+// Find returns the event or the end that has the given label, and its branch.
 // If there is none, the error lists the labels that are nearest.
 func (r *Result) Find(label string) (Branch, Event, error) {
 	var labels []string
-	for _, b := range r.Branches {
-		for _, e := range b.Events {
+	for _, b := range r.AllBranches() {
+		for _, e := range b.Labelled() {
 			if e.Label == label {
 				return b, e, nil
 			}

@@ -38,7 +38,8 @@ func (r *Result) Write(w io.Writer) error {
 // layOut breaks compact JSON into lines, down to the points of a branch and no
 // further. It also spells null as []: only a nil slice is encoded so.
 func layOut(src []byte) []byte {
-	const deepest = 3 // file, branches, branch, points
+	const inBranch = 3 // file, branches, branch; or in a chart
+	deepest := inBranch
 	dst := make([]byte, 0, len(src)+len(src)/16)
 	depth, broken := 0, 0 // open containers, and how many of them have an item a line
 	newline := func() {
@@ -51,6 +52,11 @@ func layOut(src []byte) []byte {
 		switch c := src[i]; c {
 		case '"':
 			end := endOfString(src, i)
+			if depth == inBranch {
+				if deepest = inBranch; string(src[i:end+1]) == `"curves"` {
+					deepest += 2 // curves, curve
+				}
+			}
 			dst = append(dst, src[i:end+1]...)
 			i = end
 		case 'n':
@@ -121,8 +127,8 @@ func Read(r io.Reader) (*Result, error) {
 	if err := json.Unmarshal(data, &res); err != nil {
 		return nil, fmt.Errorf("the result is damaged: %w", err)
 	}
-	for _, b := range res.Branches {
-		for _, e := range b.Events {
+	for _, b := range res.AllBranches() {
+		for _, e := range b.Labelled() {
 			if e.Index < 0 || e.Index >= len(b.Points) {
 				return nil, fmt.Errorf("the result is damaged: event %q is not a point of branch %q", e.Label, b.Name)
 			}

@@ -9,6 +9,7 @@ type Result struct {
 	Title    string   `json:"title"`
 	Study    Study    `json:"study"`
 	Branches []Branch `json:"branches"`
+	Charts   []Chart  `json:"charts"`
 }
 
 // Study is the input from which a Result was computed.
@@ -23,19 +24,22 @@ type File struct {
 	Text string `json:"text"`
 }
 
-// Branch is a curve of equilibria or of periodic orbits, with the settings that gave it.
+// Branch is a family of equilibria or of periodic orbits in one parameter, or a curve
+// of their bifurcations in two, with the settings that gave it.
 type Branch struct {
-	Name    string           `json:"name"`
-	Kind    string           `json:"kind"`
-	Vary    []string         `json:"vary"`
-	Bounds  Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
-	Pattern Pattern          `json:"pattern,omitzero"` // only in a network
-	Parent  Parent           `json:"parent,omitzero"`
-	Start   Named[float64]   `json:"start,omitzero"` // in place of a Parent
-	Set     Named[float64]   `json:"set,omitzero"`   // the parameters at Start that are not the study's
-	Mark    Named[[]float64] `json:"mark,omitzero"`
-	Mesh    Mesh             `json:"mesh,omitzero"`
-	Steps   Steps            `json:"steps,omitzero"`
+	Name         string           `json:"name"`
+	Kind         string           `json:"kind"`
+	SolutionKind string           `json:"solution_kind,omitzero"` // of a curve: equilibrium or periodic
+	Vary         []string         `json:"vary"`
+	Bounds       Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
+	Pattern      Pattern          `json:"pattern,omitzero"` // only in a network
+	Mode         Mode             `json:"mode,omitzero"`    // the critical one, of a curve in a network
+	Parent       Parent           `json:"parent,omitzero"`
+	Start        Named[float64]   `json:"start,omitzero"` // in place of a Parent
+	Set          Named[float64]   `json:"set,omitzero"`   // the parameters at Start that are not the study's
+	Mark         Named[[]float64] `json:"mark,omitzero"`
+	Mesh         Mesh             `json:"mesh,omitzero"`
+	Steps        Steps            `json:"steps,omitzero"`
 
 	Ends     [2]End   `json:"ends"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -76,6 +80,10 @@ type End struct {
 	Reason     string         `json:"reason"`
 	Parameters Named[float64] `json:"parameters"`
 	Message    string         `json:"message"`
+
+	// Solution is the bifurcation that the branch ends on, if a curve can start there.
+	// It is not among Branch.Events.
+	Solution *Event `json:"solution,omitempty"`
 }
 
 // Point is a solution on a Branch: an equilibrium has a State, and an orbit
@@ -91,6 +99,13 @@ type Point struct {
 
 	// Trusted is false where the spectrum could not be resolved, and otherwise nil.
 	Trusted *bool `json:"trusted,omitempty"`
+
+	// These describe the critical value at a bifurcation, and all along a curve of them.
+	Omega       float64  `json:"omega,omitzero"`       // at a Hopf point
+	Angle       *float64 `json:"angle,omitempty"`      // on an orbit
+	L1          *float64 `json:"l1,omitempty"`         // at a Hopf point whose pair is simple
+	Criticality string   `json:"criticality,omitzero"` // supercritical or subcritical, if the sign of L1 is known
+	Wave        *int     `json:"wave,omitempty"`       // that is born at a Hopf point of a circulant network
 }
 
 // Event is a located point of a Branch: a bifurcation or a mark.
@@ -99,9 +114,9 @@ type Event struct {
 	Type  string `json:"type"`
 	Index int    `json:"index"` // into Branch.Points
 	Point
-	Error    float64    `json:"error"`              // of the varied parameter
-	Omega    float64    `json:"omega,omitzero"`     // at a Hopf point
-	Angle    *float64   `json:"angle,omitempty"`    // at a bifurcation of an orbit
+	Error    float64    `json:"error"`              // of the varied parameters
+	Slope    float64    `json:"slope,omitzero"`     // of the critical root's real part, at a Hopf point in one parameter
+	Along    *Complex   `json:"along,omitempty"`    // on a curve, the curve's own critical value
 	Critical *Complex   `json:"critical,omitempty"` // the root or multiplier, at a bifurcation
 	Repeated int        `json:"repeated,omitzero"`  // copies of the critical value in its mode, if several
 	Mode     Mode       `json:"mode,omitzero"`      // at a bifurcation in a network

@@ -20,6 +20,8 @@ func sample() *result.Result {
 	tau := result.Named[float64]{Names: []string{"τ"}, Values: []float64{1.5}}
 	state := result.Named[float64]{Names: []string{"w", "v"}, Values: []float64{0.1, -2e-9}}
 	point := result.Point{Parameters: tau, Period: 2, Min: state, Max: state, Unstable: 1, Trusted: new(false)}
+	critical := point
+	critical.Angle = new(0.0)
 	mode := result.Mode{Name: "transversal", Eigenvalue: &result.Complex{0, 0}, Multiplicity: 2}
 	end := result.End{Reason: "bound", Parameters: tau, Message: "a < b"}
 	return &result.Result{
@@ -33,12 +35,21 @@ func sample() *result.Result {
 			Ends:    [2]result.End{end, end},
 			Points:  []result.Point{point, {Parameters: tau, State: state, Stable: true}},
 			Events: []result.Event{{
-				Label: "P1", Type: "pitchfork", Point: point, Angle: new(0.0), Mode: mode,
+				Label: "P1", Type: "pitchfork", Point: critical, Mode: mode,
 				Profile: result.Profile{
 					Mesh: []float64{0, 1}, Degree: 1,
 					Values: result.Named[[]float64]{Names: []string{"v"}, Values: [][]float64{{3, 4}}},
 				},
 			}},
+		}},
+		Charts: []result.Chart{{
+			Name: "curves", Kind: "equilibrium", Parameters: tau,
+			Curves: []result.Branch{{
+				Name: "curves/1", Kind: "hopf", SolutionKind: "equilibrium", Ends: [2]result.End{end, end},
+				Points: []result.Point{{Parameters: tau, Omega: 2, L1: new(-0.5), Criticality: "supercritical", Wave: new(0)}},
+			}},
+			Stable: []result.Polygon{{{0, 0}, {1, 0}, {0, 1}}},
+			Probes: []result.Probe{{Parameters: tau, Stable: true, Solutions: result.Census{Stable: 1}}},
 		}},
 	}
 }
@@ -68,7 +79,38 @@ const sampleText = `{
         {"parameters":{"τ":1.5},"state":{"w":0.1,"v":-2e-9},"stable":true,"unstable":0}
       ],
       "events": [
-        {"label":"P1","type":"pitchfork","index":0,"parameters":{"τ":1.5},"period":2,"min":{"w":0.1,"v":-2e-9},"max":{"w":0.1,"v":-2e-9},"stable":false,"unstable":1,"trusted":false,"error":0,"angle":0,"mode":{"name":"transversal","eigenvalue":[0,0],"multiplicity":2},"spectrum":[],"profile":{"mesh":[0,1],"degree":1,"values":{"v":[3,4]}}}
+        {"label":"P1","type":"pitchfork","index":0,"parameters":{"τ":1.5},"period":2,"min":{"w":0.1,"v":-2e-9},"max":{"w":0.1,"v":-2e-9},"stable":false,"unstable":1,"trusted":false,"angle":0,"error":0,"mode":{"name":"transversal","eigenvalue":[0,0],"multiplicity":2},"spectrum":[],"profile":{"mesh":[0,1],"degree":1,"values":{"v":[3,4]}}}
+      ]
+    }
+  ],
+  "charts": [
+    {
+      "name": "curves",
+      "kind": "equilibrium",
+      "vary": [],
+      "bounds": {},
+      "parameters": {"τ":1.5},
+      "curves": [
+        {
+          "name": "curves/1",
+          "kind": "hopf",
+          "solution_kind": "equilibrium",
+          "vary": [],
+          "bounds": {},
+          "ends": [
+            {"reason":"bound","parameters":{"τ":1.5},"message":"a < b"},
+            {"reason":"bound","parameters":{"τ":1.5},"message":"a < b"}
+          ],
+          "points": [
+            {"parameters":{"τ":1.5},"stable":false,"unstable":0,"omega":2,"l1":-0.5,"criticality":"supercritical","wave":0}
+          ],
+          "events": []
+        }
+      ],
+      "stable": [[[0,0],[1,0],[0,1]]],
+      "regions": [],
+      "probes": [
+        {"parameters":{"τ":1.5},"stable":true,"unstable":0,"solutions":{"stable":1,"unstable":0}}
       ]
     }
   ]

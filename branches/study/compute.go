@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/continuation"
@@ -34,20 +36,38 @@ func (d *Diagram) attach(j *job) (branches.Origin, error) {
 	if parent == nil {
 		return branches.Origin{}, d.missing(j.from)
 	}
-	i, err := d.study.pick(j.from, parent, j.pattern)
+	i, err := d.study.pick(j, parent)
 	if err != nil {
 		return branches.Origin{}, err
 	}
 	j.parent = result.Parent{Branch: parent.name, Label: parent.labels[i]}
 	j.from = atLabel(j.parent.Label)
-	return branches.Origin{Branch: parent.branch, Event: i}, d.study.settle(j, parent, parent.branch.Events[i])
+	from := sites(parent.branch)[i]
+	return from, d.study.settle(j, parent, *eventAt(from))
 }
 
 // settle completes the plan of j from the event e of parent, and checks it.
-func (s *Study) settle(j, parent *job, e branches.Event) (err error) {
+func (s *Study) settle(j, parent *job, e branches.Event) error {
 	j.parameters = e.Parameters
-	j.kind = cmp.Or(j.kind, j.from.event.child, parent.kind)
-	born := s.model.born(parent.pattern, e)
+	settle := s.settleBranch
+	if j.curve != "" {
+		settle = s.settleCurve
+	}
+	if err := settle(j, parent, e); err != nil {
+		return err
+	}
+	for _, vary := range j.vary {
+		if k := vary.Parameter; !holds(vary, j.parameters[k]) {
+			return fmt.Errorf("%s is at %s = %.9g, outside the range [%g, %g] of vary; widen the range",
+				j.parent.Label, s.parameters.names[k], j.parameters[k], vary.Low, vary.High)
+		}
+	}
+	return nil
+}
+
+func (s *Study) settleBranch(j, parent *job, e branches.Event) (err error) {
+	seen, born := j.from.event.seenFrom(&parent.plan), s.model.born(&parent.plan, e)
+	j.kind = cmp.Or(j.kind, seen.child, parent.kind)
 	if j.pattern == nil {
 		if j.pattern, err = s.model.pattern(born); err != nil {
 			return err
@@ -56,15 +76,22 @@ func (s *Study) settle(j, parent *job, e branches.Event) (err error) {
 	if err := j.fits(&parent.plan); err != nil {
 		return err
 	}
-	if e.Kind != branches.Mark && e.Mode != 0 && j.pattern.is(parent.pattern.shape) {
+	if seen.kind != branches.Mark && e.Mode != 0 && j.pattern.is(parent.pattern.shape) {
 		return fmt.Errorf("%s is transversal, so the branch born there leaves the pattern %s; its default pattern is %s",
 			j.parent.Label, spellShape(j.pattern.shape), spellShape(born))
 	}
-	if k := j.vary.Parameter; j.parameters[k] < j.vary.Low || j.parameters[k] > j.vary.High {
-		return fmt.Errorf("%s is at %s = %.9g, outside the range [%g, %g] of vary; widen the range",
-			j.parent.Label, s.parameters.names[k], j.parameters[k], j.vary.Low, j.vary.High)
-	}
 	return nil
+}
+
+func (s *Study) settleCurve(j, parent *job, e branches.Event) error {
+	j.pattern = cmp.Or(j.pattern, parent.pattern)
+	if e.Kind == bifurcation.GeneralizedHopf && j.curve == fold {
+		j.kind = periodic
+	}
+	if j.kind = cmp.Or(j.kind, solutionAt(e)); j.kind == equilibrium && parent.pattern.shape.Wave != 0 {
+		return fmt.Errorf("%s is the end of a wave, which is a pattern of orbits; start the curve at that point of a branch of equilibria", j.parent.Label)
+	}
+	return j.fits(&parent.plan)
 }
 
 // missing explains that the diagram has nothing that o names.
@@ -75,25 +102,35 @@ func (d *Diagram) missing(o *origin) error {
 	}
 	switch {
 	case o.label == "":
-		return fmt.Errorf("follow made no branch %q; there are %s", o.branch, list(names))
+		return fmt.Errorf("no branch %q was made; there are %s", o.branch, list(names))
 	case len(labels) == 0:
 		return errors.New("no branch has an event, so there is no " + o.label)
 	}
 	return fmt.Errorf("no event is labelled %s; there are %s", o.label, list(labels))
 }
 
-// compute returns the branch of j, which is attached, whatever goes wrong. It changes nothing.
-func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *branches.Branch {
-	progress := r.progressOf(j)
-	spec := branches.Spec{Pattern: j.pattern.Pattern, Vary: j.vary, Mesh: j.mesh, Steps: j.steps, Progress: func(p branches.Point) {
+// spec returns the settings of p, which has its pattern, for package branches.
+func (r *runner) spec(p *plan) branches.Spec {
+	var mu sync.Mutex // a chart reports from several goroutines
+	progress := r.progressOf(p)
+	return branches.Spec{Pattern: p.pattern.Pattern, Vary: p.vary[0], Mesh: p.mesh, Steps: p.steps, Progress: func(at branches.Point) {
+		mu.Lock()
+		defer mu.Unlock()
 		progress.Points++
-		progress.Value = p.Parameters[j.vary.Parameter]
+		progress.Value = at.Parameters[p.vary[0].Parameter]
 		r.report(progress)
 	}}
+}
+
+// compute returns the branch of j, which is attached, whatever goes wrong. It changes nothing.
+func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *branches.Branch {
+	spec := r.spec(&j.plan)
 	b := j.guard(func() (b *branches.Branch) {
 		switch {
 		case ctx.Err() != nil:
 			return j.cannotStart(ctx, ctx.Err())
+		case j.curve != "":
+			b = branches.Curve(ctx, spec, j.vary[1], j.curve, from)
 		case j.from != nil:
 			b = branches.Switch(ctx, spec, from)
 		case j.kind == periodic:
@@ -135,7 +172,21 @@ func (j *job) cannotStart(ctx context.Context, err error) *branches.Branch {
 // unstarted returns a branch with no points.
 func (j *job) unstarted(reason continuation.Reason, message string) *branches.Branch {
 	end := branches.End{Reason: reason, Parameters: j.parameters, Message: message}
-	return &branches.Branch{Vary: j.vary, Ends: [2]branches.End{end, end}}
+	b := j.blank()
+	b.Ends = [2]branches.End{end, end}
+	return b
+}
+
+// blank returns a branch that has only what p says of it.
+func (p *plan) blank() *branches.Branch {
+	b := &branches.Branch{Vary: p.vary[0]}
+	if p.pattern != nil {
+		b.Pattern = p.pattern.Pattern
+	}
+	if p.curve != "" {
+		b.Curve.Kind, b.Second = p.curve, p.vary[1]
+	}
+	return b
 }
 
 // endsWith reports whether one of the ends of b has the given reason.

@@ -41,27 +41,32 @@ func (s *Study) String() string {
 		}
 		row("network", text)
 	}
-	for _, p := range s.plans {
-		row("branch", s.describe(p))
+	job := func(p *plan, more string) {
+		row(p.noun(), s.describe(p)+more)
 		for _, w := range p.warnings {
 			row("", "  "+w)
 		}
+	}
+	for _, p := range s.plans {
+		job(p, "")
+	}
+	for _, c := range s.charts {
+		job(&c.plan, c.describe())
 	}
 	return b.String()
 }
 
 func (s *Study) describe(p *plan) string {
-	k := p.vary.Parameter
-	name := s.parameters.names[k]
-	text := fmt.Sprintf("%s: %s, %s in [%g, %g]", p.name, p.kind, name, p.vary.Low, p.vary.High)
+	text := fmt.Sprintf("%s: %s, %s", p.name, p.spelledKind(), s.spellRanges(p.vary))
 	if p.pattern != nil && s.model.network != nil {
 		text += ", pattern " + spellShape(p.pattern.shape)
 	}
 	switch o := p.from; {
+	case o == nil && p.start == nil: // a chart of orbits
 	case o == nil:
-		text += fmt.Sprintf(", from %s = %g", name, p.parameters[k])
+		text += ", from " + s.spellPlace(p.vary, p.parameters)
 		for i, value := range p.parameters {
-			if i != k && value != s.parameters.values[i] {
+			if p.vary.index(i) < 0 && value != s.parameters.values[i] {
 				text += fmt.Sprintf(", with %s = %g", s.parameters.names[i], value)
 			}
 		}
@@ -73,11 +78,27 @@ func (s *Study) describe(p *plan) string {
 			text += fmt.Sprintf(" near %s = %g", c.name, c.value)
 		}
 	}
-	if len(p.vary.Marks) > 0 {
-		text += fmt.Sprintf(", marks %g", p.vary.Marks)
+	for i, r := range p.vary {
+		if len(r.Marks) > 0 {
+			text += fmt.Sprintf(", marks %s = %g", s.varied(p.vary)[i], r.Marks)
+		}
 	}
 	if p.follow > 0 {
 		text += fmt.Sprintf(", followed to depth %d", p.follow)
+	}
+	return text
+}
+
+// describe says what only a chart has.
+func (c *chartPlan) describe() (text string) {
+	if c.families != nil {
+		text += ", of the orbits of " + list(c.families)
+	}
+	if c.delay != "" {
+		text += ", over every " + c.delay
+	}
+	if c.probes != nil {
+		text += fmt.Sprintf(", probes %g", c.probes)
 	}
 	return text
 }

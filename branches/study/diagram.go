@@ -11,11 +11,12 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// Diagram is a set of computed branches of one model, with labelled events.
+// Diagram is a set of computed branches and charts of one model, with labelled events.
 // It never changes: what adds to it returns another, so the old one undoes that.
 type Diagram struct {
 	study  *Study
 	jobs   []*job
+	charts []result.Chart           // without their curves, which are among the jobs
 	counts map[bifurcation.Kind]int // the highest number among the labels of each type
 }
 
@@ -25,7 +26,39 @@ type job struct {
 
 	parent result.Parent    // where it starts, once that is known
 	branch *branches.Branch // nil until it is done
-	labels []string         // of the branch's events
+	labels []string         // of its sites
+	chart  string           // the name of the chart whose curve it is, if any
+}
+
+// sites returns the places of b that get a label: its events, then the ends that have a solution.
+func sites(b *branches.Branch) []branches.Origin {
+	var all []branches.Origin
+	for i := range b.Events {
+		all = append(all, branches.Origin{Branch: b, Event: i})
+	}
+	for i, end := range b.Ends {
+		if end.Solution != nil {
+			all = append(all, branches.Origin{Branch: b, Event: i, End: true})
+		}
+	}
+	return all
+}
+
+// eventAt returns the event at a site.
+func eventAt(o branches.Origin) *branches.Event {
+	if o.End {
+		return o.Branch.Ends[o.Event].Solution
+	}
+	return &o.Branch.Events[o.Event]
+}
+
+// located returns the event at each site of b.
+func located(b *branches.Branch) []branches.Event {
+	var all []branches.Event
+	for _, o := range sites(b) {
+		all = append(all, *eventAt(o))
+	}
+	return all
 }
 
 // named returns the job with the given name, or nil.
@@ -36,7 +69,10 @@ func (d *Diagram) named(name string) *job {
 	return nil
 }
 
-// labelled returns the job that has the event with the given label, and its index there; or nil.
+// taken reports whether a branch or a chart has the name.
+func (d *Diagram) taken(name string) bool { return d.named(name) != nil || d.study.chart(name) != nil }
+
+// labelled returns the job that has the site with the given label, and its index there; or nil.
 func (d *Diagram) labelled(label string) (*job, int) {
 	for _, j := range d.jobs {
 		if i := slices.Index(j.labels, label); i >= 0 {
@@ -65,12 +101,12 @@ func (d *Diagram) computed() []*branches.Branch {
 	return all
 }
 
-// label gives the next labels to the events of j that have none.
+// label gives the next labels to the sites of j that have none.
 func (d *Diagram) label(j *job) {
 	if j.labels == nil {
-		j.labels = make([]string, len(j.branch.Events))
+		j.labels = make([]string, len(sites(j.branch)))
 	}
-	for i, e := range j.branch.Events {
+	for i, e := range located(j.branch) {
 		if j.labels[i] == "" {
 			d.counts[e.Kind]++
 			j.labels[i] = typeOf(e.Kind).prefix + strconv.Itoa(d.counts[e.Kind])
@@ -80,7 +116,7 @@ func (d *Diagram) label(j *job) {
 
 // with returns the diagram that also has j, in place of any branch of its name.
 func (d *Diagram) with(j *job) *Diagram {
-	next := &Diagram{study: d.study, counts: maps.Clone(d.counts)}
+	next := &Diagram{study: d.study, charts: d.charts, counts: maps.Clone(d.counts)}
 	next.label(j)
 	for _, old := range d.jobs {
 		if old.name == j.name {
@@ -103,7 +139,7 @@ func (d *Diagram) with(j *job) *Diagram {
 func (d *Diagram) link() {
 	for _, j := range d.jobs {
 		if parent, i := d.labelled(j.parent.Label); parent != nil {
-			j.branch.Parent = branches.Origin{Branch: parent.branch, Event: i}
+			j.branch.Parent = sites(parent.branch)[i]
 		}
 	}
 }
@@ -116,7 +152,7 @@ func (d *Diagram) newName(parent *job, label string) string {
 		stem = stem[:strings.LastIndexByte(stem, '/')]
 	}
 	name := stem + "/" + label
-	for n := 2; d.named(name) != nil; n++ {
+	for n := 2; d.taken(name); n++ {
 		name = stem + "/" + label + "-" + strconv.Itoa(n)
 	}
 	return name

@@ -1,20 +1,22 @@
 package study
 
 import (
-	"fmt"
-	"math"
-	"math/cmplx"
 	"slices"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 )
 
 // Result returns the diagram as it is stored. It shares memory with d, so it must not be modified.
 func (d *Diagram) Result() *result.Result {
-	res := &result.Result{Title: d.study.title, Study: d.study.input}
+	res := &result.Result{Title: d.study.title, Study: d.study.input, Charts: slices.Clone(d.charts)}
 	for _, j := range d.jobs {
-		res.Branches = append(res.Branches, d.study.exporter(j).export())
+		into := &res.Branches
+		if i := slices.IndexFunc(res.Charts, func(c result.Chart) bool { return c.Name == j.chart }); i >= 0 {
+			into = &res.Charts[i].Curves
+		}
+		*into = append(*into, d.study.exporter(j).export())
 	}
 	return res
 }
@@ -27,8 +29,7 @@ type exporter struct {
 }
 
 func (s *Study) exporter(j *job) exporter {
-	k := j.vary.Parameter
-	x := exporter{job: j, study: s, parameterNames: s.parameters.names, varied: s.parameters.names[k : k+1]}
+	x := exporter{job: j, study: s, parameterNames: s.parameters.names, varied: s.varied(j.vary)}
 	if j.pattern != nil {
 		x.variables = j.pattern.variables()
 	}
@@ -40,40 +41,66 @@ func (x exporter) export() result.Branch {
 	b.Ends = [2]result.End{x.end(x.branch.Ends[0]), x.end(x.branch.Ends[1])}
 	b.Warnings = slices.Concat(x.warnings, x.branch.Warnings)
 	b.Points = make([]result.Point, len(x.branch.Points))
-	k := x.vary.Parameter
 	for i, p := range x.branch.Points {
-		b.Points[i] = x.point(p, named(x.varied, p.Parameters[k:k+1]))
+		b.Points[i] = x.point(p, named(x.varied, x.vary.of(p.Parameters)), x.critical())
 	}
-	for i, e := range x.branch.Events {
-		b.Events = append(b.Events, x.located(e, x.labels[i]))
+	if x.critical() && len(b.Points) > 0 {
+		b.Mode = x.mode(x.branch.Curve.Mode)
+	}
+	for i, o := range sites(x.branch) {
+		e := x.located(*eventAt(o), x.labels[i])
+		if o.End {
+			e.Index, b.Ends[o.Event].Solution = o.Event*(len(b.Points)-1), &e
+		} else {
+			b.Events = append(b.Events, e)
+		}
 	}
 	return b
+}
+
+// critical reports whether every point of the branch has a critical root or multiplier.
+func (x exporter) critical() bool { return x.curve != "" && x.curve != homoclinic }
+
+// hasCritical reports whether an event of the branch has one.
+func (x exporter) hasCritical(k bifurcation.Kind) bool {
+	return k != homoclinic && (k != branches.Mark || x.critical())
 }
 
 // settings returns the branch without what was computed.
 func (x exporter) settings() result.Branch {
 	b := result.Branch{
-		Name:   x.name,
-		Kind:   string(x.kind),
-		Vary:   x.varied,
-		Bounds: result.Named[[]float64]{Names: x.varied, Values: [][]float64{{x.vary.Low, x.vary.High}}},
-		Parent: x.parent,
-		Start:  named(x.variables, x.start),
-		Mesh:   result.Mesh(x.mesh),
-		Steps:  result.Steps(x.steps),
+		Name:    x.name,
+		Kind:    x.spelledKind(),
+		Vary:    x.varied,
+		Bounds:  x.study.bounds(x.vary),
+		Pattern: x.study.exportPattern(x.pattern),
+		Parent:  x.parent,
+		Start:   named(x.variables, x.start),
+		Mesh:    result.Mesh(x.mesh),
+		Steps:   result.Steps(x.steps),
 	}
-	if x.pattern != nil && x.study.model.network != nil {
-		b.Pattern = exportShape(x.pattern.shape)
+	if x.curve != "" {
+		b.SolutionKind = string(x.kind)
 	}
 	for k, value := range x.parameters {
-		if x.from == nil && value != x.study.parameters.values[k] {
+		if x.start != nil && value != x.study.parameters.values[k] {
 			b.Set.Names, b.Set.Values = append(b.Set.Names, x.parameterNames[k]), append(b.Set.Values, value)
 		}
 	}
-	if len(x.vary.Marks) > 0 {
-		b.Mark = result.Named[[]float64]{Names: x.varied, Values: [][]float64{x.vary.Marks}}
+	for i, r := range x.vary {
+		if len(r.Marks) > 0 {
+			b.Mark.Names, b.Mark.Values = append(b.Mark.Names, x.varied[i]), append(b.Mark.Values, r.Marks)
+		}
 	}
 	return b
+}
+
+// exportPattern gives none outside a network, or where p is not known.
+func (s *Study) exportPattern(p *pattern) result.Pattern {
+	if p == nil || s.model.network == nil {
+		return result.Pattern{}
+	}
+	return exportShape(p.shape)
 }
 
 func named(names []string, values []float64) result.Named[float64] {
@@ -87,7 +114,7 @@ func (x exporter) end(e branches.End) result.End {
 	return result.End{Reason: string(e.Reason), Parameters: named(x.parameterNames, e.Parameters), Message: e.Message}
 }
 
-func (x exporter) point(p branches.Point, parameters result.Named[float64]) result.Point {
+func (x exporter) point(p branches.Point, parameters result.Named[float64], critical bool) result.Point {
 	out := result.Point{
 		Parameters: parameters,
 		State:      named(x.variables, p.State),
@@ -96,9 +123,24 @@ func (x exporter) point(p branches.Point, parameters result.Named[float64]) resu
 		Max:        named(x.variables, p.Max),
 		Stable:     p.Unstable == 0,
 		Unstable:   p.Unstable,
+		Omega:      p.Omega,
 	}
 	if p.Doubtful {
 		out.Trusted = new(false)
+	}
+	if critical && p.State == nil || p.Angle != 0 {
+		out.Angle = new(p.Angle)
+	}
+	if h := p.Hopf; h != nil {
+		switch out.L1 = new(h.L1); {
+		case h.L1 < 0:
+			out.Criticality = "supercritical"
+		case h.L1 > 0:
+			out.Criticality = "subcritical"
+		}
+		if h.Wave >= 0 {
+			out.Wave = new(h.Wave)
+		}
 	}
 	return out
 }
@@ -108,16 +150,15 @@ func (x exporter) located(e branches.Event, label string) result.Event {
 		Label: label,
 		Type:  string(e.Kind),
 		Index: e.Index,
-		Point: x.point(e.Point, named(x.parameterNames, e.Parameters)),
+		Point: x.point(e.Point, named(x.parameterNames, e.Parameters), x.hasCritical(e.Kind)),
 		Error: e.Error,
+		Slope: e.Slope,
 	}
-	if e.Kind != branches.Mark {
+	if x.critical() {
+		out.Along = new(parts(e.Along))
+	}
+	if x.hasCritical(e.Kind) {
 		out.Mode, out.Critical = x.mode(e.Mode), new(parts(e.Critical))
-		if x.kind == periodic {
-			out.Angle = new(e.Angle)
-		} else {
-			out.Omega = e.Omega
-		}
 		if e.Repeated > 1 {
 			out.Repeated = e.Repeated
 		}
@@ -175,39 +216,4 @@ func (x exporter) byVariable(all []float64, degree int) result.Named[[]float64] 
 		v = (v + 1) % len(values)
 	}
 	return result.Named[[]float64]{Names: x.variables, Values: values}
-}
-
-// makeFinite readies b for JSON, in which one infinite number would cost the
-// whole file. It mends an error estimate or a spectrum, with a warning, and
-// reports whether the solutions themselves are finite.
-func makeFinite(b *branches.Branch, vary branches.Range) bool {
-	ok := finite(b.Ends[0].Parameters...) && finite(b.Ends[1].Parameters...)
-	for _, p := range b.Points {
-		ok = ok && finitePoint(p)
-	}
-	for i := range b.Events {
-		e := &b.Events[i]
-		ok = ok && finitePoint(e.Point) && finite(e.Omega, e.Angle, real(e.Critical), imag(e.Critical)) &&
-			finite(e.Tangent...) && (e.Profile == nil || finite(e.Profile.Values...))
-		where := fmt.Sprintf("the %s at %g", e.Kind, e.Parameters[vary.Parameter])
-		if !finite(e.Error) {
-			e.Error = vary.High - vary.Low
-			b.Warnings = append(b.Warnings, "the error of "+where+" could not be estimated, and is given as the width of the range")
-		}
-		for k, s := range e.Spectra {
-			kept := slices.DeleteFunc(s.Values, func(z complex128) bool { return cmplx.IsNaN(z) || cmplx.IsInf(z) })
-			if e.Spectra[k].Values = kept; len(kept) < len(s.Values) {
-				b.Warnings = append(b.Warnings, "values that are not finite were left out of the spectrum of "+where)
-			}
-		}
-	}
-	return ok
-}
-
-func finitePoint(p branches.Point) bool {
-	return finite(p.Period) && finite(p.Parameters...) && finite(p.State...) && finite(p.Min...) && finite(p.Max...)
-}
-
-func finite(xs ...float64) bool {
-	return !slices.ContainsFunc(xs, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 }

@@ -17,7 +17,7 @@ import (
 // one that was interrupted, or for twice the steps of one that ran out of them.
 type Extension struct {
 	Branch string
-	Vary   []Range // one, which contains the present range
+	Vary   []Range // in place of present ranges, which they contain
 	Steps  int     // the most in each direction, counted from the start
 }
 
@@ -26,6 +26,9 @@ type Extension struct {
 // cancelled, the points so far are kept if they reach as far as the old ones.
 func (d *Diagram) Extend(ctx context.Context, settings Settings, x Extension) (*Diagram, error) {
 	old := d.named(x.Branch)
+	if old != nil && old.chart != "" || d.study.chart(x.Branch) != nil {
+		return nil, fmt.Errorf("%q belongs to a chart; widen the chart in the study, or start a curve at one of its events", x.Branch)
+	}
 	if old == nil {
 		var names []string
 		for _, j := range d.jobs {
@@ -54,16 +57,19 @@ func (d *Diagram) Extend(ctx context.Context, settings Settings, x Extension) (*
 func (s *Study) planExtension(old *job, x Extension) (j *job, err error) {
 	j = &job{plan: old.plan}
 	j.warnings = nil
-	if j.vary, err = s.revise(old.vary, x.Vary); err != nil {
+	asked, err := s.revise(old.vary, x.Vary)
+	if err != nil {
 		return nil, err
 	}
-	was, now := old.vary, j.vary
-	wider := now.Low < was.Low || now.High > was.High
-	switch name := s.parameters.names[was.Parameter]; {
-	case now.Parameter != was.Parameter:
-		return nil, fmt.Errorf("branch %q varies %s; to go on in another parameter, switch at one of its marks", old.name, name)
-	case now.Low > was.Low || now.High < was.High:
-		return nil, fmt.Errorf("the range must contain the present one, %s from %g to %g", name, was.Low, was.High)
+	if j.vary = old.vary.merged(asked); len(j.vary) > len(old.vary) {
+		return nil, fmt.Errorf("branch %q varies %s; to go on in another parameter, start anew at one of its marks", old.name, list(s.varied(old.vary)))
+	}
+	for i, was := range old.vary {
+		if now := j.vary[i]; now.Low > was.Low || now.High < was.High {
+			return nil, fmt.Errorf("the range must contain the present one, %s", s.spellRanges(ranges{was}))
+		}
+	}
+	switch {
 	case x.Steps < 0 || x.Steps > maxStepCount:
 		return nil, fmt.Errorf("the number of steps must be from 1 to %d, not %d", maxStepCount, x.Steps)
 	case x.Steps > 0 && x.Steps < old.steps.Count:
@@ -72,32 +78,35 @@ func (s *Study) planExtension(old *job, x Extension) (j *job, err error) {
 		j.steps.Count = x.Steps
 	case endsWith(old.branch, continuation.StepCount):
 		j.steps.Count = min(2*cmp.Or(old.steps.Count, len(old.branch.Points)), maxStepCount)
-	case !wider && !endsWith(old.branch, continuation.Interrupted):
-		return nil, fmt.Errorf("branch %q has reached its ends (%s, %s) for %s from %g to %g; give a wider range",
-			old.name, old.branch.Ends[0].Reason, old.branch.Ends[1].Reason, name, was.Low, was.High)
+	case j.vary.same(old.vary) && !endsWith(old.branch, continuation.Interrupted):
+		return nil, fmt.Errorf("branch %q has reached its ends (%s, %s) for %s; give a wider range",
+			old.name, old.branch.Ends[0].Reason, old.branch.Ends[1].Reason, s.spellRanges(old.vary))
 	}
 	return j, nil
 }
 
-// carryLabels returns for each event of b the label that it has on old, or "".
+// carryLabels returns for each site of b the label that it has on old, or "".
 func carryLabels(old *job, b *branches.Branch) []string {
 	type pair struct {
 		was, is int
 		gap     float64
 	}
 	var pairs []pair
-	k := old.vary.Parameter
-	for was, e := range old.branch.Events {
-		for is, f := range b.Events {
-			slack := 10*(e.Error+f.Error) + 1e-6*(old.vary.High-old.vary.Low)
-			if dx := math.Abs(e.Parameters[k] - f.Parameters[k]); e.Kind == f.Kind && e.Mode == f.Mode && dx <= slack {
-				pairs = append(pairs, pair{was, is, dx/(old.vary.High-old.vary.Low) + gap(e, f)})
+	events := located(b)
+	for was, e := range located(old.branch) {
+		slack := coincident
+		if was >= len(old.branch.Events) {
+			slack *= 100 // an end may have no estimate of its error
+		}
+		for is, f := range events {
+			if e.Kind == f.Kind && e.Mode == f.Mode && old.vary.apart(e, f) <= slack {
+				pairs = append(pairs, pair{was, is, gap(e, f)})
 			}
 		}
 	}
 	// The closest pairs go first, since symmetric events differ in their solutions only.
 	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.gap, b.gap) })
-	labels := make([]string, len(b.Events))
+	labels := make([]string, len(events))
 	for _, p := range pairs {
 		if label := old.labels[p.was]; labels[p.is] == "" && !slices.Contains(labels, label) {
 			labels[p.is] = label
@@ -106,13 +115,13 @@ func carryLabels(old *job, b *branches.Branch) []string {
 	return labels
 }
 
-// gap is a distance between the solutions and the critical values of two events, free of units.
+// gap is a distance between the places, the solutions and the critical values of two events, free of units.
 func gap(e, f branches.Event) float64 {
 	flat := func(e branches.Event) []float64 {
-		return slices.Concat([]float64{e.Period, cmplx.Abs(e.Critical)}, e.State, e.Min, e.Max)
+		return slices.Concat([]float64{e.Period, cmplx.Abs(e.Critical)}, e.Parameters, e.State, e.Min, e.Max)
 	}
-	sum, y := 0.0, flat(f)
-	for i, x := range flat(e) {
+	sum, xs, y := 0.0, flat(e), flat(f)
+	for i, x := range xs[:min(len(xs), len(y))] {
 		const noise = 1e-8 // what is left of a value that should be 0
 		sum += math.Abs(x-y[i]) / (math.Abs(x) + math.Abs(y[i]) + noise)
 	}
@@ -127,7 +136,7 @@ func (d *Diagram) checkKept(old, j *job) error {
 		failure.Reason = continuation.Interrupted
 	}
 	partial := failure.Reason == continuation.Interrupted || endsWith(j.branch, continuation.StepCount) || endsWith(j.branch, continuation.NoConvergence)
-	if partial && !covers(j.branch, old.branch, old.vary) {
+	if partial && slices.ContainsFunc(old.vary, func(r branches.Range) bool { return !covers(j.branch, old.branch, r) }) {
 		failure.Message = fmt.Sprintf("branch %q is left as it was: computed anew, it stopped short of its old points (%s, %s)",
 			j.name, j.branch.Ends[0].Reason, j.branch.Ends[1].Reason)
 		return failure

@@ -46,8 +46,8 @@ func (f *follower) advance(ctx context.Context) {
 	f.leads = nil
 	for _, l := range leads {
 		for i, e := range l.on.branch.Events {
-			vary := l.root.vary
-			if x := e.Parameters[vary.Parameter]; e.Kind == branches.Mark || typeOf(e.Kind).barren != "" || x < vary.Low || x > vary.High {
+			vary := l.root.vary[0]
+			if e.Kind == branches.Mark || typeOf(e.Kind).barren != "" || !holds(vary, e.Parameters[vary.Parameter]) {
 				continue
 			}
 			o := branches.Origin{Branch: l.on.branch, Event: i}
@@ -84,7 +84,7 @@ func (f *follower) child(l lead, i int) *job {
 		return nil
 	}
 	j := &job{plan: plan{name: f.newName(l.on, label), vary: root.vary, mesh: root.mesh, steps: root.steps, from: atLabel(label)}}
-	err := f.study.model.checkFollowed(f.study.model.born(l.on.pattern, l.on.branch.Events[i]), l.on.pattern)
+	err := f.study.model.checkFollowed(f.study.model.born(&l.on.plan, l.on.branch.Events[i]), l.on.pattern)
 	if err == nil {
 		_, err = f.attach(j)
 	}

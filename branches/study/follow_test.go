@@ -78,7 +78,7 @@ func TestFollowGoesAsDeepAsAsked(t *testing.T) {
 func TestFollowGoesThroughNamedBranches(t *testing.T) {
 	d := mustRun(t, restOfCross("follow = 2")+branch("side", equilibrium, "q = [-0.5, 1.65]", `from = "T1"`))
 	checkOutline(t, d, "rest <> T1", "side <T1> T2 H1", "side/H1 <H1>")
-	if got := d.named("side/H1").vary.High; got != 1.7 {
+	if got := d.named("side/H1").vary[0].High; got != 1.7 {
 		t.Errorf("the range of the followed branch ends at %g", got)
 	}
 }

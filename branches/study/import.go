@@ -1,13 +1,13 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
 
-	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/collocation"
@@ -18,12 +18,10 @@ import (
 type importer struct{ exporter }
 
 // importBranch gives the job of x the branch and the labels that b stores.
-func importBranch(x exporter, b result.Branch) error {
+func importBranch(x exporter, b result.Branch) (err error) {
 	m := importer{x}
-	out := &branches.Branch{Vary: m.vary, Warnings: b.Warnings}
-	if m.pattern != nil {
-		out.Pattern = m.pattern.Pattern
-	}
+	out := m.blank()
+	out.Warnings = b.Warnings
 	for i, e := range b.Ends {
 		if e.Reason == "" || !has(e.Parameters, m.parameterNames) {
 			return fmt.Errorf("it needs two ends, each with a reason and the parameters %s", list(m.parameterNames))
@@ -31,21 +29,49 @@ func importBranch(x exporter, b result.Branch) error {
 		out.Ends[i] = branches.End{Reason: continuation.Reason(e.Reason), Parameters: e.Parameters.Values, Message: e.Message}
 	}
 	for i, p := range b.Points {
-		point, err := m.point(p, m.varied)
+		point, err := m.point(p, m.varied, m.kind)
 		if err != nil {
 			return fmt.Errorf("point %d: %w", i, err)
 		}
-		// A point stores only the parameter that varies.
+		// A point stores only the parameters that vary.
 		point.Parameters = slices.Clone(out.Ends[0].Parameters)
-		point.Parameters[m.vary.Parameter] = p.Parameters.Values[0]
+		for k, r := range m.vary {
+			point.Parameters[r.Parameter] = p.Parameters.Values[k]
+		}
 		out.Points = append(out.Points, point)
 	}
+	if len(out.Points) == 0 && len(b.Labelled()) > 0 {
+		return errors.New("it has events but no points")
+	}
+	if m.critical() && len(out.Points) > 0 {
+		if out.Curve.Mode, err = m.modeIndex(b.Mode); err != nil {
+			return err
+		}
+	}
 	for _, e := range b.Events {
-		event, err := m.event(e, out.Points)
+		event, err := m.event(e, m.kind)
+		if err == nil && (e.Index < 0 || e.Index >= len(out.Points) || !slices.Equal(out.Points[e.Index].Parameters, event.Parameters)) {
+			err = fmt.Errorf("it is not point %d of the branch", e.Index)
+		}
 		if err != nil {
 			return fmt.Errorf("event %q: %w", e.Label, err)
 		}
+		event.Index = e.Index
 		out.Events, m.labels = append(out.Events, event), append(m.labels, e.Label)
+	}
+	for i, end := range b.Ends {
+		if end.Solution == nil {
+			continue
+		}
+		k := m.kind
+		if end.Solution.State.Names != nil { // orbits may shrink to an equilibrium
+			k = equilibrium
+		}
+		event, err := m.event(*end.Solution, k)
+		if err != nil {
+			return fmt.Errorf("end %q: %w", end.Solution.Label, err)
+		}
+		out.Ends[i].Solution, m.labels = &event, append(m.labels, end.Solution.Label)
 	}
 	m.branch = out
 	return nil
@@ -56,34 +82,37 @@ func has[T float64 | []float64](n result.Named[T], names []string) bool {
 	return slices.Equal(n.Names, names) && len(n.Values) == len(names)
 }
 
-func (m importer) point(p result.Point, parameters []string) (branches.Point, error) {
-	out := branches.Point{Parameters: p.Parameters.Values, Unstable: p.Unstable, Doubtful: p.Trusted != nil && !*p.Trusted}
+func (m importer) point(p result.Point, parameters []string, k kind) (branches.Point, error) {
+	out := branches.Point{Parameters: p.Parameters.Values, Unstable: p.Unstable, Doubtful: p.Trusted != nil && !*p.Trusted, Omega: p.Omega}
+	if p.Angle != nil {
+		out.Angle = *p.Angle
+	}
+	if p.L1 != nil {
+		out.Hopf = &branches.NormalForm{L1: *p.L1, Wave: *cmp.Or(p.Wave, new(-1))}
+	}
 	switch {
 	case !has(p.Parameters, parameters):
 		return out, fmt.Errorf("its parameters must be %s", list(parameters))
 	case p.Unstable < 0 || p.Stable != (p.Unstable == 0):
 		return out, errors.New("stable and unstable disagree")
-	case m.kind == equilibrium && has(p.State, m.variables):
+	case k == equilibrium && has(p.State, m.variables):
 		out.State = p.State.Values
-	case m.kind == periodic && p.Period > 0 && has(p.Min, m.variables) && has(p.Max, m.variables):
+	case k == periodic && p.Period > 0 && has(p.Min, m.variables) && has(p.Max, m.variables):
 		out.Period, out.Min, out.Max = p.Period, p.Min.Values, p.Max.Values
 	default:
-		return out, fmt.Errorf("it is no %s solution in the variables %s", m.kind, list(m.variables))
+		return out, fmt.Errorf("it is no %s solution in the variables %s", k, list(m.variables))
 	}
 	return out, nil
 }
 
-func (m importer) event(e result.Event, points []branches.Point) (out branches.Event, err error) {
+func (m importer) event(e result.Event, k kind) (out branches.Event, err error) {
 	t, number := parseLabel(e.Label)
-	out = branches.Event{Index: e.Index, Kind: t.kind, Error: e.Error, Repeated: max(1, e.Repeated)}
-	if out.Point, err = m.point(e.Point, m.parameterNames); err != nil {
+	out = branches.Event{Kind: t.kind, Error: e.Error, Slope: e.Slope, Repeated: max(1, e.Repeated)}
+	if out.Point, err = m.point(e.Point, m.parameterNames, k); err != nil {
 		return out, err
 	}
-	switch {
-	case number == 0 || string(t.kind) != e.Type || t.parent != "" && t.parent != m.kind:
+	if number == 0 || string(t.kind) != e.Type || t.solution != "" && t.solution != k || t.onCurve && m.curve == "" {
 		return out, fmt.Errorf("its type %q does not go with its label, or with the kind of the branch", e.Type)
-	case e.Index < 0 || e.Index >= len(points) || !slices.Equal(points[e.Index].Parameters, out.Parameters):
-		return out, fmt.Errorf("it is not point %d of the branch", e.Index)
 	}
 	for _, s := range e.Spectrum {
 		spectrum := branches.Spectrum{Values: make([]complex128, len(s.Values))}
@@ -95,21 +124,21 @@ func (m importer) event(e result.Event, points []branches.Point) (out branches.E
 		}
 		out.Spectra = append(out.Spectra, spectrum)
 	}
-	if m.kind == periodic {
+	if k == periodic {
 		if out.Profile, err = m.profile(e.Profile); err != nil {
 			return out, err
 		}
 	}
-	if t.kind == branches.Mark {
+	if !m.hasCritical(t.kind) {
 		return out, nil
 	}
 
-	if e.Critical == nil || t.kind == bifurcation.Hopf && e.Omega <= 0 || m.kind == periodic && e.Angle == nil {
+	if e.Critical == nil || m.critical() && e.Along == nil || t.kind == hopf && e.Omega <= 0 || k == periodic && e.Angle == nil {
 		return out, errors.New("it lacks its critical value, its omega or its angle")
 	}
-	out.Critical, out.Omega = complex(e.Critical[0], e.Critical[1]), e.Omega
-	if e.Angle != nil {
-		out.Angle = *e.Angle
+	out.Critical = complex(e.Critical[0], e.Critical[1])
+	if e.Along != nil {
+		out.Along = complex(e.Along[0], e.Along[1])
 	}
 	if out.Mode, err = m.modeIndex(e.Mode); err != nil {
 		return out, err
@@ -170,7 +199,7 @@ func (m importer) tangent(t result.Tangent, p *collocation.Profile) ([]float64, 
 	switch {
 	case t.Parameters.Names == nil:
 		return nil, nil
-	case !has(t.Parameters, m.varied):
+	case m.curve != "" || !has(t.Parameters, m.varied):
 	case p == nil && has(t.State, m.variables):
 		return slices.Concat(t.Parameters.Values, t.State.Values), nil
 	case p != nil:

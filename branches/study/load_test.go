@@ -81,7 +81,7 @@ func TestBadInput(t *testing.T) {
 		{`tau = [0, 3]`, `τ = [0, 3]`, 18, `"τ" = 1`},
 		{`title`, `titel`, 1, `did you mean "title"`},
 		{`"A ring"`, `3`, 1, "title must be a string, not a number"},
-		{`[network]`, `[[chart]]`, 12, unavailable},
+		{`[network]`, `[[simulation]]`, 12, unavailable},
 		{`[parameters]`, "builtin = \"ikeda\"\n[parameters]", 7, "not both"},
 		{`[parameters]`, "size = 3\n[parameters]", 7, "it belongs in [network]"},
 		{`-g*y`, `-gg*y`, 5, "gg"},
@@ -112,7 +112,7 @@ func TestBadInput(t *testing.T) {
 		{`name = "orbit"`, ``, 20, `"name" is missing`},
 		{`name = "orbit"`, `name = ""`, 21, "not empty"},
 		{`name = "orbit"`, `name = "rest"`, 21, "line 15"},
-		{`"periodic"`, `"hopf"`, 22, unavailable},
+		{`"periodic"`, `"hopf"`, 23, "two parameters, not 1"},
 		{`"periodic"`, `"equilibrium"`, 24, `has kind = "periodic"`},
 		{`vary.tau`, `vary.tua`, 23, `did you mean "tau"`},
 		{`vary.tau`, `vary."spare"`, 23, `do not use "spare"`},
@@ -183,7 +183,7 @@ variables   x, y
 parameters  c = -1, g = 1, tau = 0.5, spare = 3
 delays      0.5
 network     size 4; modes of synchrony: 3
-branch      rest: equilibrium, tau in [0, 3], pattern "synchronous", from tau = 3, with g = 6, marks [0.5 2]
+branch      rest: equilibrium, tau in [0, 3], pattern "synchronous", from tau = 3, with g = 6, marks tau = [0.5 2]
               tau = 4 is outside the range of vary, so the branch starts at tau = 3
 branch      orbit: periodic, tau in [0.25, 2], from the hopf of rest near tau = 1.2
 `

@@ -6,7 +6,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/models"
@@ -60,12 +59,13 @@ func (m *model) built(shape network.Shape) (models.Pattern, bool) {
 	return p, ok
 }
 
-// born returns the default shape of a branch that starts at an event of the pattern p.
-func (m *model) born(p *pattern, e branches.Event) network.Shape {
-	if m.network == nil || e.Kind == branches.Mark {
+// born returns the default shape of a branch in one parameter that starts at an event of parent.
+func (m *model) born(parent *plan, e branches.Event) network.Shape {
+	p, k := parent.pattern, typeOf(e.Kind).seenFrom(parent).kind
+	if m.network == nil || k == branches.Mark {
 		return p.shape
 	}
-	return m.network.Born(p.shape, p.Modes[e.Mode], e.Critical, e.Kind == bifurcation.Hopf)
+	return m.network.Born(p.shape, p.Modes[e.Mode], e.Critical, k == hopf)
 }
 
 // checkShape says why a branch of the given kind cannot ask for the shape, if it cannot.
@@ -73,8 +73,8 @@ func (m *model) checkShape(shape network.Shape, k kind) error {
 	switch {
 	case m.network == nil:
 		return errors.New("a pattern needs a [network], and the study has none")
-	case shape.Wave != 0 && k != periodic:
-		return errors.New(`a wave is a pattern of orbits, and this branch has kind = "equilibrium"`)
+	case shape.Wave != 0 && k == equilibrium:
+		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	}
 	return nil
 }

@@ -8,17 +8,21 @@ import (
 	"github.com/contin-dde/contin/branches"
 )
 
-// pick returns the index of the event of parent that o asks for,
-// for a branch of the wanted pattern, which may be nil.
-func (s *Study) pick(o *origin, parent *job, wanted *pattern) (int, error) {
+// pick returns the index of the site of parent at which j starts.
+func (s *Study) pick(j, parent *job) (int, error) {
+	o, events := j.from, located(parent.branch)
 	if o.label != "" {
 		return slices.Index(parent.labels, o.label), nil
 	}
 	var candidates, all []int
-	for i, e := range parent.branch.Events {
+	for i, e := range events {
 		if all = append(all, i); e.Kind == o.event.kind {
 			candidates = append(candidates, i)
 		}
+	}
+	// Without near, the ends count only if no event is of the type.
+	if n, _ := slices.BinarySearch(candidates, len(parent.branch.Events)); n > 0 && len(o.near) == 0 {
+		candidates = candidates[:n]
 	}
 	switch {
 	case len(parent.branch.Points) == 0:
@@ -29,7 +33,7 @@ func (s *Study) pick(o *origin, parent *job, wanted *pattern) (int, error) {
 		return 0, fmt.Errorf("branch %q has no %s point; it has %s", parent.name, o.event.kind, s.listEvents(parent, all))
 	case len(candidates) > 1 && len(o.near) == 0:
 		return 0, fmt.Errorf("branch %q has %s; choose one with near = { %s = ... }",
-			parent.name, s.listEvents(parent, candidates), s.parameters.names[parent.vary.Parameter])
+			parent.name, s.listEvents(parent, candidates), s.varied(parent.vary)[0])
 	}
 
 	distances := make([]float64, len(candidates))
@@ -46,19 +50,18 @@ func (s *Study) pick(o *origin, parent *job, wanted *pattern) (int, error) {
 			low, high = min(low, x), max(high, x)
 		}
 		for _, i := range candidates {
-			x := measure(parent.branch.Events[i])
+			x := measure(events[i])
 			low, high = min(low, x), max(high, x)
 		}
 		for k, i := range candidates {
 			if low < high {
-				distances[k] = math.Hypot(distances[k], (measure(parent.branch.Events[i])-c.value)/(high-low))
+				distances[k] = math.Hypot(distances[k], (measure(events[i])-c.value)/(high-low))
 			}
 		}
 	}
 	// Symmetry makes the events of several modes coincide, and then only the pattern tells which is meant.
-	const coincident = 1e-6
 	for k, i := range candidates {
-		if wanted != nil && !wanted.is(s.model.born(parent.pattern, parent.branch.Events[i])) {
+		if j.curve == "" && j.pattern != nil && !j.pattern.is(s.model.born(&parent.plan, events[i])) {
 			distances[k] += coincident
 		}
 	}
@@ -92,11 +95,10 @@ func (s *Study) measure(name string, p *pattern) func(branches.Event) float64 {
 }
 
 func (s *Study) listEvents(j *job, indices []int) string {
-	k := j.vary.Parameter
 	var words []string
+	events := located(j.branch)
 	for _, i := range indices {
-		e := j.branch.Events[i]
-		words = append(words, fmt.Sprintf("%s (%s, %s = %.6g)", j.labels[i], e.Kind, s.parameters.names[k], e.Parameters[k]))
+		words = append(words, fmt.Sprintf("%s (%s, %s)", j.labels[i], events[i].Kind, s.spellPlace(j.vary, events[i].Parameters)))
 	}
 	return list(words)
 }

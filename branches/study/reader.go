@@ -66,10 +66,11 @@ type section struct {
 }
 
 var (
-	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch"}}
+	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
 	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "mesh", "steps"}}
+	chartSection   = section{"[[chart]]", []string{"name", "kind", "vary", "start", "set", "branches", "delay", "pattern", "mark", "probe", "mesh", "steps"}}
 	fromSection    = section{"from = { ... }", []string{"branch", "type", "near"}}
 	patternSection = section{"pattern = { ... }", []string{"wave", "clusters"}}
 	meshSection    = section{"mesh = { ... }", []string{"intervals", "degree", "tolerance"}}
@@ -86,7 +87,7 @@ func (r *reader) table(n *node, s section) bool {
 			continue
 		}
 		hint := spell.Hint(item.key, s.keys)
-		for _, other := range []section{stepsSection, meshSection, patternSection, fromSection, branchSection, networkSection, modelSection, topSection} {
+		for _, other := range []section{stepsSection, meshSection, patternSection, fromSection, chartSection, branchSection, networkSection, modelSection, topSection} {
 			if slices.Contains(other.keys, item.key) {
 				hint = "it belongs in " + other.name
 			}

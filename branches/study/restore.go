@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -29,20 +30,16 @@ func restore(res *result.Result) (*Diagram, error) {
 		return nil, err
 	}
 	s.title, s.paths = res.Title, nil
-	if len(res.Branches) == 0 {
-		return nil, errors.New("it has no branches")
+	if len(res.Branches)+len(res.Charts) == 0 {
+		return nil, errors.New("it has no branches and no charts")
 	}
 	d := &Diagram{study: s, counts: map[bifurcation.Kind]int{}}
-	for _, b := range res.Branches {
-		j, err := s.restorePlan(b)
-		if err == nil {
-			err = importBranch(s.exporter(j), b)
-		}
-		if err == nil {
-			err = d.admit(j)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("branch %q: %w", b.Name, err)
+	if err := d.restoreBranches(res.Branches, ""); err != nil {
+		return nil, err
+	}
+	for _, c := range res.Charts {
+		if err := cmp.Or(d.admitChart(c), d.restoreBranches(c.Curves, c.Name)); err != nil {
+			return nil, fmt.Errorf("chart %q: %w", c.Name, err)
 		}
 	}
 	for _, j := range d.jobs {
@@ -54,10 +51,46 @@ func restore(res *result.Result) (*Diagram, error) {
 	return d, nil
 }
 
+// restoreBranches adds the curves of the named chart, or branches of none.
+func (d *Diagram) restoreBranches(all []result.Branch, chart string) error {
+	for _, b := range all {
+		j, err := d.study.restorePlan(b, chart)
+		if err == nil {
+			err = importBranch(d.study.exporter(j), b)
+		}
+		if err == nil {
+			err = d.admit(j)
+		}
+		if err != nil {
+			return fmt.Errorf("branch %q: %w", b.Name, err)
+		}
+	}
+	return nil
+}
+
+// admitChart adds a chart without its curves.
+func (d *Diagram) admitChart(c result.Chart) error {
+	asked := d.study.chart(c.Name)
+	if asked == nil || slices.ContainsFunc(d.charts, func(other result.Chart) bool { return other.Name == c.Name }) {
+		return errors.New("the study has no such chart, or has it only once")
+	}
+	switch _, err := d.study.restoreRanges(c.Vary, c.Bounds); {
+	case err != nil:
+		return err
+	case !slices.Equal(c.Vary, d.study.varied(asked.vary)) || !has(c.Parameters, d.study.parameters.names):
+		return errors.New("its parameters are not those of the study")
+	case slices.ContainsFunc(c.Probes, func(p result.Probe) bool { return !has(p.Parameters, c.Vary) }):
+		return fmt.Errorf("each probe needs the parameters %s", list(c.Vary))
+	}
+	c.Curves = nil
+	d.charts = append(d.charts, c)
+	return nil
+}
+
 // admit adds a job that has its labels.
 func (d *Diagram) admit(j *job) error {
-	if d.named(j.name) != nil {
-		return errors.New("another branch has the same name")
+	if d.taken(j.name) {
+		return errors.New("another branch or a chart has the same name")
 	}
 	for i, label := range j.labels {
 		if other, _ := d.labelled(label); other != nil || slices.Index(j.labels, label) < i {
@@ -86,32 +119,55 @@ func (d *Diagram) checkDescent(j *job) error {
 }
 
 // restorePlan returns the job that has the settings of b.
-func (s *Study) restorePlan(b result.Branch) (j *job, err error) {
-	j = &job{parent: b.Parent, plan: plan{
-		name: b.Name, kind: kind(b.Kind), mesh: collocation.Settings(b.Mesh), steps: continuation.Steps(b.Steps),
+func (s *Study) restorePlan(b result.Branch, chart string) (j *job, err error) {
+	j = &job{parent: b.Parent, chart: chart, plan: plan{
+		name: b.Name, mesh: collocation.Settings(b.Mesh), steps: continuation.Steps(b.Steps),
 		parameters: slices.Clone(s.parameters.values),
 	}}
-	switch {
-	case j.kind != equilibrium && j.kind != periodic:
+	if !j.setKind(b.Kind) {
 		return nil, fmt.Errorf("unknown kind %q", b.Kind)
-	case len(b.Vary) != 1 || !slices.Equal(b.Bounds.Names, b.Vary) || len(b.Bounds.Values) != 1 || len(b.Bounds.Values[0]) != 2:
-		return nil, errors.New("it needs one parameter in vary, and two bounds for it")
 	}
-	if j.vary, err = s.resolve(Range{b.Vary[0], b.Bounds.Values[0][0], b.Bounds.Values[0][1]}); err != nil {
+	// A curve whose event was not reached may not know its solutions.
+	switch k := kind(b.SolutionKind); {
+	case j.curve == "" || k == j.kind && (k != "" || len(b.Points) == 0):
+	case j.kind == "" && (k == equilibrium || k == periodic):
+		j.kind = k
+	default:
+		return nil, fmt.Errorf("its solution_kind %q does not go with its kind", k)
+	}
+	if err := j.checkCount(len(b.Vary)); err != nil {
 		return nil, err
 	}
-	j.vary.Marks, _ = b.Mark.Get(b.Vary[0])
+	if j.vary, err = s.restoreRanges(b.Vary, b.Bounds); err != nil {
+		return nil, err
+	}
+	for i, name := range b.Vary {
+		j.vary[i].Marks, _ = b.Mark.Get(name)
+	}
 	if j.pattern, err = s.restorePattern(b, j.kind); err != nil {
 		return nil, err
 	}
 	return j, cmp.Or(checkName(j.name), j.checkLimits(), s.restoreStart(j, b))
 }
 
+func (s *Study) restoreRanges(names []string, bounds result.Named[[]float64]) (ranges, error) {
+	if !has(bounds, names) || slices.ContainsFunc(bounds.Values, func(ends []float64) bool { return len(ends) != 2 }) {
+		return nil, errors.New("it needs two bounds for each parameter in vary")
+	}
+	asked := make([]Range, len(names))
+	for i, ends := range bounds.Values {
+		asked[i] = Range{names[i], ends[0], ends[1]}
+	}
+	return s.revise(nil, asked)
+}
+
 // checkLimits holds the settings of p to what a study may ask for.
 func (p *plan) checkLimits() error {
 	within := func(x, low, high float64) bool { return x == 0 || low <= x && x <= high }
 	switch m, s := p.mesh, p.steps; {
-	case slices.ContainsFunc(p.vary.Marks, func(x float64) bool { return x < p.vary.Low || x > p.vary.High }) || !slices.IsSorted(p.vary.Marks):
+	case slices.ContainsFunc(p.vary, func(r branches.Range) bool {
+		return !slices.IsSorted(r.Marks) || slices.ContainsFunc(r.Marks, func(x float64) bool { return !holds(r, x) })
+	}):
 		return errors.New("its marks are out of order or out of bounds")
 	case !within(float64(m.Intervals), collocation.MinIntervals, collocation.MaxIntervals),
 		!within(float64(m.Degree), collocation.MinDegree, collocation.MaxDegree),
@@ -137,6 +193,9 @@ func (s *Study) restorePattern(b result.Branch, k kind) (*pattern, error) {
 	case exportShape(shape).Name != p.Name || shape.Wave != 0 && p.Name != wave || shape.Clusters != nil && p.Name != clusters:
 		return nil, fmt.Errorf("its pattern %q is unknown or incomplete", p.Name)
 	}
+	if len(b.Points) == 0 {
+		k = "" // a wave of equilibria may be why it did not start
+	}
 	if err := s.model.checkShape(shape, k); err != nil {
 		return nil, err
 	}
@@ -146,9 +205,13 @@ func (s *Study) restorePattern(b result.Branch, k kind) (*pattern, error) {
 func (s *Study) restoreStart(j *job, b result.Branch) error {
 	hasParent, hasStart := b.Parent != result.Parent{}, b.Start.Names != nil
 	switch own := s.plan(b.Name); {
+	case j.chart != "":
+		if j.curve == "" || hasParent || hasStart || len(b.Points) == 0 {
+			return errors.New("it must be a curve with points, and with no start or parent")
+		}
 	case hasParent && !hasStart:
 		j.from = atLabel(b.Parent.Label)
-	case hasStart && !hasParent:
+	case hasStart && !hasParent && j.curve == "":
 		if j.start = b.Start.Values; !has(b.Start, j.pattern.variables()) {
 			return fmt.Errorf("its start must have %s", list(j.pattern.variables()))
 		}

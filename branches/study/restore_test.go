@@ -46,6 +46,9 @@ func TestRestoredIsTheSame(t *testing.T) {
 		"tangent of an orbit":       {pair + branch("o", periodic, "a = [1.1, 1.3]", "start = { x = 1, y = 0 }\nset.a = 1.3\npattern = \"full\""), `"tangent":{"parameters":{"a":`},
 		"waves":                     {oscillators + "network.circulant = [0, 1, 0, 0]\n" + rotating, `"block":1`},
 		"clusters":                  {oscillators + "network = { topology = \"all-to-all\", size = 4 }\n" + rotating, `"cluster":2`},
+		"curves":                    {takens + foldCurve + branch("onset", "hopf", takensPlane, `from = "BT1"`) + branch("lost", "fold", takensPlane, `from = "CP1"`), `"solution":{"label":"BT2"`},
+		"curves in a network":       {restOfPair + branch("c", "hopf", "a = [1.4, 2.5], tau = [0.5, 2.5]", "from = \"H1\"\nmark.a = 2"), `"criticality":"supercritical","wave":0`},
+		"charts":                    {bautin + orbitChart, `"solutions":{"stable":1,"unstable":1}`},
 		"failures":                  {restOfPair + branch("lost", periodic, "a = [0, 1]", `from = "PD1"`) + branch("out", periodic, "a = [0, 1]", `from = "H1"`), `"points": []`},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -59,7 +62,8 @@ func TestRestoredIsTheSame(t *testing.T) {
 				t.Error("the restored diagram has another result, or another study")
 			}
 			for i, j := range d.jobs {
-				diff := cmp.Diff(j.branch, back.jobs[i].branch, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"))
+				diff := cmp.Diff(j.branch, back.jobs[i].branch, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"),
+					cmpopts.IgnoreUnexported(branches.Branch{}, branches.Point{}))
 				if diff != "" {
 					t.Errorf("%s: %s", j.name, diff)
 				}

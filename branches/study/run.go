@@ -3,12 +3,14 @@ package study
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/result"
 )
 
 // Settings controls a computation. None of them changes its result.
@@ -17,15 +19,15 @@ type Settings struct {
 	Workers int
 
 	// Progress, if not nil, is called after each point and at the end of each
-	// branch. The calls come from several goroutines, but one at a time.
+	// branch or chart. The calls come from several goroutines, but one at a time.
 	Progress func(Progress)
 }
 
-// Progress says how far a branch has come.
+// Progress says how far a branch or a chart has come.
 type Progress struct {
 	Branch    string
 	Points    int     // 0 at the end of a branch that is dropped, as it repeats another
-	Parameter string  // the one that varies
+	Parameter string  // the first that varies
 	Value     float64 // its value at the latest point
 	Done      bool
 }
@@ -44,25 +46,35 @@ func newRunner(d *Diagram, settings Settings) *runner {
 	return &runner{Diagram: d, settings: settings}
 }
 
-// Run computes the branches. One that fails does not stop the others: its ends
-// say what went wrong. If ctx is cancelled, Run returns what it has so far.
+// Run computes the branches and the charts. One that fails does not stop the others:
+// it says what went wrong. If ctx is cancelled, Run returns what it has so far.
 //
 // The branches run in generations: first those with a start, then those whose
 // event is known by then, and so on. Only when the study names no more that can
-// start does follow add a generation. Events are labelled between generations,
-// in order, so that the result does not depend on which branch ends first.
+// start does follow add a generation, and only when that has none is a chart drawn.
+// Events are labelled between generations, in order,
+// so that the result does not depend on which branch ends first.
 func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
 	r := newRunner(&Diagram{study: s, counts: map[bifurcation.Kind]int{}}, settings)
 	for _, p := range s.plans {
 		r.jobs = append(r.jobs, &job{plan: *p})
 	}
 	f := follower{runner: r, reached: map[*job]int{}}
+	charts := slices.Clone(s.charts)
+	r.charts = make([]result.Chart, len(charts))
 	for {
 		ready, stuck := r.waiting()
+		chart := slices.IndexFunc(charts, r.canDraw)
+		if chart < 0 && len(stuck) == 0 {
+			chart = slices.IndexFunc(charts, func(c *chartPlan) bool { return c != nil }) // so that it fails
+		}
 		switch {
 		case len(ready) > 0:
 		case len(f.leads) > 0:
 			f.advance(ctx)
+			continue
+		case chart >= 0:
+			r.charts[chart], charts[chart] = r.draw(ctx, charts[chart]), nil
 			continue
 		case len(stuck) > 0:
 			ready = stuck // so that they fail
@@ -117,7 +129,7 @@ func (r *runner) computeAll(ctx context.Context, jobs []*job) {
 
 // finish reports the end of j, which has no branch if it was dropped.
 func (r *runner) finish(j *job) {
-	p := r.progressOf(j)
+	p := r.progressOf(&j.plan)
 	if p.Done = true; j.branch != nil {
 		p.Points = len(j.branch.Points)
 	}
@@ -127,8 +139,8 @@ func (r *runner) finish(j *job) {
 	})
 }
 
-func (r *runner) progressOf(j *job) Progress {
-	return Progress{Branch: j.name, Parameter: r.study.parameters.names[j.vary.Parameter]}
+func (r *runner) progressOf(p *plan) Progress {
+	return Progress{Branch: p.name, Parameter: r.study.varied(p.vary)[0]}
 }
 
 func (r *runner) report(p Progress) {

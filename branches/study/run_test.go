@@ -134,7 +134,7 @@ func TestNearIsFreeOfUnits(t *testing.T) {
 		parent.branch.Events = append(parent.branch.Events, branches.Event{Point: point, Kind: branches.Mark})
 	}
 	o := &origin{event: eventType{kind: branches.Mark}, near: []coordinate{{"b", 1}, {"tau", 1000}, {"x", 0.008}}}
-	if got, err := s.pick(o, parent, nil); got != 1 || err != nil {
+	if got, err := s.pick(&job{plan: plan{from: o}}, parent); got != 1 || err != nil {
 		t.Errorf("got event %d, %v", got, err)
 	}
 }
@@ -153,7 +153,7 @@ func TestMakeFinite(t *testing.T) {
 	b := &branches.Branch{Events: []branches.Event{{
 		Point: point, Error: math.NaN(), Spectra: []branches.Spectrum{{Values: []complex128{complex(math.Inf(1), 0), 1}}},
 	}}}
-	vary := branches.Range{Low: 1, High: 4}
+	vary := ranges{{Low: 1, High: 4}}
 	if ok := makeFinite(b, vary); !ok || b.Events[0].Error != 3 || len(b.Events[0].Spectra[0].Values) != 1 || len(b.Warnings) != 2 {
 		t.Errorf("got %v and %+v", ok, b)
 	}

@@ -21,7 +21,7 @@ func (s *Study) readStart(r *reader, p *plan) {
 		for _, n := range set.items {
 			if k, ok := r.index(n, "parameter", s.parameters.names); ok {
 				p.parameters[k] = r.number(n)
-				if k != p.vary.Parameter {
+				if p.vary.index(k) < 0 {
 					s.parameters.warnIfUsed(r, n)
 				}
 			}
@@ -32,16 +32,18 @@ func (s *Study) readStart(r *reader, p *plan) {
 		return
 	}
 
-	k := p.vary.Parameter
-	name, given := s.parameters.names[k], p.parameters[k]
-	if p.parameters[k] = min(max(given, p.vary.Low), p.vary.High); p.parameters[k] != given {
-		p.warnings = append(p.warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the branch starts at %s = %g",
-			name, given, name, p.parameters[k]))
+	for _, vary := range p.vary {
+		k := vary.Parameter
+		name, given := s.parameters.names[k], p.parameters[k]
+		if p.parameters[k] = min(max(given, vary.Low), vary.High); p.parameters[k] != given {
+			p.warnings = append(p.warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the %s starts at %s = %g",
+				name, given, p.noun(), name, p.parameters[k]))
+		}
 	}
 	for _, delay := range models.Delays(s.model.system, p.parameters) {
 		if delay < 0 || !finite(delay) {
-			r.fail(p.table, fmt.Sprintf("a delay is %g where branch %q starts, at %s = %g; a delay must be zero or positive, so check its sign, [parameters] and set",
-				delay, p.name, name, p.parameters[k]))
+			r.fail(p.table, fmt.Sprintf("a delay is %g where %s %q starts, at %s; a delay must be zero or positive, so check its sign, [parameters] and set",
+				delay, p.noun(), p.name, s.spellPlace(p.vary, p.parameters)))
 		}
 	}
 }

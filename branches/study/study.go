@@ -1,5 +1,5 @@
-// Package study reads a TOML study, checks it, and computes its branches. They
-// form a [Diagram], which can be added to, stored as a result and restored from one.
+// Package study reads a TOML study, checks it, and computes its branches and charts.
+// They form a [Diagram], which can be added to, stored as a result and restored from one.
 //
 // docs/study.md describes the file.
 package study
@@ -20,6 +20,7 @@ type Study struct {
 	parameters parameters
 	model      *model
 	plans      []*plan // in the order of the file
+	charts     []*chartPlan
 	warnings   []string
 }
 
@@ -43,16 +44,16 @@ func load(f *source) (*Study, error) {
 	if f.guessed {
 		r.warnings = append(r.warnings, f.path+" is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8")
 	}
-	for _, job := range []string{"chart", "simulation", "phase", "pulse"} {
+	for _, job := range []string{"simulation", "phase", "pulse"} {
 		if n := root.get(job); n != nil {
-			r.fail(n, fmt.Sprintf("%q is %s; remove the table to compute the branches", job, unavailable))
+			r.fail(n, fmt.Sprintf("%q is %s; remove the table to compute the rest", job, unavailable))
 		}
 	}
 	if !r.table(root, topSection) {
 		return nil, r.err
 	}
 	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
-	for _, read := range []func(*reader, *node){s.readModel, s.readBranches} {
+	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.link} {
 		if read(r, root); r.err != nil {
 			return nil, r.err
 		}

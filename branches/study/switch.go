@@ -1,22 +1,25 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models/network"
 )
 
 // Switch asks for the branch that is born at a bifurcation, or from a mark for
-// the same solution. Only Label is required. The branch takes the mesh and the
-// steps of its parent, and those of its marks that lie in its own range.
+// the same solution. A mark on a curve is a bifurcation of the curve's kind. Only
+// Label is required. The branch takes the mesh and the steps of its parent, and
+// those of its marks that lie in its own range.
 type Switch struct {
 	Label   string
 	Name    string         // by default made from the label, as rest/H1
-	Vary    []Range        // one; by default the parent's
+	Vary    []Range        // one; by default the parent's, or of a curve's two the one that is not marked
 	Pattern *network.Shape // by default what the critical mode gives
 }
 
@@ -37,20 +40,29 @@ func (d *Diagram) Switch(ctx context.Context, settings Settings, s Switch) (next
 	if err != nil {
 		return nil, "", err
 	}
+	return d.grow(ctx, settings, j)
+}
+
+// grow adds the branch that a command has planned, unless d has it.
+func (d *Diagram) grow(ctx context.Context, settings Settings, j *job) (next *Diagram, name string, err error) {
+	if err := checkName(j.name); err != nil {
+		return nil, "", err
+	}
+	asked := j.pattern
 	from, err := d.attach(j)
 	if err != nil {
 		return nil, "", err
 	}
-	if s.Pattern != nil {
-		if err := d.study.model.checkShape(*s.Pattern, j.kind); err != nil {
+	if asked != nil {
+		if err := d.study.model.checkShape(asked.shape, j.kind); err != nil {
 			return nil, "", err
 		}
 	}
-	if twin := d.twin(j, from, s.Pattern != nil); twin != nil {
+	if twin := d.twin(j, from, asked != nil); twin != nil {
 		return d, twin.name, nil
 	}
-	if d.named(j.name) != nil {
-		return nil, "", fmt.Errorf("there is already a branch called %q; choose another name", j.name)
+	if d.taken(j.name) {
+		return nil, "", fmt.Errorf("there is already a branch or a chart called %q; choose another name", j.name)
 	}
 	if err := d.computeOne(ctx, settings, j, from); err != nil {
 		return nil, "", err
@@ -58,23 +70,30 @@ func (d *Diagram) Switch(ctx context.Context, settings Settings, s Switch) (next
 	return d.with(j), j.name, nil
 }
 
-func (d *Diagram) planSwitch(s Switch) (j *job, err error) {
-	parent, _ := d.labelled(s.Label)
+// offspring returns a job that starts at a label, with the settings of its parent, and the event there.
+func (d *Diagram) offspring(label string) (j, parent *job, e branches.Event, err error) {
+	parent, i := d.labelled(label)
 	if parent == nil {
-		_, _, err := d.Result().Find(s.Label)
+		_, _, err := d.Result().Find(label)
+		return nil, nil, e, err
+	}
+	return &job{plan: plan{mesh: parent.mesh, steps: parent.steps, from: atLabel(label)}}, parent, located(parent.branch)[i], nil
+}
+
+func (d *Diagram) planSwitch(s Switch) (*job, error) {
+	j, parent, e, err := d.offspring(s.Label)
+	if err != nil {
 		return nil, err
 	}
-	j = &job{plan: plan{name: s.Name, mesh: parent.mesh, steps: parent.steps, from: atLabel(s.Label)}}
-	if err := j.from.event.checkSwitchable(); err != nil {
-		return nil, err
-	}
-	if j.name == "" {
-		j.name = d.newName(parent, s.Label)
-	}
-	if err := checkName(j.name); err != nil {
-		return nil, err
-	}
+	j.name = cmp.Or(s.Name, d.newName(parent, s.Label))
 	if j.vary, err = d.study.revise(parent.vary, s.Vary); err != nil {
+		return nil, err
+	}
+	if j.vary == nil {
+		free := slices.IndexFunc(parent.vary, func(r branches.Range) bool { return !slices.Contains(r.Marks, e.Parameters[r.Parameter]) })
+		j.vary = ranges{parent.vary[max(free, 0)]}
+	}
+	if err := cmp.Or(j.from.event.checkStart(&j.plan), j.checkCount(len(j.vary))); err != nil {
 		return nil, err
 	}
 	if s.Pattern != nil {
@@ -83,39 +102,24 @@ func (d *Diagram) planSwitch(s Switch) (j *job, err error) {
 	return j, err
 }
 
-// revise returns the range that is asked for, if any, with the marks of old that lie in it.
-func (s *Study) revise(old branches.Range, asked []Range) (branches.Range, error) {
-	switch len(asked) {
-	case 0:
-		return old, nil
-	case 1:
-	default:
-		return old, fmt.Errorf("a branch varies one parameter, not %d; curves in two are %s", len(asked), unavailable)
-	}
-	vary, err := s.resolve(asked[0])
-	for _, x := range old.Marks {
-		if vary.Parameter == old.Parameter && vary.Low <= x && x <= vary.High {
-			vary.Marks = append(vary.Marks, x)
-		}
-	}
-	return vary, err
-}
-
 // twin returns the branch of d that j would repeat, or nil.
 func (d *Diagram) twin(j *job, from branches.Origin, patternAsked bool) *job {
 	parent := d.owner(from.Branch)
 	alike := func(other *job) bool {
-		if a, b := j.vary, other.vary; a.Parameter != b.Parameter || a.Low != b.Low || a.High != b.High {
+		if j.curve != other.curve || !j.vary.same(other.vary) {
 			return false
 		}
 		// Where a side branch crosses the one it came from, its mode gives a wider pattern than that one needs.
 		return j.pattern.is(other.pattern.shape) || !patternAsked && other.name == parent.parent.Branch
 	}
-	known := d.computed()
+	known, stays := d.computed(), j.from.event.kind == branches.Mark || j.from.event.kind == bifurcation.Cusp
 	for _, b := range known {
-		if other := d.owner(b); (b.Parent == from || other == parent && j.from.event.kind == branches.Mark) && alike(other) {
+		if other := d.owner(b); (b.Parent == from || other == parent && stays) && alike(other) {
 			return other
 		}
+	}
+	if j.curve != "" || parent.curve != "" {
+		return nil
 	}
 	for b := from.Explored(known); b != nil; b = from.Explored(known) {
 		if other := d.owner(b); alike(other) {

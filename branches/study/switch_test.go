@@ -158,7 +158,7 @@ func TestExtendDoublesTheSteps(t *testing.T) {
 func checkStudy(t *testing.T, d *Diagram) {
 	t.Helper()
 	text := d.Study()
-	diff := cmp.Diff(d.Result().Branches, mustRun(t, text).Result().Branches, cmpopts.EquateApprox(0, 1e-5), cmpopts.EquateEmpty(),
+	diff := cmp.Diff(d.Result().AllBranches(), mustRun(t, text).Result().AllBranches(), cmpopts.EquateApprox(0, 1e-5), cmpopts.EquateEmpty(),
 		cmpopts.IgnoreFields(result.Event{}, "Label"), cmpopts.IgnoreFields(result.Parent{}, "Label"), cmpopts.IgnoreFields(result.Branch{}, "Warnings", "Mesh"))
 	if diff != "" {
 		t.Errorf("%s\n%s", text, diff)

@@ -13,8 +13,8 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-// Study returns the text of a study that gives the branches of d, under the same
-// names. Each has a table of its own, and finds its event by place, since a run
+// Study returns the text of a study that gives the branches and charts of d, under the same
+// names. Each branch has a table of its own, and finds its event by place, since a run
 // may number the labels in another order. A network file is included, if it fits.
 func (d *Diagram) Study() string {
 	var w writer
@@ -37,7 +37,15 @@ func (d *Diagram) Study() string {
 		}
 	}
 	for _, j := range d.jobs {
-		d.writeBranch(&w, j)
+		if j.chart == "" {
+			d.writeBranch(&w, j)
+		}
+	}
+	for _, c := range d.charts { // no command changes one
+		w.heading("[[chart]]")
+		for _, n := range s.chart(c.Name).table.items {
+			w.pair(n.key, spellNode(n))
+		}
 	}
 	return w.String()
 }
@@ -63,19 +71,20 @@ func (d *Diagram) writeBranch(w *writer, j *job) {
 	}
 	w.pair("vary", spellNamed(b.Bounds, spellNumbers))
 	w.pair("mark", spellNamed(b.Mark, spellNumbers))
-	if m := b.Mesh; j.kind == periodic {
+	if m := b.Mesh; j.kind != equilibrium {
 		w.pair("mesh", spellGiven(meshSection, float64(m.Intervals), float64(m.Degree), m.Tolerance))
 	}
 	w.pair("steps", spellGiven(stepsSection, b.Steps.Initial, b.Steps.Min, b.Steps.Max, float64(b.Steps.Count)))
 }
 
-// place returns coordinates that tell the i-th event of j from the others of
-// its type: the parameter, and for each rival there whatever differs most.
+// place returns coordinates that tell the i-th site of j from the others of
+// its type: the parameters, and for each rival there whatever differs most.
 func (s *Study) place(j *job, i int) result.Named[float64] {
-	e, k := j.branch.Events[i], j.vary.Parameter
-	near := result.Named[float64]{Names: []string{s.parameters.names[k]}, Values: []float64{e.Parameters[k]}}
-	for _, rival := range j.branch.Events {
-		if rival.Kind != e.Kind || math.Abs(rival.Parameters[k]-e.Parameters[k]) > 10*(e.Error+rival.Error)+1e-6*(j.vary.High-j.vary.Low) {
+	events := located(j.branch)
+	e := events[i]
+	near := named(s.varied(j.vary), j.vary.of(e.Parameters))
+	for _, rival := range events {
+		if rival.Kind != e.Kind || j.vary.apart(e, rival) > coincident {
 			continue
 		}
 		best, most := "", 1e-6

@@ -35,32 +35,32 @@ func (s *session) commands() *cobra.Command {
 		}
 	}
 	showing := onDiagram(func(_ context.Context, args []string) error { return show(s.console, s.diagram.Result(), args) })
-	add("list", "Print the branches and their events", 0, 0, showing)
-	add("show [LABEL|BRANCH]", "Print one event with its spectrum, or one branch", 0, 1, showing)
+	add("list", "Print the branches, their events and the charts", 0, 0, showing)
+	add("show [LABEL|NAME]", "Print one event with its spectrum, or one branch or chart", 0, 1, showing)
 
-	var request study.Switch
-	cmd := add("switch LABEL", "Add the branch that is born at an event", 1, 1, onDiagram(func(ctx context.Context, args []string) error {
-		request.Label = args[0]
-		return s.switchAt(ctx, request)
-	}))
-	cmd.Long = switchHelp
-	switchFlags(cmd, &request)
+	for _, g := range []growth{switching, curving} {
+		var grow grower
+		cmd := add(g.name+" LABEL", g.short, 1, 1, onDiagram(func(ctx context.Context, args []string) error {
+			return s.grow(ctx, grow, g.name, args[0])
+		}))
+		cmd.Long, grow = g.long, g.flags(cmd)
+	}
 
 	var extension study.Extension
-	cmd = add("extend BRANCH", "Follow a branch further", 1, 1, onDiagram(func(ctx context.Context, args []string) error {
+	cmd := add("extend BRANCH", "Follow a branch or a curve further", 1, 1, onDiagram(func(ctx context.Context, args []string) error {
 		extension.Branch = args[0]
 		return s.extend(ctx, extension)
 	}))
 	cmd.Long = `Compute a branch anew, over a wider range or with more steps. Its events keep their
 labels. With no flag, finish a branch that was interrupted, or double the steps of
 one that ran out of them.`
-	varyFlag(cmd, &extension.Vary, "widen the range to `NAME=LOW:HIGH`")
+	varyFlag(cmd, &extension.Vary, "widen a range to `NAME=LOW:HIGH`")
 	cmd.Flags().IntVar(&extension.Steps, "steps", 0, "take up to `N` steps each way from the start")
 
-	add("undo", "Take back the latest switch or extend", 0, 0, func(context.Context, []string) error { return s.undo() })
+	add("undo", "Take back the latest switch, curve or extend", 0, 0, func(context.Context, []string) error { return s.undo() })
 	add("save [FILE]", "Write the result, by default where it was last read or written", 0, 1,
 		onDiagram(func(_ context.Context, args []string) error { return s.save(args) }))
-	add("study [FILE]", "Print a study that gives these branches, or write it to a new file", 0, 1,
+	add("study [FILE]", "Print a study that gives all this, or write it to a new file", 0, 1,
 		onDiagram(func(_ context.Context, args []string) error { return s.study(args) }))
 	add("open STUDY|RESULT", "Compute a study or read a result, in place of what is open", 1, 1,
 		func(ctx context.Context, args []string) error { return s.open(ctx, args[0]) })
@@ -108,14 +108,14 @@ func (s *session) explain(cmd *cobra.Command) {
 	}
 }
 
-func (s *session) switchAt(ctx context.Context, request study.Switch) error {
+func (s *session) grow(ctx context.Context, grow grower, command, label string) error {
 	ctx, stop := s.watch(ctx)
 	defer stop()
-	next, name, err := switchAt(ctx, s.console, s.diagram, request)
+	next, name, err := grow.at(ctx, s.console, s.diagram, label)
 	if err != nil || next == s.diagram {
 		return err
 	}
-	return s.advance(next, "switch "+request.Label, name)
+	return s.advance(next, command+" "+label, name)
 }
 
 func (s *session) extend(ctx context.Context, x study.Extension) error {

@@ -94,6 +94,8 @@ func (s *session) candidates(words []word, partial string) []string {
 	switch last := words[len(words)-1].text; {
 	case last == "--pattern":
 		return patternForms
+	case last == "--kind":
+		return curveKinds
 	case last == "--vary":
 		return s.names().parameters
 	case slices.Contains(flags, last):
@@ -103,8 +105,8 @@ func (s *session) candidates(words []word, partial string) []string {
 	}
 	switch names := s.names(); cmd.Name() {
 	case "show":
-		return append(names.labels, names.branches...)
-	case "switch":
+		return append(names.labels, names.all...)
+	case "switch", "curve":
 		return names.labels
 	case "extend":
 		return names.branches
@@ -115,20 +117,29 @@ func (s *session) candidates(words []word, partial string) []string {
 }
 
 // vocabulary holds the names in a diagram, as a command spells them.
-type vocabulary struct{ labels, branches, parameters []string }
+type vocabulary struct {
+	labels, branches, parameters []string
+	all                          []string // the branches, the charts and their curves
+}
 
 func (s *session) names() (v vocabulary) {
 	if s.diagram == nil {
 		return v
 	}
 	res := s.diagram.Result()
-	v.branches = branchNames(res)
-	for _, b := range res.Branches {
-		for _, e := range b.Events {
+	v.all = allNames(res)
+	v.branches = v.all[:len(res.Branches)]
+	var parameters []string
+	for _, c := range res.Charts {
+		parameters = c.Parameters.Names
+	}
+	for _, b := range res.AllBranches() {
+		parameters = b.Ends[0].Parameters.Names
+		for _, e := range b.Labelled() {
 			v.labels = append(v.labels, e.Label)
 		}
 	}
-	for _, name := range res.Branches[0].Ends[0].Parameters.Names {
+	for _, name := range parameters {
 		v.parameters = append(v.parameters, name+"=")
 	}
 	return v

@@ -14,31 +14,43 @@ import (
 func diagnose(w io.Writer, res *result.Result) status {
 	exit := done
 	var lines []string
-	for _, b := range res.Branches {
-		say := func(level, text string) {
-			lines = append(lines, fmt.Sprintf("%s: branch %q: %s", level, b.Name, text))
+	say := func(level, subject, text string) {
+		lines = append(lines, fmt.Sprintf("%s: %s: %s", level, subject, text))
+	}
+	stop := func(subject, reason, text string) {
+		switch continuation.Reason(reason) {
+		case continuation.NoConvergence:
+			say("error", subject, text)
+			exit = max(exit, failed)
+		case continuation.StepCount:
+			say("warning", subject, text)
+		case continuation.Interrupted:
+			exit = interrupted
 		}
+	}
+	for i, b := range res.AllBranches() {
+		subject := fmt.Sprintf("branch %q", b.Name)
 		for _, end := range b.Ends {
 			text := end.Message
 			if len(b.Points) > 0 {
-				x, _ := end.Parameters.Get(b.Vary[0])
-				text = fmt.Sprintf("stopped at %s = %.6g: %s", b.Vary[0], x, text)
+				text = fmt.Sprintf("stopped at %s: %s", place(b.Vary, end.Parameters), text)
 			}
-			switch continuation.Reason(end.Reason) {
-			case continuation.NoConvergence:
-				say("error", text)
-				exit = max(exit, failed)
-			case continuation.StepCount:
-				say("warning", text)
-			case continuation.Interrupted:
-				exit = interrupted
+			if i < len(res.Branches) { // a chart has warnings of its own for its curves' ends
+				stop(subject, end.Reason, text)
 			}
 		}
 		if text := doubts(b); text != "" {
-			say("warning", text)
+			say("warning", subject, text)
 		}
 		for _, text := range b.Warnings {
-			say("warning", text)
+			say("warning", subject, text)
+		}
+	}
+	for _, c := range res.Charts {
+		subject := fmt.Sprintf("chart %q", c.Name)
+		stop(subject, c.Failure.Reason, c.Failure.Message)
+		for _, text := range c.Warnings {
+			say("warning", subject, text)
 		}
 	}
 	if exit == interrupted {

@@ -26,6 +26,15 @@ func switchFlags(cmd *cobra.Command, s *study.Switch) {
 	cmd.Flags().StringVar(&s.Name, "name", "", "call the branch `NAME` (default: after the label, as rest/H1)")
 }
 
+// curveFlags declares the flags that fill in c.
+func curveFlags(cmd *cobra.Command, c *study.Curve) {
+	varyFlag(cmd, &c.Vary, "vary the parameter `NAME=LOW:HIGH`; give two, or one beside the parent's")
+	cmd.Flags().StringVar((*string)(&c.Kind), "kind", "", "the `KIND` of curve: "+strings.Join(curveKinds, ", ")+" (default: the event's)")
+	cmd.Flags().StringVar(&c.Name, "name", "", "call the curve `NAME` (default: after the label, as rest/H1-curve)")
+}
+
+var curveKinds = []string{"hopf", "fold", "pitchfork", "period-doubling", "neimark-sacker", "homoclinic"}
+
 func varyFlag(cmd *cobra.Command, vary *[]study.Range, usage string) {
 	cmd.Flags().Func("vary", usage, func(text string) error {
 		r, err := parseRange(text)

@@ -87,13 +87,15 @@ func rootCommand(c console) *cobra.Command {
 		Use:   "contin",
 		Short: "Bifurcation diagrams of delay equations and delay-coupled networks",
 		Long: `contin follows the equilibria and periodic orbits of delay differential equations
-and delay-coupled networks, with their stability and their bifurcations.
+and delay-coupled networks, with their stability and their bifurcations. It follows
+those in two parameters, and draws stability charts.
 
 Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupted.`,
 		Example: `  contin init mackey-glass
   contin run mackey-glass.toml -o result.json
   contin show result.json PD1
-  contin switch result.json PD2`,
+  contin switch result.json PD2
+  contin curve result.json PD1 --vary beta=1.8:3`,
 		Version: version(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			fmt.Fprint(c.err, cmd.UsageString())
@@ -101,7 +103,8 @@ Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupt
 		},
 	}
 	root.Flags().Bool("version", false, "print the version") // declared here to leave -v free
-	root.AddCommand(runCommand(c), showCommand(c), switchCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
+	root.AddCommand(runCommand(c), showCommand(c), switching.command(c), curving.command(c),
+		sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
 	return root
 }
 

@@ -108,10 +108,11 @@ func TestSummary(t *testing.T) {
 		b.Points = append(b.Points, result.Point{Parameters: at(float64(i)), Period: 2, Stable: unstable == 0, Unstable: unstable})
 	}
 	b.Points[6].Trusted = new(false)
+	b.Points[2].Angle = new(1.25)
 	mode := result.Mode{Name: "transversal", Eigenvalue: &result.Complex{-1, 0.5}, Multiplicity: 2}
 	b.Events = []result.Event{
 		{Label: "M1", Type: "mark", Index: 1, Point: b.Points[1]},
-		{Label: "NS1", Type: "neimark-sacker", Index: 2, Point: b.Points[2], Error: 2e-9, Angle: new(1.25), Mode: mode},
+		{Label: "NS1", Type: "neimark-sacker", Index: 2, Point: b.Points[2], Error: 2e-9, Mode: mode},
 	}
 	res := &result.Result{Title: "A title", Branches: []result.Branch{b}}
 	var got strings.Builder
@@ -129,12 +130,33 @@ spiking  type            tau  error  period  angle  mode                    unst
 M1       mark            1           2                                      0
 NS1      neimark-sacker  2    2e-09  2       1.25   transversal -1+0.5i x2  0 -> 4
 A torus is born at NS1.
+To follow its onset in two parameters: contin curve RESULT NS1 --vary NAME=LOW:HIGH
 warning: branch "spiking": stopped at tau = 6: enough
 warning: branch "spiking": the stability of 1 of 7 points, at tau = 6 to 6, is not trusted: it repeats that of the last trusted point
 warning: branch "spiking": take care
 `
 	if diff := cmp.Diff(want, got.String()); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestCountsLookPastEventsAtOnePlace(t *testing.T) {
+	var b result.Branch
+	for _, unstable := range []int{2, 0, 0, 4} {
+		b.Points = append(b.Points, result.Point{Unstable: unstable})
+	}
+	b.Events = []result.Event{{Type: "hopf", Index: 1}, {Type: "hopf", Index: 2}}
+	for _, e := range b.Events {
+		if got := unstableText(b, e); got != "2 -> 4" {
+			t.Errorf("at point %d: got %q", e.Index, got)
+		}
+	}
+}
+
+func TestShareLeavesOutHoles(t *testing.T) {
+	c := result.Chart{Bounds: result.Named[[]float64]{Values: [][]float64{{10, 14}, {-1, 1}}}}
+	if got := share(c, []result.Polygon{{{10, -1}, {12, -1}, {12, 1}, {10, 1}}, {{11, 0}, {11, 1}, {12, 0}}}); got != "43.8%" {
+		t.Errorf("got %s", got)
 	}
 }
 

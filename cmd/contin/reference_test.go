@@ -25,8 +25,12 @@ type reference struct {
 	Checks    []check
 }
 
-// check applies to the branches that match Branch.
+// check applies to the branches that match Branch, or with Chart to such curves
+// of that chart. With Path it applies to the value there instead.
 type check struct {
+	Path      []tree
+	Is        tree
+	Chart     string
 	Branch    tree
 	Tolerance float64
 	Count     int
@@ -99,7 +103,7 @@ func (want reference) run(t *testing.T, study string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var raw struct{ Branches []tree }
+	var raw tree
 	if err := json.Unmarshal(data, &raw); err != nil {
 		t.Fatal(err)
 	}
@@ -108,10 +112,24 @@ func (want reference) run(t *testing.T, study string) {
 		if c.Tolerance == 0 {
 			c.Tolerance = want.Tolerance
 		}
+		if c.Path != nil {
+			if got := raw.at(c.Path); !c.Is.matches(got, c.Tolerance) {
+				t.Errorf("%v is %v, want %v", c.Path, got, c.Is)
+			}
+			continue
+		}
+		pool, rawPool := res.Branches, raw.field("branches")
+		if c.Chart != "" {
+			i := slices.IndexFunc(res.Charts, func(chart result.Chart) bool { return chart.Name == c.Chart })
+			if i < 0 {
+				t.Fatalf("there is no chart %q", c.Chart)
+			}
+			pool, rawPool = res.Charts[i].Curves, raw.field("charts").items()[i].field("curves")
+		}
 		var matching []outcome
-		for i, b := range res.Branches {
-			if c.Branch.value == nil || c.Branch.matches(raw.Branches[i], 0) {
-				matching = append(matching, outcome{b, raw.Branches[i]})
+		for i, b := range rawPool.items() {
+			if c.Branch.value == nil || c.Branch.matches(b, 0) {
+				matching = append(matching, outcome{pool[i], b})
 			}
 		}
 		c.apply(t, matching)
@@ -135,21 +153,26 @@ func varied(b result.Branch, p result.Point) float64 {
 // checkShape checks what holds for every result.
 func checkShape(t *testing.T, res *result.Result, untrusted bool) {
 	labels := map[string]bool{}
-	for _, b := range res.Branches {
-		for _, e := range b.Events {
+	for _, b := range res.AllBranches() {
+		for _, e := range b.Labelled() {
 			if labels[e.Label] {
 				t.Errorf("the label %s is used twice", e.Label)
 			}
 			labels[e.Label] = true
-			if !near(varied(b, b.Points[e.Index]), varied(b, e.Point), 1e-12) {
-				t.Errorf("%s is not points[%d]", e.Label, e.Index)
+		}
+		for _, e := range b.Events {
+			for _, name := range b.Vary {
+				x, _ := e.Parameters.Get(name)
+				if at, _ := b.Points[e.Index].Parameters.Get(name); !near(at, x, 1e-12) {
+					t.Errorf("%s is not points[%d]", e.Label, e.Index)
+				}
 			}
 		}
 		if text := doubts(b); text != "" && !untrusted {
 			t.Errorf("%s: %s", b.Name, text)
 		}
 		at := bifurcations(b)
-		for i := 1; i+2 < len(b.Points); i++ {
+		for i := 1; i+2 < len(b.Points) && !isCurve(b); i++ {
 			if b.Points[i].Unstable != b.Points[i+1].Unstable && !at[i] && !at[i+1] {
 				t.Errorf("%s: unstable changes with no event, after %g", b.Name, varied(b, b.Points[i]))
 			}

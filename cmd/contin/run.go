@@ -21,8 +21,8 @@ func runCommand(c console) *cobra.Command {
 	var output string
 	cmd := &cobra.Command{
 		Use:   "run STUDY",
-		Short: "Compute the branches of a study",
-		Long: `Compute the branches of a TOML study, write them as JSON, and print a summary.
+		Short: "Compute the branches and charts of a study",
+		Long: `Compute the branches and charts of a TOML study, write them as JSON, and print a summary.
 Ctrl-C stops the computation and writes what there is.`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -66,6 +66,8 @@ func TestCompletion(t *testing.T) {
 		"switch T1 --vary=q":     "switch T1 --vary=q=",
 		"switch T1 --pattern cl": "switch T1 --pattern clusters=",
 		"switch τ --name ":       "",
+		"curve ":                 "curve T1 ",
+		"curve T1 --kind p":      "curve T1 --kind pitchfork |curve T1 --kind period-doubling ",
 		"open s":                 "open s.toml ",
 		"nonsense ":              "",
 	} {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,8 +15,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study"
 	"github.com/contin-dde/contin/internal/spell"
@@ -23,8 +22,8 @@ import (
 
 func showCommand(c console) *cobra.Command {
 	return &cobra.Command{
-		Use:   "show RESULT [LABEL|BRANCH]",
-		Short: "Print the branches and events of a result, or one event with its spectrum",
+		Use:   "show RESULT [LABEL|NAME]",
+		Short: "Print a result, one of its branches or charts, or one event with its spectrum",
 		Args:  arguments(1, 2),
 		RunE: func(_ *cobra.Command, args []string) error {
 			d, err := restore(args[0])
@@ -60,7 +59,7 @@ func restore(path string) (*study.Diagram, error) {
 	return d, nil
 }
 
-// show prints all of res, or the event or the branch that the one argument names.
+// show prints all of res, or the event, branch or chart that the one argument names.
 // What failed when res was computed is told, but is no failure of show.
 func show(c console, res *result.Result, args []string) error {
 	if len(args) == 0 {
@@ -68,34 +67,48 @@ func show(c console, res *result.Result, args []string) error {
 		return nil
 	}
 	b, e, err := res.Find(args[0])
-	switch part, near := only(res, args[0]), spell.Nearest(args[0], branchNames(res)); {
+	switch part, near := only(res, args[0]), spell.Nearest(args[0], allNames(res)); {
 	case err == nil:
 		showEvent(c.out, res, b, e)
-	case len(part.Branches) > 0:
+	case len(part.Branches)+len(part.Charts) > 0:
 		_ = report(c, part)
 	case near != "":
-		return fmt.Errorf("no event or branch is called %q; did you mean %q?", args[0], near)
+		return fmt.Errorf("no event, branch or chart is called %q; did you mean %q?", args[0], near)
 	default:
 		return err
 	}
 	return nil
 }
 
-// only returns the part of res that is the named branch.
+// only returns the part of res that is the named branch, curve or chart.
 func only(res *result.Result, name string) *result.Result {
-	return &result.Result{Branches: slices.DeleteFunc(slices.Clone(res.Branches), func(b result.Branch) bool { return b.Name != name })}
+	return &result.Result{
+		Branches: slices.DeleteFunc(res.AllBranches(), func(b result.Branch) bool { return b.Name != name }),
+		Charts:   slices.DeleteFunc(slices.Clone(res.Charts), func(c result.Chart) bool { return c.Name != name }),
+	}
 }
 
-func branchNames(res *result.Result) []string {
-	names := make([]string, len(res.Branches))
-	for i, b := range res.Branches {
-		names[i] = b.Name
+// allNames returns those of the branches, then of the charts' curves, then of the charts.
+func allNames(res *result.Result) (names []string) {
+	for _, b := range res.AllBranches() {
+		names = append(names, b.Name)
+	}
+	for _, c := range res.Charts {
+		names = append(names, c.Name)
 	}
 	return names
 }
 
 func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event) {
-	fmt.Fprintf(w, "%s: %s on branch %s\n", e.Label, e.Type, b.Name)
+	where := "on"
+	if isEnd(b, e) {
+		where = "at an end of"
+	}
+	if isCurve(b) {
+		fmt.Fprintf(w, "%s: %s %s the %s curve %s\n", e.Label, e.Type, where, b.Kind, b.Name)
+	} else {
+		fmt.Fprintf(w, "%s: %s %s branch %s\n", e.Label, e.Type, where, b.Name)
+	}
 	row := func(heading, text string) {
 		if text != "" {
 			fmt.Fprintf(w, "%-12s%s\n", heading, text)
@@ -103,8 +116,8 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 	}
 	row("pattern", patternText(b.Pattern))
 	row("parameters", equations(e.Parameters))
-	if e.Type != string(branches.Mark) {
-		row("error", fmt.Sprintf("%.0e in %s", e.Error, b.Vary[0]))
+	if e.Error > 0 {
+		row("error", fmt.Sprintf("%.0e in %s", e.Error, strings.Join(b.Vary, " and ")))
 	}
 	row("state", equations(e.State))
 	for _, field := range []struct {
@@ -120,8 +133,20 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 	if e.Critical != nil {
 		row("critical", complexText(*e.Critical)+repeats(e.Repeated))
 	}
-	if e.Type == string(bifurcation.NeimarkSacker) {
+	if e.Along != nil && e.Critical != nil && *e.Along != *e.Critical {
+		row("along", complexText(*e.Along))
+	}
+	if turns(e.Point) {
 		row("angle", number(*e.Angle))
+	}
+	if e.L1 != nil {
+		row("l1", number(*e.L1)+", "+cmp.Or(e.Criticality, "of unknown sign"))
+	}
+	if e.Slope != 0 {
+		row("slope", fmt.Sprintf("%.6g in %s", e.Slope, b.Vary[0]))
+	}
+	if e.Wave != nil {
+		row("wave", strconv.Itoa(*e.Wave))
 	}
 	row("mode", modeText(e.Mode))
 	row("unstable", unstableText(b, e))

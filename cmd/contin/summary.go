@@ -13,32 +13,57 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// summarise writes a table of the branches, and one of each branch's events.
+// summarise writes a table of the branches and one of each branch's events, then the curves and the charts.
 func summarise(w io.Writer, res *result.Result) {
+	started := false
+	paragraph := func() {
+		if started {
+			fmt.Fprintln(w)
+		}
+		started = true
+	}
 	if res.Title != "" {
-		fmt.Fprintf(w, "%s\n\n", res.Title)
+		paragraph()
+		fmt.Fprintln(w, res.Title)
 	}
 	t := table{{"branch", "kind", "pattern", "from", "points", "ends", "stable"}}
-	for _, b := range res.Branches {
+	plain := slices.DeleteFunc(slices.Clone(res.Branches), isCurve)
+	for _, b := range plain {
 		t = append(t, branchRows(b)...)
 	}
-	t.write(w)
-	for _, b := range res.Branches {
-		if len(b.Events) == 0 {
-			continue
-		}
-		fmt.Fprintln(w)
-		t := table{{b.Name, "type", b.Vary[0], "error", "omega", "period", "angle", "mode", "unstable"}}
-		if len(b.Name) > len("doubled-2") {
-			fmt.Fprintf(w, "%s:\n", b.Name) // too long to head a column
-			t[0][0] = "label"
-		}
-		for _, e := range b.Events {
-			t = append(t, eventRow(b, e))
-		}
+	if len(plain) > 0 {
+		paragraph()
 		t.write(w)
-		noteTori(w, b.Events)
 	}
+	for _, b := range plain {
+		if len(b.Events) > 0 {
+			paragraph()
+			summariseEvents(w, b)
+		}
+	}
+	for _, b := range res.Branches {
+		if isCurve(b) {
+			paragraph()
+			summariseCurve(w, b)
+		}
+	}
+	for _, c := range res.Charts {
+		paragraph()
+		summariseChart(w, c)
+	}
+}
+
+func summariseEvents(w io.Writer, b result.Branch) {
+	t := table{{b.Name, "type", b.Vary[0], "error", "omega", "l1", "period", "angle", "mode", "unstable"}}
+	if len(b.Name) > len("doubled-2") {
+		fmt.Fprintf(w, "%s:\n", b.Name) // too long to head a column
+		t[0][0] = "label"
+	}
+	for _, e := range b.Events {
+		t = append(t, eventRow(b, e))
+	}
+	t.write(w)
+	noteTori(w, b.Events)
 }
 
 // noteTori says what is born at the Neimark-Sacker points among the events, since no branch shows it.
@@ -51,12 +76,12 @@ func noteTori(w io.Writer, events []result.Event) {
 	}
 	if len(labels) > 0 {
 		fmt.Fprintf(w, "A torus is born at %s.\n", strings.Join(labels, ", "))
+		fmt.Fprintf(w, "To follow its onset in two parameters: contin curve RESULT %s --vary NAME=LOW:HIGH\n", labels[0])
 	}
 }
 
 // branchRows gives a branch as many rows as its ends or its stable ranges need.
 func branchRows(b result.Branch) [][]string {
-	name := b.Vary[0]
 	stable := stableRanges(b)
 	rows := make([][]string, max(len(b.Ends), len(stable)))
 	if len(b.Points) == 0 {
@@ -67,13 +92,29 @@ func branchRows(b result.Branch) [][]string {
 	}
 	copy(rows[0], []string{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, strconv.Itoa(len(b.Points)), "", "nowhere"})
 	for i, end := range b.Ends {
-		x, _ := end.Parameters.Get(name)
-		rows[i][5] = fmt.Sprintf("%s at %s = %.6g", end.Reason, name, x)
+		rows[i][5] = endText(end) + " at " + place(b.Vary, end.Parameters)
 	}
 	for i, r := range stable {
 		rows[i][6] = fmt.Sprintf("%.6g to %.6g", r[0], r[1])
 	}
 	return rows
+}
+
+func endText(end result.End) string {
+	if end.Solution == nil {
+		return end.Reason
+	}
+	return end.Reason + " " + end.Solution.Label
+}
+
+// place spells the named ones among some parameters.
+func place(names []string, parameters result.Named[float64]) string {
+	words := make([]string, len(names))
+	for i, name := range names {
+		x, _ := parameters.Get(name)
+		words[i] = fmt.Sprintf("%s = %.6g", name, x)
+	}
+	return strings.Join(words, ", ")
 }
 
 // stableRanges returns the least and the greatest value of the parameter on
@@ -95,24 +136,54 @@ func stableRanges(b result.Branch) [][2]float64 {
 
 func eventRow(b result.Branch, e result.Event) []string {
 	x, _ := e.Parameters.Get(b.Vary[0])
-	estimate, angle := "", ""
-	if e.Angle != nil && 0 < *e.Angle && *e.Angle < math.Pi {
-		angle = fmt.Sprintf("%.3g", *e.Angle)
-	}
+	estimate := ""
 	if e.Type != string(branches.Mark) {
 		estimate = fmt.Sprintf("%.0e", e.Error)
 	}
 	return []string{
 		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", x), estimate,
-		ifPositive(e.Omega), ifPositive(e.Period), angle, modeText(e.Mode), unstableText(b, e),
+		ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
+		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode), unstableText(b, e),
 	}
 }
 
+func l1Text(p result.Point) string {
+	if p.L1 == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.3g", *p.L1)
+}
+
+// turns reports whether p has a critical multiplier that is not real.
+func turns(p result.Point) bool { return p.Angle != nil && 0 < *p.Angle && *p.Angle < math.Pi }
+
+func angleText(p result.Point) string {
+	if !turns(p) {
+		return ""
+	}
+	return fmt.Sprintf("%.3g", *p.Angle)
+}
+
+// isEnd reports whether e is the solution of an end of b.
+func isEnd(b result.Branch, e result.Event) bool {
+	return slices.ContainsFunc(b.Ends[:], func(end result.End) bool { return end.Solution != nil && end.Solution.Label == e.Label })
+}
+
+// beside returns the nearest point of b in one direction that is no bifurcation, since several can lie at one place.
+func beside(b result.Branch, index, step int) result.Point {
+	for index+step >= 0 && index+step < len(b.Points) {
+		index += step
+		if !slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Index == index && e.Type != string(branches.Mark) }) {
+			break
+		}
+	}
+	return b.Points[index]
+}
+
 func unstableText(b result.Branch, e result.Event) string {
-	text := strconv.Itoa(e.Unstable)
-	if e.Type != string(branches.Mark) {
-		before, after := b.Points[max(e.Index-1, 0)], b.Points[min(e.Index+1, len(b.Points)-1)]
-		text = fmt.Sprintf("%d -> %d", before.Unstable, after.Unstable)
+	text := strconv.Itoa(b.Points[e.Index].Unstable)
+	if e.Type != string(branches.Mark) && !isEnd(b, e) {
+		text = fmt.Sprintf("%d -> %d", beside(b, e.Index, -1).Unstable, beside(b, e.Index, 1).Unstable)
 	}
 	if e.Trusted != nil {
 		text += "?"

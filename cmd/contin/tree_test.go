@@ -38,6 +38,30 @@ func (t tree) items() []tree {
 	return items
 }
 
+// at follows keys and indices. An object picks the first item that matches it.
+func (t tree) at(path []tree) tree {
+	for _, step := range path {
+		var i int
+		items := t.items()
+		switch key := step.value.(type) {
+		case string:
+			t = t.field(key)
+			continue
+		case json.Number:
+			if i = int(step.number()); i < 0 {
+				i += len(items)
+			}
+		default:
+			i = slices.IndexFunc(items, func(item tree) bool { return step.matches(item, 1e-9) })
+		}
+		if i < 0 || i >= len(items) {
+			return tree{}
+		}
+		t = items[i]
+	}
+	return t
+}
+
 // number returns NaN if t is not one.
 func (t tree) number() float64 {
 	n, _ := t.value.(json.Number)
