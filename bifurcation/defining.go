@@ -44,7 +44,8 @@ type Critical struct {
 // The unknowns are the two parameters, one more, and the rest of u. That one is the
 // frequency of a Hopf point or the angle of a Neimark-Sacker point, for which g is
 // complex. At a tangential pitchfork F' itself loses rank, so it is the β in
-// F + β w = 0, and an equation keeps u from moving along v. Otherwise it is zero.
+// F + β w = 0, and a further equation asks that the derivative of F across the curve
+// be in the range of L too. Otherwise it is zero.
 //
 // It is a continuation.Adapter.
 type Defining struct {
@@ -56,12 +57,12 @@ type Defining struct {
 	unit     float64 // the scale of the further unknown
 
 	// These belong to one point, and serve the step from it.
-	reference []float64
-	twin      Surface // of a jacobianPencil
-	weights   []float64
-	w, v      []complex128
-	columns   [][]float64
-	rows      [][]float64 // span the surface's tangent plane; then v, at a pitchfork
+	twin    Surface // of a jacobianPencil
+	weights []float64
+	across  [2]float64 // a direction of the parameters that crosses the curve
+	w, v    []complex128
+	columns [][]float64
+	rows    [][]float64 // span the surface's tangent plane; then v, at a pitchfork
 
 	*linearization
 }
@@ -92,6 +93,7 @@ func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, 
 	default:
 		d.pencil = &orbitPencil[float64]{mode: pattern.Modes[c.Mode]}
 	}
+	d.across = [2]float64{1 / math.Sqrt(base.Weights()[0]), 0.62 / math.Sqrt(base.Weights()[1])}
 	pt := continuation.Point{Problem: d, U: Extend(u, frequency)}
 	return pt, d.renew(pt.U)
 }
@@ -119,6 +121,15 @@ func (d *Defining) Restrict(pt continuation.Point) continuation.Point {
 // unfolds reports whether the surface itself is singular along the curve.
 func (d *Defining) unfolds() bool {
 	return d.critical.Kind == Pitchfork && d.critical.Mode == 0 && d.pattern.Unfolded == nil
+}
+
+// Strain returns by how much a pitchfork at u misses solving the equations, on a scale on which
+// 1 is large. That is more than their error if the parameters break what makes branches cross.
+func (d *Defining) Strain(u []float64) float64 {
+	if !d.unfolds() {
+		return 0
+	}
+	return math.Abs(u[2]) / d.unit
 }
 
 // Value returns the critical root or multiplier at u.
@@ -166,6 +177,10 @@ func (d *Defining) carry(pt, on continuation.Point) (continuation.Point, bool) {
 	if d.critical.Kind == Hopf {
 		next.unit = max(0.98*d.unit, math.Abs(pt.U[2]))
 	}
+	x, y := math.Sqrt(d.weights[0]), math.Sqrt(d.weights[1])
+	if speed := math.Hypot(x*pt.Tangent[0], y*pt.Tangent[1]); speed > 1e-6 {
+		next.across = [2]float64{y * pt.Tangent[1] / speed / x, -x * pt.Tangent[0] / speed / y}
+	}
 	if next.renew(to.U) != nil {
 		return pt, false
 	}
@@ -176,7 +191,7 @@ func (d *Defining) carry(pt, on continuation.Point) (continuation.Point, bool) {
 // position give the kernels, and those are then the best borders.
 func (d *Defining) renew(u []float64) error {
 	x, weights := restrict(u), d.base.Weights()
-	d.reference, d.weights, d.columns, d.rows = x, Extend(weights, 1/(d.unit*d.unit)), nil, make([][]float64, 2)
+	d.weights, d.columns, d.rows = Extend(weights, 1/(d.unit*d.unit)), nil, make([][]float64, 2)
 	if d.pencil != nil {
 		var err error
 		if d.w, d.v, err = d.borders(x, d.Value(u)); err != nil {
@@ -257,8 +272,8 @@ func (d *Defining) test(u []float64) (tests [2]float64, err error) {
 	}
 	if tests[0] = real(g); d.oscillates() {
 		tests[1] = imag(g)
-	} else if d.unfolds() {
-		tests[1] = floats.Dot(d.rows[2], floats.SubTo(x, x, d.reference))
+	} else if d.unfolds() && err == nil {
+		tests[1], err = d.pencil.(*jacobianPencil).drive(d.across)
 	}
 	return tests, err
 }
@@ -312,7 +327,7 @@ func (d *Defining) factor(r, x []float64) error {
 func (d *Defining) onSurface(b []float64, tol float64) ([]float64, error) {
 	x := make([]float64, len(b)+1)
 	err := d.base.Solve(x[:len(b)], b, tol)
-	n := len(d.reference)
+	n := len(d.weights) - 1
 	return Extend(x[:n], x[n]), err
 }
 

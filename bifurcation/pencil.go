@@ -164,3 +164,12 @@ func (p *jacobianPencil) solve(z, f []complex128, c complex128) (complex128, err
 	}
 	return complex(x[n], 0), err
 }
+
+// drive returns the g that a change of the parameters calls for, which is zero if that can be made up for.
+func (p *jacobianPencil) drive(change [2]float64) (float64, error) {
+	n := len(p.x)
+	x, b := make([]float64, n+1), make([]float64, n+1)
+	copy(b[n-2:], change[:])
+	err := p.base.Solve(x, b, 1e-13)
+	return x[n], err
+}

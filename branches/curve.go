@@ -39,6 +39,15 @@ func Curve(ctx context.Context, spec Spec, second Range, kind bifurcation.Kind, 
 	return b
 }
 
+// curveKind returns the kind of the curve through a bifurcation. Where two branches
+// cross, the curve is the same whether they do so in a pitchfork or not.
+func curveKind(kind bifurcation.Kind) bifurcation.Kind {
+	if kind == bifurcation.Transcritical {
+		return bifurcation.Pitchfork
+	}
+	return kind
+}
+
 // departure is where a curve sets out from an event.
 type departure struct {
 	critical bifurcation.Critical
@@ -57,7 +66,7 @@ func depart(kind bifurcation.Kind, e Event, parent *Branch) (departure, error) {
 	switch {
 	case e.Repeated > 1:
 		return other, errors.New("the critical value is repeated there, so no single curve runs through it; use a pattern in which it is simple")
-	case e.Kind == kind:
+	case curveKind(e.Kind) == kind:
 		return other, nil
 	case parent.Curve.Kind == "", e.Kind == Mark && kind != parent.Curve.Kind:
 	case e.Kind == bifurcation.BogdanovTakens && kind == bifurcation.Hopf,
@@ -132,12 +141,11 @@ func startCurve(spec Spec, kind bifurcation.Kind, e Event, parent *Branch) (*cur
 			near = spec.unknowns(parent.Points[k].Parameters, parent.Points[k].State...)
 		}
 		equilibria := newEquilibria(spec, p, on.U, near)
-		if f.family = equilibria; kind == bifurcation.Hopf {
-			frequency, unit = imag(d.value), math.Abs(imag(d.value))
-		}
+		f.family, unit = equilibria, 1/(equilibria.slow+floats.Max(append(models.Delays(spec.Pattern.System, e.Parameters), 0)))
 		if d.slow {
-			unit = 1 / (equilibria.slow + floats.Max(append(models.Delays(spec.Pattern.System, e.Parameters), 0)))
 			frequency = 0.1 * unit
+		} else if kind == bifurcation.Hopf {
+			frequency, unit = imag(d.value), math.Abs(imag(d.value))
 		}
 	}
 	if err == nil {
@@ -168,7 +176,7 @@ func startCurve(spec Spec, kind bifurcation.Kind, e Event, parent *Branch) (*cur
 			return f, start, spec.check(spec.at(e.Parameters, start.U), spec.Pattern.System.Field().Outputs(), true)
 		}
 	}
-	return nil, pt, fmt.Errorf("the curve cannot be taken up: %w; the point may be degenerate, or not persist in these parameters", err)
+	return nil, pt, fmt.Errorf("the curve cannot be taken up: %w; the point may be degenerate, or need a symmetry that these parameters break", err)
 }
 
 // fromSmallOrbit returns a small orbit beside the point e of a curve of Hopf points,

@@ -1,6 +1,7 @@
 package branches
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -28,6 +29,8 @@ type lyapunov struct {
 	form  *NormalForm
 	bound float64
 }
+
+var errUnfolds = errors.New("the branches no longer cross, since a parameter breaks the symmetry that made them")
 
 func defining(pt continuation.Point) *bifurcation.Defining { return pt.Problem.(*bifurcation.Defining) }
 
@@ -130,6 +133,9 @@ func (f *curves) meeting(kind bifurcation.Kind, mode int) bifurcation.Kind {
 }
 
 func (f *curves) scan(from, to continuation.Point, run scanner) (bifurcation.Report, error) {
+	if defining(to).Strain(to.U) > 1e-6 {
+		return bifurcation.Report{}, errUnfolds
+	}
 	clear(f.restricted)
 	return f.family.scan(f.on(from), f.on(to), run)
 }
@@ -252,6 +258,9 @@ func (f *curves) endsAt(c bifurcation.Crossing) ending {
 
 func (f *curves) pace(from, to continuation.Point, length float64) float64 {
 	_, distance := f.frequencyLeft(to)
+	if distance < 0.03 && f.passes() { // then step well over the place
+		distance = math.Inf(1)
+	}
 	return min(f.family.pace(f.on(from), f.on(to), length), distance/2)
 }
 

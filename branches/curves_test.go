@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -229,4 +230,24 @@ func TestACurveEndsWhereADelayInBothParametersVanishes(t *testing.T) {
 	if q := min(b.Ends[0].Parameters[1], b.Ends[1].Parameters[1]); math.Abs(q+1) > 1e-7 {
 		t.Errorf("it ends at q = %v, want -1", q)
 	}
+}
+
+func TestCurvesOfCrossings(t *testing.T) {
+	// The branches x = sin(p + q) and x = sin(p + q) + p - q² cross, and neither is at rest.
+	s := model("u = x - sin(p + q)\nx' = u*(p - q^2 - u)\ny' = x - y", "p=-1 q=0.3", -1, 1)
+	along(t, s.curve(t, pitchfork, origin(t, s.equilibria(t, -0.6, -0.6), transcritical, 0), -0.9, 0.9), func(p, q float64) float64 { return p - q*q })
+
+	s = model("x' = p*x - x^3 + q", "p=-1 q=0", -1, 1)
+	b := branches.Curve(t.Context(), s.Spec, branches.Range{Parameter: 1, Low: -1, High: 1}, pitchfork, origin(t, s.equilibria(t, 0), pitchfork, 0))
+	if end := b.Ends[1]; end.Reason != continuation.NoConvergence || math.Abs(end.Parameters[1]) > 1e-5 || !strings.Contains(end.Message, "symmetry") {
+		t.Errorf("got %+v; q breaks the symmetry, so there is no curve", end)
+	}
+}
+
+// Rotation keeps this pair of multipliers from colliding at -1, which it passes at q = 0.5.
+func TestASymmetricPairPassesTheRealAxis(t *testing.T) {
+	s := model(circle+"u' = (p - q^2)*u - q*v\nv' = (p - q^2)*v + q*u", "p=-0.1 q=0.4", -1, 1)
+	tori := s.curve(t, torus, origin(t, s.orbits(t, 1, 0, 0, 0), torus, 0), 0.35, 0.65)
+	along(t, tori, func(p, q float64) float64 { return p - q*q })
+	expectEnd(t, tori, continuation.Bound, 0.65*0.65, 1e-7)
 }

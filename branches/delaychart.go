@@ -173,45 +173,58 @@ func leastUnstable(modes []models.Mode, entries, delays []float64) (least int, c
 	return least, len(all) > 0, nil
 }
 
-// borders returns the borders between the classes, cell by cell.
-func (g *delayGrid) borders() (lines [][]planar.Point) {
-	located := map[[2]int]planar.Point{}
-	locate := func(a, b int) planar.Point {
-		if p, ok := located[[2]int{a, b}]; ok {
-			return p
-		}
-		lo, hi := node(a), node(b)
+// change is a place at which one class gives way to another.
+type change struct {
+	at      planar.Point
+	classes [2]DelayClass // in alphabetical order
+}
+
+// changes returns those between two neighbouring nodes, where a third class may lie between theirs.
+func (g *delayGrid) changes(a, b int) (changes []change) {
+	for from, class := node(a), g.classes[a]; class != g.classes[b] && len(changes) < 3; {
+		to, next := node(b), g.classes[b]
 		for range 12 {
-			if mid := (planar.Point{(lo[0] + hi[0]) / 2, (lo[1] + hi[1]) / 2}); g.at(mid).Delay == g.classes[a] {
-				lo = mid
+			mid := planar.Point{(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}
+			if found := g.at(mid).Delay; found == class {
+				from = mid
 			} else {
-				hi = mid
+				to, next = mid, found
 			}
 		}
-		located[[2]int{a, b}] = planar.Point{(lo[0] + hi[0]) / 2, (lo[1] + hi[1]) / 2}
-		return located[[2]int{a, b}]
+		changes = append(changes, change{planar.Point{(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}, [2]DelayClass{min(class, next), max(class, next)}})
+		from, class = to, next
 	}
+	return changes
+}
+
+// borders returns the borders between the classes, cell by cell.
+func (g *delayGrid) borders() (lines [][]planar.Point) {
 	const up = delayCells + 1
+	sides := map[[2]int][]change{}
 	for k := range len(g.classes) - up {
 		if k%up == delayCells {
 			continue
 		}
-		var ends []planar.Point
+		var all []change
 		for _, side := range [4][2]int{{k, k + 1}, {k, k + up}, {k + 1, k + up + 1}, {k + up, k + up + 1}} {
-			if g.classes[side[0]] != g.classes[side[1]] {
-				ends = append(ends, locate(side[0], side[1]))
+			if _, ok := sides[side]; !ok {
+				sides[side] = g.changes(side[0], side[1])
+			}
+			all = append(all, sides[side]...)
+		}
+		// A border that enters and leaves is a straight line. The others meet in the middle.
+		var loose []planar.Point
+		var middle planar.Point
+		for i, c := range all {
+			alike := slices.DeleteFunc(slices.Clone(all), func(d change) bool { return d.classes != c.classes })
+			if len(alike) != 2 {
+				loose, middle = append(loose, c.at), planar.Point{middle[0] + c.at[0], middle[1] + c.at[1]}
+			} else if !slices.Contains(all[:i], alike[0]) {
+				lines = append(lines, []planar.Point{c.at, alike[1].at})
 			}
 		}
-		var middle planar.Point
-		for _, p := range ends {
-			middle[0], middle[1] = middle[0]+p[0]/float64(len(ends)), middle[1]+p[1]/float64(len(ends))
-		}
-		if len(ends) == 2 {
-			lines = append(lines, ends)
-			continue
-		}
-		for _, p := range ends {
-			lines = append(lines, []planar.Point{p, middle})
+		for _, p := range loose {
+			lines = append(lines, []planar.Point{p, {middle[0] / float64(len(loose)), middle[1] / float64(len(loose))}})
 		}
 	}
 	return lines

@@ -93,7 +93,8 @@ func (l *leg) scan(step *continuation.Step) (report bifurcation.Report, ok bool)
 	if err == nil {
 		extras, err = l.family.extras(step)
 	}
-	if errors.Is(err, continuation.ErrGap) && step.Length > apart { // shorter steps will round the corner
+	// At a gap, shorter steps will round the corner.
+	if errors.Is(err, continuation.ErrGap) && step.Length > apart || errors.Is(err, errUnfolds) {
 		step.Reject(err)
 		return report, false
 	}

@@ -41,7 +41,7 @@ func (b *Branch) square(at [2]float64) planar.Point {
 // runsThrough reports whether the curve b holds the bifurcation e.
 func (b *Branch) runsThrough(e Event) bool {
 	const near = 3e-4 // well above the error of an outline
-	if b.Curve != (bifurcation.Critical{Kind: e.Kind, Mode: e.Mode}) || len(b.Points) == 0 || (b.Points[0].Period == 0) != (e.Period == 0) {
+	if b.Curve != (bifurcation.Critical{Kind: curveKind(e.Kind), Mode: e.Mode}) || len(b.Points) == 0 || (b.Points[0].Period == 0) != (e.Period == 0) {
 		return false
 	}
 	p, real := b.square([2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()

@@ -186,6 +186,8 @@ func (l *leg) finish(end ending, cause error) {
 	var outside *models.DomainError
 	if errors.As(cause, &outside) {
 		message = fmt.Sprintf("%v; narrow the range in vary, or check the equation", cause)
+	} else if errors.Is(cause, errUnfolds) {
+		message = fmt.Sprintf("%v; choose parameters that keep it", cause)
 	} else if cause != nil {
 		message = fmt.Sprintf("%v, even with the shortest step; %s", cause, message)
 	}

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 
-	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/planar"
 )
@@ -25,6 +25,7 @@ type survey struct {
 	grid    [2][]float64 // the values of each parameter at which lines cross its axis
 	lines   [2][]*Branch // the branches along each axis
 	scouted []*Branch    // branches whose bifurcations are not yet on curves
+	curves  []*Branch    // those of the result, and for a wave the Hopf curves of synchrony
 	result  Chart
 }
 
@@ -100,6 +101,7 @@ func (s *survey) chart(ctx context.Context, seeds []Event) *Chart {
 	for face, p := range places {
 		census[face] = s.probe(p).Census
 	}
+	s.audit(m, census)
 	s.result.paint(s.ChartSpec, m, census)
 	for _, p := range s.Probes {
 		s.result.Probes = append(s.result.Probes, s.probe(p))
@@ -202,15 +204,14 @@ func (s *survey) connect(ctx context.Context) {
 	var origins []Origin
 	for _, b := range s.scouted {
 		for k, e := range b.Events {
-			if e.Kind == bifurcation.Transcritical { // the curve of a crossing is found the same way
-				b.Events[k].Kind = bifurcation.Pitchfork
-			}
 			if e.Kind != Mark {
 				origins = append(origins, Origin{Branch: b, Event: k})
 			}
 		}
 		for k, end := range b.Ends {
-			if end.Solution != nil {
+			if end.Reason == onHopf && end.Solution != nil && s.Pattern.Rest != nil {
+				origins = append(origins, s.birth(b, *end.Solution)...)
+			} else if end.Solution != nil {
 				origins = append(origins, Origin{Branch: b, Event: k, End: true})
 			}
 		}
@@ -219,20 +220,40 @@ func (s *survey) connect(ctx context.Context) {
 	covered := func(i int, known []*Branch) bool {
 		return slices.ContainsFunc(known, func(b *Branch) bool { return b.runsThrough(origins[i].event()) })
 	}
-	for _, b := range s.each(ctx, len(origins), s.result.Curves, covered, func(ctx context.Context, i int) *Branch {
-		return Curve(ctx, s.Spec, s.Second, origins[i].event().Kind, origins[i])
+	for _, b := range s.each(ctx, len(origins), s.curves, covered, func(ctx context.Context, i int) *Branch {
+		spec := s.Spec
+		spec.Pattern = origins[i].Branch.Pattern
+		return Curve(ctx, spec, s.Second, curveKind(origins[i].event().Kind), origins[i])
 	}) {
-		if b.Parent = (Origin{}); len(b.Points) > 1 {
+		if b.Parent = (Origin{}); len(b.Points) < 2 {
+			continue
+		}
+		if s.curves = append(s.curves, b); b.Pattern.System == s.Pattern.System {
 			s.result.Curves = append(s.result.Curves, b)
 		}
 	}
+}
+
+// birth returns the Hopf point e, at which the wave of the branch b ends, as one of synchrony.
+func (s *survey) birth(b *Branch, e Event) []Origin {
+	spec := Spec{Pattern: s.Pattern.Rest(), Vary: b.Vary}
+	p := newSteady(spec, e.Parameters, e.State)
+	for e.Mode = range spec.Pattern.Modes {
+		c := p.characteristic(spec.unknowns(e.Parameters, e.State...), spec.Pattern.Modes[e.Mode])
+		for _, e.Critical = range []complex128{complex(0, e.Omega), complex(0, -e.Omega)} {
+			if root, _, ok := c.Root(e.Critical); ok && cmplx.Abs(root-e.Critical) < 1e-7*e.Omega {
+				return []Origin{{Branch: &Branch{Pattern: spec.Pattern, Vary: b.Vary, Events: []Event{e}}}}
+			}
+		}
+	}
+	return nil
 }
 
 // divide returns the faces between the curves, and a place in each that is on a line
 // along the first axis. If mayRule, it adds to the grid what lines that takes.
 func (s *survey) divide(mayRule bool) (*planar.Map, map[int][2]float64) {
 	var outlines [][]planar.Point
-	for _, b := range s.result.Curves {
+	for _, b := range s.curves {
 		var line []planar.Point
 		for i, at := range b.outline {
 			// Where other roots are unstable, no equilibrium gains or loses its stability.
@@ -268,6 +289,24 @@ func (s *survey) divide(mayRule bool) (*planar.Map, map[int][2]float64) {
 		}
 	}
 	return m, places
+}
+
+// audit warns of each face whose lines disagree on its census: a curve, or a part of a line, is missing.
+func (s *survey) audit(m *planar.Map, census map[int]Census) {
+	for face := range m.Len() {
+		for _, y := range s.grid[1] {
+			p, clearance := m.Inside(face, (y-s.Second.Low)/(s.Second.High-s.Second.Low))
+			want, ok := census[face]
+			if !ok || clearance < 30*slimmest {
+				continue
+			}
+			// Among equilibria, only the curves that bound stability were drawn.
+			if got := s.probe([2]float64{s.point(p)[0], y}).Census; got.Stable != want.Stable || s.periodic && got != want {
+				s.warn("the counts of solutions disagree within the region round %.6g, so a curve or a branch is missing there", s.point(p))
+				break
+			}
+		}
+	}
 }
 
 // probe counts the solutions at a point of a line along the first axis.

@@ -19,6 +19,7 @@ import (
 type approach struct {
 	Point
 	left [2]float64
+	pace float64 // of the parameters, for a unit change of the frequency
 }
 
 // frequencyLeft returns how far the critical pair at pt is from the real axis, and the
@@ -36,7 +37,7 @@ func (f *curves) frequencyLeft(pt continuation.Point) (left, distance float64) {
 func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 	pt := step.To
 	frequency, distance := f.frequencyLeft(pt)
-	now, distances := approach{Point: points[len(points)-1], left: [2]float64{frequency}}, [2]float64{distance, math.Inf(1)}
+	now, distances := approach{Point: points[len(points)-1], left: [2]float64{frequency}, pace: cmplx.Abs(f.heading(pt)) / math.Abs(pt.Tangent[2])}, [2]float64{distance, math.Inf(1)}
 	if f.periodic() {
 		_, now.left[1], distances[1] = collapse(f.on(pt))
 	}
@@ -52,7 +53,7 @@ func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 		for i := 1; falling && i < 4; i++ {
 			falling = f.approach[i].left[k] < f.approach[i-1].left[k]
 		}
-		if !falling || distance > 0.2 {
+		if !falling || distance > 0.2 || k == 0 && f.passes() {
 			continue
 		}
 		end, rough := extrapolate(f.approach, k), extrapolate(f.approach[1:], k)
@@ -70,6 +71,17 @@ func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 		}
 	}
 	return ending{}
+}
+
+// passes reports whether the parameters keep moving as the critical pair nears the real axis.
+// It then goes through, as symmetry may let it, and the curve does not end.
+func (f *curves) passes() bool {
+	if len(f.approach) < 2 {
+		return false
+	}
+	before, now := f.approach[len(f.approach)-2], f.approach[len(f.approach)-1]
+	fall := now.left[0] / before.left[0]
+	return fall < 0.9 && before.pace > 1e-6 && now.pace > math.Pow(fall, 0.3)*before.pace
 }
 
 // extrapolate returns the point at which left[k] is zero, by a polynomial in its square.

@@ -29,6 +29,9 @@ type Pattern struct {
 	// one for each phase. The modes then take their coefficients from it.
 	Unfolded System
 
+	// Rest is nil but for a wave, whose orbits are born at Hopf points of the pattern that it returns.
+	Rest func() Pattern
+
 	// Seeds are systems of one node whose cycle, spread over the phases, is a
 	// guess for an orbit. Only patterns that have no synchronous start give any.
 	Seeds []System

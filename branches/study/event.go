@@ -43,7 +43,7 @@ var eventTypes = []eventType{
 	{kind: periodDoubling, prefix: "PD", solution: periodic, child: periodic, curves: kinds(periodDoubling), atEnd: true},
 	{kind: fold, prefix: "F", barren: "the branch only turns back there", curves: kinds(fold)},
 	{kind: pitchfork, prefix: "P", curves: kinds(pitchfork)},
-	{kind: bifurcation.Transcritical, prefix: "T"},
+	{kind: bifurcation.Transcritical, prefix: "T", curves: kinds(pitchfork)},
 	{kind: neimarkSacker, prefix: "NS", solution: periodic, barren: "a torus is", curves: kinds(neimarkSacker)},
 	{kind: homoclinic, prefix: "HC", solution: periodic, barren: "the orbits end there", curves: kinds(homoclinic), atEnd: true},
 	meeting(bifurcation.BogdanovTakens, "BT", fold, pitchfork, hopf),
@@ -101,8 +101,6 @@ func parseLabel(label string) (eventType, int) {
 // checkStart says why p cannot start at such an event, whichever branch has it.
 func (e eventType) checkStart(p *plan) error {
 	switch {
-	case p.curve != "" && e.curves == nil:
-		return fmt.Errorf("no curve starts at a %s point", e.kind)
 	case p.curve != "" && !slices.Contains(e.curves, p.curve):
 		return fmt.Errorf("a curve from a %s point has the kind %s, not %s", e.kind, either(e.curves), p.curve)
 	case p.curve != "":

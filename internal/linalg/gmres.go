@@ -2,8 +2,8 @@ package linalg
 
 // GMRES solves A x = b by minimising the residual over a space Z that grows
 // with each solve, so later right-hand sides cost few products. It keeps
-// A Z = Q R. The next direction is the residual while that is falling, and
-// otherwise the last column of Q, which keeps Z well conditioned.
+// A Z = Q R with Z and Q orthonormal, so R is no worse conditioned than A. The next
+// direction is the residual while that is falling, and otherwise the last column of Q.
 type GMRES[T Scalar] struct {
 	apply    func(dst, x []T)
 	z, q, r  basis[T]
@@ -57,9 +57,13 @@ func (g *GMRES[T]) extend(d []T) bool {
 	k := len(g.z)
 	z := g.z.grow(len(d))
 	copy(z, d)
-	Normalize(z)
+	h := g.r.grow(k + 1)
+	if !g.z.orthonormalize(h) {
+		g.r = g.r[:k]
+		return false
+	}
 	g.apply(g.q.grow(len(d)), z)
-	if !g.q.orthonormalize(g.r.grow(k + 1)) {
+	if !g.q.orthonormalize(h) {
 		g.z, g.r = g.z[:k], g.r[:k]
 		return false
 	}

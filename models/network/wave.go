@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"sync"
 
 	"github.com/contin-dde/contin/models"
 )
@@ -50,6 +51,10 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 	unfolded := newComposite(node, c, links, numbered(node, c))
 	pattern := models.Plain(unfolded)
 	pattern.System, pattern.Unfolded = n.waveSystem(node, k), unfolded
+	pattern.Rest = sync.OnceValue(func() models.Pattern {
+		rest, _ := n.Pattern(node, Shape{}) // a circulant matrix has equal row sums
+		return rest
+	})
 	pattern.Cells, pattern.Seeds = []int{0}, n.seeds(node)
 	pattern.Place = func(node int) (int, float64) { return 0, n.phase(node, k) }
 	for b := 1; 2*b <= g; b++ {
