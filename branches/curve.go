@@ -148,6 +148,9 @@ func startCurve(spec Spec, kind bifurcation.Kind, e Event, parent *Branch) (*cur
 			frequency, unit = imag(d.value), math.Abs(imag(d.value))
 		}
 	}
+	if d.slow { // keep off a pitchfork through the event, where the solutions themselves are singular
+		floats.AddScaled(on.U[:2], 1e-5, []float64{spec.spans()[0], 0.7 * spec.spans()[1]})
+	}
 	if err == nil {
 		pt, err = bifurcation.NewDefining(on.Problem.(bifurcation.Surface), spec.Pattern, f.critical, on.U, frequency, unit)
 	}

@@ -40,7 +40,7 @@ func (l *leg) follow(ctx context.Context) {
 	if !l.start.Singular {
 		tracker.Marks = append(tracker.Marks, gate)
 	}
-	closed := false
+	left, closed := false, false
 	for step := range tracker.Follow(ctx, l.start) {
 		report, ok := l.scan(step)
 		if !ok {
@@ -55,7 +55,8 @@ func (l *leg) follow(ctx context.Context) {
 		}
 		end := l.pass(step, report)
 		if end.reason == "" {
-			closed = !l.start.Singular && step.To.U[gate.Index] == gate.Value && l.family.same(l.start, step.To)
+			closed = left && step.To.U[gate.Index] == gate.Value && l.family.same(l.start, step.To)
+			left = left || !l.start.Singular && !l.family.same(l.start, step.To)
 			if !closed {
 				l.mark(step.To)
 				end = l.closeOff(step)

@@ -3,7 +3,7 @@ package linalg
 // GMRES solves A x = b by minimising the residual over a space Z that grows
 // with each solve, so later right-hand sides cost few products. It keeps
 // A Z = Q R with Z and Q orthonormal, so R is no worse conditioned than A. The next
-// direction is the residual while that is falling, and otherwise the last column of Q.
+// direction is the residual while that is falling, and otherwise the last column of Q that is new to Z.
 type GMRES[T Scalar] struct {
 	apply    func(dst, x []T)
 	z, q, r  basis[T]
@@ -35,14 +35,17 @@ func (g *GMRES[T]) Solve(x, b []T, tol float64, limit int) float64 {
 	}
 	norm, falling := Norm(g.residual), true
 	for norm > tol*size && len(g.q) < limit {
-		if falling && g.extend(g.residual) || len(g.q) > 0 && g.extend(g.q[len(g.q)-1]) {
-			reduce(g.q[len(g.q)-1])
-			before := norm
-			norm = Norm(g.residual)
-			falling = norm < 0.9*before
-		} else {
+		grown := falling && g.extend(g.residual)
+		for j := len(g.q) - 1; j >= 0 && !grown; j-- {
+			grown = g.extend(g.q[j])
+		}
+		if !grown && (falling || !g.extend(g.residual)) {
 			break
 		}
+		reduce(g.q[len(g.q)-1])
+		before := norm
+		norm = Norm(g.residual)
+		falling = norm < 0.9*before
 	}
 	for j := len(g.y) - 1; j >= 0; j-- {
 		c := g.y[j] / g.r[j][j]
