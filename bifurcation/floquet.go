@@ -181,28 +181,28 @@ func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
 	flow := e.operator.Flow()
 	linalg.Normalize(flow)
 	along := e.arnoldi.Project(flow)
-	var close []int // to 1, nearest first
+	var nearby []int // to 1, nearest first
 	for i, mu := range s.values {
 		if cmplx.Abs(mu-1) < near {
-			close = append(close, i)
+			nearby = append(nearby, i)
 		}
 	}
-	slices.SortStableFunc(close, func(i, j int) int { return cmp.Compare(cmplx.Abs(s.values[i]-1), cmplx.Abs(s.values[j]-1)) })
-	if len(close) == 0 {
+	slices.SortStableFunc(nearby, func(i, j int) int { return cmp.Compare(cmplx.Abs(s.values[i]-1), cmplx.Abs(s.values[j]-1)) })
+	if len(nearby) == 0 {
 		return math.Inf(1)
 	}
-	i := close[0]
+	i := nearby[0]
 	mu := s.values[i]
 	defect = cmplx.Abs(mu - 1)
 	switch {
-	case len(close) == 1:
+	case len(nearby) == 1:
 		if cmplx.Abs(linalg.Dot(along, e.pairs[i].vector)) < 0.9 {
 			return math.Inf(1)
 		}
-	case imag(mu+s.values[close[1]]) == 0:
+	case imag(mu+s.values[nearby[1]]) == 0:
 		// Near a fold two multipliers share the eigenvector, and an error ε splits
 		// them by √ε. Their sum is still accurate, and one of them is exactly 1.
-		j := close[1]
+		j := nearby[1]
 		defect *= cmplx.Abs(s.values[j]-1) / near
 		s.values[j] += mu - 1
 		mu = 1

@@ -95,7 +95,7 @@ func (s *search) touch() ([]Crossing, error) {
 		c.Warning = "the multipliers change too fast beside it to be followed, so other bifurcations may lie within its error"
 		s.hasty = true
 	} else {
-		return nil, nil //nolint:nilerr // no other branch crosses, so the turn is an error of the mesh
+		return nil, nil // no other branch crosses, so the turn is an error of the mesh
 	}
 	err = s.estimate(&c, nil, 0, 0)
 	return []Crossing{c}, err

@@ -49,7 +49,7 @@ func (c *Characteristic) Passages() (unstable int, passages []Passage, err error
 		circle[j] = eigenvalues(float64(j) * step)
 	}
 	for i := range c.n {
-		growth := func(phi float64) (float64, error) { return real(eigenvalues(phi)[i]) - rounding, nil }
+		growth := func(phi float64) (float64, error) { return real(eigenvalues(phi)[i]) - rounding, err }
 		at := func(j int) float64 { return real(circle[(j+samples)%samples][i]) - rounding }
 		cross := func(a, ga, b, gb float64) {
 			phi, _ := scalar.Root(growth, a, ga, b, gb, 1e-12, 0)

@@ -87,18 +87,18 @@ func depart(kind bifurcation.Kind, e Event, parent *Branch) (departure, error) {
 
 // fits reports whether the departure's value is that of its kind.
 func (d departure) fits(periodic bool) bool {
-	real := imag(d.value) == 0
+	onAxis := imag(d.value) == 0
 	switch d.critical.Kind {
 	case bifurcation.Hopf:
-		return !periodic && !real
+		return !periodic && !onAxis
 	case bifurcation.NeimarkSacker:
-		return periodic && !real
+		return periodic && !onAxis
 	case bifurcation.PeriodDoubling:
 		return d.value == -1
 	case bifurcation.Fold:
-		return real && d.value != -1 && d.critical.Mode == 0
+		return onAxis && d.value != -1 && d.critical.Mode == 0
 	case bifurcation.Pitchfork:
-		return real && d.value != -1
+		return onAxis && d.value != -1
 	}
 	return false
 }

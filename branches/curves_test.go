@@ -85,7 +85,7 @@ func TestCurvesAtABogdanovTakensPoint(t *testing.T) {
 }
 
 // In r' = r(p + q r² - r⁴), folds of orbits lie on q² = -4p, and l1 = 2q.
-func TestCurvesAtAGeneralizedHopfPoint(t *testing.T) { //nolint:misspell // the point's name
+func TestCurvesAtAGeneralizedHopfPoint(t *testing.T) {
 	s := model("r = x^2 + y^2\ng = p + q*r - r^2\nx' = g*x - y\ny' = g*y + x", "p=-1 q=1", -1, 1)
 	rest := s.equilibria(t, 0, 0)
 	hopfs := s.curve(t, hopf, origin(t, rest, hopf, 0), -1, 1.5)

@@ -24,6 +24,8 @@ type leg struct {
 	record
 }
 
+var errAcausal = errors.New("a delay is negative")
+
 // maxRetries is how often a step is shortened for the sake of its spectra,
 // before it is taken as it is and not trusted.
 const maxRetries = 6

@@ -44,7 +44,7 @@ func (b *Branch) runsThrough(e Event) bool {
 	if b.Curve != (bifurcation.Critical{Kind: curveKind(e.Kind), Mode: e.Mode}) || len(b.Points) == 0 || (b.Points[0].Period == 0) != (e.Period == 0) {
 		return false
 	}
-	p, real := b.square([2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()
+	p, mirrored := b.square([2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()
 	for i := 1; i < len(b.outline); i++ {
 		from, to := b.outline[i-1], b.outline[i]
 		t, distance := planar.Nearest(p, b.square(from.at), b.square(to.at))
@@ -59,7 +59,7 @@ func (b *Branch) runsThrough(e Event) bool {
 		case bifurcation.NeimarkSacker:
 			value = cmplx.Rect(1, frequency)
 		}
-		if (cmplx.Abs(value-e.Critical) <= slack || real && cmplx.Abs(value-cmplx.Conj(e.Critical)) <= slack) &&
+		if (cmplx.Abs(value-e.Critical) <= slack || mirrored && cmplx.Abs(value-cmplx.Conj(e.Critical)) <= slack) &&
 			(e.Period == 0 || e.Kind == bifurcation.Homoclinic || math.Abs(period-e.Period) <= 2e-3*period+math.Abs(to.period-from.period)) {
 			return true
 		}

@@ -184,11 +184,12 @@ func (l *leg) finish(end ending, cause error) {
 	}
 	message := cmp.Or(endMessages[end.reason], fmt.Sprintf("the curve ends on a %s point", end.reason))
 	var outside *models.DomainError
-	if errors.As(cause, &outside) {
+	switch {
+	case errors.As(cause, &outside):
 		message = fmt.Sprintf("%v; narrow the range in vary, or check the equation", cause)
-	} else if errors.Is(cause, errUnfolds) {
+	case errors.Is(cause, errUnfolds):
 		message = fmt.Sprintf("%v; choose parameters that keep it", cause)
-	} else if cause != nil {
+	case cause != nil:
 		message = fmt.Sprintf("%v, even with the shortest step; %s", cause, message)
 	}
 	l.end = End{Reason: end.reason, Parameters: parameters, Message: message, Solution: end.solution}

@@ -2,7 +2,6 @@ package branches
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -92,7 +91,7 @@ func join(behind, ahead *leg) *Branch {
 	slices.Reverse(behind.outline)
 	start := len(behind.points) - 1
 	b := ahead.spec.branch()
-	b.Points, b.Events = append(behind.points[:start], ahead.points...), slices.Concat(behind.events, ahead.events)
+	b.Points, b.Events = slices.Concat(behind.points[:start], ahead.points), slices.Concat(behind.events, ahead.events)
 	b.Ends, b.Warnings = [2]End{behind.end, ahead.end}, slices.Concat(behind.warnings, ahead.warnings)
 	b.samples, b.outline = slices.Concat(ahead.samples, behind.samples), slices.Concat(behind.outline, ahead.outline)
 	for k := range b.Events {
@@ -126,5 +125,3 @@ func failed(ctx context.Context, spec Spec, parameters []float64, cause error) *
 	b.Ends = [2]End{end, end}
 	return b
 }
-
-var errAcausal = errors.New("a delay is negative")

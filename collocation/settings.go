@@ -17,9 +17,12 @@ type Settings struct {
 
 // The limits of Settings.
 const (
-	MinIntervals, MaxIntervals = 4, 5000
-	MinDegree, MaxDegree       = 2, 10
-	MinTolerance, MaxTolerance = 1e-12, 1e-2
+	MinIntervals = 4
+	MaxIntervals = 5000
+	MinDegree    = 2
+	MaxDegree    = 10
+	MinTolerance = 1e-12
+	MaxTolerance = 1e-2
 )
 
 // fewestIntervals is the least that an adaptive mesh shrinks to.
