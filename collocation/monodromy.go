@@ -68,8 +68,10 @@ func (m *Monodromy[T]) Flow() []T {
 	s := &m.sweep
 	slope := m.along.variation.Derivative()
 	slope.scale(m.along.scale, -1)
-	for k := range s.z[:s.ends] {
-		s.z[k] = linalg.Real[T](slope.Values[k%len(slope.Values)])
+	for period := range slices.Chunk(s.z[:s.ends], len(slope.Values)) {
+		for k, x := range slope.Values {
+			period[k] = linalg.Real[T](x)
+		}
 	}
 	for v := range s.dim {
 		s.z[len(s.z)-s.dim+v] = linalg.Real[T](slope.piece(0, v)[0])

@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/contin-dde/contin/internal/scalar"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Profile is a piecewise polynomial function of the phase s = t/T, with period 1.
@@ -133,8 +134,10 @@ func (p Profile) Mean() []float64 {
 // Oscillation returns the profile less its mean.
 func (p Profile) Oscillation() Profile {
 	q, mean := p.with(slices.Clone(p.Values)), p.Mean()
-	for k := range q.Values {
-		q.Values[k] -= mean[k/(p.Degree+1)%p.Dim]
+	for i := range p.intervals() {
+		for v, c := range mean {
+			floats.AddConst(-c, q.piece(i, v))
+		}
 	}
 	return q
 }

@@ -16,7 +16,6 @@ type rule struct {
 	weight []float64 // of the quadrature; zero at node 0
 	lead   []float64 // the leading coefficient of l_j
 	diff   []float64 // diff[k*(m+1)+j] = l_j'(node k)
-	first  []float64 // l_0' at each Gauss point
 	end    []float64 // l_j(1)
 
 	// bound is the C in: error ≈ C h^(m+1) |x^(m+1)| on an interval of length h.
@@ -55,9 +54,6 @@ func newRule(m int) *rule {
 				r.diff[k*(m+1)+k] -= d
 			}
 		}
-	}
-	for k := range m {
-		r.first = append(r.first, r.diff[(k+1)*(m+1)])
 	}
 	r.basis(r.end, 1)
 

@@ -2,7 +2,6 @@ package collocation
 
 import (
 	"math"
-	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -11,33 +10,40 @@ import (
 // sweep is the collocation of a linear mode z' = Σ terms + forcing along an orbit.
 // It is the one assembly behind both Newton's method and the monodromy operator.
 //
-// Given the past, the equations are block lower triangular: each interval has a
-// small factored block, and one pass over the intervals solves them. What the
+// Given the past, the equations are block lower triangular: each interval has
+// small factored blocks, and one pass over the intervals solves them. What the
 // pass needs from before it is its state. All values are in units of each
 // variable's scale.
 type sweep[T linalg.Scalar] struct {
-	rule      *rule
-	mesh      []float64
-	dim       int
-	blocks    []linalg.LU[T]
-	taps      []tap[T]
-	periodic  bool
-	twist     T
-	cut       []int // for each interval, the first of its segment
-	z         []T   // earlier periods; this one; the interval ends of the last pass; of this one
-	now, ends int   // where this period and the ends begin in z
-	state     []slot
-	rhs       []T
-	scratch   []bool
+	rule        *rule
+	mesh        []float64
+	dim         int
+	parts       [][]part[T] // of each interval
+	taps        []tap[T]
+	periodic    bool
+	twist       T
+	cut         []int // for each interval, the first of its segment
+	z           []T   // earlier periods; this one; the interval ends of the last pass; of this one
+	now, ends   int   // where this period and the ends begin in z
+	state       []slot
+	rhs, solved []T // on one interval
+	scratch     []bool
+}
+
+// part is the block of the values from, ..., to-1 of an interval.
+type part[T linalg.Scalar] struct {
+	linalg.Block[T]
+	from, to int
 }
 
 // tap is one delayed variable, with the terms that it drives.
 type tap[T linalg.Scalar] struct {
 	models.Input
-	lag    *lag
-	rows   []int // the equation of each term
-	gain   []T   // gain[k*len(rows)+e] is h T times the coefficient of term e at point k
-	source []int // where in z each point reads
+	lag      *lag
+	rows     []int // the equation of each term
+	gain     []T   // gain[k*len(rows)+e] is h T times the coefficient of term e at point k
+	interval []int // that each point reads
+	source   []int // where in z each point reads, or -1 if that is within its block
 }
 
 // slot is a run of values of the state: a pass reads them at from, and leaves
@@ -51,129 +57,6 @@ func (s *sweep[T]) intervals() int { return len(s.mesh) - 1 }
 
 // size returns the number of values on one interval.
 func (s *sweep[T]) size() int { return s.dim * (s.rule.m + 1) }
-
-// source returns the interval that the point k reads through l. A periodic
-// function may be read in any period, so it is read in the present one.
-func (s *sweep[T]) source(l *lag, k int) int {
-	if s.periodic {
-		return modulo(l.interval[k], s.intervals())
-	}
-	return min(l.interval[k], k/s.rule.m) // rounding may put a zero delay ahead
-}
-
-// assemble collocates and factors the mode along v. Unless twist is zero,
-// the solution is to have z(s+1) = twist z(s), and the sweep is periodic.
-func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twist T) {
-	s.rule, s.mesh, s.dim, s.periodic = ruleOf(v.Degree), v.Mesh, mode.Dim, twist != 0
-	if s.twist = twist; twist == 0 {
-		s.twist = 1
-	}
-	m, n, w := v.Degree, v.intervals(), mode.Dim*v.Degree
-	s.rhs = linalg.Resize(s.rhs, w)
-	s.cut = linalg.Zeros(s.cut, n)
-
-	factor := make([]T, len(mode.Terms))
-	for e, t := range mode.Terms {
-		factor[e] = linalg.From[T](t.Weight) * linalg.Real[T](v.Period*scale[t.Variable]/scale[t.Equation])
-	}
-	s.collect(v, mode, factor)
-
-	s.blocks = linalg.Resize(s.blocks, n)
-	for i := range n {
-		a, h := s.blocks[i].Reset(w), v.width(i)
-		for x := 0; x < w; x += m {
-			for k := range m {
-				row := a[(x+k)*w+x:][:m]
-				for j, d := range s.rule.diff[(k+1)*(m+1)+1:][:m] {
-					row[j] = linalg.Real[T](d)
-				}
-			}
-		}
-		for e, t := range mode.Terms {
-			if t.Present() {
-				at := t.Equation*m*w + t.Variable*m
-				for k, c := range v.a[t.Entry][i*m:][:m] {
-					a[at+k*(w+1)] -= factor[e] * linalg.Real[T](h*c)
-				}
-			}
-		}
-		for q := range s.taps {
-			s.foldIn(a, &s.taps[q], i)
-		}
-		s.blocks[i].Factor()
-	}
-	s.plan()
-}
-
-// collect groups the delayed terms of the mode by their input.
-func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
-	var terms [][]int
-	index := map[models.Input]int{}
-	for e, t := range mode.Terms {
-		if t.Present() {
-			continue
-		}
-		if _, ok := index[t.Input]; !ok {
-			index[t.Input], terms = len(terms), append(terms, nil)
-		}
-		terms[index[t.Input]] = append(terms[index[t.Input]], e)
-	}
-	m := v.Degree
-	s.taps = linalg.Resize(s.taps, len(terms))
-	for q, group := range terms {
-		t := &s.taps[q]
-		t.Input = mode.Terms[group[0]].Input
-		t.lag, t.rows = v.lag(t.Input), t.rows[:0]
-		for _, e := range group {
-			if !slices.Contains(t.rows, mode.Terms[e].Equation) {
-				t.rows = append(t.rows, mode.Terms[e].Equation)
-			}
-		}
-		t.gain = linalg.Zeros(t.gain, len(t.lag.interval)*len(t.rows))
-		for _, e := range group {
-			at, a := slices.Index(t.rows, mode.Terms[e].Equation), v.a[mode.Terms[e].Entry]
-			for i := range v.intervals() {
-				c := factor[e] * linalg.Real[T](v.width(i))
-				for k := i * m; k < (i+1)*m; k++ {
-					t.gain[k*len(t.rows)+at] += c * linalg.Real[T](a[k])
-				}
-			}
-		}
-		if s.twist != 1 {
-			for k, j := range t.lag.interval {
-				linalg.Scale(power(s.twist, (j-modulo(j, v.intervals()))/v.intervals()), t.gain[k*len(t.rows):][:len(t.rows)])
-			}
-		}
-	}
-}
-
-func power[T linalg.Scalar](x T, n int) T {
-	if n < 0 {
-		x, n = 1/x, -n
-	}
-	var y T = 1
-	for range n {
-		y *= x
-	}
-	return y
-}
-
-// foldIn adds to the block a of interval i what t reads within that interval.
-func (s *sweep[T]) foldIn(a []T, t *tap[T], i int) {
-	m, w := s.rule.m, s.dim*s.rule.m
-	for g := range m {
-		k := i*m + g
-		if s.source(t.lag, k) != i {
-			continue
-		}
-		for e, row := range t.rows {
-			gain, to := t.gain[k*len(t.rows)+e], a[(row*m+g)*w+t.Variable*m:][:m]
-			for j, l := range t.lag.basis[k*(m+1)+1:][:m] {
-				to[j] -= gain * linalg.Real[T](l)
-			}
-		}
-	}
-}
 
 // plan lays out z and the state for the present cuts. A read that reaches back
 // beyond its segment, or ahead of its interval, goes to the period before.
@@ -194,13 +77,18 @@ func (s *sweep[T]) plan() {
 	for q := range s.taps {
 		t := &s.taps[q]
 		t.source = linalg.Resize(t.source, n*m)
-		for k := range t.source {
-			i, j := k/m, s.source(t.lag, k)
+		for k, i := 0, 0; k < n*m; k++ {
+			if k == (i+1)*m {
+				i++
+			}
+			j := t.interval[k]
 			if s.periodic && (j > i || j < s.cut[i]) {
 				j -= n
 			}
 			piece := (back*n+j)*s.dim + t.Variable
-			t.source[k] = piece * (m + 1)
+			if t.source[k] = piece * (m + 1); j == i {
+				t.source[k] = -1
+			}
 			// A piece from further back takes its value from the next period on.
 			for ; piece < len(read) && !read[piece]; piece += n * s.dim {
 				read[piece] = true
@@ -274,52 +162,42 @@ func (s *sweep[T]) pass(state, forcing []T) {
 // advance solves for the interval i.
 func (s *sweep[T]) advance(i int, forcing []T) {
 	m, n, size, rhs := s.rule.m, s.intervals(), s.size(), s.rhs
-	z := s.z[s.now+i*size:][:size]
-	start := s.z[s.ends+(n+i-1)*s.dim:]
+	start := s.ends + (n+i-1)*s.dim
 	if s.cut[i] == i {
-		start = s.z[s.ends+(i+n-1)%n*s.dim:]
+		start = s.ends + (i+n-1)%n*s.dim
 	}
-	// The unknowns are cleared, so that a read within the interval sees only its start.
-	clear(z)
-	for v, x0 := range start[:s.dim] {
+	if forcing == nil {
+		clear(rhs)
+	} else {
+		copy(rhs, forcing[i*size:])
+	}
+	for v, x := range s.z[start:][:s.dim] {
 		if i == 0 {
-			x0 /= s.twist
+			x /= s.twist
 		}
-		r := rhs[v*m:][:m]
-		if forcing == nil {
-			for k, d := range s.rule.first[:len(r)] {
-				r[k] = linalg.Real[T](-d) * x0
-			}
-		} else {
-			f := forcing[i*size+v*(m+1):][:m+1]
-			x0 += f[0]
-			for k, d := range s.rule.first[:len(r)] {
-				r[k] = f[k+1] - linalg.Real[T](d)*x0
-			}
-		}
-		z[v*(m+1)] = x0
+		rhs[v*(m+1)] += x
 	}
 	for q := range s.taps {
 		t := &s.taps[q]
+		basis, gain := t.lag.basis[i*m*(m+1):], t.gain[i*m*len(t.rows):]
 		for g, at := range t.source[i*m:][:m] {
-			k := i*m + g
-			x := weigh(t.lag.basis[k*(m+1):][:m+1], s.z[at:])
-			gain := t.gain[k*len(t.rows):][:len(t.rows)]
+			if at < 0 {
+				continue
+			}
+			x := weigh(basis[g*(m+1):][:m+1], s.z[at:])
 			for e, row := range t.rows {
-				rhs[row*m+g] += gain[e] * x
+				rhs[row*(m+1)+g+1] += gain[g*len(t.rows)+e] * x
 			}
 		}
 	}
-	s.blocks[i].Solve(rhs)
+	for k := range s.parts[i] {
+		p := &s.parts[i][k]
+		p.Solve(s.solved[p.from:], rhs[p.from:p.to])
+	}
+	copy(s.z[s.now+i*size:][:size], s.solved)
 	end := s.z[s.ends+(n+i)*s.dim:][:s.dim]
 	for v := range end {
-		x, last := z[v*(m+1):][:m+1], s.rule.end[:m+1]
-		sum := linalg.Real[T](last[0]) * x[0]
-		for k, y := range rhs[v*m:][:m] {
-			x[k+1] = y
-			sum += linalg.Real[T](last[k+1]) * y
-		}
-		end[v] = sum
+		end[v] = weigh(s.rule.end, s.solved[v*(m+1):])
 	}
 }
 

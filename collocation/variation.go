@@ -121,7 +121,10 @@ func (v *variation) read(dst []float64, p Profile, in models.Input) {
 }
 
 func modulo(j, n int) int {
-	if j %= n; j < 0 {
+	if j < -n || j >= n { // a division is slow, and seldom needed
+		j %= n
+	}
+	if j < 0 {
 		return j + n
 	}
 	return j

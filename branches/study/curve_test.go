@@ -55,7 +55,7 @@ func TestBadCurves(t *testing.T) {
 		"has the kind hopf, not fold":     {`kind = "hopf"`, `kind = "fold"`},
 		"has the kind fold, not hopf":     {origin, `from = "F1"`},
 		"has the kind fold, not":          {origin, `from = "CP1"`},
-		"no curve starts at":              {origin, `from = "T1"`},
+		"has the kind pitchfork, not hopf":              {origin, `from = "T1"`},
 		"not from a state":                {origin, "start = { x = 0, y = 0 }"},
 		"keeps the pattern of its parent": {origin, origin + "\npattern = \"full\""},
 		"does not go through curves":      {origin, origin + "\nfollow = 1"},

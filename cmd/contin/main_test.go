@@ -159,12 +159,3 @@ func TestShareLeavesOutHoles(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
-
-func BenchmarkDemo(b *testing.B) {
-	args := []string{"run", "../../configs/fitzhugh-nagumo.toml", "-o", filepath.Join(b.TempDir(), "result.json")}
-	for b.Loop() {
-		if exit := execute(b.Context(), args, nil, io.Discard, io.Discard); exit != done {
-			b.Fatal(exit)
-		}
-	}
-}

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // ErrEigen reports that eigenvalues could not be computed.
@@ -24,24 +22,8 @@ func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 		hessenberg(z, n)
 		return values, shiftedQR(values, z, n)
 	}
-	if n == 0 {
-		return values, nil
-	}
-	// In pure Go the unblocked routines are the faster, up to orders of several hundred.
-	var impl gonum.Implementation
-	h, work := as[float64](a), make([]float64, 2*n)
-	re, im := work[:n], work[n:]
-	impl.Dgehd2(n, 0, n-1, h, n, re[:n-1], im)
-	for i := 2; i < n; i++ {
-		clear(h[i*n:][:i-1])
-	}
-	if impl.Dlahqr(false, false, n, 0, n-1, h, n, re, im, 0, n-1, nil, 1) != 0 {
-		return nil, ErrEigen
-	}
-	for i := range values {
-		values[i] = complex(re[i], im[i])
-	}
-	return values, nil
+	realHessenberg(as[float64](a), n)
+	return values, francis(values, as[float64](a), n)
 }
 
 // Balance replaces a by D⁻¹ a D, whose rows are about as large as its columns,

@@ -8,7 +8,6 @@ import (
 	"unsafe"
 
 	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Eps is the distance from 1 to the next float64.
@@ -54,7 +53,7 @@ func as[U, T Scalar](x []T) []U { return *(*[]U)(unsafe.Pointer(&x)) }
 // Dot returns the sum of conj(x[i]) y[i].
 func Dot[T Scalar](x, y []T) T {
 	if isReal[T]() {
-		return Real[T](floats.Dot(as[float64](x), as[float64](y)))
+		return Real[T](dot(as[float64](x), as[float64](y)))
 	}
 	return From[T](cmplxs.Dot(as[complex128](x), as[complex128](y)))
 }
@@ -62,7 +61,7 @@ func Dot[T Scalar](x, y []T) T {
 // Axpy adds a x to y.
 func Axpy[T Scalar](y []T, a T, x []T) {
 	if isReal[T]() {
-		floats.AddScaled(as[float64](y), real(Complex(a)), as[float64](x))
+		axpy(as[float64](y), real(Complex(a)), as[float64](x))
 		return
 	}
 	cmplxs.AddScaled(as[complex128](y), Complex(a), as[complex128](x))

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+func runExample(t testing.TB, name string) (output string) {
+	t.Helper()
+	var messages strings.Builder
+	output = filepath.Join(t.TempDir(), "result.json")
+	if exit := execute(t.Context(), []string{"run", "../../configs/" + name + ".toml", "-o", output}, nil, io.Discard, &messages); exit != done {
+		t.Fatalf("exit status %d:\n%s", exit, &messages)
+	}
+	return output
+}
+
+func TestExamplesRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("they take some seconds each")
+	}
+	checks := map[string]func(*testing.T, *result.Result){
+		"hodgkin-huxley-spiral":     checkSpiral,
+		"hodgkin-huxley-all-to-all": checkPrintedPeriods,
+	}
+	for _, name := range exampleNames() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			f, err := os.Open(runExample(t, name))
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer f.Close() //nolint:errcheck // only read
+			res, err := result.Read(f)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, chart := range res.Charts {
+				if len(chart.Warnings) > 0 || len(chart.Stable) == 0 {
+					t.Errorf("chart %s has %d stable parts and the warnings %q", chart.Name, len(chart.Stable), chart.Warnings)
+				}
+			}
+			if check := checks[name]; check != nil {
+				check(t, res)
+			}
+		})
+	}
+}
+
+// Orosz prints the periods of the two orbits at tau = 3.
+func checkPrintedPeriods(t *testing.T, res *result.Result) {
+	var periods []float64
+	for _, b := range res.Branches {
+		for _, e := range b.Events {
+			if e.Type == "mark" {
+				periods = append(periods, math.Round(100*e.Period)/100)
+			}
+		}
+	}
+	if slices.Sort(periods); !slices.Equal(periods, []float64{15.39, 17.78}) {
+		t.Errorf("got the periods %v", periods)
+	}
+}
+
+// By Shilnikov's theory, the folds of orbits that wind in on a saddle-focus close in on it
+// from either side, by exp(-πσ/ω) each time, and π/ω apart in period. Here the focus has the
+// roots σ ± iω = 0.09586 ± 0.68601i, by a separate calculation. A multiplier swings through
+// +1 and -1 at each fold. So a false or a missing event breaks the sequence.
+func checkSpiral(t *testing.T, res *result.Result) {
+	var folds []result.Event
+	doublings := 0
+	for _, e := range res.Branches[0].Events {
+		switch {
+		case e.Period < 30 || e.Period > 66 || e.Mode.Name != "tangential":
+		case e.Type == "fold":
+			folds = append(folds, e)
+		case e.Type == "period-doubling":
+			doublings++
+		default:
+			t.Errorf("%s is a %s", e.Label, e.Type)
+		}
+	}
+	if len(folds) != 8 || doublings != len(folds) {
+		t.Fatalf("got %d folds and %d doublings", len(folds), doublings)
+	}
+	slices.SortFunc(folds, func(a, b result.Event) int { return int(a.Period - b.Period) })
+	for i := 2; i < len(folds); i++ {
+		tau := func(back int) float64 { return folds[i-back].Parameters.Values[len(folds[i].Parameters.Values)-1] }
+		ratio, turn := (tau(0)-tau(1))/(tau(1)-tau(2)), folds[i].Period-folds[i-2].Period
+		if math.Abs(ratio+0.6447) > 0.03 || math.Abs(turn-9.159) > 0.35 {
+			t.Errorf("%s closes in by %.3g, a turn of %.3g later", folds[i].Label, ratio, turn)
+		}
+	}
+}
+
+func BenchmarkExamples(b *testing.B) {
+	for _, name := range exampleNames() {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				runExample(b, name)
+			}
+		})
+	}
+}

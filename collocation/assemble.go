@@ -1,0 +1,181 @@
+package collocation
+
+import (
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// assemble collocates and factors the mode along v. Unless twist is zero,
+// the solution is to have z(s+1) = twist z(s), and the sweep is periodic.
+func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twist T) {
+	s.rule, s.mesh, s.dim, s.periodic = ruleOf(v.Degree), v.Mesh, mode.Dim, twist != 0
+	if s.twist = twist; twist == 0 {
+		s.twist = 1
+	}
+	m, n, size := v.Degree, v.intervals(), s.size()
+	s.rhs, s.solved = linalg.Resize(s.rhs, size), linalg.Resize(s.solved, size+linalg.Padded(1))
+	s.cut = linalg.Zeros(s.cut, n)
+
+	factor := make([]T, len(mode.Terms))
+	for e, t := range mode.Terms {
+		factor[e] = linalg.From[T](t.Weight) * linalg.Real[T](v.Period*scale[t.Variable]/scale[t.Equation])
+	}
+	s.collect(v, mode, factor)
+
+	apart, joined := partition(mode, false), partition(mode, true)
+	s.parts = linalg.Resize(s.parts, n)
+	for i := range n {
+		groups := apart
+		if s.readsItself(i) {
+			groups = joined
+		}
+		s.parts[i] = linalg.Resize(s.parts[i], len(groups))
+		for k, g := range groups {
+			s.parts[i][k].from, s.parts[i][k].to = g.first*(m+1), g.last*(m+1)
+			s.fill(&s.parts[i][k].Block, g, v, mode, factor, i)
+		}
+	}
+	s.plan()
+}
+
+// group is the variables first, ..., last-1, with the undelayed terms of their equations.
+type group struct {
+	first, last int
+	terms       []int
+}
+
+// partition cuts the variables into groups that no term joins, but for the delayed ones
+// unless those count. The nodes of a network with delayed coupling are such groups.
+func partition(mode models.Mode, delayed bool) (groups []group) {
+	reach, owner := make([]int, mode.Dim), make([]int, mode.Dim)
+	for _, t := range mode.Terms {
+		if lo := min(t.Equation, t.Variable); delayed || t.Present() {
+			reach[lo] = max(reach[lo], t.Equation, t.Variable)
+		}
+	}
+	for v := range reach {
+		if len(groups) == 0 || groups[len(groups)-1].last <= v {
+			groups = append(groups, group{first: v})
+		}
+		owner[v] = len(groups) - 1
+		groups[owner[v]].last = max(groups[owner[v]].last, v+1, reach[v]+1)
+	}
+	for e, t := range mode.Terms {
+		if g := &groups[owner[t.Equation]]; t.Present() {
+			g.terms = append(g.terms, e)
+		}
+	}
+	return groups
+}
+
+// readsItself reports whether a delay is so short that the interval i reads from itself.
+func (s *sweep[T]) readsItself(i int) bool {
+	for q := range s.taps {
+		if slices.Contains(s.taps[q].interval[i*s.rule.m:][:s.rule.m], i) {
+			return true
+		}
+	}
+	return false
+}
+
+// fill collocates and factors a group on the interval i. The block's rows are laid out as its
+// columns: for each variable, its start and then its equation at each Gauss point.
+func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode models.Mode, factor []T, i int) {
+	m := s.rule.m
+	a, down, across := block.Reset((g.last - g.first) * (m + 1))
+	corner := func(equation, variable int) int {
+		return ((equation-g.first)*down + (variable-g.first)*across) * (m + 1)
+	}
+	for x := g.first; x < g.last; x++ {
+		at := corner(x, x)
+		a[at] = 1
+		for k := 1; k <= m; k++ {
+			for j, d := range s.rule.diff[k*(m+1):][:m+1] {
+				a[at+k*down+j*across] = linalg.Real[T](d)
+			}
+		}
+	}
+	for _, e := range g.terms {
+		t := &mode.Terms[e]
+		at, c := corner(t.Equation, t.Variable), factor[e]*linalg.Real[T](v.width(i))
+		for k, x := range v.a[t.Entry][i*m:][:m] {
+			a[at+(k+1)*(down+across)] -= c * linalg.Real[T](x)
+		}
+	}
+	for q := range s.taps {
+		t := &s.taps[q]
+		for k := i * m; k < (i+1)*m && g.first <= t.Variable && t.Variable < g.last; k++ {
+			for e := 0; e < len(t.rows) && t.interval[k] == i; e++ {
+				gain, at := t.gain[k*len(t.rows)+e], corner(t.rows[e], t.Variable)+(k-i*m+1)*down
+				for j, l := range t.lag.basis[k*(m+1):][:m+1] {
+					a[at+j*across] -= gain * linalg.Real[T](l)
+				}
+			}
+		}
+	}
+	block.Factor()
+}
+
+// collect groups the delayed terms of the mode by their input.
+func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
+	var terms [][]int
+	index := map[models.Input]int{}
+	for e, t := range mode.Terms {
+		if t.Present() {
+			continue
+		}
+		if _, ok := index[t.Input]; !ok {
+			index[t.Input], terms = len(terms), append(terms, nil)
+		}
+		terms[index[t.Input]] = append(terms[index[t.Input]], e)
+	}
+	m := v.Degree
+	s.taps = linalg.Resize(s.taps, len(terms))
+	for q, listed := range terms {
+		t := &s.taps[q]
+		t.Input = mode.Terms[listed[0]].Input
+		t.lag, t.rows = v.lag(t.Input), t.rows[:0]
+		// A periodic function may be read in any period, so it is read in the present one.
+		t.interval = append(t.interval[:0], t.lag.interval...)
+		for k, j := range t.interval {
+			if s.periodic {
+				t.interval[k] = modulo(j, v.intervals())
+			} else if j*m > k { // rounding may put a zero delay ahead
+				t.interval[k] = k / m
+			}
+		}
+		for _, e := range listed {
+			if !slices.Contains(t.rows, mode.Terms[e].Equation) {
+				t.rows = append(t.rows, mode.Terms[e].Equation)
+			}
+		}
+		t.gain = linalg.Zeros(t.gain, len(t.lag.interval)*len(t.rows))
+		for _, e := range listed {
+			at, a := slices.Index(t.rows, mode.Terms[e].Equation), v.a[mode.Terms[e].Entry]
+			for i := range v.intervals() {
+				c := factor[e] * linalg.Real[T](v.width(i))
+				for k := i * m; k < (i+1)*m; k++ {
+					t.gain[k*len(t.rows)+at] += c * linalg.Real[T](a[k])
+				}
+			}
+		}
+		if s.twist != 1 {
+			for k, j := range t.lag.interval {
+				linalg.Scale(power(s.twist, (j-modulo(j, v.intervals()))/v.intervals()), t.gain[k*len(t.rows):][:len(t.rows)])
+			}
+		}
+	}
+}
+
+func power[T linalg.Scalar](x T, n int) T {
+	if n < 0 {
+		x, n = 1/x, -n
+	}
+	var y T = 1
+	for range n {
+		y *= x
+	}
+	return y
+}

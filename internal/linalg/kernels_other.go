@@ -1,0 +1,8 @@
+//go:build !amd64 || purego
+
+package linalg
+
+func dot(x, y []float64) float64               { return dotGo(x, y) }
+func axpy(y []float64, a float64, x []float64) { axpyGo(y, a, x) }
+func gemv(y, a, x []float64)                   { gemvGo(y, a, x) }
+func eliminate(a []float64, stride, k int)     { eliminateGo(a, stride, k) }

@@ -1,0 +1,106 @@
+package linalg
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+func TestKernelsAgreeWithTheirTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	for n := 1; n < 70; n++ {
+		stride := Padded(n)
+		x, y, a := random[float64](rng, n, 0.7), random[float64](rng, stride, 1), random[float64](rng, n*stride, 0.7)
+		if got, want := dot(x, y), dotGo(x, y); math.Abs(got-want) > 1e-13 {
+			t.Errorf("dot of %d: %v, want %v", n, got, want)
+		}
+		k := rng.IntN(n)
+		for name, c := range map[string]struct {
+			start     []float64
+			got, want func([]float64)
+		}{
+			"axpy":      {y, func(y []float64) { axpy(y, 0.3, x) }, func(y []float64) { axpyGo(y, 0.3, x) }},
+			"gemv":      {y, func(y []float64) { gemv(y, a, x) }, func(y []float64) { gemvGo(y, a, x) }},
+			"eliminate": {a, func(a []float64) { eliminate(a, stride, k) }, func(a []float64) { eliminateGo(a, stride, k) }},
+		} {
+			got, want := slices.Clone(c.start), slices.Clone(c.start)
+			c.got(got)
+			if c.want(want); !floats.EqualApprox(got, want, 1e-13) {
+				t.Errorf("%s of %d differs", name, n)
+			}
+		}
+	}
+}
+
+func TestBlockSolves(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 7))
+	var block Block[float64]
+	for _, n := range []int{1, 2, 5, 8, 9, 28, 60, maxInverse, maxInverse + 1} {
+		m, want := random[float64](rng, n*n, 0.3), random[float64](rng, n, 1)
+		for i, j := range rng.Perm(n) {
+			m[i*n+j] += float64(3 * n)
+		}
+		a, down, across := block.Reset(n)
+		for k, x := range m {
+			a[k/n*down+k%n*across] = x
+		}
+		block.Factor()
+		f, got := make([]float64, n), make([]float64, Padded(n))
+		product(m)(f, want)
+		if block.Solve(got, f); !floats.EqualApprox(got[:n], want, 1e-11) {
+			t.Errorf("order %d: got %v, want %v", n, got, want)
+		}
+	}
+}
+
+func TestRealEigenvaluesAreLAPACKs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 7))
+	for trial := range 400 {
+		n := 1 + rng.IntN(30)
+		a := random[float64](rng, n*n, 1)
+		switch trial % 4 {
+		case 1: // a permutation, on which plain shifts cycle
+			clear(a)
+			for i, j := range rng.Perm(n) {
+				a[i*n+j] = 1
+			}
+		case 2: // a few values, each repeated
+			values := make([]float64, n)
+			for i := range values {
+				values[i] = float64(rng.IntN(3))
+			}
+			a = similar(rng, values)
+		}
+		var reference mat.Eigen
+		if !reference.Factorize(mat.NewDense(n, n, slices.Clone(a)), mat.EigenNone) { //nolint:misspell // gonum's name
+			continue
+		}
+		got, err := Eigenvalues(a, n)
+		for _, z := range reference.Values(nil) {
+			if err != nil || count(got, z, 1e-9) != count(reference.Values(nil), z, 1e-9) {
+				t.Fatalf("trial %d: got %v, %v; want %v", trial, got, err, reference.Values(nil))
+			}
+		}
+	}
+}
+
+func BenchmarkEigenvalues(b *testing.B) {
+	for _, n := range []int{16, 100} {
+		a := random[float64](rand.New(rand.NewPCG(1, 1)), n*n, 1)
+		b.Run(fmt.Sprint("own/", n), func(b *testing.B) {
+			for b.Loop() {
+				_, _ = Eigenvalues(slices.Clone(a), n)
+			}
+		})
+		b.Run(fmt.Sprint("gonum/", n), func(b *testing.B) {
+			for b.Loop() {
+				new(mat.Eigen).Factorize(mat.NewDense(n, n, a), mat.EigenNone) //nolint:misspell // gonum's name
+			}
+		})
+	}
+}
