@@ -13,7 +13,7 @@ import (
 
 const (
 	// maxArnoldi bounds the dimension of the Krylov space of one mode.
-	maxArnoldi = 600
+	maxArnoldi = 1000
 
 	// maxNoise is the error of the multipliers beyond which they are not trusted.
 	maxNoise = 2e-2
@@ -103,8 +103,10 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		if s.doubtful = dim >= maxArnoldi; s.doubtful {
 			break
 		}
-		if dim += max(3, dim/4); converged {
-			starts, dim = starts+max(1, starts/2), dim+dim/2
+		if converged {
+			dim, starts = dim+4*max(1, starts/2), starts+max(1, starts/2)
+		} else {
+			dim += max(3, dim/4)
 		}
 	}
 	for _, pair := range e.pairs {

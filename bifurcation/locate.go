@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -72,8 +73,10 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 	if ga*gb >= 0 && i < len(a.values) { // it had crossed, within the noise, as the step began
 		return a, slope, nil
 	}
-	if err := s.span(a, b, i); err != nil {
-		return at, 0, err
+	if isPlus := func(x sample) bool { return i < len(x.values) && x.side(x.values[i]) == plus }; isPlus(a) || isPlus(b) {
+		if err := s.span(a, b, a.s+(b.s-a.s)*ga/(ga-gb)); err != nil {
+			return at, 0, err
+		}
 	}
 	seen := []sample{a, b}
 	x, err := scalar.Root(func(x float64) (float64, error) {
@@ -91,23 +94,44 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 	return at, slope, nil
 }
 
-// span bridges the step if the i-th value is about to cross between a and b
-// where another branch does: as a real tangential value, while the branch goes
-// straight on. It then returns errNeedsSpan, for the samples to be taken anew.
-func (s *search) span(a, b sample, i int) error {
-	isPlus := func(x sample) bool { return i < len(x.values) && x.side(x.values[i]) == plus }
-	if s.mode != 0 || s.wider || s.step.Bridged() || !isPlus(a) && !isPlus(b) {
+// span bridges the step at x, where a real tangential value is critical, if the branch goes
+// straight on from a to b: another one then crosses it. It returns errNeedsSpan if
+// it has built the bridge, for the samples to be taken anew.
+func (s *search) span(a, b sample, x float64) error {
+	if s.mode != 0 || s.wider || s.step.Bridged() {
 		return nil
 	}
 	ta, tb, err := s.headings(a.s, b.s)
 	if err != nil || ta*tb < 0 {
 		return err
 	}
-	ga, gb := a.at(i, a.floor), b.at(i, b.floor)
-	if err := s.bridge(a.s + (b.s-a.s)*ga/(ga-gb)); err != nil {
-		return err
+	return cmp.Or(s.bridge(x), errNeedsSpan)
+}
+
+// exchange finds where as many values go out as come in, at the very same place, as
+// symmetry can make them. No count changes, but the samples have closed in on it.
+func (s *search) exchange() (found []Crossing, err error) {
+	a, n := s.samples[0], s.samples[0].lo
+	if n == 0 || n != a.hi || n >= min(len(a.values), len(s.end.values)) {
+		return nil, nil
 	}
-	return errNeedsSpan
+	width := func(x sample) float64 { return max(math.Abs(x.at(n-1, x.floor)), math.Abs(x.at(n, x.floor))) }
+	at := slices.MinFunc(s.samples, func(x, y sample) int { return cmp.Compare(width(x), width(y)) })
+	slope := (width(a) + width(s.end)) / s.step.Length
+	tol := max(at.noise, 2*slope*narrowest)
+	if width(at) > tol || min(width(a), width(s.end)) < 10*tol {
+		return nil, nil
+	}
+	at.noise = tol
+	for _, group := range at.groups(at.above(tol), at.above(-tol)) {
+		c, err := s.describe(at, n, slope, group)
+		if err != nil {
+			return nil, err
+		}
+		c.Error += 2 * tol / slope * math.Abs(s.step.To.U[0]-s.step.From.U[0]) / s.step.Length
+		found = append(found, c)
+	}
+	return found, nil
 }
 
 // heading returns the parameter's part of the unit tangent at x.

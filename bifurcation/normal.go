@@ -179,6 +179,9 @@ func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 		o.matrix.lu.Solve(b)
 		return b[n:]
 	})
+	if !(err < 1e-5*(cmplx.Abs(c1[0])+0.1*o.omega)) { // the field is not smooth enough to have a limit
+		return 0, math.Inf(1)
+	}
 	err += secondError/(o.omega*epsilon)*cmplx.Abs(c1[0]) + 1e-10*cmplx.Abs(c1[0]) + 1e-11*o.omega
 	return real(c1[0]) / (o.omega * length), err / (o.omega * length)
 }

@@ -70,12 +70,14 @@ func (s *search) run() ([]Crossing, error) {
 				s.limit = min(s.limit, max(math.Sqrt(targetSag/c), s.step.Length/2))
 			}
 		}
-		if s.hasty {
-			s.samples = append(s.samples, s.end)
-		} else if err := s.divideAll(); err != nil {
-			return nil, err
+		var crossings []Crossing
+		err := s.divideAll()
+		if err == nil {
+			crossings, err = s.locateAll()
 		}
-		crossings, err := s.locateAll()
+		if err == nil && len(crossings)+len(touches) == 0 {
+			crossings, err = s.exchange()
+		}
 		if !errors.Is(err, errNeedsSpan) {
 			return append(crossings, touches...), err
 		}
@@ -85,6 +87,10 @@ func (s *search) run() ([]Crossing, error) {
 // divideAll divides the whole step, and first of all where a value touches the boundary.
 func (s *search) divideAll() error {
 	a := s.from.last
+	if s.hasty {
+		s.samples = append(s.samples, s.end)
+		return nil
+	}
 	if s.touching == nil || s.touching.s == 0 {
 		return s.divide(s.from.before, a, s.end, s.from.bend)
 	}
@@ -136,6 +142,12 @@ func (s *search) divide(ref *sample, a, b sample, outer []float64) error {
 	}
 	if len(s.samples) > maxSamples {
 		return errTangled
+	}
+	// Closing in on a real value may be closing in on a point where branches cross.
+	if s.mode == 0 && b.s-a.s < s.step.Length/30 && max(a.clearance(), b.clearance()) < min(s.from.last.clearance(), s.end.clearance())/5 {
+		if err := s.span(s.from.last, s.end, (a.s+b.s)/2); err != nil {
+			return err
+		}
 	}
 	mid, err := s.sample((a.s + b.s) / 2)
 	if err == nil {

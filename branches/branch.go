@@ -20,6 +20,8 @@ type Spec struct {
 	Progress func(Point)
 
 	second *Range // on a curve
+	ties   []int  // as in a collocation.Family
+	forked bool   // the start is beside a point where branches cross
 	bare   bool   // events get no spectra
 }
 

@@ -107,7 +107,9 @@ func (f *curves) annotate(e *Event, pt continuation.Point) {
 	default:
 		return
 	}
-	e.Kind = f.meeting(e.Kind, e.Mode)
+	if e.Kind = f.meeting(e.Kind, e.Mode); e.Kind == bifurcation.ZeroHopf && e.Mode == 0 {
+		e.Hopf = nil // l1 may have a pole there
+	}
 }
 
 // meeting names the point at which a value of the given kind and mode is critical too.
@@ -157,7 +159,7 @@ func (f *curves) extras(step *continuation.Step) ([]bifurcation.Crossing, error)
 	case bifurcation.Hopf:
 		tests = append(tests, test{bifurcation.GeneralizedHopf, func(pt continuation.Point) (float64, float64) {
 			if form := f.lyapunov(pt).form; form != nil { // it also changes sign at its poles
-				return form.L1, math.Abs(form.L1)
+				return form.L1, math.Abs(form.L1) + f.lyapunov(pt).bound
 			}
 			return 0, math.Inf(1)
 		}})
@@ -170,14 +172,14 @@ func (f *curves) extras(step *continuation.Step) ([]bifurcation.Crossing, error)
 	for _, t := range tests {
 		fa, a := t.f(step.From)
 		fb, b := t.f(step.To)
-		if fa == 0 || fa*fb > 0 || !(b < math.Inf(1)) {
+		if fa == 0 || fa*fb > 0 || !(a+b < math.Inf(1)) {
 			continue
 		}
 		c, size, err := f.locate(step, t.kind, t.f, fa, fb)
 		if err != nil && t.kind != bifurcation.GeneralizedHopf { // at a pole there may be no point to find
 			return nil, err
 		}
-		if err == nil && size <= 1e-3*max(a, b) {
+		if err == nil && size <= 1e-3*max(a, b) && c.Error < slices.Max(f.spec.spans())/100 {
 			found = append(found, c)
 		}
 	}

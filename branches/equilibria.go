@@ -27,6 +27,10 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Br
 	if err != nil {
 		return failed(ctx, spec, parameters, noEquilibrium(err))
 	}
+	return traceEquilibria(ctx, spec, start)
+}
+
+func traceEquilibria(ctx context.Context, spec Spec, start continuation.Point) *Branch {
 	beside := floats.AddScaledTo(make([]float64, len(start.U)), start.U, 0.05, start.Tangent)
 	return trace(ctx, spec, newEquilibria(spec, start.Problem.(*steady), start.U, beside), start, ending{})
 }
@@ -42,11 +46,12 @@ func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64
 	}
 	pt, failure := search(guess)
 	if failure != nil {
-		x, err := timeAverage(spec, parameters, guess)
-		if err == nil {
+		found := slices.ContainsFunc(destinations(spec, parameters, guess), func(x []float64) bool {
+			var err error
 			pt, err = search(x)
-		}
-		if err != nil {
+			return err == nil
+		})
+		if !found {
 			return pt, failure
 		}
 	}
@@ -54,16 +59,22 @@ func findEquilibrium(ctx context.Context, spec Spec, parameters, guess []float64
 	return continuation.Start(newSteady(spec, parameters, sizes(pt, guess)), pt.U, 1)
 }
 
-// timeAverage returns the mean of the solution from the constant history x.
-func timeAverage(spec Spec, parameters, x []float64) ([]float64, error) {
+// destinations returns where the solution from the constant history x ends up, and its mean.
+func destinations(spec Spec, parameters, x []float64) [][]float64 {
 	in, err := simulate.New(spec.Pattern.System, parameters, x, 1e-5)
 	for k := 0; err == nil && k < 5000 && in.Time() < 1e100; k++ {
-		err = in.Step()
+		if err = in.Step(); k == 3000 {
+			in.Stiffen(1e-4)
+		}
 	}
 	if err != nil {
-		return nil, err
+		return nil
 	}
-	return in.Tail(in.Time() / 2).Mean, nil
+	last := make([]float64, len(x))
+	for v := range last {
+		last[v] = in.Trajectory().Value(v, in.Time())
+	}
+	return [][]float64{last, in.Tail(in.Time() / 2).Mean}
 }
 
 // equilibria is the family of a branch of equilibria.

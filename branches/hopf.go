@@ -36,7 +36,8 @@ func (f *orbits) fromHopf(parameters, state []float64, omega float64) (continuat
 }
 
 // normalForm returns that of a Hopf point at which a mode has the given root, and a
-// bound on the error of its L1. It returns nil if the root is repeated in the network.
+// bound on the error of its L1. It returns nil if the root is repeated in the network,
+// or the equations are not smooth there.
 func normalForm(pattern models.Pattern, p Point, mode int, root complex128) (*NormalForm, float64) {
 	born, wave := pattern, -1
 	if pattern.Hopf != nil {
@@ -60,6 +61,9 @@ func normalForm(pattern models.Pattern, p Point, mode int, root complex128) (*No
 		copies = append(copies, slices.Repeat([]float64{float64(next - first)}, nodeDim(born))...)
 	}
 	l1, bound := small.Lyapunov(copies)
+	if math.IsInf(bound, 1) {
+		return nil, 0
+	}
 	if !(math.Abs(l1) > bound) {
 		l1 = 0
 	}
@@ -84,7 +88,7 @@ func (f *orbits) shrinks(pt continuation.Point) ending {
 		return ending{}
 	}
 	// Close to a Hopf point, the parameter and the period are quadratic in the amplitude.
-	o, span := orbitOf(pt), f.spec.Vary.High-f.spec.Vary.Low
+	o, span := orbitOf(pt), f.spec.spans()[0]
 	dp, dT := pt.Tangent[0]*distance/2, pt.Tangent[1]*distance/2
 	u, omega, ok := f.locateHopf(o, pt.U[0]+dp, 2*math.Pi/(o.Period+dT))
 	period := 2 * math.Pi / omega
@@ -113,7 +117,7 @@ func (f *orbits) locateHopf(o collocation.Orbit, value, omega float64) (u []floa
 	for v := range size {
 		size[v] = max(-size[v], hi[v])
 	}
-	p, span := newSteady(f.spec, o.Parameters, size), f.spec.Vary.High-f.spec.Vary.Low
+	p, span := newSteady(f.spec, o.Parameters, size), f.spec.spans()[0]
 	u, root := append([]float64{value}, o.Mean()...), complex(0, omega)
 	change, before := 1e-7*span, 0.0
 	for k := range 20 {

@@ -20,7 +20,8 @@ type leg struct {
 	reach  []Range // those of the spec, cut to where no delay is negative
 
 	detector *bifurcation.Detector
-	retries  int // of the present step
+	marked   continuation.Point // the last mark, while the leg has not left it
+	retries  int                // of the present step
 	record
 }
 
@@ -45,6 +46,10 @@ func (l *leg) follow(ctx context.Context) {
 	left, closed := false, false
 	for step := range tracker.Follow(ctx, l.start) {
 		report, ok := l.scan(step)
+		if ctx.Err() != nil {
+			l.finish(ending{reason: continuation.Interrupted}, nil)
+			return
+		}
 		if !ok {
 			continue
 		}

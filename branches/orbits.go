@@ -46,7 +46,7 @@ func newOrbits(spec Spec) *orbits {
 
 // problem returns the boundary-value problem around y. See collocation.NewPeriodic.
 func (f *orbits) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
-	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.spans(), Mesh: f.spec.Mesh}
+	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.spans(), Mesh: f.spec.Mesh, Ties: f.spec.ties}
 	for _, r := range f.spec.ranges() {
 		family.Free = append(family.Free, r.Parameter)
 	}

@@ -161,3 +161,26 @@ func TestSwitchingAtARepeatedRoot(t *testing.T) {
 		t.Errorf("got %v, want ±(0.5, 0, -0.5, 0)", x)
 	}
 }
+
+// Where two of three nodes meet the third, one root comes in just as another goes out.
+func TestAnExchangeAtOnePlaceIsAnEvent(t *testing.T) {
+	net := must(network.AllToAll(3))
+	for name, c := range map[string]struct {
+		equations string
+		start     []float64
+	}{
+		"equilibria": {"x' = p*x - x^2 - sum(x_j - x)/3 - x", []float64{0}},
+		"orbits":     {"g = 1 - x^2 - y^2\nx' = g*x - y + sum(x_j - x)\ny' = g*y + x + sum(y_j - y)\nz' = p*z - z^2 - sum(z_j - z)/3 - z", []float64{1, 0, 0}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := model(c.equations, "p=-0.05", -0.05, 0.05)
+			first := s.on(net, network.Shape{}).equilibria
+			if len(c.start) > 1 {
+				first = s.on(net, network.Shape{}).orbits
+			}
+			expect(t, s.on(net, network.Shape{Full: true}).from(t, first(t, c.start...), pitchfork, 0), 1e-6, at{pitchfork, 0})
+		})
+	}
+	both := model("x' = p*x - y\ny' = x + p*y\nu' = -p*u - 3*v\nv' = 3*u - p*v", "p=-0.33", -1, 1)
+	expect(t, both.equilibria(t, 0, 0, 0, 0), 1e-7, at{hopf, 0}, at{hopf, 0})
+}

@@ -134,7 +134,12 @@ func (l *leg) mark(pt continuation.Point) {
 	for k, r := range l.reach {
 		marked = marked || slices.Contains(r.Marks, pt.U[k])
 	}
-	if marked {
+	// A step that is a sliver, or that only touches the mark, can end on it again.
+	if l.marked.U != nil && l.family.same(l.marked, pt) {
+		return
+	}
+	if l.marked = (continuation.Point{}); marked {
+		l.marked = pt
 		modes := make([]int, len(l.spec.Pattern.Modes))
 		for k := range modes {
 			modes[k] = k

@@ -20,7 +20,7 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 	size := make([]float64, len(x))
 	for v := range x {
 		var change float64
-		if pt.Tangent[0] > 1e-6*span {
+		if math.Abs(pt.Tangent[0]) > 1e-6*span {
 			change = math.Abs(pt.Tangent[1+v]/pt.Tangent[0]) * span
 		}
 		switch own := math.Abs(x[v]); {

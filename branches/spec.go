@@ -3,6 +3,7 @@ package branches
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -57,10 +58,11 @@ func (s Spec) ranges() []Range {
 	return []Range{s.Vary, *s.second}
 }
 
-// spans returns the widths of the ranges.
+// spans returns the scales of the varied parameters: the widths of their ranges, unless those
+// are so narrow that rounding would show in them.
 func (s Spec) spans() (spans []float64) {
 	for _, r := range s.ranges() {
-		spans = append(spans, r.High-r.Low)
+		spans = append(spans, max(r.High-r.Low, 1e-3*math.Abs(r.High)))
 	}
 	return spans
 }

@@ -52,7 +52,7 @@ func (f *orbits) attract(ctx context.Context, parameters, history []float64) (co
 var (
 	errRests     = errors.New("the solution settles to rest")
 	errIrregular = errors.New("the solution does not repeat: it may be chaotic or quasi-periodic")
-	errDrifts    = errors.New("the solution drifts without oscillating, or the equations are too stiff to integrate")
+	errDrifts    = errors.New("the solution drifts without oscillating")
 	errCollapses = errors.New("the orbit collapses onto an equilibrium")
 )
 
@@ -65,7 +65,7 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 	}
 	var tail simulate.Tail
 	// Each round looks at its own steps and the last one's, and is less particular than that.
-	since, closeness := 0.0, 2e-3
+	since, closeness, stiff := 0.0, 2e-3, false
 	for steps := firstRound; steps < lastRound && ctx.Err() == nil; steps += steps / 2 {
 		begin := in.Time()
 		for k := 0; k < steps && in.Time() < 1e100; k++ {
@@ -86,6 +86,11 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 		}
 		if forever {
 			break
+		}
+		// So many steps with hardly a turn are the mark of stiffness.
+		if _, _, turns := tail.Cycle(math.Inf(1)); steps > 20*firstRound && !turns && !stiff {
+			stiff, steps = true, 10*firstRound
+			in.Stiffen(1e-5)
 		}
 		since, closeness = begin, min(1.3*closeness, 0.02)
 		in.Forget(since)
@@ -117,7 +122,7 @@ func (f *orbits) fromCycle(ctx context.Context, parameters []float64, tr *simula
 	for k, t := range times {
 		times[k] = (t - from) / (to - from)
 	}
-	mesh := collocation.Regrid(times, cmp.Or(f.spec.Mesh.Intervals, min(max(len(times)/2, 20), 1000)))
+	mesh := collocation.Regrid(times, cmp.Or(f.spec.Mesh.Intervals, min(max(len(times)/2, 20), 300)))
 	x := collocation.Sample(mesh, f.spec.Mesh.WithDefaults().Degree, len(tail.Peak), func(x []float64, s float64) {
 		for v := range x {
 			x[v] = tr.Value(v, from+s*(to-from))
@@ -138,11 +143,18 @@ func (f *orbits) fromCycle(ctx context.Context, parameters []float64, tr *simula
 
 // fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
 func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuation.Point, error) {
-	pt := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: f.spec.pack(y)}
+	guess := continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: f.spec.pack(y)}
+	return f.resolve(guess, func(pt continuation.Point) (continuation.Point, error) {
+		return continuation.Search(ctx, pt.Problem, pt.U, 0.3)
+	})
+}
+
+// resolve solves from the guess pt, on ever better meshes.
+func (f *orbits) resolve(pt continuation.Point, solve func(continuation.Point) (continuation.Point, error)) (continuation.Point, error) {
 	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
 	for round, moved := 0, true; moved; round++ {
 		var err error
-		if pt, err = continuation.Search(ctx, pt.Problem, pt.U, 0.3); err != nil {
+		if pt, err = solve(pt); err != nil {
 			return pt, err
 		}
 		if _, left, _ := collapse(pt); !(left > amplitude/10) {

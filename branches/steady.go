@@ -152,6 +152,12 @@ func (p *steady) Solve(x, b []float64, _ float64) error {
 	return nil
 }
 
+func (p *steady) Symmetrise(d []float64) {
+	if p.spec.ties != nil {
+		linalg.Average(d[p.free:], p.spec.ties)
+	}
+}
+
 func (p *steady) Forcing(r, d []float64) { copy(r, d[p.free:]) }
 
 func (p *steady) Jacobian(u []float64) (entries, delays []float64) {

@@ -130,7 +130,27 @@ func (s *survey) fill(ctx context.Context) {
 		if idle++; s.extend(ctx, axis, marks) {
 			idle = 0
 		}
+		if !s.periodic && s.branchOff(ctx, axis) {
+			idle = 0
+		}
 	}
+}
+
+// branchOff follows the equilibria that cross those along an axis, and reports whether any were new.
+func (s *survey) branchOff(ctx context.Context, axis int) bool {
+	var origins []Origin
+	for _, b := range s.lines[axis] {
+		for k, e := range b.Events {
+			if e.Tangent != nil && e.Repeated == 1 && len(s.lines[axis]) <= maxLines {
+				origins = append(origins, Origin{Branch: b, Event: k})
+			}
+		}
+	}
+	spec := s.lineSpec(axis)
+	found := s.each(ctx, len(origins), s.lines[axis], func(i int, known []*Branch) bool { return origins[i].Explored(known) != nil },
+		func(ctx context.Context, i int) *Branch { return Switch(ctx, spec, origins[i]) })
+	s.lines[axis], s.scouted = append(s.lines[axis], found...), append(s.scouted, found...)
+	return len(found) > 0
 }
 
 // extend follows the branches along an axis through those of the solutions that are

@@ -77,10 +77,7 @@ func bear(ctx context.Context, spec Spec, from Origin) (*Branch, error) {
 	case bifurcation.PeriodDoubling:
 		start, err = f.fromDoubling(e.orbit())
 	case bifurcation.Pitchfork, bifurcation.Transcritical:
-		if e, err = beside(spec, e, from.Branch); err != nil {
-			return nil, fmt.Errorf("%w; the pattern may not hold it, or it may not exist at these parameters alone", err)
-		}
-		fallthrough
+		return cross(ctx, spec, e, from.Branch)
 	case Mark:
 		if e.Profile == nil {
 			return Equilibria(ctx, spec, e.Parameters, denoised(e.State)), nil
@@ -138,11 +135,15 @@ func nodeDim(p models.Pattern) int { return len(p.System.Signature().Variables) 
 // kernel returns the direction in which a new branch leaves at. Without a tangent of
 // the old branch, it is the one that keeps the parameter fixed.
 //
-// Where symmetry offers several, it is the one that stirs the first variable most.
+// Where symmetry offers several, it is the one that stirs the first node most, or of a single
+// system the first variable.
 // That has every symmetry which leaves the first node in place, and a branch does
 // leave along it, whereas along most directions none does.
-func kernel(at continuation.Point) ([]float64, error) {
-	seed := make([]float64, len(at.U))
+func kernel(at continuation.Point, pattern models.Pattern) ([]float64, error) {
+	seed, stirred := make([]float64, len(at.U)), 1
+	if len(pattern.Cells) > 1 {
+		stirred = nodeDim(pattern)
+	}
 	if at.Tangent == nil {
 		at.Tangent = slices.Clone(seed)
 		at.Tangent[0] = 1
@@ -151,49 +152,70 @@ func kernel(at continuation.Point) ([]float64, error) {
 		o := p.Orbit(seed)
 		linalg.Scatter(o.Values, 0)
 		for k := range o.Values {
-			if k/(o.Degree+1)%o.Dim != 0 {
+			if k/(o.Degree+1)%o.Dim >= stirred {
 				o.Values[k] = 0
 			}
 		}
 	} else {
-		seed[1] = 1
+		linalg.Scatter(seed[1:1+stirred], 0)
+		floats.Mul(seed, at.Problem.(*steady).scale)
 	}
 	return continuation.Kernel(at, seed)
 }
 
-// beside returns a solution on the other branch through a pitchfork or a
-// transcritical point, far enough from it to be regular.
-func beside(spec Spec, e Event, parent *Branch) (Event, error) {
-	at := continuation.Point{Tangent: e.Tangent}
-	if e.Profile == nil {
-		at.Problem, at.U = newSteady(spec, e.Parameters, sizesAt(spec, e, parent)), spec.unknowns(e.Parameters, e.State...)
-	} else {
-		at.Problem, at.U = newOrbits(spec).problem(e.orbit(), *e.Profile, leastScale(*e.Profile)), spec.pack(e.orbit())
+// cross follows the other branch through a pitchfork or a transcritical point. It sets
+// out from a solution on it that is far enough from the point to be regular.
+func cross(ctx context.Context, spec Spec, e Event, parent *Branch) (*Branch, error) {
+	point := func() continuation.Point {
+		if e.Profile == nil {
+			return continuation.Point{Problem: newSteady(spec, e.Parameters, sizesAt(spec, e, parent)), U: spec.unknowns(e.Parameters, e.State...), Tangent: e.Tangent}
+		}
+		return continuation.Point{Problem: newOrbits(spec).problem(e.orbit(), *e.Profile, leastScale(*e.Profile)), U: spec.pack(e.orbit()), Tangent: e.Tangent}
 	}
-	direction, err := kernel(at)
+	lost := func(err error) (*Branch, error) {
+		return nil, fmt.Errorf("%w; the pattern may not hold it, or it may not exist at these parameters alone", err)
+	}
+	at := point()
+	direction, err := kernel(at, spec.Pattern)
 	if err != nil {
-		return e, err
+		return lost(err)
 	}
+	spec.forked, spec.ties = true, ties(spec.Pattern, e.Parameters, at, direction)
+	at = point()
+	at.Problem.(continuation.Symmetric).Symmetrise(at.U)
 	arms, err := continuation.Fork(at, direction, 0)
 	if err != nil {
-		return e, err
+		return lost(err)
 	}
 	i := slices.IndexFunc(arms[:], func(arm continuation.Point) bool { return spec.Vary.Low < arm.U[0] && arm.U[0] < spec.Vary.High })
 	if i < 0 {
-		return e, errors.New("the crossing branch leaves the range of vary at once")
+		return nil, errors.New("the crossing branch leaves the range of vary at once")
 	}
-	if e.Parameters = spec.Vary.with(e.Parameters, arms[i].U[0]); e.Profile == nil {
-		e.State = arms[i].U[1:]
-		for v, w := range at.Problem.Weights()[1:] {
-			if math.Abs(e.State[v])*math.Sqrt(w) < continuation.Tolerance {
-				e.State[v] = 0
-			}
+	start := arms[i]
+	start.Tangent = floats.SubTo(make([]float64, len(at.U)), start.U, at.U)
+	if e.Profile != nil {
+		f, y, shape := newOrbits(spec), orbitOf(start), periodic(start).Orbit(start.Tangent).Profile
+		y.Profile = f.refit(y.Profile)
+		start = continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: spec.pack(y), Tangent: collocation.Pack(f.refit(shape), start.Tangent[:2]...)}
+		if start, err = f.resolve(start, continuation.Correct); err != nil {
+			return lost(err)
 		}
-	} else {
-		o := orbitOf(arms[i])
-		e.Profile, e.Period = &o.Profile, o.Period
+		return trace(ctx, spec, f, start, ending{}), nil
 	}
-	return e, nil
+	if start, err = continuation.Correct(start); err != nil {
+		return lost(err)
+	}
+	// A variable that vanished on the old branch has only now shown its size.
+	size := sizesAt(spec, e, parent)
+	change := math.Abs(start.U[0]-at.U[0]) / spec.spans()[0]
+	for v, w := range at.Problem.Weights()[1:] {
+		if moved := math.Abs(start.U[1+v] - at.U[1+v]); moved*math.Sqrt(w) > 1e-8 {
+			size[v] = max(math.Abs(size[v]), 0.5*moved/math.Sqrt(max(change, 1e-6)))
+		}
+	}
+	start.Problem = newSteady(spec, e.Parameters, size)
+	floats.Scale(1/continuation.Norm(start.Problem, start.Tangent), start.Tangent)
+	return traceEquilibria(ctx, spec, start), nil
 }
 
 // refit returns x with the degree and the number of intervals that the spec asks for.
@@ -220,7 +242,7 @@ func (f *orbits) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 		}
 	}
 	at := point()
-	direction, err := kernel(at)
+	direction, err := kernel(at, f.spec.Pattern)
 	if err != nil {
 		return at, err
 	}

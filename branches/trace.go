@@ -42,6 +42,19 @@ type family interface {
 	endsAfter(step *continuation.Step, points []Point) ending
 }
 
+// interruptible is a source that fails once its context is cancelled, since one step may take many spectra.
+type interruptible struct {
+	bifurcation.Source
+	ctx context.Context
+}
+
+func (s interruptible) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
+	if err := s.ctx.Err(); err != nil {
+		return bifurcation.Spectrum{}, err
+	}
+	return s.Source.Spectrum(pt, mode, whole)
+}
+
 type scanner func() (bifurcation.Report, error)
 
 // ending is why and how a branch stops. It goes on if the reason is empty.
@@ -63,12 +76,13 @@ func trace(ctx context.Context, spec Spec, f family, start continuation.Point, o
 		ahead.reach = append(ahead.reach, r)
 		ahead.isEnd = ahead.isEnd || start.U[k] == r.Low || start.U[k] == r.High
 	}
-	ahead.detector = bifurcation.NewDetector(f, spec.Pattern, start, ahead.isEnd)
+	ahead.detector = bifurcation.NewDetector(interruptible{f, ctx}, spec.Pattern, start, ahead.isEnd || spec.forked)
 	first.Unstable, first.Doubtful = ahead.detector.Unstable(), ahead.detector.Doubtful()
 
 	behind := ahead
 	ahead.points, behind.points, behind.start = []Point{first}, []Point{first}, start.Reversed()
 	ahead.mark(start)
+	behind.marked = ahead.marked
 	ahead.follow(ctx)
 	switch {
 	case start.Singular:
@@ -85,6 +99,15 @@ func trace(ctx context.Context, spec Spec, f family, start continuation.Point, o
 func join(behind, ahead *leg) *Branch {
 	if len(ahead.points) == 1 { // then the other leg has the last word on the start
 		ahead.points[0] = behind.points[0]
+	}
+	// A value that was on the boundary at the start may have left it differently each way.
+	// Up to its first bifurcation, the leg behind then counts as the one ahead.
+	change := ahead.points[0].Unstable - behind.points[0].Unstable
+	for i := range behind.points {
+		if slices.ContainsFunc(behind.events, func(e Event) bool { return e.Index == i && e.Kind != Mark }) || change == 0 {
+			break
+		}
+		behind.points[i].Unstable += change
 	}
 	slices.Reverse(behind.points)
 	slices.Reverse(behind.events)

@@ -8,6 +8,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
 )
 
 // A curve ends where its critical pair of values becomes real, or its orbit shrinks
@@ -39,7 +40,8 @@ func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 	frequency, distance := f.frequencyLeft(pt)
 	now, distances := approach{Point: points[len(points)-1], left: [2]float64{frequency}, pace: cmplx.Abs(f.heading(pt)) / math.Abs(pt.Tangent[2])}, [2]float64{distance, math.Inf(1)}
 	if f.periodic() {
-		_, now.left[1], distances[1] = collapse(f.on(pt))
+		_, _, distances[1] = collapse(f.on(pt))
+		now.left[1] = floats.Distance(now.Min, now.Max, 2)
 	}
 	f.approach = append(f.approach[max(0, len(f.approach)-3):], now)
 
@@ -64,7 +66,7 @@ func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 		}
 		if relative <= tol || distance < closest {
 			e := Event{Point: end, Error: 2*miss + tol*slices.Max(f.spec.spans()), Mode: f.critical.Mode, Repeated: 1}
-			if k == 0 {
+			if k == 0 && distances[1] > 3*distance { // at a zero-Hopf point both vanish
 				return f.turnsReal(e, pt)
 			}
 			return f.shrinks(e)
@@ -137,14 +139,18 @@ func (f *curves) shrinks(e Event) ending {
 	solution := hopfEvent(e.Parameters, state, omega)
 	solution.Error, solution.Along = e.Error, solution.Critical
 
+	if f.critical.Kind == bifurcation.Homoclinic { // a period that is held can only shrink at its own frequency
+		return ending{reason: onHopf, point: &point, solution: solution}
+	}
+
 	// The multiplier that was critical is that of another root: one at zero, or a pair.
 	solution.Kind = bifurcation.DoubleHopf
-	if mode := f.spec.Pattern.Modes[f.critical.Mode]; f.spec.Pattern.Unfolded == nil && e.Angle < 0.01 {
+	if mode := f.spec.Pattern.Modes[f.critical.Mode]; f.spec.Pattern.Unfolded == nil && e.Angle < 0.1 {
 		if f.critical.Mode == 0 {
 			mode = models.Plain(f.spec.Pattern.System).Modes[0]
 		}
 		c := newSteady(f.spec, e.Parameters, state).characteristic(f.spec.unknowns(e.Parameters, state...), mode)
-		if root, _, ok := c.Root(0); ok && cmplx.Abs(root) < 1e-3*omega {
+		if root, _, ok := c.Root(0); ok && cmplx.Abs(root) < 3e-3*omega {
 			solution.Kind = bifurcation.ZeroHopf
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
@@ -14,6 +15,9 @@ type Family struct {
 	Free    []int     // the indices of the parameters
 	Span    []float64 // the size of a large change in each
 	Mesh    Settings
+
+	// Ties, unless nil, gives for each variable the first that a symmetry keeps equal to it.
+	Ties []int
 }
 
 // Periodic is the boundary-value problem of a Family on one mesh:
@@ -28,7 +32,8 @@ type Family struct {
 type Periodic struct {
 	family    Family
 	reference Orbit
-	scale     []float64 // half the largest amplitude of each variable so far
+	scale     []float64 // half the amplitude of each variable, which it follows down only slowly
+	least     []float64 // scale
 	weights   []float64
 	shift     []float64 // the unit vector along y', with zeros for the parameters and T
 
@@ -56,7 +61,7 @@ type workspace struct {
 // No variable is given a scale below that in scale, whose elements must be positive.
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
-	p := Periodic{family: f, scale: scale, strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
+	p := Periodic{family: f, scale: scale, least: scale, strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
 	return p.around(y, shape)
 }
 
@@ -66,7 +71,7 @@ func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 	next.reference, next.scale, next.modal = y, slices.Clone(p.scale), nil
 	for v := range next.scale {
 		lo, hi := y.span(v)
-		next.scale[v] = max(next.scale[v], (hi-lo)/2)
+		next.scale[v] = max(0.93*next.scale[v], (hi-lo)/2, p.least[v])
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values))
 	for k, unit := range next.units() {
@@ -150,6 +155,15 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 	}
 	r[len(o.Values)] = phase
 	return nil
+}
+
+// Symmetrise implements continuation.Symmetric.
+func (p *Periodic) Symmetrise(d []float64) {
+	if p.family.Ties != nil {
+		for interval := range slices.Chunk(d[p.leading():], len(p.family.Ties)*(p.reference.Degree+1)) {
+			linalg.Average(interval, p.family.Ties)
+		}
+	}
 }
 
 // Forcing implements continuation.Forker.

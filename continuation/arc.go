@@ -74,19 +74,20 @@ func (t *Tracker) firstTarget(a arc) (first *Mark, at float64, grazes bool) {
 	if a.h <= 0 {
 		return nil, 0, false
 	}
-	try := func(m Mark) {
+	for _, m := range t.targets() {
 		s, found, near := a.meets(m)
 		if found && (first == nil || s < at) {
-			first, at = &Mark{m.Index, m.Value}, s
+			first, at = &m, s
 		}
 		grazes = grazes || near
 	}
-	for _, r := range t.Ranges {
-		try(Mark{r.Index, r.Low})
-		try(Mark{r.Index, r.High})
-	}
-	for _, m := range t.Marks {
-		try(m)
-	}
 	return first, at, grazes
+}
+
+// targets returns the bounds and the marks.
+func (t *Tracker) targets() (all []Mark) {
+	for _, r := range t.Ranges {
+		all = append(all, Mark{r.Index, r.Low}, Mark{r.Index, r.High})
+	}
+	return append(all, t.Marks...)
 }

@@ -37,7 +37,7 @@ func correct(p Problem, u, border []float64) error {
 			err = p.Residual(r[:n-1], u)
 		}
 		if err == nil {
-			err = p.Solve(d, r, 1e-6)
+			err = solve(p, d, r, 1e-6)
 		}
 		if err != nil {
 			return err
@@ -72,7 +72,7 @@ func tangent(p Problem, u, border []float64) ([]float64, error) {
 	}
 	clear(r)
 	r[n-1] = 1
-	if err := p.Solve(t, r, 1e-10); err != nil {
+	if err := solve(p, t, r, 1e-10); err != nil {
 		return nil, err
 	}
 	if size := Norm(p, t); size == 0 || !linalg.Finite(size) {
@@ -109,7 +109,7 @@ func Start(p Problem, guess []float64, stride float64) (Point, error) {
 	for range 100 {
 		err := p.Linearize(r[:n-1], u, border)
 		if err == nil {
-			err = p.Solve(d, r, 1e-8)
+			err = solve(p, d, r, 1e-8)
 		}
 		if err != nil {
 			return Point{}, err
@@ -118,7 +118,7 @@ func Start(p Problem, guess []float64, stride float64) (Point, error) {
 		size, large := Norm(p, d), max(1, Norm(p, u))
 		damping := min(1, stride/size)
 		for ; damping > 1e-4 && !(size <= Tolerance*large); damping /= 2 {
-			if p.Residual(r[:n-1], along(u, -damping, d)) == nil && p.Solve(next, r, 1e-8) == nil &&
+			if p.Residual(r[:n-1], along(u, -damping, d)) == nil && solve(p, next, r, 1e-8) == nil &&
 				Norm(p, next) <= (1-damping/4)*size {
 				break
 			}

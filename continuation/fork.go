@@ -63,6 +63,14 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 // from its value there, so they tell on which sides of that the curve lies.
 func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 	p, border := at.Problem, normal(at.Problem, kernel)
+	if s, ok := p.(Symmetric); ok {
+		kept := slices.Clone(kernel)
+		if s.Symmetrise(kept); Norm(p, kept) < 0.99 { // the other curve breaks the symmetry
+			p = struct{ Problem }{p}
+		} else {
+			kernel = kept
+		}
+	}
 	// Nothing says how large a change of the other unknowns is, if they vanish
 	// along the first curve. So search for the distance, over many decades.
 	short, long, best := 1e-20, 1e20, 0.0

@@ -38,6 +38,23 @@ type Adapter interface {
 	Adapt(pt Point) (next Point, moved bool)
 }
 
+// Symmetric is a Problem whose curve lies in a subspace that its equations keep.
+type Symmetric interface {
+	Problem
+
+	// Symmetrise projects d onto that subspace.
+	Symmetrise(d []float64)
+}
+
+// solve is p.Solve, within the subspace of a Symmetric problem.
+func solve(p Problem, x, b []float64, tol float64) error {
+	err := p.Solve(x, b, tol)
+	if s, ok := p.(Symmetric); ok {
+		s.Symmetrise(x)
+	}
+	return err
+}
+
 // Point is a solution of a Problem. Its slices are never modified.
 type Point struct {
 	Problem Problem

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -90,7 +91,7 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 					return
 				}
 				if err = step.rejected; err != nil || step.repeat {
-					h, from = min(h, step.tried), adapt(from)
+					h, from = min(h, step.tried), t.adapt(from)
 				}
 				if step.repeat {
 					continue
@@ -105,7 +106,7 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 				continue
 			}
 			h = min(max(min(growth*h, step.limit), steps.Min), steps.Max)
-			from, growth = adapt(step.To), 2
+			from, growth = t.adapt(step.To), 2
 			taken++
 		}
 	}
@@ -201,7 +202,7 @@ func land(from, guess Point, target *Mark) (*Step, error) {
 }
 
 // adapt lets the problem follow pt, unless the point is lost in the new one.
-func adapt(pt Point) Point {
+func (t *Tracker) adapt(pt Point) Point {
 	a, ok := pt.Problem.(Adapter)
 	if !ok || pt.Singular {
 		return pt
@@ -212,6 +213,13 @@ func adapt(pt Point) Point {
 		var err error
 		if next, err = Correct(next); err != nil {
 			return pt
+		}
+	}
+	next.U = slices.Clone(next.U)
+	// A point on a mark or a bound stays there, or the next step could meet it again.
+	for _, m := range t.targets() {
+		if pt.U[m.Index] == m.Value {
+			next.U[m.Index] = m.Value
 		}
 	}
 	return next

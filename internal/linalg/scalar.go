@@ -86,6 +86,23 @@ func Normalize[T Scalar](x []T) float64 {
 	return norm
 }
 
+// Average cuts x into len(first) equal parts, and replaces each by the mean of those
+// that have the same first. That is the least index among them.
+func Average(x []float64, first []int) {
+	size, count := len(x)/len(first), make([]float64, len(first))
+	for v, w := range first {
+		if count[w]++; w != v {
+			axpy(x[w*size:], 1, x[v*size:][:size])
+		}
+	}
+	for v, w := range first {
+		if w == v {
+			Scale(1/count[v], x[v*size:][:size])
+		}
+		copy(x[v*size:][:size], x[w*size:])
+	}
+}
+
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 

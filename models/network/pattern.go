@@ -95,7 +95,7 @@ func (n *Network) births(node models.Node, synchronous models.Pattern) func(mode
 		case mode.Index == 0:
 		case wave > 0:
 			born.System = n.waveSystem(node, wave)
-		case simple && n.size <= maxNormalForm:
+		case simple && mode.Eigenvalue != synchronous.Modes[0].Eigenvalue && n.size <= maxNormalForm:
 			born = whole()
 		default:
 			born.System = nil

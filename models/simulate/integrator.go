@@ -47,14 +47,16 @@ type Integrator struct {
 	sys       models.System
 	p, tau    []float64
 	tolerance float64
+	stiff     *rosenbrock // nil until Stiffen
 
-	past   Trajectory
-	t, h   float64
-	x, y   []float64 // the state, and a stage's
-	peak   []float64 // the largest size of each variable so far
-	k      [stages][]float64
-	breaks []discontinuity // in order of time
-	u, f   [][]float64
+	past    Trajectory
+	t, h    float64
+	x, y    []float64 // the state, and a stage's
+	largest float64   // of the peaks
+	peak    []float64 // the largest size of each variable so far
+	k       [stages][]float64
+	breaks  []discontinuity // in order of time
+	u, f    [][]float64
 }
 
 // discontinuity is a time at which the derivative of the given order jumps.
@@ -79,7 +81,7 @@ func New(sys models.System, parameters, history []float64, tolerance float64) (*
 		in.k[s] = make([]float64, n)
 	}
 	for v, x := range history {
-		in.peak[v] = math.Abs(x)
+		in.peak[v], in.largest = math.Abs(x), max(in.largest, math.Abs(x))
 	}
 	in.h = 1e-4 * cmp.Or(in.Memory(), 1)
 	in.propagate(discontinuity{0, 1})
@@ -137,6 +139,13 @@ func (in *Integrator) field(dx []float64, t float64, x []float64) error {
 
 // Step takes one step.
 func (in *Integrator) Step() error {
+	attempt, power := in.attempt, -1.0/order
+	if in.stiff != nil {
+		attempt, power = in.attemptStiff, -1.0/3
+		for _, tau := range in.tau {
+			in.h = min(in.h, cmp.Or(tau, in.h))
+		}
+	}
 	for growth := 5.0; ; growth = 1 {
 		h, end := in.h, in.t+in.h
 		lands := len(in.breaks) > 0 && in.breaks[0].t <= in.t+1.1*h
@@ -145,15 +154,15 @@ func (in *Integrator) Step() error {
 			h = end - in.t
 		}
 		count := len(in.past.pieces)
-		excess, err := in.attempt(h)
+		excess, err := attempt(h)
 		if err == nil && excess <= 1 {
 			in.accept(end, lands)
-			in.h = max(h*min(growth, 0.9*math.Pow(excess, -1.0/order)), in.h/5)
+			in.h = max(h*min(growth, 0.9*math.Pow(excess, power)), in.h/5)
 			return nil
 		}
 		in.past.pieces = in.past.pieces[:count]
 		if in.h = h / 5; err == nil && linalg.Finite(excess) {
-			in.h = h * max(0.2, 0.9*math.Pow(excess, -1.0/order))
+			in.h = h * max(0.2, 0.9*math.Pow(excess, power))
 		}
 		if in.h <= 4*linalg.Eps*in.t || in.h < 1e-200 {
 			return fmt.Errorf("at t = %.6g, %w", in.t, in.failure(err))
@@ -166,7 +175,7 @@ func (in *Integrator) accept(end float64, onBreak bool) {
 	in.x, in.y = in.y, in.x
 	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
 	for v, x := range in.x {
-		in.peak[v] = max(in.peak[v], math.Abs(x))
+		in.peak[v], in.largest = max(in.peak[v], math.Abs(x)), max(in.largest, math.Abs(x))
 	}
 	if onBreak {
 		d := in.breaks[0]
@@ -210,12 +219,8 @@ func (in *Integrator) attempt(h float64) (excess float64, err error) {
 		}
 		var change float64
 		excess = 0
-		floor := 1e-14 * slices.Max(in.peak)
 		for v, y := range in.y {
-			if in.peak[v] == 0 { // it has no scale yet
-				continue
-			}
-			allowed := in.tolerance*max(math.Abs(y), 0.01*in.peak[v]) + floor
+			allowed := in.allowed(v)
 			excess = max(excess, math.Abs(h*in.combine(errorWeight, v))/allowed)
 			if overlaps {
 				change = max(change, math.Abs(y-in.past.Value(v, in.t+h))/allowed)
@@ -230,6 +235,14 @@ func (in *Integrator) attempt(h float64) (excess float64, err error) {
 		}
 	}
 	return math.Inf(1), nil
+}
+
+// allowed returns the error that a step may make in the variable v.
+func (in *Integrator) allowed(v int) float64 {
+	if in.peak[v] == 0 { // it has no scale yet
+		return math.Inf(1)
+	}
+	return in.tolerance*max(math.Abs(in.y[v]), 1e-5*in.peak[v], min(0.01*in.peak[v], 100*math.Abs(in.x[v]))) + 1e-14*in.largest
 }
 
 func (in *Integrator) combine(weights [stages]float64, v int) (sum float64) {
