@@ -115,7 +115,7 @@ func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 
 // pin puts on the boundary the value that must be there at a point where branches meet.
 func (s *Spectrum) pin() {
-	if miss := s.clearance(); miss < 1 {
+	if miss := s.clearance(0); miss < 1 {
 		s.noise = max(s.noise, 2*miss)
 	}
 }

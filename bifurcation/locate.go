@@ -83,7 +83,7 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 		at, err := s.sample(x)
 		seen = append(seen, at)
 		return growth(at), err
-	}, a.s, ga, b.s, gb, 1e-13, 0.003*s.noise*min(1, math.Abs(slope)))
+	}, a.s, ga, b.s, gb, 1e-13, 0.003*max(s.from.last.noise, s.end.noise)*min(1, math.Abs(slope)))
 	if err != nil {
 		return at, 0, err
 	}
@@ -118,7 +118,7 @@ func (s *search) exchange() (found []Crossing, err error) {
 	width := func(x sample) float64 { return max(math.Abs(x.at(n-1, x.floor)), math.Abs(x.at(n, x.floor))) }
 	at := slices.MinFunc(s.samples, func(x, y sample) int { return cmp.Compare(width(x), width(y)) })
 	slope := (width(a) + width(s.end)) / s.step.Length
-	tol := max(at.noise, 2*slope*narrowest)
+	tol := max(10*at.noise, 2*slope*narrowest)
 	if width(at) > tol || min(width(a), width(s.end)) < 10*tol {
 		return nil, nil
 	}

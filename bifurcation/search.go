@@ -78,8 +78,11 @@ func (s *search) run() ([]Crossing, error) {
 		if err == nil && len(crossings)+len(touches) == 0 {
 			crossings, err = s.exchange()
 		}
+		if err == nil && touches != nil {
+			return s.absorb(touches[0], crossings), nil
+		}
 		if !errors.Is(err, errNeedsSpan) {
-			return append(crossings, touches...), err
+			return crossings, err
 		}
 	}
 }
@@ -144,7 +147,7 @@ func (s *search) divide(ref *sample, a, b sample, outer []float64) error {
 		return errTangled
 	}
 	// Closing in on a real value may be closing in on a point where branches cross.
-	if s.mode == 0 && b.s-a.s < s.step.Length/30 && max(a.clearance(), b.clearance()) < min(s.from.last.clearance(), s.end.clearance())/5 {
+	if s.mode == 0 && b.s-a.s < s.step.Length/30 && max(a.clearance(0), b.clearance(0)) < min(s.from.last.clearance(0), s.end.clearance(0))/5 {
 		if err := s.span(s.from.last, s.end, (a.s+b.s)/2); err != nil {
 			return err
 		}

@@ -143,3 +143,18 @@ func (s Spectrum) Without(z complex128, pair bool) Spectrum {
 	s.sort()
 	return s
 }
+
+// marginal is the growth below which the error of a solution may decide a value's side.
+const marginal = 1e-8
+
+// Marginal reports whether some value is very close to the boundary.
+func (s Spectrum) Marginal() bool { return s.above(-marginal) > s.above(marginal) }
+
+// Blurred returns the spectrum with its noise raised to cover how the values very close
+// to the boundary differ in that of an equally good solution.
+func (s Spectrum) Blurred(other Spectrum) Spectrum {
+	for i := s.above(marginal); i < min(s.above(-marginal), len(other.growth)); i++ {
+		s.noise = max(s.noise, 20*math.Abs(s.growth[i]-other.growth[i]))
+	}
+	return s
+}

@@ -2,6 +2,7 @@ package bifurcation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/scalar"
@@ -36,10 +37,15 @@ func (s *search) steady(c *Crossing, blur float64) error {
 
 // bridge bridges the step at x. A mesh breaks symmetries slightly, so on orbits a wider gap is let pass.
 func (s *search) bridge(x float64) error {
+	tol := 1e-8
 	if s.end.multipliers {
-		return s.step.Bridge(x, max(1e-5, 300*s.noise))
+		tol = max(1e-5, 300*s.noise)
 	}
-	return s.step.Bridge(x, 1e-8)
+	err := s.step.Bridge(x, tol)
+	if !s.end.multipliers { // which have noise enough from their mesh
+		s.noise = max(s.noise, s.step.Gap())
+	}
+	return err
 }
 
 // fork returns a point on either side of the other branch through pt.
@@ -59,16 +65,24 @@ const flat = 1e-8
 func (s *search) touch() ([]Crossing, error) {
 	a, b := s.from.last, s.end
 	ta, tb, err := s.headings(a.s, b.s)
-	if s.ahead = s.from.heading; err == nil && a.clearance() > a.noise {
+	// Values that are on the boundary all along, or all but, are passed over.
+	neutral := min(a.above(-a.noise)-a.above(a.noise), b.above(-b.noise)-b.above(b.noise))
+	if s.ahead = s.from.heading; err == nil && a.clearance(neutral) > a.noise {
 		s.ahead = ta
 	}
-	// While a value is on the boundary, a turn may yet prove a fold.
-	if err != nil || b.clearance() <= b.noise {
+	// While another is on it, a turn may yet prove a fold.
+	if err != nil || b.clearance(neutral) <= b.noise {
 		return nil, err
 	}
 	before := s.ahead
-	if s.ahead = tb; before*tb >= 0 || math.Abs(tb) < flat || math.Abs(before) < flat ||
-		(a.census(a.lo)[plus]+b.census(b.above(0))[plus])%2 != 0 || a.lo != a.hi {
+	if s.ahead = tb; before*tb >= 0 || math.Abs(tb) < flat || math.Abs(before) < flat {
+		return nil, nil
+	}
+	// If a value crosses, it is a fold, unless symmetry makes a second one touch there.
+	crosses := (a.census(a.lo)[plus] + b.census(min(max(a.lo, b.above(b.noise)), b.above(-b.noise)))[plus]) % 2
+	rank := neutral + crosses
+	room := min(1, max(a.clearance(rank), b.clearance(rank)))
+	if crosses == 1 && room > 0.3 {
 		return nil, nil
 	}
 	c := Crossing{Kind: Pitchfork, Repeated: 1}
@@ -87,12 +101,14 @@ func (s *search) touch() ([]Crossing, error) {
 		c.Value = 1
 	}
 	at, err := s.sample(c.S)
-	if miss := at.clearance(); err == nil && miss <= 10*at.noise+1e-3*min(1, max(a.clearance(), b.clearance())) {
+	if miss := at.clearance(rank); err == nil && miss <= 10*at.noise+1e-3*room {
 		s.noise = max(s.noise, 4*miss) // the error of the bridge
 		at.noise, s.touching = s.noise, &at
+	} else if crosses == 1 {
+		return nil, err
 	} else if _, err := fork(c.Point); err == nil {
 		// On a very unstable orbit, the multiplier comes to 1 within less than that error.
-		c.Warning = "the multipliers change too fast beside it to be followed, so other bifurcations may lie within its error"
+		c.Warning = "the spectrum changes too fast beside it to be followed, so other bifurcations may lie within its error"
 		s.hasty = true
 	} else {
 		return nil, nil // no other branch crosses, so the turn is an error of the mesh
@@ -101,22 +117,31 @@ func (s *search) touch() ([]Crossing, error) {
 	return []Crossing{c}, err
 }
 
-// clearance returns the size of the growth that nearestPlus gives, or infinity.
-func (s Spectrum) clearance() float64 {
-	if i := s.nearestPlus(); i >= 0 {
-		return math.Abs(s.growth[i])
+// clearance returns how far from the boundary the nearest real root, or positive multiplier,
+// is, once the given number of nearer ones are passed over. It is infinite if there is none.
+func (s Spectrum) clearance(skip int) float64 {
+	var sizes []float64
+	for i, z := range s.values {
+		if s.side(z) == plus {
+			sizes = append(sizes, math.Abs(s.growth[i]))
+		}
+	}
+	if slices.Sort(sizes); skip < len(sizes) {
+		return sizes[skip]
 	}
 	return math.Inf(1)
 }
 
-// nearestPlus returns the index of the real root nearest to 0, or the positive
-// multiplier nearest to 1; or -1 if there is none.
-func (s Spectrum) nearestPlus() int {
-	nearest := -1
-	for i, z := range s.values {
-		if s.side(z) == plus && (nearest < 0 || math.Abs(s.growth[i]) < math.Abs(s.growth[nearest])) {
-			nearest = i
+// absorb returns the crossings of a step on which the branch turns at a pitchfork. A real value
+// that crosses right beside that is part of it: too flat there to be placed, it would pass for a fold.
+func (s *search) absorb(touch Crossing, crossings []Crossing) []Crossing {
+	crossings = slices.DeleteFunc(crossings, func(c Crossing) bool {
+		beside := c.Kind != PeriodDoubling && c.Kind != Hopf && c.Kind != NeimarkSacker &&
+			(math.Abs(c.S-touch.S) < s.step.Length/20 || math.Abs(c.Point.U[0]-touch.Point.U[0]) <= c.Error)
+		if beside {
+			touch.Change += c.Change
 		}
-	}
-	return nearest
+		return beside
+	})
+	return append(crossings, touch)
 }

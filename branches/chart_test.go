@@ -129,3 +129,13 @@ func TestDelayChart(t *testing.T) {
 		t.Errorf("got %v", probes)
 	}
 }
+
+func TestChartGoesThroughPitchforks(t *testing.T) {
+	spec := model("x' = p*x - x^3 + q*(x(t - 1) - x)", "p=0.5 q=0.2", -1, 1).chartSpec(0, 0.5, [2]float64{0.5, 0.2}, [2]float64{-0.5, 0.2})
+	for _, guess := range []float64{0, 0.7} {
+		got := whole(t, branches.EquilibriumChart(t.Context(), spec, []float64{0.5, 0.2}, []float64{guess})).Probes
+		if want := []branches.Probe{{Census: branches.Census{Stable: 2, Unstable: 1}}, {Census: branches.Census{Stable: 1}}}; !slices.Equal(got, want) {
+			t.Errorf("from %v: got %v, want %v", guess, got, want)
+		}
+	}
+}

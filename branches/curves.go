@@ -236,7 +236,10 @@ func (f *curves) locate(step *continuation.Step, kind bifurcation.Kind, test fun
 		}
 	}
 	travel := max(math.Abs(step.To.U[0]-step.From.U[0]), math.Abs(step.To.U[1]-step.From.U[1]))
-	c.Error = 2*(offset+travel*blur/math.Abs(fb-fa)) + continuation.Tolerance*slices.Max(f.spec.spans())
+	if blur /= math.Abs(fb - fa); kind == bifurcation.Cusp { // where the parameters are at rest
+		blur *= blur
+	}
+	c.Error = 2*(offset+travel*blur) + continuation.Tolerance*slices.Max(f.spec.spans())
 	return c, size, nil
 }
 

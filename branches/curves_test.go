@@ -251,3 +251,9 @@ func TestASymmetricPairPassesTheRealAxis(t *testing.T) {
 	along(t, tori, func(p, q float64) float64 { return p - q*q })
 	expectEnd(t, tori, continuation.Bound, 0.65*0.65, 1e-7)
 }
+
+func TestNoLyapunovCoefficientWithoutSmoothness(t *testing.T) {
+	if e := model("x' = y\ny' = -x + p*y + 0.1*y*abs(y) - 100*y^3", "p=-0.5", -0.5, 0.5).equilibria(t, 0, 0).Events[0]; e.Hopf != nil {
+		t.Errorf("got l1 = %v", e.Hopf.L1)
+	}
+}

@@ -100,7 +100,20 @@ func newEquilibria(spec Spec, p *steady, near ...[]float64) *equilibria {
 }
 
 func (f *equilibria) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
-	spectrum, err := pt.Problem.(*steady).characteristic(pt.U, f.spec.Pattern.Modes[mode]).Roots(f.slow, whole)
+	p := pt.Problem.(*steady)
+	spectrum, err := p.characteristic(pt.U, f.spec.Pattern.Modes[mode]).Roots(f.slow, whole)
+	if err == nil && !whole && spectrum.Marginal() {
+		// See what the equilibrium's own error could do to that root.
+		u := make([]float64, len(pt.U))
+		linalg.Scatter(u[p.free:], 0)
+		for i, x := range pt.U {
+			u[i] = x + 2*continuation.Tolerance*min(p.scale[i], 1e3*math.Abs(x))*u[i]
+		}
+		u[0] += continuation.Tolerance / 10 * p.scale[0]
+		if other, err := p.characteristic(u, f.spec.Pattern.Modes[mode]).Roots(f.slow, false); err == nil {
+			spectrum = spectrum.Blurred(other)
+		}
+	}
 	f.frequency = max(f.frequency, spectrum.Frequency())
 	return spectrum, err
 }
@@ -156,7 +169,7 @@ func (f *equilibria) landmarks() int {
 }
 
 func (f *equilibria) same(a, b continuation.Point) bool {
-	return continuation.Norm(b.Problem, floats.SubTo(slices.Clone(a.U), a.U, b.U)) < 1e-7
+	return continuation.Norm(b.Problem, floats.SubTo(slices.Clone(a.U), a.U, b.U)) < 1e-6
 }
 
 func (f *equilibria) extras(*continuation.Step) ([]bifurcation.Crossing, error) { return nil, nil }

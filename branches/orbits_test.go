@@ -180,3 +180,24 @@ func TestAStartWithoutAnOrbitSaysWhy(t *testing.T) {
 	}
 	expectEnd(t, model(mackeyGlass, "tau=1", 1, 1.1).orbits(t, 1), continuation.Bound, 1.1, 0) // from the equilibrium itself
 }
+
+// The Oregonator's period is a standard test of stiff solvers.
+func TestAStiffOrbitStarts(t *testing.T) {
+	s := model("x' = 77.27*(y - x*y + x - 8.375e-6*x^2)\ny' = (f*z - y - x*y)/77.27\nz' = 0.161*(x - z)", "f=1", 1, 1.001, 1)
+	if got := s.orbits(t, 1, 2, 3).Events[0].Period; math.Abs(got-302.858) > 1e-3 {
+		t.Errorf("the period is %v", got)
+	}
+}
+
+func TestEachPassageOfAMarkIsOneEvent(t *testing.T) {
+	marks := []float64{2, 3, 4, 5, 6, 8, 10, 15, 20, 25}
+	if b := model("x' = y\ny' = m*(1 - x^2)*y - x", "m=1", 0.5, 30, marks...).orbits(t, 2, 0); len(b.Events) != len(marks) {
+		t.Errorf("want %d marks on %s", len(marks), describe(b))
+	}
+}
+
+func TestOrbitsShrinkOverDecades(t *testing.T) {
+	const gain = 300
+	b := model("x' = -x - tanh(300*x(t - tau))", "tau=1", 0, 2).orbits(t, 0.5)
+	expectEnd(t, b, continuation.Reason(hopf), math.Acos(-1.0/gain)/math.Sqrt(gain*gain-1), 1e-9)
+}

@@ -184,3 +184,21 @@ func TestAnExchangeAtOnePlaceIsAnEvent(t *testing.T) {
 	both := model("x' = p*x - y\ny' = x + p*y\nu' = -p*u - 3*v\nv' = 3*u - p*v", "p=-0.33", -1, 1)
 	expect(t, both.equilibria(t, 0, 0, 0, 0), 1e-7, at{hopf, 0}, at{hopf, 0})
 }
+
+// On a ring of n, the pattern cos(2πj/n) of x' = p x - x³ + Σ x_j/5 is born at p = -0.4 cos(2π/n),
+// with the amplitude √(4Δp/3) to first order. Turning it round the ring costs almost nothing.
+func TestSwitchingOnRings(t *testing.T) {
+	for _, n := range []int{3, 5, 6, 7, 8, 12} {
+		born, net := -0.4*math.Cos(2*math.Pi/float64(n)), must(network.Ring(n, 1))
+		s := model("x' = p*x - x^3 + sum(x_j)/5", "p=-1", -1, born+0.005, born+0.001)
+		b := s.on(net, network.Shape{Full: true}).from(t, s.on(net, network.Shape{}).equilibria(t, 0), pitchfork, born)
+		expect(t, b, 1e-7, at{pitchfork, born})
+		x := b.Events[nearest(t, b, branches.Mark, born)].State
+		for j := range x {
+			if want := math.Copysign(math.Sqrt(0.004/3), x[0]) * math.Cos(2*math.Pi*float64(j)/float64(n)); math.Abs(x[j]-want) > 1e-3 {
+				t.Errorf("on a ring of %d: got %v", n, x)
+				break
+			}
+		}
+	}
+}

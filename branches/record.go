@@ -135,7 +135,7 @@ func (l *leg) mark(pt continuation.Point) {
 		marked = marked || slices.Contains(r.Marks, pt.U[k])
 	}
 	// A step that is a sliver, or that only touches the mark, can end on it again.
-	if l.marked.U != nil && l.family.same(l.marked, pt) {
+	if l.marked.U != nil && l.family.same(l.marked, pt) || len(l.points) > 1 && l.family.same(l.start, pt) && pt.U[0] == l.start.U[0] {
 		return
 	}
 	if l.marked = (continuation.Point{}); marked {

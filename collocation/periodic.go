@@ -34,6 +34,7 @@ type Periodic struct {
 	reference Orbit
 	scale     []float64 // half the amplitude of each variable, which it follows down only slowly
 	least     []float64 // scale
+	origin    []float64 // the first mean, a drift from which widens the scale too
 	weights   []float64
 	shift     []float64 // the unit vector along y', with zeros for the parameters and T
 
@@ -61,7 +62,7 @@ type workspace struct {
 // No variable is given a scale below that in scale, whose elements must be positive.
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
-	p := Periodic{family: f, scale: scale, least: scale, strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
+	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
 	return p.around(y, shape)
 }
 
@@ -69,9 +70,10 @@ func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 	next := *p
 	next.reference, next.scale, next.modal = y, slices.Clone(p.scale), nil
+	mean := y.Mean()
 	for v := range next.scale {
 		lo, hi := y.span(v)
-		next.scale[v] = max(0.93*next.scale[v], (hi-lo)/2, p.least[v])
+		next.scale[v] = max(0.93*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values))
 	for k, unit := range next.units() {

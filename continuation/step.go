@@ -20,7 +20,8 @@ type Step struct {
 	arc      arc
 	known    map[float64]Point
 	piers    []float64 // the places that a bridge rests on; nil without one
-	tried    float64   // the length that the tracker aimed at
+	gap      float64
+	tried    float64 // the length that the tracker aimed at
 	limit    float64
 	rejected error
 	repeat   bool
@@ -125,11 +126,14 @@ func (st *Step) Bridge(s, tol float64) error {
 	}
 	st.piers = piers
 	_, other, _ := st.Anchor(s)
-	if p := st.From.Problem; !(Norm(p, along(other.U, -1, st.interpolate(piers, s).U)) <= tol) {
+	if st.gap = Norm(st.From.Problem, along(other.U, -1, st.interpolate(piers, s).U)); !(st.gap <= tol) {
 		return ErrGap
 	}
 	return nil
 }
+
+// Gap returns the estimated error of the points on a bridge.
+func (st *Step) Gap() float64 { return st.gap }
 
 // Bridged reports whether Bridge has been called.
 func (st *Step) Bridged() bool { return st.piers != nil }
