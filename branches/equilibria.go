@@ -169,7 +169,7 @@ func (f *equilibria) landmarks() int {
 }
 
 func (f *equilibria) same(a, b continuation.Point) bool {
-	return continuation.Norm(b.Problem, floats.SubTo(slices.Clone(a.U), a.U, b.U)) < 1e-6
+	return continuation.Distance(b.Problem, a.U, b.U) < 1e-6
 }
 
 func (f *equilibria) extras(*continuation.Step) ([]bifurcation.Crossing, error) { return nil, nil }

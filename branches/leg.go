@@ -77,13 +77,22 @@ func (l *leg) follow(ctx context.Context) {
 		}
 		step.Limit(min(report.Limit, l.family.pace(step.From, step.To, step.Length)))
 		for k, r := range l.reach {
-			if l.spec.Steps.Max == 0 { // enough points for a smooth picture
-				step.Limit((r.High - r.Low) / 30 / math.Abs(step.To.Tangent[k]))
+			if l.spec.Steps.Max == 0 {
+				step.Limit((r.High - r.Low) / l.resolution() / math.Abs(step.To.Tangent[k]))
 			}
 		}
 	}
 	reason, cause := tracker.End()
 	l.finish(ending{reason: reason}, cause)
+}
+
+// resolution returns the least number of steps across a range. It is enough for a smooth
+// picture, for which the amplitude of an orbit needs more than a line of equilibria.
+func (l *leg) resolution() float64 {
+	if _, periodic := l.family.(*orbits); periodic && !l.spec.bare {
+		return 50
+	}
+	return 30
 }
 
 // scan returns the events of a step, or false if the tracker is to take it again.

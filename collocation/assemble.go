@@ -14,8 +14,8 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 	if s.twist = twist; twist == 0 {
 		s.twist = 1
 	}
-	m, n, size := v.Degree, v.intervals(), s.size()
-	s.rhs, s.solved = linalg.Resize(s.rhs, size), linalg.Resize(s.solved, size+linalg.Padded(1))
+	m, n := v.Degree, v.intervals()
+	s.rhs = linalg.Resize(s.rhs, s.size())
 	s.cut = linalg.Zeros(s.cut, n)
 
 	factor := make([]T, len(mode.Terms))

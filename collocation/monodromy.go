@@ -68,7 +68,7 @@ func (m *Monodromy[T]) Flow() []T {
 	s := &m.sweep
 	slope := m.along.variation.Derivative()
 	slope.scale(m.along.scale, -1)
-	for period := range slices.Chunk(s.z[:s.ends], len(slope.Values)) {
+	for period := range slices.Chunk(s.z[:s.now+len(slope.Values)], len(slope.Values)) {
 		for k, x := range slope.Values {
 			period[k] = linalg.Real[T](x)
 		}

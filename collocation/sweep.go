@@ -15,19 +15,19 @@ import (
 // pass needs from before it is its state. All values are in units of each
 // variable's scale.
 type sweep[T linalg.Scalar] struct {
-	rule        *rule
-	mesh        []float64
-	dim         int
-	parts       [][]part[T] // of each interval
-	taps        []tap[T]
-	periodic    bool
-	twist       T
-	cut         []int // for each interval, the first of its segment
-	z           []T   // earlier periods; this one; the interval ends of the last pass; of this one
-	now, ends   int   // where this period and the ends begin in z
-	state       []slot
-	rhs, solved []T // on one interval
-	scratch     []bool
+	rule      *rule
+	mesh      []float64
+	dim       int
+	parts     [][]part[T] // of each interval
+	taps      []tap[T]
+	periodic  bool
+	twist     T
+	cut       []int // for each interval, the first of its segment
+	z         []T   // earlier periods; this one; the interval ends of the last pass; of this one
+	now, ends int   // where this period and the ends begin in z
+	state     []slot
+	rhs       []T // on one interval
+	scratch   []bool
 }
 
 // part is the block of the values from, ..., to-1 of an interval.
@@ -69,7 +69,7 @@ func (s *sweep[T]) plan() {
 		}
 	}
 	period := n * size
-	s.now, s.ends = back*period, (back+1)*period
+	s.now, s.ends = back*period, (back+1)*period+linalg.Padded(1) // a solve writes a little beyond its result
 	s.z = linalg.Zeros(s.z, s.ends+2*n*s.dim)
 
 	read := linalg.Zeros(s.scratch, back*n*s.dim) // for each piece of the past
@@ -147,7 +147,7 @@ func (s *sweep[T]) store(state []T) {
 }
 
 // values returns the result of the last pass, laid out as a Profile's.
-func (s *sweep[T]) values() []T { return s.z[s.now:s.ends] }
+func (s *sweep[T]) values() []T { return s.z[s.now:][:s.intervals()*s.size()] }
 
 // pass solves for one period from the given state. The forcing, which may be nil,
 // is laid out as a profile: the jump at the start of each interval, and then
@@ -190,22 +190,27 @@ func (s *sweep[T]) advance(i int, forcing []T) {
 			}
 		}
 	}
+	z := s.z[s.now+i*size:]
 	for k := range s.parts[i] {
 		p := &s.parts[i][k]
-		p.Solve(s.solved[p.from:], rhs[p.from:p.to])
+		p.Solve(z[p.from:], rhs[p.from:p.to])
 	}
-	copy(s.z[s.now+i*size:][:size], s.solved)
 	end := s.z[s.ends+(n+i)*s.dim:][:s.dim]
 	for v := range end {
-		end[v] = weigh(s.rule.end, s.solved[v*(m+1):])
+		end[v] = weigh(s.rule.end, z[v*(m+1):])
 	}
 }
 
-// weigh returns Σ w[j] x[j].
-func weigh[T linalg.Scalar](w []float64, x []T) (sum T) {
+// weigh returns Σ w[j] x[j]. Two sums halve the wait for each addition.
+func weigh[T linalg.Scalar](w []float64, x []T) T {
+	var even, odd T
 	x = x[:len(w)]
-	for j, c := range w {
-		sum += linalg.Real[T](c) * x[j]
+	for j := len(w) - 1; j > 0; j -= 2 {
+		even += linalg.Real[T](w[j]) * x[j]
+		odd += linalg.Real[T](w[j-1]) * x[j-1]
 	}
-	return sum
+	if len(w)%2 == 1 {
+		even += linalg.Real[T](w[0]) * x[0]
+	}
+	return even + odd
 }

@@ -78,7 +78,8 @@ func tangent(p Problem, u, border []float64) ([]float64, error) {
 	if size := Norm(p, t); size == 0 || !linalg.Finite(size) {
 		return nil, errSingular
 	}
-	return unit(p, t), nil
+	floats.Scale(1/Norm(p, t), t)
+	return t, nil
 }
 
 // Correct returns the point of the curve in the hyperplane through pt that is

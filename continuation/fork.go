@@ -80,7 +80,7 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 		for k, sign := range [2]float64{1, -1} {
 			trial[k] = Point{Problem: p, U: along(at.U, sign*distance, kernel)}
 			trial[k].U[i] += 1e-6 / math.Sqrt(p.Weights()[i]) // at its own value, symmetry may keep the Jacobian singular
-			if correct(p, trial[k].U, border) != nil || Norm(p, along(trial[k].U, -1, at.U)) > 0.01+3*distance {
+			if correct(p, trial[k].U, border) != nil || Distance(p, trial[k].U, at.U) > 0.01+3*distance {
 				change = math.Inf(1)
 				break
 			}

@@ -86,6 +86,15 @@ func Dot(p Problem, u, v []float64) float64 {
 // Norm returns the length of u in the weights of p.
 func Norm(p Problem, u []float64) float64 { return math.Sqrt(Dot(p, u, u)) }
 
+// Distance returns the length of u - v in the weights of p.
+func Distance(p Problem, u, v []float64) float64 {
+	var sum float64
+	for i, w := range p.Weights() {
+		sum += w * (u[i] - v[i]) * (u[i] - v[i])
+	}
+	return math.Sqrt(sum)
+}
+
 // normal returns the border that keeps corrections orthogonal to d.
 func normal(p Problem, d []float64) []float64 {
 	return floats.MulTo(make([]float64, len(d)), d, p.Weights())

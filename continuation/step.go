@@ -73,7 +73,7 @@ func (st *Step) At(s float64) (Point, error) {
 	if err := correct(p, u, normal(p, st.From.Tangent)); err != nil {
 		return Point{}, err
 	}
-	if Norm(p, along(u, -1, guess)) > maxDrift*st.Length+cornerStep*10 {
+	if Distance(p, u, guess) > maxDrift*st.Length+cornerStep*10 {
 		return Point{}, errSharp
 	}
 	st.known[s] = Point{Problem: p, U: u}
@@ -126,7 +126,7 @@ func (st *Step) Bridge(s, tol float64) error {
 	}
 	st.piers = piers
 	_, other, _ := st.Anchor(s)
-	if st.gap = Norm(st.From.Problem, along(other.U, -1, st.interpolate(piers, s).U)); !(st.gap <= tol) {
+	if st.gap = Distance(st.From.Problem, other.U, st.interpolate(piers, s).U); !(st.gap <= tol) {
 		return ErrGap
 	}
 	return nil

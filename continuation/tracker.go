@@ -82,7 +82,7 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 				return
 			}
 			step, err := t.advance(from, h)
-			if err == nil && t.leaves(from, along(step.To.U, -1, from.U)) && !t.within(step.To.U) {
+			if err == nil && !t.within(step.To.U) && t.leaves(from, along(step.To.U, -1, from.U)) {
 				t.reason = Bound // it set out along the bound
 				return
 			}
@@ -183,9 +183,9 @@ func land(from, guess Point, target *Mark) (*Step, error) {
 		to.U[target.Index] = target.Value
 	}
 	step := Join(from, to)
-	h := Norm(p, along(guess.U, -1, from.U))
+	h := Distance(p, guess.U, from.U)
 	angle := math.Acos(min(1, Dot(p, from.Tangent, to.Tangent)))
-	drift := max(0, Norm(p, along(to.U, -1, guess.U))-stallTolerance) / h
+	drift := max(0, Distance(p, to.U, guess.U)-stallTolerance) / h
 	switch {
 	case angle <= maxAngle && drift <= maxDrift && step.Length > -stallTolerance:
 		step.limit = h * min(targetAngle/angle, math.Sqrt(targetDrift/drift))
@@ -215,10 +215,10 @@ func (t *Tracker) adapt(pt Point) Point {
 			return pt
 		}
 	}
-	next.U = slices.Clone(next.U)
 	// A point on a mark or a bound stays there, or the next step could meet it again.
 	for _, m := range t.targets() {
 		if pt.U[m.Index] == m.Value {
+			next.U = slices.Clone(next.U)
 			next.U[m.Index] = m.Value
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
 	"github.com/contin-dde/contin/branches/study"
@@ -25,7 +25,8 @@ type meter struct {
 	console
 	running []activity
 	shown   time.Time
-	bar     *progressbar.ProgressBar // nil until it is first drawn
+	drawn   int // times
+	width   int // of the live line
 }
 
 // activity is the latest news of a branch.
@@ -81,15 +82,8 @@ func (m *meter) line() string {
 }
 
 // draw shows a spinner, since the length of a branch is not known in advance.
+// It uses no library: the usual one links in an HTTP server, which slows every start.
 func (m *meter) draw() {
-	if m.bar == nil {
-		m.bar = progressbar.NewOptions(-1,
-			progressbar.OptionSetWriter(m.terminal),
-			progressbar.OptionSpinnerType(9),
-			progressbar.OptionSetSpinnerChangeInterval(0),
-			progressbar.OptionSetElapsedTime(false),
-		)
-	}
 	var text strings.Builder
 	fmt.Fprint(printable{&text}, m.line())
 	line := []rune(text.String())
@@ -98,12 +92,21 @@ func (m *meter) draw() {
 	if width, _, err := term.GetSize(int(m.terminal.Fd())); err == nil && width > margin {
 		line = line[:min(len(line), width-margin)]
 	}
-	m.bar.Describe(string(line))
+	frames := `|/-\`
+	m.drawn++
+	m.overwrite(fmt.Sprintf("%c %s", frames[m.drawn%len(frames)], string(line)))
+}
+
+// overwrite replaces the live line.
+func (m *meter) overwrite(line string) {
+	width := utf8.RuneCountInString(line)
+	fmt.Fprintf(m.terminal, "\r%s%s\r", line, strings.Repeat(" ", max(0, m.width-width)))
+	m.width = width
 }
 
 // clear removes the live line.
 func (m *meter) clear() {
-	if m.bar != nil {
-		_ = m.bar.Clear() // the summary follows either way
+	if m.width > 0 {
+		m.overwrite("")
 	}
 }

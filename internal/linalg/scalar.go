@@ -37,7 +37,10 @@ func From[T Scalar](z complex128) T {
 }
 
 // Real converts x.
-func Real[T Scalar](x float64) T { return From[T](complex(x, 0)) }
+func Real[T Scalar](x float64) (y T) {
+	*(*float64)(unsafe.Pointer(&y)) = x
+	return y
+}
 
 // Abs1 returns |Re x| + |Im x|.
 func Abs1[T Scalar](x T) float64 {
