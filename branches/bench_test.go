@@ -2,6 +2,7 @@ package branches_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -44,5 +45,31 @@ func BenchmarkCurveBesideItsBranch(b *testing.B) {
 	from := origin(b, s.orbits(b, 0.5, 0.5), bifurcation.NeimarkSacker, 0.7)
 	b.Run("curve", func(b *testing.B) {
 		perPoint(b, func() *branches.Branch { return s.curve(b, bifurcation.NeimarkSacker, from, 0.065, 0.13) })
+	})
+}
+
+func BenchmarkDelay(b *testing.B) {
+	const period = 2.17
+	for _, periods := range []float64{1, 10} {
+		b.Run(fmt.Sprint(periods), func(b *testing.B) {
+			tau := periods * period
+			s := model(fitzHughNagumo, fmt.Sprint("tau=", tau, " kappa=0.02"), tau-0.2, tau+0.2).on(must(network.AllToAll(33)), network.Shape{})
+			perPoint(b, func() *branches.Branch { return s.orbits(b, 0.5, 0.5) })
+		})
+	}
+}
+
+func BenchmarkRingOf10000(b *testing.B) {
+	s := model(fitzHughNagumo, "tau=0.1 kappa=700", 0, 1).on(must(network.Ring(10_000, 1)), network.Shape{})
+	for b.Loop() {
+		s.equilibria(b, 0.2, 0.4)
+	}
+}
+
+func BenchmarkUnreducedRingOf50(b *testing.B) {
+	s := model(fitzHughNagumo, "tau=0.2 kappa=1", 0.2, 0.4).on(must(network.Ring(50, 1)), network.Shape{Full: true})
+	s.Mesh.Intervals, s.Steps.Count = 40, 10
+	perPoint(b, func() *branches.Branch {
+		return branches.Orbits(b.Context(), s.Spec, s.parameters, slices.Repeat([]float64{0.5}, 100))
 	})
 }

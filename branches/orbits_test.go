@@ -43,11 +43,28 @@ func TestOrbitBifurcations(t *testing.T) {
 
 // Around the circle, z' = -z - 2 z(t - tau) has the multipliers exp(2πλ) of its roots λ.
 func TestDelaysOfSeveralPeriods(t *testing.T) {
-	var want []at
-	for tau := math.Acos(-0.5) / math.Sqrt(3); tau < 20; tau += 2 * math.Pi / math.Sqrt(3) {
-		want = append(want, at{torus, tau})
+	for _, delays := range [][2]float64{{0, 20}, {60, 68}} {
+		var want []at
+		before := 0
+		for tau := math.Acos(-0.5) / math.Sqrt(3); tau < delays[1]; tau += 2 * math.Pi / math.Sqrt(3) {
+			if tau < delays[0] {
+				before += 2
+			} else {
+				want = append(want, at{torus, tau})
+			}
+		}
+		s := model(circle+"z' = -z - 2*z(t - tau)", "tau=0", delays[0], delays[1])
+		s.parameters[0] = delays[0]
+		b := s.orbits(t, 1, 0, 0)
+		if expect(t, b, 1e-5, want...); b.Points[0].Unstable != before {
+			t.Errorf("%d unstable multipliers at tau = %v, want %d", b.Points[0].Unstable, delays[0], before)
+		}
+		for _, e := range b.Events {
+			if turn := math.Abs(math.Remainder(2*math.Pi*math.Sqrt(3), 2*math.Pi)); math.Abs(e.Angle-turn) > 1e-6 {
+				t.Errorf("the angle is %v, want %v", e.Angle, turn)
+			}
+		}
 	}
-	expect(t, model(circle+"z' = -z - 2*z(t - tau)", "tau=0.5", 0, 20).orbits(t, 1, 0, 0), 1e-6, want...)
 }
 
 func TestDoubledOrbitsEndWhereTheyRejoin(t *testing.T) {

@@ -57,10 +57,15 @@ func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
 // Len returns the length of the operator's vectors.
 func (m *Monodromy[T]) Len() int { return m.sweep.stateLen() }
 
-// Apply stores in dst the vector x, one period later.
-func (m *Monodromy[T]) Apply(dst, x []T) {
-	m.sweep.pass(x, nil)
-	m.sweep.store(dst)
+// Apply stores in dst the vector x, the given number of periods later.
+func (m *Monodromy[T]) Apply(dst, x []T, periods int) {
+	s := &m.sweep
+	s.pass(x, nil)
+	for range periods - 1 {
+		s.shift()
+		s.run(nil)
+	}
+	s.store(dst)
 }
 
 // Flow returns the orbit's own derivative, which the tangential mode leaves unchanged.

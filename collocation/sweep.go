@@ -154,6 +154,17 @@ func (s *sweep[T]) values() []T { return s.z[s.now:][:s.intervals()*s.size()] }
 // the residuals at its Gauss points.
 func (s *sweep[T]) pass(state, forcing []T) {
 	s.load(state)
+	s.run(forcing)
+}
+
+// shift is store and then load: it makes the successor of the state the state.
+func (s *sweep[T]) shift() {
+	ends := s.z[s.ends:]
+	copy(s.z[:s.now], s.z[len(s.values()):])
+	copy(ends[len(ends)/2-s.dim:len(ends)/2], ends[len(ends)-s.dim:])
+}
+
+func (s *sweep[T]) run(forcing []T) {
 	for i := range s.intervals() {
 		s.advance(i, forcing)
 	}
