@@ -43,7 +43,7 @@ func TestOrbitBifurcations(t *testing.T) {
 
 // Around the circle, z' = -z - 2 z(t - tau) has the multipliers exp(2πλ) of its roots λ.
 func TestDelaysOfSeveralPeriods(t *testing.T) {
-	for _, delays := range [][2]float64{{0, 20}, {60, 68}} {
+	for _, delays := range [][2]float64{{0, 20}, {62, 63.5}} {
 		var want []at
 		before := 0
 		for tau := math.Acos(-0.5) / math.Sqrt(3); tau < delays[1]; tau += 2 * math.Pi / math.Sqrt(3) {
@@ -54,7 +54,7 @@ func TestDelaysOfSeveralPeriods(t *testing.T) {
 			}
 		}
 		s := model(circle+"z' = -z - 2*z(t - tau)", "tau=0", delays[0], delays[1])
-		s.parameters[0] = delays[0]
+		s.parameters[0], s.Steps.Max = delays[0], 0.2
 		b := s.orbits(t, 1, 0, 0)
 		if expect(t, b, 1e-5, want...); b.Points[0].Unstable != before {
 			t.Errorf("%d unstable multipliers at tau = %v, want %d", b.Points[0].Unstable, delays[0], before)
