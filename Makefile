@@ -21,6 +21,7 @@ test:
 
 race:
 	CGO_ENABLED=1 $(GO) test -race -short ./branches/study ./cmd/contin
+	CGO_ENABLED=1 $(GO) test -race -run 'Explore|Chart' ./branches
 
 lint: $(GOLANGCI_LINT)
 	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit 1; \
