@@ -75,10 +75,11 @@ func tangent(p Problem, u, border []float64) ([]float64, error) {
 	if err := solve(p, t, r, 1e-10); err != nil {
 		return nil, err
 	}
-	if size := Norm(p, t); size == 0 || !linalg.Finite(size) {
+	size := Norm(p, t)
+	if size == 0 || !linalg.Finite(size) {
 		return nil, errSingular
 	}
-	floats.Scale(1/Norm(p, t), t)
+	floats.Scale(1/size, t)
 	return t, nil
 }
 
