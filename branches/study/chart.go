@@ -40,15 +40,9 @@ func chartOf(name string) string {
 }
 
 func (s *Study) readCharts(r *reader, root *node) {
-	tables := root.get("chart")
-	if !r.is(tables, aList, "[[chart]], with two brackets") {
-		return
-	}
-	for _, table := range tables.items {
-		if r.table(table, chartSection) {
-			s.charts = append(s.charts, s.readChart(r, table))
-		}
-	}
+	r.eachTable(root.get("chart"), chartSection, func(table *node) {
+		s.charts = append(s.charts, s.readChart(r, table))
+	})
 }
 
 func (s *Study) readChart(r *reader, table *node) *chartPlan {

@@ -2,11 +2,11 @@ package study
 
 import (
 	"fmt"
-	"math"
 	"math/cmplx"
 	"slices"
 
 	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/internal/linalg"
 )
 
 // makeFinite readies b for JSON, in which one infinite number would cost the
@@ -57,5 +57,5 @@ func makeChartFinite(c *branches.Chart, vary ranges) bool {
 }
 
 func finite(xs ...float64) bool {
-	return !slices.ContainsFunc(xs, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+	return !slices.ContainsFunc(xs, func(x float64) bool { return !linalg.Finite(x) })
 }

@@ -62,15 +62,9 @@ func (p *plan) setKind(word string) bool {
 func (p *plan) noun() string { return p.table.parent.key }
 
 func (s *Study) readBranches(r *reader, root *node) {
-	tables := root.get("branch")
-	if !r.is(tables, aList, "[[branch]], with two brackets") {
-		return
-	}
-	for _, table := range tables.items {
-		if r.table(table, branchSection) {
-			s.plans = append(s.plans, s.readPlan(r, table))
-		}
-	}
+	r.eachTable(root.get("branch"), branchSection, func(table *node) {
+		s.plans = append(s.plans, s.readPlan(r, table))
+	})
 }
 
 func (s *Study) readPlan(r *reader, table *node) *plan {

@@ -102,6 +102,18 @@ func (r *reader) table(n *node, s section) bool {
 	return true
 }
 
+// eachTable reads the tables of the repeated section s in turn, so that faults come in the order of the file.
+func (r *reader) eachTable(n *node, s section, read func(table *node)) {
+	if !r.is(n, aList, s.name+", with two brackets") {
+		return
+	}
+	for _, table := range n.items {
+		if r.table(table, s) {
+			read(table)
+		}
+	}
+}
+
 // need returns the value of a key that the table must have.
 func (r *reader) need(table *node, key, example string) *node {
 	n := table.get(key)
