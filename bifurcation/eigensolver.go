@@ -16,6 +16,7 @@ type eigensolver[T linalg.Scalar] struct {
 	arnoldi  linalg.Arnoldi[T]
 	pairs    []ritzPair // the wanted ones, by falling modulus
 	least    float64    // the modulus from which multipliers are wanted
+	x        []T
 }
 
 type ritzPair struct {
@@ -188,9 +189,10 @@ func (e *eigensolver[T]) copies() (most int) {
 // to s.trivial, and returns the error that it shows.
 func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
 	const near = 0.3
-	flow := e.operator.Flow()
-	linalg.Normalize(flow)
-	along := e.arnoldi.Project(flow)
+	e.x = linalg.Resize(e.x, e.operator.Len())
+	e.operator.Flow(e.x)
+	linalg.Normalize(e.x)
+	along := e.arnoldi.Project(e.x)
 	var nearby []int // to 1, nearest first
 	for i, mu := range s.values {
 		if cmplx.Abs(mu-1) < near {
@@ -229,7 +231,7 @@ func (e *eigensolver[T]) resolve() (excess float64) {
 			linalg.Axpy(sum, complex(1/max(1, size), 0), pair.vector)
 		}
 	}
-	x := make([]T, e.operator.Len())
-	e.arnoldi.Combine(x, sum)
-	return e.operator.Resolve(x)
+	e.x = linalg.Resize(e.x, e.operator.Len())
+	e.arnoldi.Combine(e.x, sum)
+	return e.operator.Resolve(e.x)
 }

@@ -107,7 +107,11 @@ func causal(sys models.System, parameters []float64) bool {
 func (r Range) causal(sys models.System, parameters []float64) Range {
 	const probes = 500
 	start := parameters[r.Parameter]
-	holds := func(x float64) bool { return causal(sys, r.with(parameters, x)) }
+	probe := slices.Clone(parameters)
+	holds := func(x float64) bool {
+		probe[r.Parameter] = x
+		return causal(sys, probe)
+	}
 	edge := func(bound float64) float64 {
 		in := start
 		for k := probes - 1; k >= 0; k-- {

@@ -32,7 +32,9 @@ func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Poi
 		}
 		return Pack(p.reference.with(u[p.leading():]).On(mesh, p.reference.Degree), u[:p.leading()]...)
 	}
-	pt.U, pt.Tangent, pt.Bend = move(pt.U), move(pt.Tangent), move(pt.Bend)
+	if pt.Tangent, pt.Bend = move(pt.Tangent), move(pt.Bend); mesh != nil {
+		pt.U = move(pt.U)
+	}
 	y := p.Orbit(pt.U)
 	if mesh != nil {
 		y.Mesh = mesh

@@ -15,7 +15,7 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 		s.twist = 1
 	}
 	m, n := v.Degree, v.intervals()
-	s.rhs = linalg.Resize(s.rhs, s.size())
+	s.rhs, s.inverted = linalg.Resize(s.rhs, linalg.Padded(s.size()))[:s.size()], true
 	s.cut = linalg.Zeros(s.cut, n)
 
 	factor := make([]T, len(mode.Terms))
@@ -27,14 +27,16 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 	apart, joined := partition(mode, false), partition(mode, true)
 	s.parts = linalg.Resize(s.parts, n)
 	for i := range n {
-		groups := apart
-		if s.readsItself(i) {
+		groups, own := apart, s.readsItself(i)
+		if own {
 			groups = joined
 		}
 		s.parts[i] = linalg.Resize(s.parts[i], len(groups))
 		for k, g := range groups {
-			s.parts[i][k].from, s.parts[i][k].to = g.first*(m+1), g.last*(m+1)
-			s.fill(&s.parts[i][k].Block, g, v, mode, factor, i)
+			p := &s.parts[i][k]
+			s.fill(&p.Block, g, v, mode, factor, i, own)
+			p.from, p.to, p.inverse = g.first*(m+1), g.last*(m+1), p.Inverse()
+			s.inverted = s.inverted && p.inverse != nil
 		}
 	}
 	s.plan()
@@ -82,7 +84,7 @@ func (s *sweep[T]) readsItself(i int) bool {
 
 // fill collocates and factors a group on the interval i. The block's rows are laid out as its
 // columns: for each variable, its start and then its equation at each Gauss point.
-func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode models.Mode, factor []T, i int) {
+func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode models.Mode, factor []T, i int, readsItself bool) {
 	m := s.rule.m
 	a, down, across := block.Reset((g.last - g.first) * (m + 1))
 	corner := func(equation, variable int) int {
@@ -91,9 +93,10 @@ func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode mode
 	for x := g.first; x < g.last; x++ {
 		at := corner(x, x)
 		a[at] = 1
-		for k := 1; k <= m; k++ {
-			for j, d := range s.rule.diff[k*(m+1):][:m+1] {
-				a[at+k*down+j*across] = linalg.Real[T](d)
+		for k, diff := 1, s.rule.diff; k <= m; k++ {
+			at += down
+			for j, d := range diff[k*(m+1):][:m+1] {
+				a[at+j*across] = linalg.Real[T](d)
 			}
 		}
 	}
@@ -104,7 +107,7 @@ func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode mode
 			a[at+(k+1)*(down+across)] -= c * linalg.Real[T](x)
 		}
 	}
-	for q := range s.taps {
+	for q := 0; q < len(s.taps) && readsItself; q++ {
 		t := &s.taps[q]
 		for k := i * m; k < (i+1)*m && g.first <= t.Variable && t.Variable < g.last; k++ {
 			for e := 0; e < len(t.rows) && t.interval[k] == i; e++ {

@@ -60,7 +60,7 @@ func (s *bordered[T]) segment() {
 	s.growth = 1
 	var cuts []int
 	for i := range n {
-		s.advance(i, s.forcing)
+		s.run(i, i+1, s.forcing)
 		var norm float64
 		for _, z := range s.values()[i*size:][:size] {
 			if a := linalg.Abs1(z); a > norm {

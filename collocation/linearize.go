@@ -55,7 +55,7 @@ func (p *Periodic) sensitivities(columns [][]float64) {
 		}
 	}
 	w.df, w.dtau = linalg.Rows(w.df, w.Dim, points), linalg.Rows(w.dtau, len(w.tau), 1)
-	for j, unit := range p.units() {
+	for j, unit := range p.units {
 		// The derivative of T f, over T. A longer period is as a shorter delay.
 		if j < len(p.family.Free) {
 			sys.Field().Sensitivity(w.df, w.u, w.Parameters, p.family.Free[j])
@@ -91,7 +91,7 @@ func (p *Periodic) sensitivities(columns [][]float64) {
 
 // unscale multiplies each element of u by the scale of its unknown.
 func (p *Periodic) unscale(u []float64) {
-	floats.Mul(u[:p.leading()], p.units())
+	floats.Mul(u[:p.leading()], p.units)
 	p.reference.with(u[p.leading():]).scale(p.scale, 1)
 }
 

@@ -123,7 +123,7 @@ func remesh(mesh, need []float64, s Settings) []float64 {
 // overlay returns the greatest need of a mesh that is shifted by each of the phases,
 // on the intervals between all the shifted mesh points.
 func overlay(mesh, need, phases []float64) (cuts, most []float64) {
-	cuts = []float64{0, 1}
+	cuts = append(make([]float64, 0, 2+len(phases)*len(mesh)), 0, 1)
 	for _, phase := range phases {
 		for _, s := range mesh {
 			cuts = append(cuts, fraction(s-phase))

@@ -44,8 +44,9 @@ func (v *Variation) Span() (periods float64) {
 // vectors hold the present value, and the history of the delayed variables only.
 // T must be complex for a complex mode. The zero value is ready for Reset.
 type Monodromy[T float64 | complex128] struct {
-	along *Variation
-	sweep sweep[T]
+	along  *Variation
+	sweep  sweep[T]
+	values []float64 // of a profile
 }
 
 // Reset assembles the operator of the mode along v.
@@ -63,15 +64,16 @@ func (m *Monodromy[T]) Apply(dst, x []T, periods int) {
 	s.pass(x, nil)
 	for range periods - 1 {
 		s.shift()
-		s.run(nil)
+		s.run(0, s.intervals(), nil)
 	}
 	s.store(dst)
 }
 
-// Flow returns the orbit's own derivative, which the tangential mode leaves unchanged.
-func (m *Monodromy[T]) Flow() []T {
+// Flow stores in dst the orbit's own derivative, which the tangential mode leaves unchanged.
+func (m *Monodromy[T]) Flow(dst []T) {
 	s := &m.sweep
-	slope := m.along.variation.Derivative()
+	m.values = linalg.Resize(m.values, len(m.along.variation.Values))
+	slope := m.along.variation.derivative(m.values)
 	slope.scale(m.along.scale, -1)
 	for period := range slices.Chunk(s.z[:s.now+len(slope.Values)], len(slope.Values)) {
 		for k, x := range slope.Values {
@@ -81,15 +83,14 @@ func (m *Monodromy[T]) Flow() []T {
 	for v := range s.dim {
 		s.z[len(s.z)-s.dim+v] = linalg.Real[T](slope.piece(0, v)[0])
 	}
-	flow := make([]T, m.Len())
-	s.store(flow)
-	return flow
+	s.store(dst)
 }
 
 // trace returns the real part of the solution over the period that follows x.
 func (m *Monodromy[T]) trace(x []T) Profile {
 	m.sweep.pass(x, nil)
-	y := m.along.variation.with(make([]float64, len(m.sweep.values())))
+	m.values = linalg.Resize(m.values, len(m.sweep.values()))
+	y := m.along.variation.with(m.values)
 	y.Dim = m.sweep.dim
 	for k, z := range m.sweep.values() {
 		y.Values[k] = real(linalg.Complex(z))

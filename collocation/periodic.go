@@ -35,6 +35,7 @@ type Periodic struct {
 	scale     []float64 // half the amplitude of each variable, which it follows down only slowly
 	least     []float64 // scale
 	origin    []float64 // the first mean, a drift from which widens the scale too
+	units     []float64 // the scales of the leading unknowns
 	weights   []float64
 	shift     []float64 // the unit vector along y', with zeros for the parameters and T
 
@@ -76,7 +77,8 @@ func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 		next.scale[v] = max(0.93*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values))
-	for k, unit := range next.units() {
+	next.units = append(slices.Clip(p.family.Span), y.Period)
+	for k, unit := range next.units {
 		next.weights[k] = 1 / (unit * unit)
 	}
 	w := y.with(next.weights[p.leading():])
@@ -90,9 +92,6 @@ func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 	floats.Scale(1/math.Sqrt(next.dot(next.shift, next.shift)), next.shift)
 	return &next
 }
-
-// units returns the scales of the leading unknowns.
-func (p *Periodic) units() []float64 { return append(slices.Clone(p.family.Span), p.reference.Period) }
 
 // Twin returns the same problem with a workspace of its own.
 func (p *Periodic) Twin() *Periodic {

@@ -162,7 +162,8 @@ func (p Profile) span(v int) (lo, hi float64) {
 func (p Profile) Extremes() (lo, hi []float64) {
 	lo, hi = make([]float64, p.Dim), make([]float64, p.Dim)
 	r := ruleOf(p.Degree)
-	l, slopes := make([]float64, r.m+1), make([]float64, r.m+1)
+	var work [2][MaxDegree + 1]float64
+	l, slopes := work[0][:r.m+1], work[1][:r.m+1]
 	slope := func(x float64) (float64, error) {
 		r.basis(l, x)
 		return dot(l, slopes), nil

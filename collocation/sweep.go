@@ -22,7 +22,9 @@ type sweep[T linalg.Scalar] struct {
 	taps      []tap[T]
 	periodic  bool
 	twist     T
+	inverted  bool  // every block is
 	cut       []int // for each interval, the first of its segment
+	start     []int // and where in z the values at its start are
 	z         []T   // earlier periods; this one; the interval ends of the last pass; of this one
 	now, ends int   // where this period and the ends begin in z
 	state     []slot
@@ -34,6 +36,7 @@ type sweep[T linalg.Scalar] struct {
 type part[T linalg.Scalar] struct {
 	linalg.Block[T]
 	from, to int
+	inverse  []float64 // of the block, if it has one
 }
 
 // tap is one delayed variable, with the terms that it drives.
@@ -95,10 +98,11 @@ func (s *sweep[T]) plan() {
 			}
 		}
 	}
-	s.state = s.state[:0]
+	s.state, s.start = s.state[:0], linalg.Resize(s.start, n)
 	for i, first := range s.cut {
-		if first == i {
+		if s.start[i] = s.ends + (n+i-1)*s.dim; first == i {
 			at := s.ends + (i+n-1)%n*s.dim
+			s.start[i] = at
 			s.state = append(s.state, slot{at, at + n*s.dim, s.dim, 1})
 		}
 	}
@@ -154,7 +158,7 @@ func (s *sweep[T]) values() []T { return s.z[s.now:][:s.intervals()*s.size()] }
 // the residuals at its Gauss points.
 func (s *sweep[T]) pass(state, forcing []T) {
 	s.load(state)
-	s.run(forcing)
+	s.run(0, s.intervals(), forcing)
 }
 
 // shift is store and then load: it makes the successor of the state the state.
@@ -164,8 +168,9 @@ func (s *sweep[T]) shift() {
 	copy(ends[len(ends)/2-s.dim:len(ends)/2], ends[len(ends)-s.dim:])
 }
 
-func (s *sweep[T]) run(forcing []T) {
-	for i := range s.intervals() {
+// runGo is run. On amd64 it has a twin in AVX2 assembly.
+func (s *sweep[T]) runGo(from, to int, forcing []T) {
+	for i := from; i < to; i++ {
 		s.advance(i, forcing)
 	}
 }
@@ -173,16 +178,12 @@ func (s *sweep[T]) run(forcing []T) {
 // advance solves for the interval i.
 func (s *sweep[T]) advance(i int, forcing []T) {
 	m, n, size, rhs := s.rule.m, s.intervals(), s.size(), s.rhs
-	start := s.ends + (n+i-1)*s.dim
-	if s.cut[i] == i {
-		start = s.ends + (i+n-1)%n*s.dim
-	}
 	if forcing == nil {
 		clear(rhs)
 	} else {
 		copy(rhs, forcing[i*size:])
 	}
-	for v, x := range s.z[start:][:s.dim] {
+	for v, x := range s.z[s.start[i]:][:s.dim] {
 		if i == 0 {
 			x /= s.twist
 		}

@@ -6,11 +6,11 @@ import (
 	"github.com/contin-dde/contin/internal/scalar"
 )
 
-// arc is the cubic with the values u0, u1 and the derivatives d0, d1 at 0 and h.
+// arc is the cubic with the values u0, u1 and the derivatives d0, speed·d1 at 0 and h.
 type arc struct {
 	problem        Problem
 	u0, d0, u1, d1 []float64
-	h              float64
+	speed, h       float64
 }
 
 // component returns the unknown i at s.
@@ -20,7 +20,7 @@ func (a arc) component(i int, s float64) float64 {
 	if x == 1 {
 		return a.u1[i]
 	}
-	return a.u0[i] + x*x*(1+2*y)*(a.u1[i]-a.u0[i]) + s*y*(y*a.d0[i]-x*a.d1[i])
+	return a.u0[i] + x*x*(1+2*y)*(a.u1[i]-a.u0[i]) + s*y*(y*a.d0[i]-x*a.speed*a.d1[i])
 }
 
 func (a arc) at(s float64) []float64 {
@@ -31,12 +31,13 @@ func (a arc) at(s float64) []float64 {
 	return u
 }
 
-// monotone cuts [0, h] into pieces on which the unknown i is monotonic.
-func (a arc) monotone(i int) []float64 {
+// monotone cuts [0, h] into pieces on which the unknown i is monotonic, and appends the cuts.
+func (a arc) monotone(cuts []float64, i int) []float64 {
 	// The derivative is c0 + 2 c1 x + c2 x², with x = s/h.
 	mean := (a.u1[i] - a.u0[i]) / a.h
-	c0, c1, c2 := a.d0[i], 3*mean-2*a.d0[i]-a.d1[i], 3*(a.d0[i]+a.d1[i])-6*mean
-	cuts := []float64{0}
+	d0, d1 := a.d0[i], a.speed*a.d1[i]
+	c0, c1, c2 := d0, 3*mean-2*d0-d1, 3*(d0+d1)-6*mean
+	cuts = append(cuts, 0)
 	if disc := c1*c1 - c0*c2; disc > 0 {
 		q := -(c1 + math.Copysign(math.Sqrt(disc), c1))
 		for _, x := range [2]float64{min(q/c2, c0/q), max(q/c2, c0/q)} {
@@ -53,7 +54,7 @@ func (a arc) monotone(i int) []float64 {
 func (a arc) meets(m Mark) (s float64, found, grazes bool) {
 	gap := func(s float64) (float64, error) { return a.component(m.Index, s) - m.Value, nil }
 	noise := 1e-3 * Tolerance / math.Sqrt(a.problem.Weights()[m.Index])
-	cuts := a.monotone(m.Index)
+	cuts := a.monotone(make([]float64, 0, 4), m.Index)
 	for k, lo := range cuts[:len(cuts)-1] {
 		hi := cuts[k+1]
 		f0, _ := gap(lo)
@@ -74,18 +75,18 @@ func (t *Tracker) firstTarget(a arc) (first *Mark, at float64, grazes bool) {
 	if a.h <= 0 {
 		return nil, 0, false
 	}
-	for _, m := range t.targets() {
+	for k, m := range t.targets {
 		s, found, near := a.meets(m)
 		if found && (first == nil || s < at) {
-			first, at = &m, s
+			first, at = &t.targets[k], s
 		}
 		grazes = grazes || near
 	}
 	return first, at, grazes
 }
 
-// targets returns the bounds and the marks.
-func (t *Tracker) targets() (all []Mark) {
+// allTargets returns the bounds and the marks.
+func (t *Tracker) allTargets() (all []Mark) {
 	for _, r := range t.Ranges {
 		all = append(all, Mark{r.Index, r.Low}, Mark{r.Index, r.High})
 	}

@@ -23,11 +23,13 @@ var (
 	errSingular = errors.New("the Jacobian is singular")
 )
 
-// correct moves u onto the curve, within the hyperplane through u that has the
-// given normal. It keeps a Jacobian for as long as that contracts well.
-func correct(p Problem, u, border []float64) error {
-	n := len(u)
-	r, d := make([]float64, n), make([]float64, n)
+// correct moves u onto the curve, within the hyperplane through u that is
+// orthogonal to across. It keeps a Jacobian for as long as that contracts well.
+func correct(p Problem, u, across []float64) error {
+	n, work := len(u), borrow(len(u))
+	defer work.release()
+	r, d, border := work[0], work[1], floats.MulTo(work[2], across, p.Weights())
+	r[n-1] = 0
 	last, fresh, wasFresh := math.Inf(1), true, false
 	for range 16 {
 		var err error
@@ -63,11 +65,12 @@ func correct(p Problem, u, border []float64) error {
 	return errDiverges
 }
 
-// tangent returns the unit tangent at u that has a positive product with border.
-func tangent(p Problem, u, border []float64) ([]float64, error) {
-	n := len(u)
-	r, t := make([]float64, n), make([]float64, n)
-	if err := p.Linearize(r[:n-1], u, border); err != nil {
+// tangent returns the unit tangent at u that has a positive product with ahead.
+func tangent(p Problem, u, ahead []float64) ([]float64, error) {
+	n, work := len(u), borrow(len(u))
+	defer work.release()
+	r, t := work[0], make([]float64, n)
+	if err := p.Linearize(r[:n-1], u, floats.MulTo(work[1], ahead, p.Weights())); err != nil {
 		return nil, err
 	}
 	clear(r)
@@ -86,15 +89,15 @@ func tangent(p Problem, u, border []float64) ([]float64, error) {
 // Correct returns the point of the curve in the hyperplane through pt that is
 // orthogonal to its tangent.
 func Correct(pt Point) (Point, error) {
-	return settle(pt, normal(pt.Problem, pt.Tangent))
+	return settle(pt, pt.Tangent)
 }
 
-// settle corrects pt with the given border, and renews its tangent.
-func settle(pt Point, border []float64) (Point, error) {
+// settle corrects pt orthogonally to across, and renews its tangent.
+func settle(pt Point, across []float64) (Point, error) {
 	pt.U = slices.Clone(pt.U)
-	err := correct(pt.Problem, pt.U, border)
+	err := correct(pt.Problem, pt.U, across)
 	if err == nil {
-		pt.Tangent, err = tangent(pt.Problem, pt.U, normal(pt.Problem, pt.Tangent))
+		pt.Tangent, err = tangent(pt.Problem, pt.U, pt.Tangent)
 	}
 	return pt, err
 }
@@ -106,7 +109,7 @@ func settle(pt Point, border []float64) (Point, error) {
 // Newton's method is damped until the next correction, by the same Jacobian,
 // is smaller than the present one: a test that does not depend on units.
 func Start(p Problem, guess []float64, stride float64) (Point, error) {
-	n, border := len(guess), axis(p, 0)
+	n, border := len(guess), normal(p, axis(p, 0))
 	u, r, d, next := slices.Clone(guess), make([]float64, n), make([]float64, n), make([]float64, n)
 	for range 100 {
 		err := p.Linearize(r[:n-1], u, border)
@@ -131,7 +134,7 @@ func Start(p Problem, guess []float64, stride float64) (Point, error) {
 		}
 		floats.AddScaled(u, -damping, d)
 		if stalled || size <= Tolerance*large {
-			t, err := tangent(p, u, border)
+			t, err := tangent(p, u, axis(p, 0))
 			return Point{Problem: p, U: u, Tangent: t}, err
 		}
 	}

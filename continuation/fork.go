@@ -62,7 +62,7 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 // of the Kernel. They are just far enough out for the unknown i to differ clearly
 // from its value there, so they tell on which sides of that the curve lies.
 func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
-	p, border := at.Problem, normal(at.Problem, kernel)
+	p, across := at.Problem, kernel
 	if s, ok := p.(Symmetric); ok {
 		kept := slices.Clone(kernel)
 		if s.Symmetrise(kept); Norm(p, kept) < 0.99 { // the other curve breaks the symmetry
@@ -80,7 +80,7 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 		for k, sign := range [2]float64{1, -1} {
 			trial[k] = Point{Problem: p, U: along(at.U, sign*distance, kernel)}
 			trial[k].U[i] += 1e-6 / math.Sqrt(p.Weights()[i]) // at its own value, symmetry may keep the Jacobian singular
-			if correct(p, trial[k].U, border) != nil || Distance(p, trial[k].U, at.U) > 0.01+3*distance {
+			if correct(p, trial[k].U, across) != nil || Distance(p, trial[k].U, at.U) > 0.01+3*distance {
 				change = math.Inf(1)
 				break
 			}

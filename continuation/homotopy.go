@@ -57,7 +57,7 @@ func (p *homotopy) Residual(r, u []float64) error {
 }
 
 func (p *homotopy) Linearize(r, u, border []float64) error {
-	if err := p.Problem.Linearize(r, p.inner(u), axis(p.Problem, 0)); err != nil {
+	if err := p.Problem.Linearize(r, p.inner(u), normal(p.Problem, axis(p.Problem, 0))); err != nil {
 		return err
 	}
 	floats.AddScaled(r, -u[0], p.offset[:len(r)])

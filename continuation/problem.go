@@ -100,11 +100,11 @@ func normal(p Problem, d []float64) []float64 {
 	return floats.MulTo(make([]float64, len(d)), d, p.Weights())
 }
 
-// axis returns the border that keeps unknown i fixed.
+// axis returns the unit vector along the unknown i.
 func axis(p Problem, i int) []float64 {
-	border := make([]float64, len(p.Weights()))
-	border[i] = math.Sqrt(p.Weights()[i])
-	return border
+	d := make([]float64, len(p.Weights()))
+	d[i] = 1 / math.Sqrt(p.Weights()[i])
+	return d
 }
 
 // along returns u + s d.

@@ -29,12 +29,12 @@ type Step struct {
 
 // Join returns the step between two nearby points of one Problem.
 func Join(from, to Point) *Step {
-	p := from.Problem
-	length := Dot(p, along(to.U, -1, from.U), from.Tangent)
-	slope := floats.ScaleTo(make([]float64, len(to.U)), 1/Dot(p, to.Tangent, from.Tangent), to.Tangent)
+	p, work := from.Problem, borrow(len(from.U))
+	defer work.release()
+	length := Dot(p, floats.SubTo(work[0], to.U, from.U), from.Tangent)
 	return &Step{
 		From: from, To: to, Length: length,
-		arc:   arc{p, from.U, from.Tangent, to.U, slope, length},
+		arc:   arc{p, from.U, from.Tangent, to.U, to.Tangent, 1 / Dot(p, to.Tangent, from.Tangent), length},
 		known: map[float64]Point{},
 		limit: math.Inf(1),
 	}
@@ -70,7 +70,7 @@ func (st *Step) At(s float64) (Point, error) {
 	}
 	guess := st.arc.at(s)
 	u := slices.Clone(guess)
-	if err := correct(p, u, normal(p, st.From.Tangent)); err != nil {
+	if err := correct(p, u, st.From.Tangent); err != nil {
 		return Point{}, err
 	}
 	if Distance(p, u, guess) > maxDrift*st.Length+cornerStep*10 {
@@ -89,7 +89,7 @@ func (st *Step) Oriented(s float64) (Point, error) {
 	if err != nil || pt.Tangent != nil {
 		return pt, err
 	}
-	if pt.Tangent, err = tangent(pt.Problem, pt.U, normal(pt.Problem, st.From.Tangent)); err == nil {
+	if pt.Tangent, err = tangent(pt.Problem, pt.U, st.From.Tangent); err == nil {
 		st.known[s] = pt
 	}
 	return pt, err

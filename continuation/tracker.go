@@ -33,8 +33,9 @@ type Tracker struct {
 	Ranges []Range // the curve ends where it leaves one
 	Marks  []Mark  // a step ends wherever the curve passes one
 
-	reason Reason
-	cause  error
+	targets []Mark
+	reason  Reason
+	cause   error
 }
 
 // Range bounds the unknown with the given index.
@@ -66,7 +67,7 @@ func (s Steps) withDefaults() Steps {
 func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 	return func(yield func(*Step) bool) {
 		steps := t.Steps.withDefaults()
-		t.reason, t.cause = "", nil
+		t.targets, t.reason, t.cause = t.allTargets(), "", nil
 		from, h, growth := start, steps.Initial, 2.0
 		from.Tangent = unit(from.Problem, from.Tangent)
 		for taken := 0; ; {
@@ -133,18 +134,19 @@ func (t *Tracker) within(u []float64) bool {
 
 // advance takes one step of about the length h, or to the first bound or mark.
 func (t *Tracker) advance(from Point, h float64) (*Step, error) {
-	p := from.Problem
+	p, work := from.Problem, borrow(len(from.U))
+	defer work.release()
 	predict := func(s float64) Point {
-		to := Point{Problem: p, U: along(from.U, s, from.Tangent), Tangent: from.Tangent}
+		to := Point{Problem: p, U: floats.AddScaledTo(work[0], from.U, s, from.Tangent), Tangent: from.Tangent}
 		if from.Bend != nil {
 			floats.AddScaled(to.U, s*s/2, from.Bend)
-			to.Tangent = along(from.Tangent, s, from.Bend)
+			to.Tangent = floats.AddScaledTo(work[1], from.Tangent, s, from.Bend)
 		}
 		return to
 	}
 	// Look a little further than h, so that no sliver is left before a target.
 	far := predict(1.2 * h)
-	target, at, _ := t.firstTarget(arc{p, from.U, from.Tangent, far.U, far.Tangent, 1.2 * h})
+	target, at, _ := t.firstTarget(arc{p, from.U, from.Tangent, far.U, far.Tangent, 1, 1.2 * h})
 	if target != nil {
 		h = at
 	}
@@ -171,11 +173,11 @@ func (t *Tracker) advance(from Point, h float64) (*Step, error) {
 // land corrects the guess for the end of a step, onto target if that is not nil.
 func land(from, guess Point, target *Mark) (*Step, error) {
 	p := from.Problem
-	border := normal(p, guess.Tangent)
+	across := guess.Tangent
 	if target != nil {
-		guess.U[target.Index], border = target.Value, axis(p, target.Index)
+		guess.U[target.Index], across = target.Value, axis(p, target.Index)
 	}
-	to, err := settle(guess, border)
+	to, err := settle(guess, across)
 	if err != nil {
 		return nil, err
 	}
@@ -216,8 +218,8 @@ func (t *Tracker) adapt(pt Point) Point {
 		}
 	}
 	// A point on a mark or a bound stays there, or the next step could meet it again.
-	for _, m := range t.targets() {
-		if pt.U[m.Index] == m.Value {
+	for _, m := range t.targets {
+		if pt.U[m.Index] == m.Value && next.U[m.Index] != m.Value {
 			next.U = slices.Clone(next.U)
 			next.U[m.Index] = m.Value
 		}

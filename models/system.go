@@ -77,7 +77,7 @@ type System interface {
 func Delays(sys System, parameters []float64) []float64 {
 	tau := make([]float64, sys.Delays().Outputs())
 	if len(tau) > 0 {
-		sys.Delays().Eval(slices.Collect(slices.Chunk(tau, 1)), nil, parameters)
+		sys.Delays().Eval(slices.AppendSeq(make([][]float64, 0, len(tau)), slices.Chunk(tau, 1)), nil, parameters)
 	}
 	return tau
 }

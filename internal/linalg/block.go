@@ -1,6 +1,9 @@
 package linalg
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // maxInverse is the largest order at which a Block is inverted.
 const maxInverse = 96
@@ -34,38 +37,43 @@ func (b *Block[T]) Factor() {
 		b.lu.Factor()
 		return
 	}
-	// Gauss-Jordan elimination by columns, in place.
-	var swaps [maxInverse]uint8
-	a, stride := b.inverse, b.stride
-	for k := range b.n {
-		// The diagonal is kept unless another pivot is much larger.
-		p, largest := k, 8*math.Abs(a[k*stride+k])
-		for j, at := k+1, (k+1)*stride+k; at < len(a); j, at = j+1, at+stride {
-			if size := math.Abs(a[at]); size > largest {
-				p, largest = j, size
+	// Gauss-Jordan elimination by columns, in place. The diagonal is kept
+	// unless another pivot is much larger.
+	var swaps [maxInverse][2]uint8
+	a, stride, count := b.inverse, b.stride, 0
+	for k := eliminate(a, stride, 0); k < b.n; k = eliminate(a, stride, k) {
+		p := k
+		for j := k + 1; j < b.n; j++ {
+			if math.Abs(a[j*stride+k]) > math.Abs(a[p*stride+k]) {
+				p = j
 			}
+		}
+		switch pivot := math.Abs(a[p*stride+k]); {
+		case pivot == 0:
+			a[k*stride+k] = 1e-40
+		case p == k || slices.ContainsFunc(swaps[:count], func(s [2]uint8) bool { return int(s[0]) == k }):
+			Scale(math.NaN(), a) // only a NaN in the row can stop it here
+			return
 		}
 		column := a[k*stride:][:b.n]
-		if swaps[k] = uint8(p); p != k {
-			for i, x := range a[p*stride:][:b.n] {
-				column[i], a[p*stride+i] = x, column[i]
-			}
+		for i, x := range a[p*stride:][:b.n] {
+			column[i], a[p*stride+i] = x, column[i]
 		}
-		scale := 1e40
-		if largest != 0 {
-			scale = 1 / column[k]
-		}
-		column[k] = 1
-		for i := range column {
-			column[i] *= scale
-		}
-		eliminate(a, stride, k)
+		swaps[count], count = [2]uint8{uint8(k), uint8(p)}, count+1
 	}
-	for k := b.n - 1; k >= 0; k-- {
-		for at, p := 0, int(swaps[k]); p != k && at < len(a); at += stride {
+	for _, swap := range slices.Backward(swaps[:count]) {
+		for at, k, p := 0, int(swap[0]), int(swap[1]); at < len(a); at += stride {
 			a[at+k], a[at+p] = a[at+p], a[at+k]
 		}
 	}
+}
+
+// Inverse returns the columns of the inverse, each Padded, or nil for an LU.
+func (b *Block[T]) Inverse() []float64 {
+	if b.stride == 0 {
+		return nil
+	}
+	return b.inverse
 }
 
 // Solve stores the solution of A x = f in x, which must be Padded and apart from f.
@@ -74,5 +82,11 @@ func (b *Block[T]) Solve(x, f []T) {
 		b.lu.Solve(x[:copy(x, f)])
 		return
 	}
-	gemv(as[float64](x[:b.stride]), b.inverse, as[float64](f))
+	y := as[float64](x[:b.stride])
+	clear(y)
+	for j, v := range as[float64](f) {
+		if v != 0 {
+			axpy(y, v, b.inverse[j*b.stride:][:b.stride])
+		}
+	}
 }

@@ -1,5 +1,7 @@
 package linalg
 
+import "math"
+
 // The loops that lead the profile. On amd64 they have twins in AVX2 assembly.
 // Their matrices are column-major, with a stride that is a multiple of lanes.
 
@@ -26,24 +28,32 @@ func axpyGo(y []float64, a float64, x []float64) {
 	}
 }
 
-// gemvGo stores a x in y, whose length is the stride. It skips the zeros of x.
-func gemvGo(y, a, x []float64) {
-	clear(y)
-	for j, v := range x {
-		if v != 0 {
-			axpyGo(y, v, a[j*len(y):][:len(y)])
+// eliminateGo does the steps of Gauss-Jordan elimination by columns from the k-th on.
+// It returns the first that it leaves undone, because its pivot is zero or
+// less than an eighth of another in its row.
+func eliminateGo(a []float64, stride, k int) int {
+	for ; k*stride < len(a); k++ {
+		pivot := a[k*stride:][:stride]
+		for at := k*stride + k; at < len(a); at += stride {
+			if pivot[k] == 0 || math.Abs(a[at]) > 8*math.Abs(pivot[k]) {
+				return k
+			}
+		}
+		scale := 1 / pivot[k]
+		pivot[k] = 1
+		scaleGo(scale, pivot)
+		for at := 0; at < len(a); at += stride {
+			if f := a[at+k]; f != 0 && at != k*stride {
+				a[at+k] = 0
+				axpyGo(a[at:], -f, pivot)
+			}
 		}
 	}
+	return k
 }
 
-// eliminateGo takes from every other column of a the column k, times the element
-// in their row k. That element itself is first set to zero.
-func eliminateGo(a []float64, stride, k int) {
-	pivot := a[k*stride:][:stride]
-	for at := 0; at < len(a); at += stride {
-		if f := a[at+k]; f != 0 && at != k*stride {
-			a[at+k] = 0
-			axpyGo(a[at:], -f, pivot)
-		}
+func scaleGo(a float64, x []float64) {
+	for i := range x {
+		x[i] *= a
 	}
 }

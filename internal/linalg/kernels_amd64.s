@@ -97,122 +97,152 @@ done:
 	VZEROUPPER
 	RET
 
-// func gemvAVX2(y, a, x []float64)
-// It takes 16 rows at a time, and then 8.
-TEXT ·gemvAVX2(SB), NOSPLIT, $0-72
-	MOVQ y_base+0(FP), DI
-	MOVQ y_len+8(FP), CX  // the rows that are left
-	MOVQ a_base+24(FP), SI
-	MOVQ x_base+48(FP), R8
-	MOVQ x_len+56(FP), R9
-	LEAQ (R8)(R9*8), R9   // the end of x
-	MOVQ CX, R10
-	SHLQ $3, R10          // the stride in bytes
+// func scaleAVX2(a float64, x []float64)
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
+	MOVQ         x_base+8(FP), SI
+	MOVQ         x_len+16(FP), CX
+	VBROADCASTSD a+0(FP), Y0
 
-block:
+four:
+	CMPQ    CX, $4
+	JLT     one
+	VMULPD  (SI), Y0, Y1
+	VMOVUPD Y1, (SI)
+	ADDQ    $32, SI
+	SUBQ    $4, CX
+	JMP     four
+
+one:
 	TESTQ  CX, CX
 	JZ     done
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   SI, AX
-	MOVQ   R8, BX
-	CMPQ   CX, $16
-	JLT    narrow
-
-wide:
-	CMPQ         BX, R9
-	JEQ          storewide
-	MOVQ         (BX), DX
-	SHLQ         $1, DX // drops the sign
-	JZ           nextwide
-	VBROADCASTSD (BX), Y4
-	VFMADD231PD  (AX), Y4, Y0
-	VFMADD231PD  32(AX), Y4, Y1
-	VFMADD231PD  64(AX), Y4, Y2
-	VFMADD231PD  96(AX), Y4, Y3
-
-nextwide:
-	ADDQ R10, AX
-	ADDQ $8, BX
-	JMP  wide
-
-storewide:
-	VMOVUPD Y0, (DI)
-	VMOVUPD Y1, 32(DI)
-	VMOVUPD Y2, 64(DI)
-	VMOVUPD Y3, 96(DI)
-	ADDQ    $128, DI
-	ADDQ    $128, SI
-	SUBQ    $16, CX
-	JMP     block
-
-narrow:
-	CMPQ         BX, R9
-	JEQ          storenarrow
-	MOVQ         (BX), DX
-	SHLQ         $1, DX
-	JZ           nextnarrow
-	VBROADCASTSD (BX), Y4
-	VFMADD231PD  (AX), Y4, Y0
-	VFMADD231PD  32(AX), Y4, Y1
-
-nextnarrow:
-	ADDQ R10, AX
-	ADDQ $8, BX
-	JMP  narrow
-
-storenarrow:
-	VMOVUPD Y0, (DI)
-	VMOVUPD Y1, 32(DI)
+	VMULSD (SI), X0, X1
+	VMOVSD X1, (SI)
+	ADDQ   $8, SI
+	DECQ   CX
+	JMP    one
 
 done:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX2(a []float64, stride, k int)
-TEXT ·eliminateAVX2(SB), NOSPLIT, $0-40
-	MOVQ   a_base+0(FP), DI
-	MOVQ   a_len+8(FP), R9
-	LEAQ   (DI)(R9*8), R9 // the end of a
-	MOVQ   stride+24(FP), R10
-	SHLQ   $3, R10
-	MOVQ   k+32(FP), R8
+DATA  iota<>+0(SB)/8, $0
+DATA  iota<>+8(SB)/8, $1
+DATA  iota<>+16(SB)/8, $2
+DATA  iota<>+24(SB)/8, $3
+GLOBL iota<>(SB), RODATA|NOPTR, $32
+
+// func eliminateAVX2(a []float64, stride, k int) int
+// It takes 8 rows at a time, and masks the row k: a store of one element
+// would hold up the next load of four.
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-48
+	MOVQ         a_base+0(FP), R11
+	MOVQ         a_len+8(FP), R9
+	LEAQ         (R11)(R9*8), R9    // the end of a
+	MOVQ         stride+24(FP), R10
+	SHLQ         $3, R10
+	MOVQ         k+32(FP), R8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y15           // 1
+	MOVQ         $4, AX
+	VMOVQ        AX, X14
+	VPBROADCASTQ X14, Y14
+	VMOVDQU      iota<>(SB), Y13
+	VPADDQ       Y13, Y14, Y14      // Y13 and Y14 count from 0 to 7
+
+step:
 	MOVQ   R8, SI
 	IMULQ  R10, SI
-	ADDQ   DI, SI         // the column k
-	VXORPD X5, X5, X5
-	VSUBSD (SI)(R8*8), X5, X5
+	ADDQ   R11, SI           // the column k
+	CMPQ   SI, R9
+	JEQ    done
+	VDIVSD (SI)(R8*8), X15, X6
 
-column:
-	CMPQ         DI, R9
-	JEQ          done
-	CMPQ         DI, SI
-	JEQ          next
-	MOVQ         (DI)(R8*8), DX
-	SHLQ         $1, DX
-	JZ           next
-	VBROADCASTSD (DI)(R8*8), Y0
+	// Without their signs, numbers compare as integers, and 8 adds 3 to the exponent.
+	MOVQ (SI)(R8*8), BX
+	BTRQ $63, BX
+	CMPQ BX, $0
+	JEQ  done
+	MOVQ $0x0030000000000000, AX
+	ADDQ AX, BX
+	MOVQ SI, DI
+
+compare:
+	MOVQ (DI)(R8*8), DX
+	BTRQ $63, DX
+	CMPQ DX, BX
+	JHI  done
+	ADDQ R10, DI
+	CMPQ DI, R9
+	JNE  compare
+
+	// The 8 rows that hold the row k come last, since they hold the factors.
+	VBROADCASTSD X6, Y6
+	MOVQ         R8, R12
+	ANDQ         $-8, R12
+	SHLQ         $3, R12
+	MOVQ         R8, AX
+	ANDQ         $7, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPEQQ     Y0, Y13, Y7
+	VPCMPEQQ     Y0, Y14, Y8
 	XORQ         AX, AX
 
 rows:
+	CMPQ    AX, R12
+	JEQ     nextrows
+	VMULPD  (SI)(AX*1), Y6, Y3
+	VMULPD  32(SI)(AX*1), Y6, Y4
+	VMOVUPD Y3, (SI)(AX*1)
+	VMOVUPD Y4, 32(SI)(AX*1)
+	MOVQ    R11, DI
+
+column:
+	CMPQ         DI, SI
+	JEQ          next
+	VBROADCASTSD (DI)(R8*8), Y0
 	VMOVUPD      (DI)(AX*1), Y1
 	VMOVUPD      32(DI)(AX*1), Y2
-	VFNMADD231PD (SI)(AX*1), Y0, Y1
-	VFNMADD231PD 32(SI)(AX*1), Y0, Y2
+	VFNMADD231PD Y3, Y0, Y1
+	VFNMADD231PD Y4, Y0, Y2
 	VMOVUPD      Y1, (DI)(AX*1)
 	VMOVUPD      Y2, 32(DI)(AX*1)
-	ADDQ         $64, AX
-	CMPQ         AX, R10
-	JLT          rows
-	VMULSD       X5, X0, X0
-	VMOVSD       X0, (DI)(R8*8)
 
 next:
 	ADDQ R10, DI
-	JMP  column
+	CMPQ DI, R9
+	JNE  column
+
+nextrows:
+	ADDQ      $64, AX
+	CMPQ      AX, R10
+	JLT       rows
+	VMOVUPD   (SI)(R12*1), Y3
+	VMOVUPD   32(SI)(R12*1), Y4
+	VBLENDVPD Y7, Y15, Y3, Y3
+	VBLENDVPD Y8, Y15, Y4, Y4
+	VMULPD    Y6, Y3, Y3
+	VMULPD    Y6, Y4, Y4
+	MOVQ      R11, DI
+
+last:
+	VBROADCASTSD (DI)(R8*8), Y0
+	VANDNPD      (DI)(R12*1), Y7, Y1
+	VANDNPD      32(DI)(R12*1), Y8, Y2
+	VFNMADD231PD Y3, Y0, Y1
+	VFNMADD231PD Y4, Y0, Y2
+	VMOVUPD      Y1, (DI)(R12*1)
+	VMOVUPD      Y2, 32(DI)(R12*1)
+	ADDQ         R10, DI
+	CMPQ         DI, R9
+	JNE          last
+	VMOVUPD      Y3, (SI)(R12*1)
+	VMOVUPD      Y4, 32(SI)(R12*1)
+	INCQ         R8
+	JMP          step
 
 done:
+	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET

@@ -4,5 +4,5 @@ package linalg
 
 func dot(x, y []float64) float64               { return dotGo(x, y) }
 func axpy(y []float64, a float64, x []float64) { axpyGo(y, a, x) }
-func gemv(y, a, x []float64)                   { gemvGo(y, a, x) }
-func eliminate(a []float64, stride, k int)     { eliminateGo(a, stride, k) }
+func scale(a float64, x []float64)             { scaleGo(a, x) }
+func eliminate(a []float64, stride, k int) int { return eliminateGo(a, stride, k) }

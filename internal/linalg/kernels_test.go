@@ -20,13 +20,16 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 			t.Errorf("dot of %d: %v, want %v", n, got, want)
 		}
 		k := rng.IntN(n)
+		for i := range n - n%3 { // the rest may stop the elimination
+			a[i*stride+i] += float64(n)
+		}
 		for name, c := range map[string]struct {
 			start     []float64
 			got, want func([]float64)
 		}{
 			"axpy":      {y, func(y []float64) { axpy(y, 0.3, x) }, func(y []float64) { axpyGo(y, 0.3, x) }},
-			"gemv":      {y, func(y []float64) { gemv(y, a, x) }, func(y []float64) { gemvGo(y, a, x) }},
-			"eliminate": {a, func(a []float64) { eliminate(a, stride, k) }, func(a []float64) { eliminateGo(a, stride, k) }},
+			"scale":     {x, func(x []float64) { scale(0.3, x) }, func(x []float64) { scaleGo(0.3, x) }},
+			"eliminate": {a, func(a []float64) { a[0] += float64(eliminate(a, stride, k)) }, func(a []float64) { a[0] += float64(eliminateGo(a, stride, k)) }},
 		} {
 			got, want := slices.Clone(c.start), slices.Clone(c.start)
 			c.got(got)

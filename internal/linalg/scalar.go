@@ -72,6 +72,10 @@ func Axpy[T Scalar](y []T, a T, x []T) {
 
 // Scale multiplies x by a.
 func Scale[T Scalar](a T, x []T) {
+	if isReal[T]() {
+		scale(real(Complex(a)), as[float64](x))
+		return
+	}
 	for i := range x {
 		x[i] *= a
 	}

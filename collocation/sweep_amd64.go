@@ -1,0 +1,35 @@
+//go:build !purego
+
+package collocation
+
+import (
+	"unsafe"
+
+	"github.com/contin-dde/contin/internal/linalg"
+)
+
+// The assembly takes its offsets from these, since a generic type has none.
+type (
+	realSweep sweep[float64]
+	realPart  part[float64] //nolint:unused // see above
+	realTap   tap[float64]  //nolint:unused // see above
+)
+
+// masks holds twelve lanes that are loaded, and twelve that are not.
+var masks = [24]int64{-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}
+
+// run solves for the intervals from, ..., to-1.
+func (s *sweep[T]) run(from, to int, forcing []T) {
+	if !linalg.HasAVX2 || !s.inverted {
+		s.runGo(from, to, forcing)
+		return
+	}
+	if forcing != nil {
+		_ = forcing[to*s.size()-1]
+	}
+	// Only real blocks are inverted.
+	runAVX2((*realSweep)(unsafe.Pointer(s)), from, to, unsafe.Pointer(unsafe.SliceData(forcing)), &masks[12-len(s.rule.end)])
+}
+
+//go:noescape
+func runAVX2(s *realSweep, from, to int, forcing unsafe.Pointer, mask *int64)
