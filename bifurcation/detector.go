@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/parallel"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -13,6 +14,7 @@ import (
 // The first unknown of a point is the branch's parameter.
 type Source interface {
 	// Spectrum returns that of a mode; if whole, with the six leading values.
+	// It may be called for different modes of one point at once.
 	Spectrum(pt continuation.Point, mode int, whole bool) (Spectrum, error)
 }
 
@@ -90,13 +92,28 @@ func NewDetector(source Source, pattern models.Pattern, start continuation.Point
 	return d
 }
 
+// fewestShared is the least number of modes that repays waking another processor.
+const fewestShared = 4
+
 // observe returns the samples of all modes at pt, and sets the defect and the doubt from them.
 func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 	samples := make([]sample, len(d.modes))
+	solve := func(mode int) {
+		spectrum, err := d.source.Spectrum(pt, mode, false)
+		spectrum.doubtful = spectrum.doubtful || err != nil
+		samples[mode].Spectrum = spectrum
+	}
+	if len(samples) >= fewestShared {
+		parallel.For(len(samples), solve)
+	} else {
+		for mode := range samples {
+			solve(mode)
+		}
+	}
 	var noise float64
 	d.doubtful = false
 	for mode := range samples {
-		spectrum, err := d.source.Spectrum(pt, mode, false)
+		spectrum := samples[mode].Spectrum
 		if mode == 0 {
 			noise, d.defect = spectrum.noise, spectrum.defect
 			if pt.Singular {
@@ -108,7 +125,7 @@ func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 			spectrum.noise = max(spectrum.noise, noise)
 		}
 		samples[mode] = sample{Spectrum: spectrum, s: s}
-		d.doubtful = d.doubtful || err != nil || spectrum.doubtful
+		d.doubtful = d.doubtful || spectrum.doubtful
 	}
 	return samples
 }

@@ -1,7 +1,10 @@
 package bifurcation
 
 import (
+	"sync"
+
 	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -14,13 +17,13 @@ const (
 )
 
 // Floquet computes the multipliers of the modes of a pattern along its orbits.
-// It is not safe for concurrent use.
+// Different modes may be solved for at once.
 type Floquet struct {
 	modes     []models.Mode
 	effort    []effort
 	variation collocation.Variation
-	real      eigensolver[float64]
-	complex   eigensolver[complex128]
+	real      solvers[float64]
+	complex   solvers[complex128]
 }
 
 // effort is what a mode's last orbit took, and so what the next one starts with.
@@ -36,18 +39,40 @@ func (f *Floquet) Reset(p *collocation.Periodic, u []float64) error { return f.v
 
 // Multipliers returns the leading multipliers of a mode: all that are unstable or
 // nearly so, and if whole, at least the six leading ones, all to full accuracy.
-func (f *Floquet) Multipliers(mode int, whole bool) (Spectrum, error) {
+//
+// If resolve, it asks the next mesh to resolve their eigenfunctions, and returns
+// the estimated error of those in units of the tolerance.
+func (f *Floquet) Multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
 	if f.modes[mode].Real() {
-		return f.real.solve(f, mode, whole)
+		return f.real.solve(f, mode, whole, resolve)
 	}
-	return f.complex.solve(f, mode, whole)
+	return f.complex.solve(f, mode, whole, resolve)
 }
 
-// Resolve asks the next mesh to resolve the eigenfunctions of the mode that was last
-// solved for. It returns their estimated error in units of the tolerance.
-func (f *Floquet) Resolve(mode int) (excess float64) {
-	if f.modes[mode].Real() {
-		return f.real.resolve()
+// solvers holds those that are idle.
+type solvers[T linalg.Scalar] struct {
+	mu   sync.Mutex
+	idle []*eigensolver[T]
+}
+
+func (p *solvers[T]) solve(f *Floquet, mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
+	e := p.take()
+	if s, err = e.solve(f, mode, whole); err == nil && resolve {
+		excess = e.resolve()
 	}
-	return f.complex.resolve()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.idle = append(p.idle, e)
+	return s, excess, err
+}
+
+func (p *solvers[T]) take() *eigensolver[T] {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if len(p.idle) == 0 {
+		return new(eigensolver[T])
+	}
+	e := p.idle[len(p.idle)-1]
+	p.idle = p.idle[:len(p.idle)-1]
+	return e
 }

@@ -73,3 +73,11 @@ func BenchmarkUnreducedRingOf50(b *testing.B) {
 		return branches.Orbits(b.Context(), s.Spec, s.parameters, slices.Repeat([]float64{0.5}, 100))
 	})
 }
+
+// BenchmarkManyModes is one branch with 21 complex modes. Compare GOMAXPROCS=1 and 2.
+func BenchmarkManyModes(b *testing.B) {
+	weights := make([]float64, 41)
+	weights[1] = 1
+	s := model(fitzHughNagumo, "tau=0.1 kappa=1", 0, 0.5).on(must(network.Circulant(weights)), network.Shape{})
+	perPoint(b, func() *branches.Branch { return s.orbits(b, 0.5, 0.5) })
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
@@ -18,6 +19,7 @@ type curves struct {
 	spec     Spec
 	critical bifurcation.Critical
 
+	mu         sync.Mutex                      // guards restricted
 	restricted map[*float64]continuation.Point // the points of this step, by their unknowns
 	forms      [2]lyapunov                     // the last two that were asked for
 	approach   []approach
@@ -36,6 +38,8 @@ func defining(pt continuation.Point) *bifurcation.Defining { return pt.Problem.(
 
 // on returns the solution at pt. The embedded family knows a point by its unknowns' address.
 func (f *curves) on(pt continuation.Point) continuation.Point {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	solution, ok := f.restricted[&pt.U[0]]
 	if !ok || solution.Tangent == nil && pt.Tangent != nil {
 		if f.restricted == nil {

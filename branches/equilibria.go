@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/continuation"
@@ -82,7 +83,10 @@ type equilibria struct {
 	spec Spec
 	slow float64 // the time unit of the roots, beside the delay
 
-	frequency float64 // of the liveliest root that has mattered in this step
+	mu              sync.Mutex // for the modes of one point
+	current         *float64   // identifies the unknowns that have these entries and delays
+	entries, delays []float64
+	frequency       float64 // of the liveliest root that has mattered in this step
 }
 
 // newEquilibria takes its time unit from the equilibria at or near some unknowns of p.
@@ -101,7 +105,11 @@ func newEquilibria(spec Spec, p *steady, near ...[]float64) *equilibria {
 
 func (f *equilibria) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
 	p := pt.Problem.(*steady)
-	spectrum, err := p.characteristic(pt.U, f.spec.Pattern.Modes[mode]).Roots(f.slow, whole)
+	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
+		entries, delays := f.jacobian(p, u)
+		return bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays).Roots(f.slow, whole)
+	}
+	spectrum, err := roots(pt.U, whole)
 	if err == nil && !whole && spectrum.Marginal() {
 		// See what the equilibrium's own error could do to that root.
 		u := make([]float64, len(pt.U))
@@ -110,12 +118,25 @@ func (f *equilibria) Spectrum(pt continuation.Point, mode int, whole bool) (bifu
 			u[i] = x + 2*continuation.Tolerance*min(p.scale[i], 1e3*math.Abs(x))*u[i]
 		}
 		u[0] += continuation.Tolerance / 10 * p.scale[0]
-		if other, err := p.characteristic(u, f.spec.Pattern.Modes[mode]).Roots(f.slow, false); err == nil {
+		if other, err := roots(u, false); err == nil {
 			spectrum = spectrum.Blurred(other)
 		}
 	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	f.frequency = max(f.frequency, spectrum.Frequency())
 	return spectrum, err
+}
+
+// jacobian is p.Jacobian, which all modes of a point share.
+func (f *equilibria) jacobian(p *steady, u []float64) (entries, delays []float64) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.current != &u[0] {
+		f.entries, f.delays = p.Jacobian(u)
+		f.current = &u[0]
+	}
+	return f.entries, f.delays
 }
 
 func (f *equilibria) describe(pt continuation.Point) Point {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/collocation"
@@ -31,6 +32,7 @@ var (
 // orbits is the family of a branch of periodic orbits.
 type orbits struct {
 	spec    Spec
+	mu      sync.Mutex // for the modes of one point
 	floquet *bifurcation.Floquet
 	current *float64 // identifies the unknowns that floquet is at
 
@@ -58,18 +60,27 @@ func periodic(pt continuation.Point) *collocation.Periodic { return pt.Problem.(
 func orbitOf(pt continuation.Point) collocation.Orbit { return periodic(pt).Orbit(pt.U) }
 
 func (f *orbits) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
+	if err := f.moveTo(pt); err != nil {
+		return bifurcation.Spectrum{}, err
+	}
+	spectrum, excess, err := f.floquet.Multipliers(mode, whole, f.watched == f.current)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.excess = max(f.excess, excess)
+	return spectrum, err
+}
+
+// moveTo brings floquet to pt, unless it is there.
+func (f *orbits) moveTo(pt continuation.Point) (err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if f.current != &pt.U[0] {
 		f.current = nil
-		if err := f.floquet.Reset(periodic(pt), pt.U); err != nil {
-			return bifurcation.Spectrum{}, err
+		if err = f.floquet.Reset(periodic(pt), pt.U); err == nil {
+			f.current = &pt.U[0]
 		}
-		f.current = &pt.U[0]
 	}
-	spectrum, err := f.floquet.Multipliers(mode, whole)
-	if err == nil && f.watched == f.current {
-		f.excess = max(f.excess, f.floquet.Resolve(mode))
-	}
-	return spectrum, err
+	return err
 }
 
 func (f *orbits) describe(pt continuation.Point) Point {

@@ -26,16 +26,22 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 
 	apart, joined := partition(mode, false), partition(mode, true)
 	s.parts = linalg.Resize(s.parts, n)
+	last := s.factored
+	s.factored = origin{v, v.stamp, mode.Dim, slices.DeleteFunc(slices.Clone(mode.Terms), func(t models.Term) bool { return !t.Present() })}
+	shared := last.along == v && last.stamp == v.stamp && last.dim == mode.Dim && slices.Equal(last.present, s.factored.present)
 	for i := range n {
 		groups, own := apart, s.readsItself(i)
 		if own {
 			groups = joined
 		}
+		kept := shared && !own && !s.parts[i][0].delayed
 		s.parts[i] = linalg.Resize(s.parts[i], len(groups))
 		for k, g := range groups {
 			p := &s.parts[i][k]
-			s.fill(&p.Block, g, v, mode, factor, i, own)
-			p.from, p.to, p.inverse = g.first*(m+1), g.last*(m+1), p.Inverse()
+			if !kept {
+				s.fill(&p.Block, g, v, mode, factor, i, own)
+				p.from, p.to, p.inverse, p.delayed = g.first*(m+1), g.last*(m+1), p.Inverse(), own
+			}
 			s.inverted = s.inverted && p.inverse != nil
 		}
 	}

@@ -3,6 +3,7 @@ package collocation
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -14,6 +15,7 @@ type Variation struct {
 	variation variation
 	problem   *Periodic
 	scale     []float64
+	mu        sync.Mutex // guards the problem, which several modes may make demands on at once
 }
 
 // Reset evaluates the coefficients along the orbit u of p.
@@ -114,6 +116,8 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	// A multiplier is far more accurate than its eigenfunction.
 	need := y.need(slices.Repeat([]float64{30 * p.family.Mesh.Tolerance * size}, y.Dim), false)
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
+	m.along.mu.Lock()
+	defer m.along.mu.Unlock()
 	p.demand(y, need, 1)
 	return excess
 }

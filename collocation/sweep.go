@@ -30,6 +30,15 @@ type sweep[T linalg.Scalar] struct {
 	state     []slot
 	rhs       []T // on one interval
 	scratch   []bool
+	factored  origin // of the parts
+}
+
+// origin is all that the blocks of an interval depend on, unless it reads itself.
+// The modes of a network whose links are all delayed have the same.
+type origin struct {
+	along      *variation
+	stamp, dim int
+	present    []models.Term
 }
 
 // part is the block of the values from, ..., to-1 of an interval.
@@ -37,6 +46,7 @@ type part[T linalg.Scalar] struct {
 	linalg.Block[T]
 	from, to int
 	inverse  []float64 // of the block, if it has one
+	delayed  bool      // the interval reads itself
 }
 
 // tap is one delayed variable, with the terms that it drives.

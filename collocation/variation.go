@@ -21,6 +21,7 @@ type Orbit struct {
 // points of an orbit. Point k = i*Degree + j is Gauss point j of interval i.
 type variation struct {
 	Orbit
+	stamp   int // counts the evaluations
 	tau     []float64
 	lags    []lag
 	index   map[models.Input]int // into lags, by the delay and the shift alone
@@ -39,7 +40,7 @@ func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
 	if v.Orbit = o; !(o.Period > 0) {
 		return errPeriod
 	}
-	v.tau = models.Delays(sys, o.Parameters)
+	v.tau, v.stamp = models.Delays(sys, o.Parameters), v.stamp+1
 	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
 	if v.index == nil {
 		v.index = map[models.Input]int{}

@@ -9,33 +9,47 @@ import (
 const maxInverse = 96
 
 // Block is a matrix that is factored once, and solved with many times. If it is small
-// and real it is inverted, since a product fills the vector units and a triangular
-// solve does not. Otherwise it is an LU.
+// and its elements are real it is inverted, since a product fills the vector units
+// and a triangular solve does not. Otherwise it is an LU.
 type Block[T Scalar] struct {
 	n, stride int // the stride is zero for an LU
 	inverse   []float64
 	lu        LU[T]
+	elements  []T // of the LU
 }
 
-// Padded returns the length that Solve needs of a result with n elements.
+// Padded returns n, rounded up to fill the vector units.
 func Padded(n int) int { return (n + lanes - 1) / lanes * lanes }
 
 // Reset returns an n×n matrix of zeros, to be filled before Factor.
 // Its element (i, j) is a[i*down+j*across].
 func (b *Block[T]) Reset(n int) (a []T, down, across int) {
 	if b.n, b.stride = n, 0; !isReal[T]() || n > maxInverse {
-		return b.lu.Reset(n), n, 1
+		b.elements = b.lu.Reset(n)
+		return b.elements, n, 1
 	}
-	b.stride = Padded(n)
-	b.inverse = Zeros(b.inverse, n*b.stride)
+	b.reserve()
 	return as[T](b.inverse), 1, b.stride
+}
+
+func (b *Block[T]) reserve() {
+	b.stride = Padded(b.n)
+	b.inverse = Zeros(b.inverse, b.n*b.stride)
 }
 
 // Factor factors the matrix that Reset returned. It treats a singular one as LU does.
 func (b *Block[T]) Factor() {
 	if b.stride == 0 {
-		b.lu.Factor()
-		return
+		if b.n > maxInverse || slices.ContainsFunc(b.elements, func(x T) bool { return imag(Complex(x)) != 0 }) {
+			b.lu.Factor()
+			return
+		}
+		b.reserve()
+		for i := range b.n {
+			for j, x := range b.elements[i*b.n:][:b.n] {
+				b.inverse[j*b.stride+i] = real(Complex(x))
+			}
+		}
 	}
 	// Gauss-Jordan elimination by columns, in place. The diagonal is kept
 	// unless another pivot is much larger.
@@ -68,25 +82,31 @@ func (b *Block[T]) Factor() {
 	}
 }
 
-// Inverse returns the columns of the inverse, each Padded, or nil for an LU.
+// Inverse returns the columns of the inverse, each Padded. It is nil for an LU or a complex T.
 func (b *Block[T]) Inverse() []float64 {
-	if b.stride == 0 {
+	if b.stride == 0 || !isReal[T]() {
 		return nil
 	}
 	return b.inverse
 }
 
-// Solve stores the solution of A x = f in x, which must be Padded and apart from f.
+// Solve stores the solution of A x = f in x.
 func (b *Block[T]) Solve(x, f []T) {
 	if b.stride == 0 {
 		b.lu.Solve(x[:copy(x, f)])
 		return
 	}
-	y := as[float64](x[:b.stride])
-	clear(y)
-	for j, v := range as[float64](f) {
-		if v != 0 {
-			axpy(y, v, b.inverse[j*b.stride:][:b.stride])
+	var re, im [maxInverse]float64
+	for j, v := range f {
+		column, z := b.inverse[j*b.stride:][:b.stride], Complex(v)
+		if real(z) != 0 {
+			axpy(re[:], real(z), column)
 		}
+		if imag(z) != 0 {
+			axpy(im[:], imag(z), column)
+		}
+	}
+	for i := range x[:b.n] {
+		x[i] = From[T](complex(re[i], im[i]))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -57,6 +58,22 @@ func TestBlockSolves(t *testing.T) {
 		product(m)(f, want)
 		if block.Solve(got, f); !floats.EqualApprox(got[:n], want, 1e-11) {
 			t.Errorf("order %d: got %v, want %v", n, got, want)
+		}
+		// A complex block is inverted too, unless an element is not real.
+		for _, corner := range []complex128{0, 1i} {
+			var block Block[complex128]
+			a, down, across := block.Reset(n)
+			z, want := make([]complex128, n*n), random[complex128](rng, n, 1)
+			for k, x := range m {
+				z[k] = complex(x, 0) + corner*complex(float64(k%2), 0)
+				a[k/n*down+k%n*across] = z[k]
+			}
+			block.Factor()
+			f, got := make([]complex128, n), make([]complex128, n)
+			product(z)(f, want)
+			if block.Solve(got, f); !cmplxs.EqualApprox(got, want, 1e-11) {
+				t.Errorf("order %d: got %v, want %v", n, got, want)
+			}
 		}
 	}
 }
