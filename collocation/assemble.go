@@ -9,14 +9,14 @@ import (
 
 // assemble collocates and factors the mode along v. Unless twist is zero,
 // the solution is to have z(s+1) = twist z(s), and the sweep is periodic.
-func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twist T) {
+// The lender, unless nil, is a sweep along the same orbit whose blocks may be borrowed.
+func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twist T, lender *sweep[T]) {
 	s.rule, s.mesh, s.dim, s.periodic = ruleOf(v.Degree), v.Mesh, mode.Dim, twist != 0
 	if s.twist = twist; twist == 0 {
 		s.twist = 1
 	}
-	m, n := v.Degree, v.intervals()
 	s.rhs, s.inverted = linalg.Resize(s.rhs, linalg.Padded(s.size()))[:s.size()], true
-	s.cut = linalg.Zeros(s.cut, n)
+	s.cut = linalg.Zeros(s.cut, v.intervals())
 
 	factor := make([]T, len(mode.Terms))
 	for e, t := range mode.Terms {
@@ -24,28 +24,42 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 	}
 	s.collect(v, mode, factor)
 
+	s.factor(v, mode, factor, lender)
+	s.plan()
+}
+
+// factor provides the blocks of each interval.
+func (s *sweep[T]) factor(v *variation, mode models.Mode, factor []T, lender *sweep[T]) {
+	m, n := v.Degree, v.intervals()
 	apart, joined := partition(mode, false), partition(mode, true)
-	s.parts = linalg.Resize(s.parts, n)
+	s.parts, s.own = linalg.Resize(s.parts, n), linalg.Resize(s.own, n)
 	last := s.factored
 	s.factored = origin{v, v.stamp, mode.Dim, slices.DeleteFunc(slices.Clone(mode.Terms), func(t models.Term) bool { return !t.Present() })}
-	shared := last.along == v && last.stamp == v.stamp && last.dim == mode.Dim && slices.Equal(last.present, s.factored.present)
+	keeps := last.along == v && last.stamp == v.stamp && last.alike(s.factored)
+	borrows := lender != nil && lender.factored.alike(s.factored)
 	for i := range n {
-		groups, own := apart, s.readsItself(i)
-		if own {
+		groups, delayed := apart, s.readsItself(i)
+		if delayed {
 			groups = joined
 		}
-		kept := shared && !own && !s.parts[i][0].delayed
-		s.parts[i] = linalg.Resize(s.parts[i], len(groups))
-		for k, g := range groups {
-			p := &s.parts[i][k]
-			if !kept {
-				s.fill(&p.Block, g, v, mode, factor, i, own)
-				p.from, p.to, p.inverse, p.delayed = g.first*(m+1), g.last*(m+1), p.Inverse(), own
+		switch {
+		case !delayed && borrows && !lender.parts[i][0].delayed:
+			s.parts[i], s.own[i] = lender.parts[i], s.own[i][:0]
+		case !delayed && keeps && len(s.own[i]) > 0 && !s.own[i][0].delayed:
+			s.parts[i] = s.own[i]
+		default:
+			s.own[i] = linalg.Resize(s.own[i], len(groups))
+			s.parts[i] = s.own[i]
+			for k, g := range groups {
+				p := &s.own[i][k]
+				s.fill(&p.Block, g, v, mode, factor, i, delayed)
+				p.from, p.to, p.inverse, p.delayed = g.first*(m+1), g.last*(m+1), p.Inverse(), delayed
 			}
-			s.inverted = s.inverted && p.inverse != nil
+		}
+		for k := range s.parts[i] {
+			s.inverted = s.inverted && s.parts[i][k].inverse != nil
 		}
 	}
-	s.plan()
 }
 
 // group is the variables first, ..., last-1, with the undelayed terms of their equations.

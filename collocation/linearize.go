@@ -14,11 +14,13 @@ func (p *Periodic) Linearize(r, u, border []float64) error {
 // Border stores the residual in r, and prepares Solve for the Jacobian with further
 // columns and rows, which must make it square. The unknowns of the columns follow u.
 func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
+	p.work.of = nil
 	if err := p.residual(r, u, true); err != nil {
 		return err
 	}
 	w, s, lead := p.work, &p.work.solver, p.leading()
-	s.assemble(&w.variation, w.linearization, p.scale, 1)
+	s.assemble(&w.variation, w.linearization, p.scale, 1, nil)
+	w.of, w.at = p, append(w.at[:0], u...)
 	s.columns = linalg.Rows(s.columns, lead+len(columns), len(w.Values))
 	p.sensitivities(s.columns[:lead])
 	for j, column := range columns {

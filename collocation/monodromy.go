@@ -15,6 +15,7 @@ type Variation struct {
 	variation variation
 	problem   *Periodic
 	scale     []float64
+	copied    int        // the stamp of the problem's own variation, if this is a copy of it
 	mu        sync.Mutex // guards the problem, which several modes may make demands on at once
 }
 
@@ -22,8 +23,13 @@ type Variation struct {
 // All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
-	v.problem, v.scale = p, p.scale
+	v.problem, v.scale, v.copied = p, p.scale, 0
 	if pattern.Unfolded == nil {
+		if p.work.of == p && slices.Equal(p.work.at, u) { // as it is after a tangent
+			v.variation.copyFrom(&p.work.variation)
+			v.variation.Orbit, v.copied = o, p.work.stamp
+			return nil
+		}
 		return v.variation.evaluate(pattern.System, o, true)
 	}
 	copies := make([]Copy, len(pattern.Unfolded.Signature().Variables)/o.Dim)
@@ -54,7 +60,11 @@ type Monodromy[T float64 | complex128] struct {
 // Reset assembles the operator of the mode along v.
 func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
 	m.along = v
-	m.sweep.assemble(&v.variation, mode, v.scale, 0)
+	var lender *sweep[T]
+	if w := v.problem.work; v.copied != 0 && v.copied == w.stamp {
+		lender, _ = any(&w.solver.sweep).(*sweep[T]) // unless the mode is complex
+	}
+	m.sweep.assemble(&v.variation, mode, v.scale, 0, lender)
 }
 
 // Len returns the length of the operator's vectors.

@@ -49,6 +49,8 @@ func (p *Periodic) leading() int { return len(p.family.Free) + 1 }
 
 type workspace struct {
 	variation               // at the last linearisation
+	of            *Periodic // and its problem, or nil if it failed
+	at            []float64 // and its unknowns
 	trial         variation // at the last residual
 	linearization models.Mode
 	solver        bordered[float64]

@@ -2,6 +2,7 @@ package collocation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -18,7 +19,8 @@ type sweep[T linalg.Scalar] struct {
 	rule      *rule
 	mesh      []float64
 	dim       int
-	parts     [][]part[T] // of each interval
+	parts     [][]part[T] // of each interval: its own, or borrowed
+	own       [][]part[T]
 	taps      []tap[T]
 	periodic  bool
 	twist     T
@@ -30,7 +32,7 @@ type sweep[T linalg.Scalar] struct {
 	state     []slot
 	rhs       []T // on one interval
 	scratch   []bool
-	factored  origin // of the parts
+	factored  origin // of its own parts
 }
 
 // origin is all that the blocks of an interval depend on, unless it reads itself.
@@ -40,6 +42,9 @@ type origin struct {
 	stamp, dim int
 	present    []models.Term
 }
+
+// alike reports whether the undelayed terms are the same.
+func (o origin) alike(p origin) bool { return o.dim == p.dim && slices.Equal(o.present, p.present) }
 
 // part is the block of the values from, ..., to-1 of an interval.
 type part[T linalg.Scalar] struct {

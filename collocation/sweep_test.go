@@ -36,7 +36,7 @@ func TestSweepAgreesWithItsTwin(t *testing.T) {
 		for _, twist := range []float64{0, 1, -1} {
 			for _, forcing := range [][]float64{nil, random} {
 				var s sweep[float64]
-				s.assemble(&v, models.Plain(sys).Modes[0], []float64{1, 2, 3, 4}, twist)
+				s.assemble(&v, models.Plain(sys).Modes[0], []float64{1, 2, 3, 4}, twist, nil)
 				state := make([]float64, s.stateLen())
 				linalg.Scatter(state, 0)
 				s.pass(state, forcing)

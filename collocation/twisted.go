@@ -24,7 +24,7 @@ type Twisted[T float64 | complex128] struct {
 // Reset assembles the problem along v, and returns the length of its vectors.
 func (t *Twisted[T]) Reset(v *Variation, mode models.Mode, mu T) int {
 	t.along = v
-	t.solver.assemble(&v.variation, mode, v.scale, mu)
+	t.solver.assemble(&v.variation, mode, v.scale, mu, nil)
 	t.root = t.root[:0]
 	for i := range t.solver.intervals() {
 		for range mode.Dim {

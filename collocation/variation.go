@@ -75,6 +75,18 @@ func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
 	return models.CheckFinite(sys, v.f, v.a, v.u)
 }
 
+// copyFrom makes v what evaluate made of w, but for the inputs and the field.
+func (v *variation) copyFrom(w *variation) {
+	v.Orbit, v.tau, v.index, v.stamp = w.Orbit, w.tau, w.index, v.stamp+1
+	v.lags, v.a = linalg.Resize(v.lags, len(w.lags)), linalg.Resize(v.a, len(w.a))
+	for k, l := range w.lags {
+		v.lags[k] = lag{append(v.lags[k].interval[:0], l.interval...), append(v.lags[k].basis[:0], l.basis...)}
+	}
+	for e, a := range w.a {
+		v.a[e] = append(v.a[e][:0], a...)
+	}
+}
+
 func (v *variation) lag(in models.Input) *lag {
 	in.Variable = 0
 	return &v.lags[v.index[in]]

@@ -57,3 +57,37 @@ func scaleGo(a float64, x []float64) {
 		x[i] *= a
 	}
 }
+
+// Operation is one of the four that Elementwise applies.
+type Operation int
+
+// The operations, in the order that the assembly expects.
+const (
+	Add Operation = iota
+	Subtract
+	Multiply
+	Divide
+)
+
+// elementwiseGo stores a op b in dst. An operand of length 1 stands for all elements.
+func elementwiseGo(op Operation, dst, a, b []float64) {
+	i, j := min(len(a)-1, 1), min(len(b)-1, 1) // the strides
+	switch op {
+	case Add:
+		for k := range dst {
+			dst[k] = a[i*k] + b[j*k]
+		}
+	case Subtract:
+		for k := range dst {
+			dst[k] = a[i*k] - b[j*k]
+		}
+	case Multiply:
+		for k := range dst {
+			dst[k] = a[i*k] * b[j*k]
+		}
+	case Divide:
+		for k := range dst {
+			dst[k] = a[i*k] / b[j*k]
+		}
+	}
+}

@@ -37,6 +37,18 @@ func eliminate(a []float64, stride, k int) int {
 	return eliminateGo(a, stride, k)
 }
 
+// Elementwise stores a op b in dst. An operand of length 1 stands for all elements.
+func Elementwise(op Operation, dst, a, b []float64) {
+	if n := len(dst); HasAVX2 && (len(a) == 1 || len(a) >= n) && (len(b) == 1 || len(b) >= n) && n > 0 {
+		elementwiseAVX2(op, dst, a, b)
+	} else {
+		elementwiseGo(op, dst, a, b)
+	}
+}
+
+//go:noescape
+func elementwiseAVX2(op Operation, dst, a, b []float64)
+
 //go:noescape
 func dotAVX2(x, y []float64) float64
 

@@ -246,3 +246,61 @@ done:
 	MOVQ R8, ret+40(FP)
 	VZEROUPPER
 	RET
+
+// OPERAND points at a slice, with a step of 8 bytes; or at four copies of
+// its one element, with a step of 0.
+#define OPERAND(base, length, copies, pointer, step, next) \
+	MOVQ         base, pointer; \
+	MOVQ         $8, step;      \
+	CMPQ         length, $1;    \
+	JNE          next;          \
+	VBROADCASTSD (pointer), Y0; \
+	LEAQ         copies, pointer; \
+	VMOVUPD      Y0, (pointer); \
+	XORQ         step, step;    \
+next:
+
+// LOOP applies an operation to four elements at a time, and then to one.
+#define LOOP(packed, scalar, four, one) \
+four:                       \
+	CMPQ    CX, $4;         \
+	JLT     one;            \
+	VMOVUPD (SI), Y0;       \
+	packed  (DX), Y0, Y0;   \
+	VMOVUPD Y0, (DI);       \
+	LEAQ    (SI)(R8*4), SI; \
+	LEAQ    (DX)(R9*4), DX; \
+	ADDQ    $32, DI;        \
+	SUBQ    $4, CX;         \
+	JMP     four;           \
+one:                        \
+	DECQ    CX;             \
+	JL      done;           \
+	VMOVSD  (SI), X0;       \
+	scalar  (DX), X0, X0;   \
+	VMOVSD  X0, (DI);       \
+	ADDQ    R8, SI;         \
+	ADDQ    R9, DX;         \
+	ADDQ    $8, DI;         \
+	JMP     one
+
+// func elementwiseAVX2(op Operation, dst, a, b []float64)
+TEXT ·elementwiseAVX2(SB), NOSPLIT, $64-80
+	MOVQ dst_base+8(FP), DI
+	MOVQ dst_len+16(FP), CX
+	OPERAND(a_base+32(FP), a_len+40(FP), 0(SP), SI, R8, second)
+	OPERAND(b_base+56(FP), b_len+64(FP), 32(SP), DX, R9, choose)
+	MOVQ op+0(FP), AX
+	CMPQ AX, $1
+	JLT  add
+	JEQ  subtract
+	CMPQ AX, $2
+	JNE  divide
+	LOOP(VMULPD, VMULSD, multiply, multiplyone)
+	LOOP(VADDPD, VADDSD, add, addone)
+	LOOP(VSUBPD, VSUBSD, subtract, subtractone)
+	LOOP(VDIVPD, VDIVSD, divide, divideone)
+
+done:
+	VZEROUPPER
+	RET

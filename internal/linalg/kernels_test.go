@@ -20,6 +20,15 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 		if got, want := dot(x, y), dotGo(x, y); math.Abs(got-want) > 1e-13 {
 			t.Errorf("dot of %d: %v, want %v", n, got, want)
 		}
+		for op := Add; op <= Divide; op++ {
+			for _, c := range [][2][]float64{{x, y}, {x[:1], y}, {x, y[:1]}} {
+				got, want := make([]float64, n), make([]float64, n)
+				Elementwise(op, got, c[0], c[1])
+				if elementwiseGo(op, want, c[0], c[1]); !slices.Equal(got, want) {
+					t.Errorf("operation %d on %d and %d: %v, want %v", op, len(c[0]), len(c[1]), got, want)
+				}
+			}
+		}
 		k := rng.IntN(n)
 		for i := range n - n%3 { // the rest may stop the elimination
 			a[i*stride+i] += float64(n)

@@ -3,6 +3,8 @@ package expr
 import (
 	"math"
 	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
 )
 
 const (
@@ -97,11 +99,11 @@ func (t *tape) runBatch(w *workspace, y, a, u [][]float64) {
 			case in.op == opCopy && in.shape == scalarA:
 				fill(dst, w.slots[in.a])
 			case in.shape == scalarA:
-				scalarVector(in.op, dst, w.slots[in.a], r[in.b])
+				binary(in.op, dst, w.slots[in.a:][:1], r[in.b])
 			case in.shape == scalarB:
-				vectorScalar(in.op, dst, r[in.a], w.slots[in.b])
+				binary(in.op, dst, r[in.a], w.slots[in.b:][:1])
 			case in.op.binary():
-				vectorVector(in.op, dst, r[in.a], r[in.b])
+				binary(in.op, dst, r[in.a], r[in.b])
 			default:
 				vector(in.op, dst, r[in.a])
 			}
@@ -144,80 +146,27 @@ func vector(op operator, dst, a []float64) {
 	}
 }
 
-func vectorVector(op operator, dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	switch op {
-	case opAdd:
+// binary stores op(a, b) in dst. An operand of length 1 stands for all points.
+func binary(op operator, dst, a, b []float64) {
+	i, j := min(len(a)-1, 1), min(len(b)-1, 1) // the strides
+	switch {
+	case op == opAdd:
+		linalg.Elementwise(linalg.Add, dst, a, b)
+	case op == opSub:
+		linalg.Elementwise(linalg.Subtract, dst, a, b)
+	case op == opMul:
+		linalg.Elementwise(linalg.Multiply, dst, a, b)
+	case op == opDiv:
+		linalg.Elementwise(linalg.Divide, dst, a, b)
+	case op == opPow && i > j:
+		vectorPower(dst, a, b[0])
+	case op == opBernoulliSlope:
 		for k := range dst {
-			dst[k] = a[k] + b[k]
-		}
-	case opSub:
-		for k := range dst {
-			dst[k] = a[k] - b[k]
-		}
-	case opMul:
-		for k := range dst {
-			dst[k] = a[k] * b[k]
-		}
-	case opDiv:
-		for k := range dst {
-			dst[k] = a[k] / b[k]
-		}
-	case opBernoulliSlope:
-		for k := range dst {
-			dst[k] = bernoulliSlope(a[k], b[k])
+			dst[k] = bernoulliSlope(a[i*k], b[j*k])
 		}
 	default:
 		for k := range dst {
-			dst[k] = op.apply(a[k], b[k])
-		}
-	}
-}
-
-func scalarVector(op operator, dst []float64, a float64, b []float64) {
-	b = b[:len(dst)]
-	switch op {
-	case opAdd, opMul:
-		vectorScalar(op, dst, b, a)
-	case opSub:
-		for k := range dst {
-			dst[k] = a - b[k]
-		}
-	case opDiv:
-		for k := range dst {
-			dst[k] = a / b[k]
-		}
-	default:
-		for k := range dst {
-			dst[k] = op.apply(a, b[k])
-		}
-	}
-}
-
-func vectorScalar(op operator, dst, a []float64, b float64) {
-	a = a[:len(dst)]
-	switch op {
-	case opAdd:
-		for k := range dst {
-			dst[k] = a[k] + b
-		}
-	case opSub:
-		for k := range dst {
-			dst[k] = a[k] - b
-		}
-	case opMul:
-		for k := range dst {
-			dst[k] = a[k] * b
-		}
-	case opDiv:
-		for k := range dst {
-			dst[k] = a[k] / b
-		}
-	case opPow:
-		vectorPower(dst, a, b)
-	default:
-		for k := range dst {
-			dst[k] = op.apply(a[k], b)
+			dst[k] = op.apply(a[i*k], b[j*k])
 		}
 	}
 }
