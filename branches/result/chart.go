@@ -19,7 +19,7 @@ type Chart struct {
 	Probes   []Probe   `json:"probes"`
 }
 
-// Failure says why a Chart could not be begun or finished.
+// Failure says why a chart, or another job beside the branches, could not be begun or finished.
 type Failure struct {
 	Reason  string `json:"reason"` // no-convergence or interrupted
 	Message string `json:"message"`

@@ -10,6 +10,10 @@ type Result struct {
 	Study    Study    `json:"study"`
 	Branches []Branch `json:"branches"`
 	Charts   []Chart  `json:"charts"`
+
+	Simulations []Simulation `json:"simulations"`
+	Phase       *Phase       `json:"phase,omitempty"`
+	Pulse       *Pulse       `json:"pulse,omitempty"`
 }
 
 // Study is the input from which a Result was computed.
@@ -121,8 +125,9 @@ type Event struct {
 	Repeated int        `json:"repeated,omitzero"`  // copies of the critical value in its mode, if several
 	Mode     Mode       `json:"mode,omitzero"`      // at a bifurcation in a network
 	Spectrum []Spectrum `json:"spectrum"`
-	Profile  Profile    `json:"profile,omitzero"` // of an orbit
-	Tangent  Tangent    `json:"tangent,omitzero"` // at a tangential pitchfork or transcritical point
+	Profile  Profile    `json:"profile,omitzero"`  // of an orbit
+	Response Profile    `json:"response,omitzero"` // the phase response curve, at a mark that asks for it
+	Tangent  Tangent    `json:"tangent,omitzero"`  // at a tangential pitchfork or transcritical point
 }
 
 // Tangent is the direction of a Branch at an Event, which tells it from the

@@ -113,7 +113,8 @@ const sampleText = `{
         {"parameters":{"τ":1.5},"stable":true,"unstable":0,"solutions":{"stable":1,"unstable":0}}
       ]
     }
-  ]
+  ],
+  "simulations": []
 }
 `
 

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -20,20 +21,17 @@ func (s *Study) String() string {
 	m := s.model
 	row("title", s.title)
 	row("model", m.builtin)
-	row("variables", strings.Join(m.system.Signature().Variables, ", "))
+	if m.system != nil {
+		row("variables", strings.Join(m.system.Signature().Variables, ", "))
+	}
 	var values []string
 	for i, name := range s.parameters.names {
 		values = append(values, fmt.Sprintf("%s = %g", name, s.parameters.values[i]))
 	}
 	row("parameters", strings.Join(values, ", "))
-	values = nil
-	for _, delay := range models.Delays(m.system, s.parameters.values) {
-		values = append(values, fmt.Sprintf("%g", delay))
+	if m.system != nil {
+		row("delays", s.describeDelays())
 	}
-	if values == nil {
-		values = []string{"none"}
-	}
-	row("delays", list(values))
 	if m.network != nil {
 		text := fmt.Sprintf("size %d", m.network.Size())
 		if p, ok := m.built(network.Shape{}); ok {
@@ -53,7 +51,21 @@ func (s *Study) String() string {
 	for _, c := range s.charts {
 		job(&c.plan, c.describe())
 	}
+	if s.phase != nil {
+		row("phase", s.phase.describe())
+	}
+	if s.pulse != nil {
+		row("pulse", s.pulse.describe())
+	}
 	return b.String()
+}
+
+func (s *Study) describeDelays() string {
+	var values []string
+	for _, delay := range models.Delays(s.model.system, s.parameters.values) {
+		values = append(values, fmt.Sprintf("%g", delay))
+	}
+	return cmp.Or(list(values), "none")
 }
 
 func (s *Study) describe(p *plan) string {

@@ -14,6 +14,7 @@ import (
 // Diagram is a set of computed branches and charts of one model, with labelled events.
 // It never changes: what adds to it returns another, so the old one undoes that.
 type Diagram struct {
+	dynamics
 	study  *Study
 	jobs   []*job
 	charts []result.Chart           // without their curves, which are among the jobs
@@ -116,7 +117,7 @@ func (d *Diagram) label(j *job) {
 
 // with returns the diagram that also has j, in place of any branch of its name.
 func (d *Diagram) with(j *job) *Diagram {
-	next := &Diagram{study: d.study, charts: d.charts, counts: maps.Clone(d.counts)}
+	next := &Diagram{dynamics: d.dynamics, study: d.study, charts: d.charts, counts: maps.Clone(d.counts)}
 	next.label(j)
 	for _, old := range d.jobs {
 		if old.name == j.name {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
-	"github.com/contin-dde/contin/continuation"
 )
 
 // canDraw reports whether c is a chart, and every branch that it names is done.
@@ -25,13 +24,7 @@ func (r *runner) draw(ctx context.Context, asked *chartPlan) result.Chart {
 	c := *asked
 	found := r.survey(ctx, &c)
 	out := r.study.exportChart(&c, found)
-	switch {
-	case found.Err == nil:
-	case ctx.Err() != nil:
-		out.Failure = result.Failure{Reason: string(continuation.Interrupted), Message: "the run was interrupted"}
-	default:
-		out.Failure = result.Failure{Reason: string(continuation.NoConvergence), Message: found.Err.Error()}
-	}
+	out.Failure = failure(ctx, found.Err)
 	n := 1
 	for _, b := range found.Curves {
 		for r.taken(curveName(c.name, n)) {

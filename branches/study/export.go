@@ -11,6 +11,7 @@ import (
 // Result returns the diagram as it is stored. It shares memory with d, so it must not be modified.
 func (d *Diagram) Result() *result.Result {
 	res := &result.Result{Title: d.study.title, Study: d.study.input, Charts: slices.Clone(d.charts)}
+	res.Simulations, res.Phase, res.Pulse = d.simulations, d.phase, d.pulse
 	for _, j := range d.jobs {
 		into := &res.Branches
 		if i := slices.IndexFunc(res.Charts, func(c result.Chart) bool { return c.Name == j.chart }); i >= 0 {

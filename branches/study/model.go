@@ -13,7 +13,7 @@ import (
 // model is the equations of a study, and the network that they are a node of.
 type model struct {
 	builtin string
-	system  models.System // the single system, or one node
+	system  models.System // the single system, or one node; nil if the study has only [pulse]
 
 	node    models.Node
 	network *network.Network // nil for a single system
@@ -27,6 +27,12 @@ type model struct {
 
 func (s *Study) readModel(r *reader, root *node) {
 	table := root.get("model")
+	needs := func(key string) bool { return root.get(key) != nil }
+	if table == nil && needs("pulse") && !slices.ContainsFunc([]string{"branch", "chart", "simulation", "phase"}, needs) {
+		s.parameters = readParameters(r, root.get("parameters"), nil)
+		s.model = &model{table: root.get("network"), network: s.readNetwork(r, root.get("network"))}
+		return
+	}
 	if table == nil {
 		r.fail(root, "the study has no [model]; \"contin examples\" lists some to start from")
 	}
@@ -67,7 +73,7 @@ func (s *Study) readModel(r *reader, root *node) {
 		r.fail(at, "a delay depends on the state, and state-dependent delays are "+unavailable)
 	}
 	if m.network != nil {
-		if link, _ := m.node.Link(); link.Outputs() == 0 {
+		if link, _ := m.node.Link(); link.Outputs() == 0 && root.get("pulse") == nil {
 			r.fail(m.table, "the equations have no sum(...), so the network couples nothing; add one, or remove [network]")
 		}
 	}

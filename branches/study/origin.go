@@ -68,8 +68,8 @@ func readEventType(r *reader, n *node) eventType {
 
 // link checks each branch against its parent, as far as that is known before a run.
 func (s *Study) link(r *reader, root *node) {
-	if len(s.plans)+len(s.charts) == 0 {
-		r.fail(root, "the study has no [[branch]] and no [[chart]], so there is nothing to compute")
+	if len(s.plans)+len(s.charts) == 0 && s.phase == nil && s.pulse == nil {
+		r.fail(root, "the study has no [[branch]], [[chart]], [[simulation]], [phase] or [pulse], so there is nothing to compute")
 		return
 	}
 	for _, p := range s.plans {
@@ -82,7 +82,7 @@ func (s *Study) link(r *reader, root *node) {
 		}
 		o.near = s.readNear(r, o)
 	}
-	if r.err == nil && !slices.ContainsFunc(s.plans, func(p *plan) bool { return p.from == nil }) &&
+	if r.err == nil && len(s.plans) > 0 && !slices.ContainsFunc(s.plans, func(p *plan) bool { return p.from == nil }) &&
 		!slices.ContainsFunc(s.charts, func(c *chartPlan) bool { return c.start != nil }) {
 		r.fail(s.plans[0].from.node, "every branch has from, so there is no event to start at; give one of them start")
 	}

@@ -66,7 +66,7 @@ type section struct {
 }
 
 var (
-	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart"}}
+	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart", "phase", "pulse"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
 	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "mesh", "steps"}}
@@ -87,7 +87,7 @@ func (r *reader) table(n *node, s section) bool {
 			continue
 		}
 		hint := spell.Hint(item.key, s.keys)
-		for _, other := range []section{stepsSection, meshSection, patternSection, fromSection, chartSection, branchSection, networkSection, modelSection, topSection} {
+		for _, other := range []section{pulseSection, phaseSection, stepsSection, meshSection, patternSection, fromSection, chartSection, branchSection, networkSection, modelSection, topSection} {
 			if slices.Contains(other.keys, item.key) {
 				hint = "it belongs in " + other.name
 			}

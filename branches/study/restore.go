@@ -30,10 +30,13 @@ func restore(res *result.Result) (*Diagram, error) {
 		return nil, err
 	}
 	s.title, s.paths = res.Title, nil
-	if len(res.Branches)+len(res.Charts) == 0 {
-		return nil, errors.New("it has no branches and no charts")
+	if len(res.Branches)+len(res.Charts)+len(res.Simulations) == 0 && res.Phase == nil && res.Pulse == nil {
+		return nil, errors.New("it has no branches, and nothing else")
 	}
-	d := &Diagram{study: s, counts: map[bifurcation.Kind]int{}}
+	if s.model.system == nil && len(res.Branches)+len(res.Charts)+len(res.Simulations) > 0 {
+		return nil, errors.New("its study has no model")
+	}
+	d := &Diagram{dynamics: dynamics{res.Simulations, res.Phase, res.Pulse}, study: s, counts: map[bifurcation.Kind]int{}}
 	if err := d.restoreBranches(res.Branches, ""); err != nil {
 		return nil, err
 	}

@@ -79,6 +79,7 @@ func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
 		case len(stuck) > 0:
 			ready = stuck // so that they fail
 		default:
+			r.computeDynamics(ctx)
 			return r.Diagram
 		}
 		r.computeAll(ctx, ready)

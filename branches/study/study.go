@@ -21,6 +21,8 @@ type Study struct {
 	model      *model
 	plans      []*plan // in the order of the file
 	charts     []*chartPlan
+	phase      *phasePlan // nil if there is no such table
+	pulse      *pulsePlan
 	warnings   []string
 }
 
@@ -44,7 +46,7 @@ func load(f *source) (*Study, error) {
 	if f.guessed {
 		r.warnings = append(r.warnings, f.path+" is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8")
 	}
-	for _, job := range []string{"simulation", "phase", "pulse"} {
+	for _, job := range []string{"simulation"} {
 		if n := root.get(job); n != nil {
 			r.fail(n, fmt.Sprintf("%q is %s; remove the table to compute the rest", job, unavailable))
 		}
@@ -53,7 +55,7 @@ func load(f *source) (*Study, error) {
 		return nil, r.err
 	}
 	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
-	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.link} {
+	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.readPhase, s.readPulse, s.link} {
 		if read(r, root); r.err != nil {
 			return nil, r.err
 		}

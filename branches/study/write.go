@@ -42,11 +42,10 @@ func (d *Diagram) Study() string {
 		}
 	}
 	for _, c := range d.charts { // no command changes one
-		w.heading("[[chart]]")
-		for _, n := range s.chart(c.Name).table.items {
-			w.pair(n.key, spellNode(n))
-		}
+		w.table("[[chart]]", s.chart(c.Name).table)
 	}
+	w.table("[phase]", s.root.get("phase"))
+	w.table("[pulse]", s.root.get("pulse"))
 	return w.String()
 }
 
@@ -118,6 +117,16 @@ func (w *writer) heading(text string) {
 		w.WriteString("\n")
 	}
 	w.WriteString(text + "\n")
+}
+
+// table copies one of the study, unless it is nil.
+func (w *writer) table(heading string, table *node) {
+	if table != nil {
+		w.heading(heading)
+		for _, n := range table.items {
+			w.pair(n.key, spellNode(n))
+		}
+	}
 }
 
 // pair leaves out a key whose value is "".

@@ -46,12 +46,23 @@ func diagnose(w io.Writer, res *result.Result) status {
 			say("warning", subject, text)
 		}
 	}
-	for _, c := range res.Charts {
-		subject := fmt.Sprintf("chart %q", c.Name)
-		stop(subject, c.Failure.Reason, c.Failure.Message)
-		for _, text := range c.Warnings {
+	job := func(subject string, failure result.Failure, warnings []string) {
+		stop(subject, failure.Reason, failure.Message)
+		for _, text := range warnings {
 			say("warning", subject, text)
 		}
+	}
+	for _, c := range res.Charts {
+		job(fmt.Sprintf("chart %q", c.Name), c.Failure, c.Warnings)
+	}
+	for _, s := range res.Simulations {
+		job(fmt.Sprintf("simulation %q", s.Name), s.Failure, s.Warnings)
+	}
+	if p := res.Phase; p != nil {
+		job("[phase]", p.Failure, p.Warnings)
+	}
+	if p := res.Pulse; p != nil {
+		job("[pulse]", p.Failure, p.Warnings)
 	}
 	if exit == interrupted {
 		lines = append(lines, "interrupted: what was computed so far is kept")

@@ -51,6 +51,14 @@ func summarise(w io.Writer, res *result.Result) {
 		paragraph()
 		summariseChart(w, c)
 	}
+	if res.Phase != nil {
+		paragraph()
+		summarisePhase(w, res.Phase)
+	}
+	if res.Pulse != nil {
+		paragraph()
+		summarisePulse(w, res.Pulse)
+	}
 }
 
 func summariseEvents(w io.Writer, b result.Branch) {

@@ -1,0 +1,53 @@
+package study
+
+import (
+	"context"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// dynamics holds what a study computes beside its branches and charts. No command changes it.
+type dynamics struct {
+	simulations []result.Simulation
+	phase       *result.Phase
+	pulse       *result.Pulse
+}
+
+// computeDynamics runs last, since a simulation may start on any event.
+func (r *runner) computeDynamics(ctx context.Context) {
+	var group errgroup.Group
+	group.SetLimit(r.settings.Workers)
+	start := func(compute func(), fail func(result.Failure)) {
+		group.Go(func() error {
+			defer func() {
+				if cause := recover(); cause != nil {
+					fail(result.Failure{Reason: string(continuation.NoConvergence), Message: internalError(fmt.Sprint(cause))})
+				}
+			}()
+			compute()
+			return nil
+		})
+	}
+	if r.study.phase != nil {
+		start(func() { r.phase = r.study.computePhase(ctx) }, func(f result.Failure) { r.phase = &result.Phase{Failure: f} })
+	}
+	if r.study.pulse != nil {
+		start(func() { r.pulse = r.study.computePulse(ctx) }, func(f result.Failure) { r.pulse = &result.Pulse{Failure: f} })
+	}
+	_ = group.Wait() // each tells its own failure
+}
+
+// failure returns the record of err, which may be nil.
+func failure(ctx context.Context, err error) result.Failure {
+	switch {
+	case err == nil:
+		return result.Failure{}
+	case ctx.Err() != nil:
+		return result.Failure{Reason: string(continuation.Interrupted), Message: "the run was interrupted"}
+	}
+	return result.Failure{Reason: string(continuation.NoConvergence), Message: err.Error()}
+}

@@ -1,0 +1,9 @@
+package main
+
+import (
+	"io"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+func summarisePhase(io.Writer, *result.Phase) {}
