@@ -158,6 +158,9 @@ func (d *Detector) Unstable() (n int) {
 	return n
 }
 
+// Spectrum returns that of a mode at the last point that was trusted.
+func (d *Detector) Spectrum(mode int) Spectrum { return d.tracks[mode].last.Spectrum }
+
 // Clearance returns how near the values of a mode are to the boundary here,
 // on the scale of Defect; at most 1.
 func (d *Detector) Clearance(mode int) float64 {

@@ -38,6 +38,9 @@ func (s Spectrum) Values() []complex128 {
 	return all.values
 }
 
+// Growth returns that of the leading value, or a bound on it if none is listed.
+func (s Spectrum) Growth() float64 { return s.at(0, s.floor) }
+
 // growthOf returns the growth of a value.
 func (s Spectrum) growthOf(z complex128) float64 {
 	if s.multipliers {

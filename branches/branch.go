@@ -82,6 +82,8 @@ type Point struct {
 	// Unstable then repeats that of the last point whose spectrum could.
 	Doubtful bool
 
+	Sketch Sketch
+
 	clearance []float64 // of each mode from the boundary, where a step of equilibria ends
 }
 

@@ -16,17 +16,17 @@ type station struct {
 	inner             bool // other values are unstable here
 }
 
-// sketch adds to the outline of a curve the part of a step up to s.
-func (l *leg) sketch(step *continuation.Step, s float64) {
+// draw adds to the outline of a curve the part of a step up to s.
+func (l *leg) draw(step *continuation.Step, s float64) {
 	const stations = 6
 	if l.spec.second == nil {
 		return
 	}
 	inner, last := true, len(l.points)-1
-	for i := last; i >= max(0, l.sketched); i-- {
+	for i := last; i >= max(0, l.drawn); i-- {
 		inner = inner && l.points[i].Unstable > 0
 	}
-	l.sketched = last
+	l.drawn = last
 	for k := min(len(l.outline), 1); k <= stations; k++ {
 		x := s * float64(k) / stations
 		l.outline = append(l.outline, station{[2]float64{step.Estimate(0, x), step.Estimate(1, x)}, step.Estimate(2, x), step.Estimate(3, x), inner})

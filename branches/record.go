@@ -21,9 +21,9 @@ type record struct {
 	end      End
 	warnings []string
 
-	sketched int       // the point up to which there is an outline
-	trusted  bool      // some point has been
-	unseen   []float64 // where it turned, or changed stability, without a spectrum to tell how
+	drawn   int       // the point up to which there is an outline
+	trusted bool      // some point has been
+	unseen  []float64 // where it turned, or changed stability, without a spectrum to tell how
 }
 
 // apart is the distance along a step below which two crossings are at one place.
@@ -53,7 +53,7 @@ func (l *leg) pass(step *continuation.Step, report bifurcation.Report) ending {
 		}
 		for _, c := range rest[:n] {
 			if end := l.cross(c, least); end.reason != "" {
-				l.sketch(step, c.S)
+				l.draw(step, c.S)
 				return end
 			}
 		}
@@ -68,7 +68,8 @@ func (l *leg) pass(step *continuation.Step, report bifurcation.Report) ending {
 	blind := l.detector.Doubtful() || report.Next.Doubtful()
 	l.detector = report.Next
 	l.add(step.To, unstable, l.detector.Doubtful())
-	l.sketch(step, step.Length)
+	l.draw(step, step.Length)
+	l.points[len(l.points)-1].Sketch.Spectra = l.sketchSpectra(step.To)
 	l.keep(step.To)
 	span := l.spec.spans()[0]
 	if report.Unseen || blind && l.spec.second == nil && step.From.Tangent[0]*step.To.Tangent[0] < -1e-12*span*span {
@@ -113,7 +114,7 @@ func (l *leg) cross(c bifurcation.Crossing, unstable int) ending {
 
 func (l *leg) add(pt continuation.Point, unstable int, doubtful bool) {
 	point := l.family.describe(pt)
-	point.Unstable, point.Doubtful = unstable, doubtful
+	point.Unstable, point.Doubtful, point.Sketch = unstable, doubtful, l.sketchOf(pt)
 	l.points = append(l.points, point)
 	if l.spec.Progress != nil {
 		l.spec.Progress(point)

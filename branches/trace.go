@@ -78,6 +78,8 @@ func trace(ctx context.Context, spec Spec, f family, start continuation.Point, o
 	}
 	ahead.detector = bifurcation.NewDetector(interruptible{f, ctx}, spec.Pattern, start, ahead.isEnd || spec.forked)
 	first.Unstable, first.Doubtful = ahead.detector.Unstable(), ahead.detector.Doubtful()
+	first.Sketch = ahead.sketchOf(start)
+	first.Sketch.Spectra = ahead.sketchSpectra(start)
 
 	behind := ahead
 	ahead.points, behind.points, behind.start = []Point{first}, []Point{first}, start.Reversed()

@@ -42,6 +42,7 @@ type Branch struct {
 	Start        Named[float64]   `json:"start,omitzero"` // in place of a Parent
 	Set          Named[float64]   `json:"set,omitzero"`   // the parameters at Start that are not the study's
 	Mark         Named[[]float64] `json:"mark,omitzero"`
+	Response     bool             `json:"response,omitzero"` // its marks have phase response curves
 	Mesh         Mesh             `json:"mesh,omitzero"`
 	Steps        Steps            `json:"steps,omitzero"`
 
@@ -110,6 +111,16 @@ type Point struct {
 	L1          *float64 `json:"l1,omitempty"`         // at a Hopf point whose pair is simple
 	Criticality string   `json:"criticality,omitzero"` // supercritical or subcritical, if the sign of L1 is known
 	Wave        *int     `json:"wave,omitempty"`       // that is born at a Hopf point of a circulant network
+
+	Sketch *Sketch `json:"sketch,omitempty"` // not in an Event
+}
+
+// Sketch is a rough picture of a Point: its orbit at some phases, and the values
+// that are unstable or nearly so in its least stable modes.
+type Sketch struct {
+	Phases   []float64        `json:"phases,omitempty"`
+	Values   Named[[]float64] `json:"values,omitzero"` // of the first few variables
+	Spectrum []Spectrum       `json:"spectrum,omitempty"`
 }
 
 // Event is a located point of a Branch: a bifurcation or a mark.

@@ -44,6 +44,7 @@ func (x exporter) export() result.Branch {
 	b.Points = make([]result.Point, len(x.branch.Points))
 	for i, p := range x.branch.Points {
 		b.Points[i] = x.point(p, named(x.varied, x.vary.of(p.Parameters)), x.critical())
+		b.Points[i].Sketch = x.sketch(p)
 	}
 	if x.critical() && len(b.Points) > 0 {
 		b.Mode = x.mode(x.branch.Curve.Mode)

@@ -30,6 +30,9 @@ func importBranch(x exporter, b result.Branch) (err error) {
 	}
 	for i, p := range b.Points {
 		point, err := m.point(p, m.varied, m.kind)
+		if err == nil {
+			point.Sketch, err = m.restoreSketch(p.Sketch, m.kind)
+		}
 		if err != nil {
 			return fmt.Errorf("point %d: %w", i, err)
 		}

@@ -69,7 +69,7 @@ var (
 	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart", "phase", "pulse"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
 	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
-	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "mesh", "steps"}}
+	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
 	chartSection   = section{"[[chart]]", []string{"name", "kind", "vary", "start", "set", "branches", "delay", "pattern", "mark", "probe", "mesh", "steps"}}
 	fromSection    = section{"from = { ... }", []string{"branch", "type", "near"}}
 	patternSection = section{"pattern = { ... }", []string{"wave", "clusters"}}

@@ -63,7 +63,7 @@ func TestRestoredIsTheSame(t *testing.T) {
 			}
 			for i, j := range d.jobs {
 				diff := cmp.Diff(j.branch, back.jobs[i].branch, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"),
-					cmpopts.IgnoreUnexported(branches.Branch{}, branches.Point{}))
+					cmpopts.IgnoreTypes(branches.Sketch{}), cmpopts.IgnoreUnexported(branches.Branch{}, branches.Point{}))
 				if diff != "" {
 					t.Errorf("%s: %s", j.name, diff)
 				}

@@ -70,6 +70,9 @@ func (d *Diagram) writeBranch(w *writer, j *job) {
 	}
 	w.pair("vary", spellNamed(b.Bounds, spellNumbers))
 	w.pair("mark", spellNamed(b.Mark, spellNumbers))
+	if b.Response {
+		w.pair("response", "true")
+	}
 	if m := b.Mesh; j.kind != equilibrium {
 		w.pair("mesh", spellGiven(meshSection, float64(m.Intervals), float64(m.Degree), m.Tolerance))
 	}
