@@ -124,6 +124,9 @@ type Event struct {
 	// Profile is the orbit over one period; nil for an equilibrium.
 	Profile *collocation.Profile
 
+	// Response is the orbit's phase response curve, at a mark, after [Branch.Respond].
+	Response *collocation.Profile
+
 	// Tangent is the direction of the branch at a tangential pitchfork or
 	// transcritical point, and nil elsewhere. It holds the rate of the parameter,
 	// and then those of the State, or of the Period and the Profile's values.

@@ -138,6 +138,9 @@ func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *bra
 		default:
 			b = branches.Equilibria(ctx, spec, slices.Clone(j.parameters), slices.Clone(j.start))
 		}
+		if j.responds() {
+			b.Respond(ctx, j.mesh)
+		}
 		if !makeFinite(b, j.vary) {
 			return j.unstarted(continuation.NoConvergence, internalError("a solution is not finite"))
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/collocation"
 )
 
 // Result returns the diagram as it is stored. It shares memory with d, so it must not be modified.
@@ -81,6 +82,7 @@ func (x exporter) settings() result.Branch {
 		Mesh:    result.Mesh(x.mesh),
 		Steps:   result.Steps(x.steps),
 	}
+	b.Response = x.responds()
 	if x.curve != "" {
 		b.SolutionKind = string(x.kind)
 	}
@@ -173,7 +175,10 @@ func (x exporter) located(e branches.Event, label string) result.Event {
 		out.Spectrum = append(out.Spectrum, result.Spectrum{Mode: x.mode(s.Mode), Values: values})
 	}
 	if e.Profile != nil {
-		out.Profile = result.Profile{Mesh: e.Profile.Mesh, Degree: e.Profile.Degree, Values: x.byVariable(e.Profile.Values, e.Profile.Degree)}
+		out.Profile = x.exportProfile(*e.Profile)
+	}
+	if e.Response != nil {
+		out.Response = x.exportProfile(*e.Response)
 	}
 	if t := e.Tangent; t != nil {
 		out.Tangent.Parameters = named(x.varied, t[:1])
@@ -207,6 +212,10 @@ func (x exporter) mode(i int) result.Mode {
 		m.Eigenvalue = new(parts(mode.Eigenvalue))
 	}
 	return m
+}
+
+func (x exporter) exportProfile(p collocation.Profile) result.Profile {
+	return result.Profile{Mesh: p.Mesh, Degree: p.Degree, Values: x.byVariable(p.Values, p.Degree)}
 }
 
 // byVariable sorts the values of a profile, which come by interval.

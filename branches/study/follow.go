@@ -83,7 +83,7 @@ func (f *follower) child(l lead, i int) *job {
 	if slices.ContainsFunc(f.jobs, func(j *job) bool { return j.table == nil && j.parent.Label == label }) {
 		return nil
 	}
-	j := &job{plan: plan{name: f.newName(l.on, label), vary: root.vary, mesh: root.mesh, steps: root.steps, from: atLabel(label)}}
+	j := &job{plan: plan{name: f.newName(l.on, label), vary: root.vary, mesh: root.mesh, steps: root.steps, response: root.response, from: atLabel(label)}}
 	err := f.study.model.checkFollowed(f.study.model.born(&l.on.plan, l.on.branch.Events[i]), l.on.pattern)
 	if err == nil {
 		_, err = f.attach(j)

@@ -132,6 +132,11 @@ func (m importer) event(e result.Event, k kind) (out branches.Event, err error) 
 			return out, err
 		}
 	}
+	if e.Response.Mesh != nil {
+		if out.Response, err = m.profile(e.Response); err != nil {
+			return out, fmt.Errorf("in its response: %w", err)
+		}
+	}
 	if !m.hasCritical(t.kind) {
 		return out, nil
 	}

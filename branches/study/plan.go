@@ -34,6 +34,8 @@ type plan struct {
 	steps  continuation.Steps
 	follow int
 
+	response bool // its orbits at marks get phase response curves, as do those that follow adds
+
 	pattern *pattern // nil if it is left to the event
 
 	// A branch has an origin, or a state to start from.
@@ -74,6 +76,7 @@ func (s *Study) readPlan(r *reader, table *node) *plan {
 	p.follow = r.integer(table.get("follow"), 0, math.MaxInt32)
 	p.vary = s.readVary(r, r.need(table, "vary", "{ tau = [0, 5] }"), p.checkCount)
 	s.readMarks(r, table.get("mark"), p)
+	s.readResponse(r, table.get("response"), p)
 	p.mesh = readMesh(r, table.get("mesh"), p.kind != equilibrium || p.follow > 0)
 	p.steps = readSteps(r, table.get("steps"))
 	p.pattern = s.readPattern(r, table.get("pattern"), p.kind)

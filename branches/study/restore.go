@@ -124,7 +124,7 @@ func (d *Diagram) checkDescent(j *job) error {
 // restorePlan returns the job that has the settings of b.
 func (s *Study) restorePlan(b result.Branch, chart string) (j *job, err error) {
 	j = &job{parent: b.Parent, chart: chart, plan: plan{
-		name: b.Name, mesh: collocation.Settings(b.Mesh), steps: continuation.Steps(b.Steps),
+		name: b.Name, mesh: collocation.Settings(b.Mesh), steps: continuation.Steps(b.Steps), response: b.Response,
 		parameters: slices.Clone(s.parameters.values),
 	}}
 	if !j.setKind(b.Kind) {
