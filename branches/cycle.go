@@ -1,0 +1,41 @@
+package branches
+
+import (
+	"context"
+	"errors"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/collocation"
+)
+
+var errNotAttracting = errors.New("the solution repeats, but its orbit does not attract those beside it")
+
+// Cycle returns the attracting orbit with which Orbits would start from a constant
+// history, and an estimate of its error, relative to each variable's amplitude.
+// That may exceed the tolerance of spec.Mesh if the equations are not smooth.
+func Cycle(ctx context.Context, spec Spec, parameters, history []float64) (cycle collocation.Orbit, estimate float64, err error) {
+	if err := spec.check(parameters, len(history), true); err != nil {
+		return cycle, 0, err
+	}
+	// A failed attempt on a rough guess costs least on the default mesh.
+	rough := spec
+	rough.Mesh = collocation.Settings{}
+	f := newOrbits(rough)
+	pt, err := f.attract(ctx, parameters, history)
+	if err != nil {
+		return cycle, 0, err
+	}
+	fine, y := newOrbits(spec), orbitOf(pt)
+	y.Profile = y.On(y.Mesh, spec.Mesh.WithDefaults().Degree)
+	if better, err := fine.fromOrbit(ctx, y); err == nil {
+		f, pt = fine, better
+	}
+	d := bifurcation.NewDetector(interruptible{f, ctx}, spec.Pattern, pt, false)
+	if err := ctx.Err(); err != nil {
+		return cycle, 0, err
+	}
+	if s, err := f.Spectrum(pt, 0, false); err == nil && !d.Doubtful() && (d.Unstable() > 0 || s.Marginal()) {
+		return cycle, 0, errNotAttracting
+	}
+	return orbitOf(pt), f.spec.Mesh.WithDefaults().Tolerance * max(1, periodic(pt).Excess(pt.U)), nil
+}
