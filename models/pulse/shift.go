@@ -34,7 +34,7 @@ type search struct {
 	target    float64
 	low, high float64
 	edge      bool       // low is outside the domain of U
-	u, slope  float64    // at high, once U has been evaluated there
+	u         float64    // U(high), once it has been evaluated
 	steps     [2]float64 // the lengths of the last two
 }
 
@@ -58,7 +58,7 @@ func (v *inverter) shift(phi, eps []float64) error {
 		n := 0
 		for k := range v.open {
 			s := &v.open[k]
-			x, done, err := s.advance(v.x[k], v.u[k], v.slope[k])
+			x, done, err := s.advance(v.U, v.x[k], v.u[k], v.slope[k])
 			switch {
 			case err != nil:
 				return err
@@ -85,9 +85,9 @@ func (v *inverter) eval() {
 }
 
 // advance takes the value and the slope of U at x, and returns the next point, or the solution.
-func (s *search) advance(x, u, slope float64) (next float64, done bool, err error) {
+func (s *search) advance(U Potential, x, u, slope float64) (next float64, done bool, err error) {
 	const (
-		closeEnough = 1e-9  // a residual that one more Newton step squares to rounding
+		closeEnough = 1e-9  // a residual and a step, whose squares are below rounding
 		lowestPhase = -1e15 // below which a unit of time is lost to rounding
 		steep       = 1e-4  // a change of U between neighbouring numbers that marks a pole
 	)
@@ -102,20 +102,20 @@ func (s *search) advance(x, u, slope float64) (next float64, done bool, err erro
 	case residual < 0:
 		s.low, s.edge = x, false
 	default:
-		s.high, s.u, s.slope = x, u, slope
+		s.high, s.u = x, u
 	}
 	next = x - residual/slope
-	if math.Abs(residual) <= closeEnough && s.low <= next && next <= s.high {
+	scale := max(1, math.Abs(x))
+	if math.Abs(residual) <= closeEnough && math.Abs(next-x) <= closeEnough*scale && s.low <= next && next <= s.high {
 		return next, true, nil
 	}
 
-	scale := max(1, math.Abs(x))
 	switch width := s.high - s.low; {
 	case math.IsInf(width, 0): // step down, at most doubling the distance from 0
 		if x < lowestPhase {
 			return 0, false, s.errFloor()
 		}
-		if next == x {
+		if next == x && linalg.Finite(slope) {
 			return x, true, nil
 		}
 		if !(x-scale < next && next < x) {
@@ -123,7 +123,7 @@ func (s *search) advance(x, u, slope float64) (next float64, done bool, err erro
 		}
 	case width <= linalg.Eps*scale:
 		// At a pole, such as a logarithm's, the solution is the edge of the domain to within rounding.
-		if s.edge && !(s.slope*width > steep) {
+		if beside, _ := valueAt(U, s.high+4*linalg.Eps*scale); s.edge && !(beside-s.u > steep) {
 			return 0, false, s.errFloor()
 		}
 		return s.high, true, nil
