@@ -41,7 +41,7 @@ func (l leaky) Eval(u, slope, phi []float64) {
 }
 
 // shift is in closed form: h(φ, ε) = φ - log(1 - ε exp(λφ)/I)/λ.
-func (l leaky) shift(phi, eps []float64) error {
+func (l leaky) shift(phi, eps []float64) error { //nolint:unparam // a shifter may fail
 	perCurrent, perLambda := 1/l.current, 1/l.lambda
 	for k, x := range phi {
 		phi[k] = 1

@@ -19,9 +19,10 @@ func TestShiftAgainstClosedForms(t *testing.T) {
 			return math.Log(I/(I-min(1, I*(1-math.Exp(-period*phi))+eps))) / period
 		}
 	}
+	cube := func(x float64) float64 { return x * x * x }
 	// Its slope is 0 at 1/2, where Newton's method alone would fly off.
 	cubic := curve(func(phi float64) (float64, float64) {
-		return 0.5 + 4*math.Pow(phi-0.5, 3), 12 * (phi - 0.5) * (phi - 0.5)
+		return 0.5 + 4*cube(phi-0.5), 12 * (phi - 0.5) * (phi - 0.5)
 	})
 	for name, c := range map[string]struct {
 		U    Potential
@@ -33,7 +34,7 @@ func TestShiftAgainstClosedForms(t *testing.T) {
 		"logarithmic":     {logarithmic(3), mirollo(3)},
 		"convex":          {logarithmic(-0.01), mirollo(-0.01)},
 		"linear":          {linear, func(phi, eps float64) float64 { return phi + eps }},
-		"inflected":       {cubic, func(phi, eps float64) float64 { return 0.5 + math.Cbrt(math.Pow(phi-0.5, 3)+eps/4) }},
+		"inflected":       {cubic, func(phi, eps float64) float64 { return 0.5 + math.Cbrt(cube(phi-0.5)+eps/4) }},
 	} {
 		var phi, eps, want []float64
 		for _, x := range []float64{-0.04, 0, 0.035, 0.5, 0.999} {

@@ -66,7 +66,8 @@ func newSimulation(n *Network, run Run) *simulation {
 	return s
 }
 
-// complete runs to the end, unless that takes more than limit events.
+// complete runs to the end, unless that takes more than limit events. Excitation can make a network
+// fire far faster than Check foresees, so it judges the pace once a hundredth of them are spent.
 func (s *simulation) complete(ctx context.Context, limit int64) error {
 	const pollEvery = 1 << 14 // events
 	for poll := int64(0); ; {
@@ -83,8 +84,8 @@ func (s *simulation) complete(ctx context.Context, limit int64) error {
 		case t > s.run.Time:
 			s.t = s.run.Time
 			return nil
-		case s.events > limit:
-			err = fmt.Errorf("the run has taken more than the limit of %g events; shorten the time, or weaken the excitation", float64(limit))
+		case s.events > limit/100 && float64(s.events)*s.run.Time > float64(limit)*t:
+			err = fmt.Errorf("at its pace so far the run would take more than the limit of %g events; shorten the time, or weaken the excitation", float64(limit))
 		case len(s.inFlight) > maxInFlight:
 			err = fmt.Errorf("more than the limit of %d spikes are on their way at once; shorten the delay", maxInFlight)
 		default:

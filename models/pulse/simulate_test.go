@@ -226,8 +226,11 @@ func TestStoppingKeepsTheRecord(t *testing.T) {
 		t.Errorf("got the error %v", err)
 	}
 
-	s := newSimulation(whole, run)
-	checkError(t, s.complete(t.Context(), 50_000), "limit of 50000 events")
+	// This one would take about 2e7 events.
+	long := run
+	long.Time = 1e4
+	s := newSimulation(whole, long)
+	checkError(t, s.complete(t.Context(), 1e7), "limit of 1e+07 events")
 	checkStart(s.record())
 }
 
