@@ -1,0 +1,74 @@
+// Says all that is known of the chosen point.
+
+const titleOf = ({ series, event }) => (event ? `${event.label}: ${typeName(event.type)}` : series.name);
+
+function stabilityOf({ series, index, event }) {
+  const count = series.unstable[index];
+  const doubt = series.doubted[index] ? ", not trusted" : "";
+  if (event?.unstable.includes("→")) return ["unstable values", event.unstable + doubt];
+  const critical = series.branch.varied.length > 1 || (event && event.type !== "mark");
+  return ["stability", (count ? `${count} unstable` : critical ? "critical" : "stable") + doubt];
+}
+
+// Returns the leading facts, which are read aloud, and the rest.
+function factsOf(choice) {
+  const { series, index, event } = choice;
+  const { branch, numbers } = series;
+  const given = (pairs, digits) => pairs.filter(([, x]) => Number.isFinite(x)).map(([name, x]) => [name, number(x, digits)]);
+  if (!branch) return [given([...series.quantities].map(([name, { lists }]) => [name, lists[0][index]])), []];
+  const at = (span) => numbers(span)[index];
+  const columns = (list, digits) => given(list.map(({ name, values }) => [name, at(values)]), digits);
+  const MOST = 12;
+  const variables = branch.variables.slice(0, MOST).map(({ name, min, max }) => [name, min[0] === max[0] ? number(at(min)) : `${number(at(min), 5)} to ${number(at(max), 5)}`]);
+  if (branch.variables.length > MOST) variables.push(["…", `and ${branch.variables.length - MOST} more variables`]);
+  const fixed = branch.fixed.map(({ name, value }) => `${name}\u00a0=\u00a0${number(value)}`).join(", ");
+  return [
+    [...columns(branch.varied, 10), stabilityOf(choice)],
+    [...columns(branch.measures), ...(event?.facts ?? []), ...variables, ...(fixed ? [["fixed", fixed]] : [])],
+  ];
+}
+
+function placeOf({ series, index, event }) {
+  const { branch } = series;
+  const kind = series.about || { equilibrium: "equilibria", periodic: "orbits" }[branch?.kind];
+  const place = event?.end ? "An end" : `Point ${index + 1} of ${series.length}`;
+  return `${place}${event ? ` ${event.end ? "of" : "on"} ${series.name}` : ""}${branch ? ` · ${[kind, branch.pattern].filter(Boolean).join(" · ")}` : ""}`;
+}
+
+// Returns a sentence for a screen reader.
+const spokenOf = (choice) => `${titleOf(choice)}. ${placeOf(choice)}. ${factsOf(choice)[0].map((fact) => fact.join(" ")).join(", ")}.`;
+
+let inspection = 0;
+
+async function inspect(view) {
+  const { choice } = view;
+  const mine = ++inspection;
+  // A detail that comes late is dropped, and the panel changes all at once.
+  byId("inspector").setAttribute("aria-busy", "true");
+  const detail = choice?.series.branch ? await detailOf(choice) : undefined;
+  if (mine !== inspection) return;
+
+  byId("heading").textContent = choice ? titleOf(choice) : view.name;
+  byId("where").textContent = choice ? placeOf(choice) : view.series.length > 0 ? "Click a point, or use the arrow keys on the plot." : "";
+  const slider = Object.assign(byId("slider"), { hidden: !choice, max: choice ? choice.series.length - 1 : 0 });
+  Object.assign(slider, { value: choice?.index ?? 0, ariaValueText: choice && placeOf(choice) });
+  const facts = [...(choice ? factsOf(choice).flat() : []), ...(choice?.series.branch ? [] : (view.facts ?? []))];
+  byId("facts").replaceChildren(...facts.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]));
+  byId("detail").replaceChildren(...(detail === undefined ? [] : detailParts(choice, detail)));
+  showCommands(choice?.event?.commands ?? []);
+  byId("inspector").setAttribute("aria-busy", "false");
+}
+
+function detailParts({ series, index, event }, detail) {
+  if (!detail) return [remark("The result holds no profile or spectrum for this point. Events and marks have both.")];
+  const own = series.branch.measures.find(({ name }) => name === "period");
+  const period = event ? detail.period : own && series.numbers(own.values)[index];
+  const parts = [];
+  if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary. A mark here would give it in full."));
+  if (event?.end && own && !period) parts.push(remark("The orbits shrink to an equilibrium here, and these are its roots."));
+  if (event?.end && own && period < 0.75 * series.numbers(own.values)[index]) parts.push(remark("What follows is of the orbit of half the period, on which the branch ends."));
+  if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, ""));
+  if (detail.profile?.names.length < series.branch.variables.length) parts.push(remark(`Only the first ${detail.profile.names.length} variables are kept here.`));
+  if (detail.response) parts.push(element("h3", {}, "Phase response"), profilePanels(detail.response, period, "Z of "));
+  return [...parts, ...spectrumParts(detail.spectrum ?? [], Boolean(period), event ? 7 : 4)];
+}

@@ -1,0 +1,46 @@
+// Lists what the lines, markers and shades mean, and switches series on and off.
+
+function showKey(view) {
+  const strokes = new Set(view.series.filter((s) => s.branch).flatMap((s) => s.runs.map((run) => run.stroke)));
+  const events = view.series.flatMap((s) => s.events);
+  const curves = view.axes.length > 1;
+  const swatch = (fill) => icon(18, (ctx) => {
+    Object.assign(ctx, { fillStyle: fill, strokeStyle: "#aab1b8" });
+    ctx.rect(-8.5, -6.5, 17, 13);
+    ctx.fill();
+    ctx.stroke();
+  });
+  const entries = [
+    ...[
+      [STROKES.solid, curves ? "stability boundary" : "stable"],
+      [STROKES.dashed, curves ? "already unstable" : "unstable"],
+      [STROKES.doubted, "stability not trusted"],
+    ].filter(([stroke]) => strokes.has(stroke)).map(([stroke, name]) => [strokeIcon(stroke), name]),
+    ...[...new Set(events.map((e) => e.type))].map((type) => [markerIcon({ type }), typeName(type)]),
+    ...(events.some((e) => e.transversal) ? [[element("span", { class: "faint" }, "filled: tangential, hollow: transversal")]] : []),
+    ...(chartAxes(view) ? view.regions : []).map(({ name, fill }) => [swatch(fill), name]),
+    ...[...new Set(chartAxes(view) && view.probes?.map((p) => p.stable))].map((stable) => [
+      icon(16, (ctx) => drawProbe(ctx, 0, 0, stable)), stable ? "probe, stable" : "probe, not stable"]),
+  ];
+  byId("key").replaceChildren(...entries.map((entry) => element("li", {}, ...entry)));
+}
+
+function showLegend(view, changed) {
+  const boxes = [];
+  const set = (indices, visible) => {
+    for (const i of indices) view.series[i].visible = boxes[i].checked = visible;
+    changed();
+  };
+  const labels = view.series.map((series, i) => {
+    boxes[i] = element("input", { type: "checkbox", change: () => set([i], boxes[i].checked) });
+    boxes[i].checked = series.visible;
+    const absent = tracksOf(view, series).length === 0;
+    const sample = series.dots ? markerIcon({ type: "hopf" }, series.colour) : strokeIcon(series.branch ? STROKES.solid : series.runs[0].stroke, series.colour);
+    const about = absent ? "not on these axes" : series.about;
+    return element("label", absent ? { class: "absent" } : {}, boxes[i], sample,
+      element("span", {}, series.name, ...(about ? [" ", element("span", { class: "faint" }, about)] : [])));
+  });
+  const all = (name, visible) => element("button", { "aria-label": `Show ${name.toLowerCase()}`, click: () => set(boxes.keys(), visible) }, name);
+  byId("legend").replaceChildren(...(labels.length > 3 ? [element("span", {}, all("All", true), " ", all("None", false))] : []), ...labels);
+  byId("legend").hidden = labels.length === 0;
+}

@@ -1,0 +1,75 @@
+// Draws a view, and returns its frame.
+
+function drawScene(canvas, view, withPoints) {
+  const ctx = surface(canvas);
+  const frame = frameOf(ctx, canvas.clientWidth, canvas.clientHeight, view.range, canvas.clientWidth < 500 ? 11.5 : 13);
+  const drawn = drawnSeries(view);
+  const order = chartAxes(view);
+  inside(ctx, frame, () => {
+    if (order) view.regions.forEach((region) => drawRegion(ctx, frame, region, order));
+    drawGrid(ctx, frame);
+    for (const series of drawn) drawSeries(ctx, frame, series, tracksOf(view, series), withPoints);
+    if (order) view.probes?.forEach(({ at, stable }) => drawProbe(ctx, frame.X(at[order[0]]), frame.Y(at[order[1]]), stable));
+  });
+  drawAxes(ctx, frame, view.x, view.y);
+  drawEvents(ctx, frame, placedEvents(view, frame));
+  return frame;
+}
+
+function drawRegion(ctx, frame, { polygons, fill }, [kx, ky]) {
+  ctx.beginPath();
+  for (const corners of polygons) {
+    corners[kx].forEach((x, i) => ctx[i ? "lineTo" : "moveTo"](frame.X(x), frame.Y(corners[ky][i])));
+    ctx.closePath();
+  }
+  ctx.fillStyle = fill;
+  ctx.fill(); // a hole winds the other way
+}
+
+function drawSeries(ctx, frame, series, tracks, withPoints) {
+  ctx.fillStyle = series.colour;
+  for (const [xs, ys] of tracks) {
+    for (const { from, to, stroke } of series.dots ? [] : series.runs) {
+      setStroke(ctx, stroke, series.colour);
+      drawLine(ctx, frame, xs, ys, from, to);
+    }
+    if (series.dots || withPoints || series.length === 1) drawDots(ctx, frame, xs, ys, series.length, series.length > 3000 ? (series.dots ? 2 : 3.5) : 5);
+  }
+}
+
+function drawProbe(ctx, x, y, stable) {
+  setStroke(ctx, STROKES.thin, INK);
+  ctx.beginPath();
+  if (stable) ctx.arc(x, y, 5.5, 0, 2 * Math.PI);
+  for (const side of [-3, 3]) {
+    ctx.moveTo(x - side, y - 3);
+    ctx.lineTo(x + side, y + 3);
+  }
+  ctx.stroke();
+}
+
+// Returns the choices at the events that are in sight, each with its place.
+function placedEvents(view, frame) {
+  return drawnSeries(view)
+    .flatMap((series) =>
+      tracksOf(view, series).flatMap(([xs, ys], track) =>
+        series.events.map((event) => ({ series, index: event.index, event, track, x: frame.X(xs[event.index]), y: frame.Y(ys[event.index]) }))))
+    .filter(({ x, y }) => frame.holds(x, y));
+}
+
+// A label goes at the first corner of its marker that is free. If none is, it waits for a closer zoom.
+function drawEvents(ctx, frame, placed) {
+  for (const { series, event, x, y } of placed) drawMarker(ctx, x, y, event, series.colour);
+  if (placed.length > (frame.width * frame.height) / 2500) return;
+  const taken = placed.map(({ x, y }) => [x - 6, y - 6, x + 6, y + 6]);
+  const free = (a) => frame.holds(a[0], a[1]) && frame.holds(a[2], a[3]) && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
+  Object.assign(ctx, { font: `11px ${FONT}`, textAlign: "left", textBaseline: "top", fillStyle: INK, strokeStyle: "#ffffffd0", lineWidth: 3 });
+  for (const { event, x, y } of placed.filter(({ track }) => track === 0)) {
+    const width = ctx.measureText(event.label).width + 2;
+    const box = [[7, -19], [7, 8], [-6 - width, -19], [-6 - width, 8]].map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 12]).find(free);
+    if (!box) continue;
+    taken.push(box);
+    ctx.strokeText(event.label, box[0], box[1]);
+    ctx.fillText(event.label, box[0], box[1]);
+  }
+}

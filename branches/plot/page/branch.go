@@ -1,0 +1,170 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// branch is a result.Branch by columns.
+type branch struct {
+	Name    string `json:"name"`
+	Kind    string `json:"kind"`
+	Mode    string `json:"mode,omitzero"` // of a curve
+	Pattern string `json:"pattern,omitzero"`
+
+	Varied    []column   `json:"varied"`
+	Fixed     []constant `json:"fixed"`
+	Variables []variable `json:"variables"`
+	Measures  []column   `json:"measures"` // the period and the critical value, where there are any
+	Unstable  span       `json:"unstable"`
+	Doubted   span       `json:"doubted"` // 1 where the spectrum is not trusted
+	Events    []event    `json:"events"`
+
+	// Details are those of the points and then those of the Events, packed by packDetails.
+	Details [][]byte `json:"details"`
+}
+
+type constant struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+}
+
+// variable has one span for both extremes on a branch of equilibria.
+type variable struct {
+	Name string `json:"name"`
+	Min  span   `json:"min"`
+	Max  span   `json:"max"`
+}
+
+type event struct {
+	Label       string    `json:"label"`
+	Type        string    `json:"type"`
+	Index       int       `json:"index"`
+	End         bool      `json:"end,omitzero"`
+	Mode        string    `json:"mode,omitzero"`
+	Transversal bool      `json:"transversal,omitzero"`
+	Unstable    string    `json:"unstable"`
+	Facts       []fact    `json:"facts"`
+	Commands    []command `json:"commands,omitempty"`
+}
+
+func (d *document) branch(b result.Branch, res *result.Result) (branch, error) {
+	out := branch{Name: b.Name, Kind: b.Kind, Mode: modeText(b.Mode), Pattern: patternText(b.Pattern), Fixed: []constant{}, Events: []event{}}
+	along := func(f func(result.Point) float64) span { return d.pool.rounded(each(b.Points, f)) }
+	for _, name := range b.Vary {
+		// A canard unfolds within the last digits of its parameter.
+		xs := each(b.Points, func(p result.Point) float64 { return lookUp(name, p.Parameters) })
+		out.Varied = append(out.Varied, column{symbol(name), d.pool.exact(xs)})
+	}
+	for i, all := 0, b.Ends[0].Parameters; i < len(all.Names); i++ {
+		if !slices.Contains(b.Vary, all.Names[i]) {
+			out.Fixed = append(out.Fixed, constant{symbol(all.Names[i]), all.Values[i]})
+		}
+	}
+	middle := b.Points[len(b.Points)/2]
+	for _, name := range middle.State.Names {
+		s := along(func(p result.Point) float64 { return lookUp(name, p.State) })
+		out.Variables = append(out.Variables, variable{symbol(name), s, s})
+	}
+	for _, name := range middle.Min.Names {
+		out.Variables = append(out.Variables, variable{
+			symbol(name),
+			along(func(p result.Point) float64 { return lookUp(name, p.Min) }),
+			along(func(p result.Point) float64 { return lookUp(name, p.Max) }),
+		})
+	}
+	out.Measures = d.measures(b)
+	out.Unstable = along(func(p result.Point) float64 { return float64(p.Unstable) })
+	out.Doubted = along(func(p result.Point) float64 {
+		if p.Trusted != nil && !*p.Trusted {
+			return 1
+		}
+		return 0
+	})
+	for i, e := range b.Labelled() {
+		out.Events = append(out.Events, newEvent(res, b, e, i >= len(b.Events)))
+	}
+	var err error
+	out.Details, err = packDetails(b)
+	return out, err
+}
+
+func lookUp(name string, n result.Named[float64]) float64 {
+	if x, ok := n.Get(name); ok {
+		return x
+	}
+	return math.NaN()
+}
+
+// measures returns the columns that not every branch has. A point's own fields are
+// those of a bifurcation, so on a branch in one parameter they are its event's facts.
+func (d *document) measures(b result.Branch) []column {
+	columns := []column{}
+	add := func(name string, field func(result.Point) *float64) {
+		xs := each(b.Points, func(p result.Point) float64 { return *cmp.Or(field(p), new(math.NaN())) })
+		if slices.ContainsFunc(xs, func(x float64) bool { return x != 0 && !math.IsNaN(x) }) {
+			columns = append(columns, column{name, d.pool.rounded(xs)})
+		}
+	}
+	add("period", func(p result.Point) *float64 { return &p.Period })
+	if len(b.Vary) > 1 {
+		add("frequency ω", func(p result.Point) *float64 { return &p.Omega })
+		add("coefficient ℓ₁", func(p result.Point) *float64 { return p.L1 })
+	}
+	if b.Kind == "neimark-sacker" {
+		add("angle", func(p result.Point) *float64 { return p.Angle })
+	}
+	return columns
+}
+
+func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) event {
+	out := event{
+		Label: e.Label, Type: e.Type, Index: e.Index, End: end, Mode: modeText(e.Mode), Transversal: e.Mode.Name == "transversal",
+		Unstable: strconv.Itoa(b.Points[e.Index].Unstable), Commands: commands(res, b, e, end),
+	}
+	if e.Type != "mark" && !end {
+		out.Unstable = fmt.Sprintf("%d → %d", beside(b, e.Index, -1).Unstable, beside(b, e.Index, 1).Unstable)
+	}
+	facts := []fact{{"error", nonzero(e.Error, 1)}, {"mode", out.Mode}}
+	if e.Critical != nil {
+		facts = append(facts, fact{"critical value", complexText(*e.Critical, 6)})
+	}
+	if e.Repeated > 1 {
+		facts = append(facts, fact{"copies of it", strconv.Itoa(e.Repeated)})
+	}
+	if len(b.Vary) == 1 && e.L1 != nil {
+		facts = append(facts, fact{"coefficient ℓ₁", number(*e.L1, 4)})
+	}
+	facts = append(facts, fact{"criticality", e.Criticality})
+	if e.Type == "neimark-sacker" && e.Angle != nil {
+		facts = append(facts, fact{"angle", number(*e.Angle, 6)})
+	}
+	if e.Wave != nil {
+		facts = append(facts, fact{"wave born", strconv.Itoa(*e.Wave)})
+	}
+	var children []string
+	for _, child := range res.Branches {
+		if child.Parent.Label == e.Label {
+			children = append(children, child.Name)
+		}
+	}
+	out.Facts = known(append(facts, fact{"starts", strings.Join(children, ", ")})...)
+	return out
+}
+
+// beside returns the nearest point of b in one direction that is no bifurcation, since several can lie at one place.
+func beside(b result.Branch, index, step int) result.Point {
+	for index+step >= 0 && index+step < len(b.Points) {
+		index += step
+		if !slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Index == index && e.Type != "mark" }) {
+			break
+		}
+	}
+	return b.Points[index]
+}

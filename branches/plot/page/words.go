@@ -1,0 +1,94 @@
+package page
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// symbol spells a name as a paper would: tau_1 and tau1 as τ₁.
+func symbol(name string) string {
+	stem := strings.TrimRight(name, "0123456789")
+	index := strings.Map(func(digit rune) rune { return digit - '0' + '₀' }, name[len(stem):])
+	if index != "" {
+		stem = strings.TrimSuffix(stem, "_")
+	}
+	word, rest, cut := strings.Cut(stem, "_")
+	if cut {
+		rest = "_" + rest
+	}
+	const names = "alpha beta gamma delta epsilon eps zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega " +
+		"Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+	if i := slices.Index(strings.Fields(names), word); i >= 0 {
+		word = string([]rune("αβγδεεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ")[i])
+	}
+	return word + rest + index
+}
+
+func number(x float64, digits int) string {
+	return strings.ReplaceAll(strconv.FormatFloat(x, 'g', digits, 64), "-", "−")
+}
+
+// nonzero is for the fields of a result in which 0 means that there is no value.
+func nonzero(x float64, digits int) string {
+	if x == 0 {
+		return ""
+	}
+	return number(x, digits)
+}
+
+func complexText(z result.Complex, digits int) string {
+	switch {
+	case z[1] > 0:
+		return number(z[0], digits) + " + " + number(z[1], digits) + "i"
+	case z[1] < 0:
+		return number(z[0], digits) + " − " + number(-z[1], digits) + "i"
+	}
+	return number(z[0], digits)
+}
+
+// equations spells the values, but for those with the given names. A line does not break inside one.
+func equations(n result.Named[float64], except []string) string {
+	var words []string
+	for i, name := range n.Names {
+		if !slices.Contains(except, name) {
+			words = append(words, symbol(name)+"\u00a0=\u00a0"+number(n.Values[i], 8))
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+func modeText(m result.Mode) string {
+	text := m.Name
+	if m.Eigenvalue != nil && m.Name != "tangential" {
+		text += ", Λ = " + complexText(*m.Eigenvalue, 3)
+	}
+	if m.Cluster > 0 {
+		text += fmt.Sprintf(" in cluster %d", m.Cluster)
+	}
+	if m.Block != nil && *m.Block > 0 {
+		text += fmt.Sprintf(", block %d", *m.Block)
+	}
+	if m.Multiplicity > 1 {
+		text += fmt.Sprintf(" (×%d)", m.Multiplicity)
+	}
+	return text
+}
+
+func patternText(p result.Pattern) string {
+	switch {
+	case p.Wave != 0:
+		return fmt.Sprintf("wave %d", p.Wave)
+	case len(p.Clusters) > 0:
+		return "clusters of " + strings.Join(each(p.Clusters, strconv.Itoa), ", ")
+	}
+	return p.Name
+}
+
+// known returns the facts that have a text.
+func known(facts ...fact) []fact {
+	return slices.DeleteFunc(facts, func(f fact) bool { return f[1] == "" })
+}
