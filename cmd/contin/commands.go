@@ -57,6 +57,15 @@ one that ran out of them.`
 	varyFlag(cmd, &extension.Vary, "widen a range to `NAME=LOW:HIGH`")
 	cmd.Flags().IntVar(&extension.Steps, "steps", 0, "take up to `N` steps each way from the start")
 
+	var picture *plotting
+	cmd = add("plot FILE", plotShort, 1, 1, onDiagram(func(_ context.Context, args []string) error {
+		if err := picture.check(args[0], append([]string{s.source, s.output}, s.inputs...)); err != nil {
+			return err
+		}
+		return picture.draw(s.console, s.diagram.Result(), args[0])
+	}))
+	cmd.Long, picture = plotLong, plotFlags(cmd)
+
 	add("undo", "Take back the latest switch, curve or extend", 0, 0, func(context.Context, []string) error { return s.undo() })
 	add("save [FILE]", "Write the result, by default where it was last read or written", 0, 1,
 		onDiagram(func(_ context.Context, args []string) error { return s.save(args) }))

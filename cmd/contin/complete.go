@@ -9,6 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/contin-dde/contin/branches/plot"
 )
 
 // word is a word of a command, without its quotation marks, and where it stands in the line.
@@ -98,6 +100,10 @@ func (s *session) candidates(words []word, partial string) []string {
 		return curveKinds
 	case last == "--vary":
 		return s.names().parameters
+	case last == "--at":
+		return s.names().labels
+	case last == "--branch" && s.diagram != nil:
+		return plot.Names(s.diagram.Result())
 	case slices.Contains(flags, last):
 		return nil
 	case strings.HasPrefix(partial, "-") || len(words) > 1 && !strings.HasPrefix(words[1].text, "-"):
@@ -110,7 +116,7 @@ func (s *session) candidates(words []word, partial string) []string {
 		return names.labels
 	case "extend":
 		return names.branches
-	case "open", "save", "study":
+	case "open", "plot", "save", "study":
 		return filesBeside(partial)
 	}
 	return nil

@@ -93,6 +93,7 @@ those in two parameters, and draws stability charts.
 Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupted.`,
 		Example: `  contin init mackey-glass
   contin run mackey-glass.toml -o result.json
+  contin plot result.json -o diagram.svg
   contin show result.json PD1
   contin switch result.json PD2
   contin curve result.json PD1 --vary beta=1.8:3`,
@@ -104,7 +105,7 @@ Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupt
 	}
 	root.Flags().Bool("version", false, "print the version") // declared here to leave -v free
 	root.AddCommand(runCommand(c), showCommand(c), switching.command(c), curving.command(c),
-		sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
+		plotCommand(c), exportCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
 	return root
 }
 

@@ -15,10 +15,11 @@ import (
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study"
+	"github.com/contin-dde/contin/internal/atomicfile"
 )
 
 func runCommand(c console) *cobra.Command {
-	var output string
+	var output, picture string
 	cmd := &cobra.Command{
 		Use:   "run STUDY",
 		Short: "Compute the branches and charts of a study",
@@ -38,20 +39,38 @@ Ctrl-C stops the computation and writes what there is.`,
 			if err := checkOutput(output, s.Files()); err != nil {
 				return err
 			}
-			return run(cmd.Context(), c, s, output)
+			if cmd.Flags().Changed("plot") {
+				if err := new(plotting).check(picture, s.Files()); err != nil {
+					return err
+				}
+				if sameFile(picture, output) {
+					return errors.New("the picture would overwrite the result; give it another name")
+				}
+			}
+			return run(cmd.Context(), c, s, output, picture)
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to the file `RESULT` (default: the study's name with .json, in this folder)")
+	cmd.Flags().StringVar(&picture, "plot", "", "also draw the result in `FILE`: .svg, .png, .pdf or .html")
 	return cmd
 }
 
-func run(ctx context.Context, c console, s *study.Study, output string) error {
+// run computes a study, and draws the result too if the picture has a name.
+func run(ctx context.Context, c console, s *study.Study, output, picture string) error {
 	ctx, stop := untilSignal(ctx)
 	defer stop()
 	m := newMeter(c)
 	res := s.Run(ctx, m.settings()).Result()
 	m.clear()
-	return deliver(c, res, res, output)
+	err := deliver(c, res, res, output)
+	if picture == "" {
+		return err
+	}
+	// The input was good, so a picture that cannot be drawn is a failure.
+	if attempt(c, "contin:", func() error { return new(plotting).draw(c, res, picture) }) != done && err == nil {
+		return failed
+	}
+	return err
 }
 
 // untilSignal returns a context that the first signal cancels. A second ends the process at once.
@@ -104,16 +123,29 @@ func isResult(path string) bool {
 	return bytes.HasPrefix(head, []byte("{")) && bytes.Contains(head[:n], []byte(`"contin-result"`))
 }
 
-func checkOutput(output string, inputs []string) error {
-	if output == "" || output == "-" {
-		return errors.New("the result needs the name of a file")
+func checkOutput(output string, inputs []string) error { return checkFile("result", output, inputs) }
+
+// checkFile finds whether something can be written to a path, and would spare the inputs.
+func checkFile(what, path string, inputs []string) error {
+	if path == "" || path == "-" {
+		return fmt.Errorf("the %s needs the name of a file", what)
 	}
-	if out, err := os.Stat(output); err == nil {
-		for _, input := range inputs {
-			if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-				return fmt.Errorf("the result would overwrite the input %s; give it another name", input)
-			}
+	for _, input := range inputs {
+		if sameFile(input, path) {
+			return fmt.Errorf("the %s would overwrite the input %s; give it another name", what, input)
 		}
 	}
-	return result.CanSave(output)
+	return atomicfile.Check(path)
+}
+
+// sameFile reports whether two paths lead to one file, which need not be there yet.
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA == nil || errB == nil {
+		return os.SameFile(infoA, infoB)
+	}
+	a, errA = filepath.Abs(a)
+	b, errB = filepath.Abs(b)
+	return errA == nil && errB == nil && a == b
 }

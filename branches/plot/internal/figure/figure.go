@@ -42,7 +42,6 @@ type Panel struct {
 type Area struct {
 	Rings  [][]r2.Vec
 	Colour color.RGBA
-	Smooth bool // its outline is drawn as a Curve is
 }
 
 // Rule is a thin line across a panel, at a value of x if it is Upright and otherwise of y.

@@ -71,11 +71,7 @@ func (f *frame) area(a Area) {
 		if len(data) < 3 || slices.ContainsFunc(data, missing) {
 			continue
 		}
-		ring := f.points(data)
-		if a.Smooth {
-			ring, _ = smooth(append(ring, ring[0]))
-		}
-		if ring = clipRing(ring, f.box); len(ring) > 2 {
+		if ring := clipRing(f.points(data), f.box); len(ring) > 2 {
 			ring = simplify(ring)
 			rings = append(rings, ring)
 			f.ink.line(append(slices.Clip(ring), ring[0]))

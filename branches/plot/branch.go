@@ -1,0 +1,251 @@
+package plot
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// pointFields are the numbers of a point beside its parameters and its variables.
+var pointFields = []string{"period", "omega", "angle", "l1", "unstable"}
+
+// parameters returns all those of b, at one of its ends.
+func parameters(b result.Branch) result.Named[float64] { return b.Ends[0].Parameters }
+
+// variable returns a value by its name. In a network, v and v_1 both mean that of the first node.
+func variable(values result.Named[float64], name string) (float64, bool) {
+	for _, name := range [...]string{name, name + "_1", strings.TrimSuffix(name, "_1")} {
+		if x, ok := values.Get(name); ok {
+			return x, true
+		}
+	}
+	return math.NaN(), false
+}
+
+// extremes returns the least and the greatest state of a point, which at an equilibrium are one.
+func extremes(p result.Point) (low, high result.Named[float64]) {
+	if p.Period > 0 {
+		return p.Min, p.Max
+	}
+	return p.State, p.State
+}
+
+// valueAt returns that of a symbol at a point, or NaN. A bare variable is given the measure bare.
+func valueAt(p result.Point, fixed result.Named[float64], s symbol, bare string) float64 {
+	low, high := extremes(p)
+	least, _ := variable(low, s.name)
+	most, isVariable := variable(high, s.name)
+	x, isParameter := p.Parameters.Get(s.name)
+	if !isParameter {
+		x, isParameter = fixed.Get(s.name)
+	}
+	switch measure := cmp.Or(s.measure, bare); {
+	case s.delay != "":
+	case isParameter && s.measure == "":
+		return x
+	case isVariable && measure == "amplitude":
+		return most - least
+	case isVariable && measure == "min":
+		return least
+	case isVariable && measure == "max":
+		return most
+	case isVariable || s.measure != "":
+	case s.name == "period" && p.Period > 0:
+		return p.Period
+	case s.name == "omega" && p.Omega > 0:
+		return p.Omega
+	case s.name == "omega" && p.Period > 0:
+		return 2 * math.Pi / p.Period
+	case s.name == "angle" && p.Angle != nil:
+		return *p.Angle
+	case s.name == "l1" && p.L1 != nil:
+		return *p.L1
+	case s.name == "unstable":
+		return float64(p.Unstable)
+	case s.name == "pi":
+		return math.Pi
+	}
+	return math.NaN()
+}
+
+// quantitiesOf returns the symbols that have a value on the branches.
+func quantitiesOf(branches []result.Branch) (names []string) {
+	var fixed []string
+	for _, b := range branches {
+		if len(b.Points) == 0 {
+			continue
+		}
+		names, fixed = append(names, b.Vary...), append(fixed, parameters(b).Names...)
+		for _, name := range pointFields {
+			if slices.ContainsFunc(b.Points, func(p result.Point) bool { return !math.IsNaN(valueAt(p, parameters(b), symbol{name: name}, "")) }) {
+				names = append(names, name)
+			}
+		}
+		_, high := extremes(b.Points[0])
+		for _, name := range append(stems(high.Names, b.Pattern), high.Names...) {
+			names = append(names, name)
+			for _, m := range measures {
+				names = append(names, symbol{name: name, measure: m}.String())
+			}
+		}
+	}
+	return append(names, fixed...)
+}
+
+// stems returns the variables of one node, given those of a solution with a pattern.
+func stems(names []string, p result.Pattern) []string {
+	if p.Name != "clusters" && p.Name != "full" {
+		return slices.Clip(names)
+	}
+	var stems []string
+	for _, name := range names {
+		if stem, ok := strings.CutSuffix(name, "_1"); ok {
+			stems = append(stems, stem)
+		}
+	}
+	return stems
+}
+
+// places returns where points of b lie on the axes x and y, or nil if those have no values there.
+// A bare variable of an orbit is given the measure bare. An expression in several of them has no
+// value there, since they do not reach their extremes together.
+func places(b result.Branch, points []result.Point, x, y *quantity, bare string) []r2.Vec {
+	values := func(q *quantity) []float64 {
+		if len(bareVariables(b, q)) > 1 {
+			return nil
+		}
+		return q.values(len(points), func(s symbol) []float64 {
+			column := make([]float64, len(points))
+			for i, p := range points {
+				column[i] = valueAt(p, parameters(b), s, bare)
+			}
+			return column
+		})
+	}
+	return pairs(values(x), values(y))
+}
+
+// bareVariables returns those of q, if b is a branch of orbits.
+func bareVariables(b result.Branch, q *quantity) (names []string) {
+	for _, s := range q.symbols {
+		if len(b.Points) == 0 || s.measure != "" {
+			continue
+		}
+		if _, ok := variable(b.Points[len(b.Points)/2].Max, s.name); ok {
+			names = append(names, s.name)
+		}
+	}
+	return unique(names)
+}
+
+// pairs returns the points with the given coordinates, or nil if either is missing.
+func pairs(x, y []float64) []r2.Vec {
+	if len(x) != len(y) || len(x) == 0 {
+		return nil
+	}
+	points := make([]r2.Vec, len(x))
+	for i := range points {
+		points[i] = r2.Vec{X: x[i], Y: y[i]}
+	}
+	return points
+}
+
+// varies reports whether q depends on more than the parameters that b holds fixed.
+func varies(b result.Branch, q *quantity) bool {
+	return slices.ContainsFunc(q.symbols, func(s symbol) bool {
+		return slices.Contains(b.Vary, s.name) || s.name != "pi" && !slices.Contains(parameters(b).Names, s.name)
+	})
+}
+
+// drawing collects the branches of a panel.
+type drawing struct {
+	*figure.Panel
+	x, y  *quantity
+	words [3]string // for each stability
+	seen  [3]bool
+
+	markers [2][]figure.Marker // those that matter most, and the others
+	keys    []figure.Key       // of the markers
+}
+
+// add draws b, and reports whether it has values on the axes.
+func (d *drawing) add(b result.Branch, colour color.RGBA) bool {
+	if len(b.Points) == 0 || !varies(b, d.x) || !varies(b, d.y) {
+		return false
+	}
+	upper := places(b, b.Points, d.x, d.y, "max")
+	if upper == nil {
+		return false
+	}
+	line := figure.Line{Points: upper, Join: figure.Curve}
+	for i, last := 1, stability(-1); i < len(b.Points); i++ {
+		if s := between(b.Points[i-1], b.Points[i]); s != last {
+			line.Changes = append(line.Changes, figure.Change{At: i - 1, Pen: s.pen(colour)})
+			last, d.seen[s] = s, true
+		}
+	}
+	d.Lines = append(d.Lines, line)
+	if len(bareVariables(b, d.x))+len(bareVariables(b, d.y)) > 0 {
+		line.Points = places(b, b.Points, d.x, d.y, "min")
+		d.Lines = append(d.Lines, line)
+	}
+
+	for _, e := range b.Events {
+		d.mark(e, upper[e.Index], colour, e.Stable || e.Type == "mark")
+	}
+	// The solution at an end may be of another kind, so the branch's own end point places it.
+	for i, at := range [2]r2.Vec{upper[0], upper[len(upper)-1]} {
+		if e := b.Ends[i].Solution; e != nil {
+			d.mark(*e, at, colour, false)
+		}
+	}
+	return true
+}
+
+func (d *drawing) mark(e result.Event, at r2.Vec, colour color.RGBA, matters bool) {
+	if math.IsNaN(at.X + at.Y) {
+		return
+	}
+	key := eventKey(e)
+	m := figure.Marker{At: at, Glyph: key.Glyph, Label: e.Label}
+	m.Glyph.Colour = colour
+	rank := 1
+	if matters {
+		rank = 0
+	}
+	d.markers[rank], d.keys = append(d.markers[rank], m), append(d.keys, key)
+}
+
+// finish completes the panel with the markers, and the keys to them and to the dashes.
+func (d *drawing) finish() *figure.Panel {
+	d.Markers = slices.Concat(d.markers[0], d.markers[1])
+	for s, seen := range d.seen {
+		if seen {
+			d.Keys = append(d.Keys, figure.Key{Text: figure.Plain(d.words[s]), Pen: stability(s).pen(grey), Common: true})
+		}
+	}
+	slices.SortStableFunc(d.keys, func(a, b figure.Key) int { return cmp.Compare(a.Text.String(), b.Text.String()) })
+	d.Keys = append(d.Keys, d.keys...)
+	return d.Panel
+}
+
+// differing returns the parameters, but for the varied ones, that do not have one value in all the sets.
+func differing(sets []result.Named[float64], varied []string) (names []string) {
+	for i, name := range sets[0].Names {
+		other := func(set result.Named[float64]) bool {
+			x, ok := set.Get(name)
+			return ok && math.Abs(x-sets[0].Values[i]) > 1e-9*math.Abs(x)
+		}
+		if !slices.Contains(varied, name) && slices.ContainsFunc(sets, other) {
+			names = append(names, name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,131 @@
+package plot
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// mostVariables is how many variables of a node get panels of their own.
+const mostVariables = 4
+
+// event returns the subject of a labelled point.
+func (r request) event(b result.Branch, e result.Event) subject {
+	s := subject{kind: "event"}
+	if orbit := sampled(e.Profile, e.Period, b.Pattern, e.Parameters); orbit != nil {
+		s.quantities, s.views = orbit.quantities(), r.orbitViews(orbit, sampled(e.Response, e.Period, b.Pattern, e.Parameters), mostVariables)
+	}
+	s.views = append(s.views, view{"spectrum", true, func() []*figure.Panel { return r.spectrum(e) }})
+	heading := figure.Concat(figure.Plain(e.Label+": "+typeOf(e.Type).name+" at "), settings(b.Vary, e.Parameters))
+	return s.headed(heading)
+}
+
+// orbitViews returns those of an orbit, and of its phase response if it has one, in so many variables.
+func (r request) orbitViews(orbit, response *course, variables int) []view {
+	names := orbit.variables[:min(variables, len(orbit.variables))]
+	views := []view{
+		{"profile", true, func() []*figure.Panel { return r.series(orbit, names...) }},
+		{"plane", !r.x.allows("t"), func() []*figure.Panel { return r.phasePlane(orbit) }},
+	}
+	if response == nil {
+		return views
+	}
+	return append(views, view{"response", true, func() []*figure.Panel {
+		panels := r.series(response, names...)
+		for _, p := range panels {
+			p.Y.Label, p.Rules = figure.Concat(figure.Plain("phase response to "), p.Y.Label), []figure.Rule{{}}
+		}
+		return panels
+	}})
+}
+
+// headed returns s with a heading before that of the first panel that it draws.
+func (s subject) headed(heading figure.Text) subject {
+	for i, v := range s.views {
+		s.views[i].draw = func() []*figure.Panel {
+			panels := v.draw()
+			if len(panels) > 0 {
+				panels[0].Heading, heading = listed(heading, panels[0].Heading), nil
+			}
+			return panels
+		}
+	}
+	return s
+}
+
+// spectrum returns the panel of the roots or the multipliers of e, by mode.
+func (r request) spectrum(e result.Event) []*figure.Panel {
+	if len(e.Spectrum) == 0 || !r.plain() {
+		return nil
+	}
+	p := r.complexPlane("lambda")
+	p.Rules, p.X.Reach = []figure.Rule{{Upright: true}}, figure.Range{Low: -1e-3, High: 1e-3}
+	limit := math.Inf(1)
+	if e.Period > 0 {
+		p = r.unitCircle("mu")
+		if p.X.Range.Empty() && p.Y.Range.Empty() {
+			limit = 4 // a multiplier of a million would shrink the circle to a dot
+		}
+	}
+	var (
+		kinds  palette
+		beyond []float64
+	)
+	for _, s := range e.Spectrum {
+		name := modeName(s.Mode)
+		if len(e.Spectrum) > len(hues) {
+			name = figure.Plain(s.Mode.Name)
+		}
+		glyph := figure.Glyph{Colour: kinds.of(name.String()), Radius: 2}
+		if i := len(kinds) - 1; s.Mode.Name == "transversal" {
+			// Open and larger, it lets a tangential value at the same place show.
+			glyph.Open, glyph.Radius = true, 2.7
+			glyph.Shape = [...]figure.Shape{figure.Circle, figure.Square, figure.Diamond, figure.Up, figure.Down, figure.Pentagon}[i%len(hues)]
+		}
+		for _, z := range s.Values {
+			if size := math.Hypot(z[0], z[1]); size > limit {
+				beyond = append(beyond, size)
+			} else {
+				p.Markers = append(p.Markers, figure.Marker{At: r2.Vec{X: z[0], Y: z[1]}, Glyph: glyph})
+			}
+		}
+		if name != nil {
+			p.Keys = append(p.Keys, figure.Key{Text: name, Glyph: glyph})
+		}
+	}
+	if len(beyond) > 0 {
+		p.Keys = append(p.Keys, figure.Key{Text: figure.Concat(
+			figure.Plain(fmt.Sprintf("%d not shown, up to |", len(beyond))), typesetName("mu"), figure.Plain("| = "), figure.Number(slices.Max(beyond), 3))})
+	}
+	return one(p)
+}
+
+// complexPlane returns an empty panel for the named complex number.
+func (r request) complexPlane(name string) *figure.Panel {
+	part := func(word string) figure.Text { return figure.Concat(figure.Plain(word), typesetName(name)) }
+	return &figure.Panel{X: r.x.fixed(part("Re "), fitted), Y: r.y.fixed(part("Im "), fitted)}
+}
+
+// unitCircle is like complexPlane, with the circle.
+func (r request) unitCircle(name string) *figure.Panel {
+	p := r.complexPlane(name)
+	p.Equal = p.X.Range.Empty() && p.Y.Range.Empty()
+	p.Lines = []figure.Line{{Points: circle(0, 1), Pen: figure.Pen{Colour: grey, Width: 0.6}}}
+	return p
+}
+
+// circle returns points round one whose centre is on the real axis.
+func circle(centre, radius float64) []r2.Vec {
+	const n = 720
+	points := make([]r2.Vec, n+1)
+	for i := range points {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / n)
+		points[i] = r2.Vec{X: centre + radius*cos, Y: radius * sin}
+	}
+	return points
+}

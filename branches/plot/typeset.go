@@ -1,0 +1,109 @@
+package plot
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// greekNames are in the order of the letters in Unicode.
+const greekNames = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega"
+
+// greek returns the letter that a word names, or else the word.
+func greek(word string) string {
+	name := strings.ToLower(word)
+	if name == "eps" {
+		name = "epsilon"
+	}
+	switch i := slices.Index(strings.Fields(greekNames), name); {
+	case i < 0 || word[1:] != strings.ToLower(word[1:]):
+		return word
+	case unicode.IsUpper(rune(word[0])):
+		return string(unicode.ToUpper('α' + rune(i)))
+	default:
+		return string('α' + rune(i))
+	}
+}
+
+// typesetName returns a name as mathematics writes it: a single letter is italic, and what follows
+// an underscore, or the digits at the end, is a subscript.
+func typesetName(name string) figure.Text {
+	stem, rest, _ := strings.Cut(name, "_")
+	letters := strings.TrimRight(stem, "0123456789")
+	if letters == "" || strings.HasSuffix(name, "_") {
+		return figure.Plain(name)
+	}
+	word := func(w string) figure.Text {
+		if w = greek(w); utf8.RuneCountInString(w) == 1 && unicode.IsLetter([]rune(w)[0]) {
+			return figure.Italic(w)
+		}
+		return figure.Plain(w)
+	}
+	var index figure.Text
+	for part := range strings.FieldsFuncSeq(stem[len(letters):]+"_"+rest, func(r rune) bool { return r == '_' }) {
+		if index != nil {
+			index = figure.Concat(index, figure.Plain(","))
+		}
+		index = figure.Concat(index, word(part))
+	}
+	return figure.Concat(word(letters), index.Sub())
+}
+
+// tokens matches a simple power, a name, a number, or any other character but a space.
+var tokens = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?:\^|\*\*)\s*(` + numberPattern + `)|(` + namePattern + `)|` + numberPattern + `|\*\*|\S`)
+})
+
+// typeset returns an expression as mathematics writes it.
+func typeset(source string) (text figure.Text) {
+	last := "("
+	for _, m := range tokens().FindAllStringSubmatch(source, -1) {
+		token := figure.Plain(m[0])
+		switch sign := strings.Replace(m[0], "-", "−", 1); {
+		case m[1] != "":
+			token = figure.Plain(m[1]).Sup()
+		case m[2] != "":
+			token = typesetName(m[2])
+		case m[0] == "*":
+			token = figure.Plain(" ")
+		case m[0] == ",":
+			token = figure.Plain(", ")
+		case (m[0] == "+" || m[0] == "-") && !strings.Contains("+-**/^(,", last):
+			token = figure.Plain(" " + sign + " ")
+		case m[0] == "-":
+			token = figure.Plain(sign)
+		case last == "*" && unicode.IsDigit(rune(m[0][0])):
+			token = figure.Plain("× " + m[0])
+		}
+		text, last = figure.Concat(text, token), m[0]
+	}
+	return text
+}
+
+// settings returns "τ = 2, κ = 0.1" for the named parameters.
+func settings(names []string, values result.Named[float64]) figure.Text {
+	var parts []figure.Text
+	for _, name := range names {
+		if x, ok := values.Get(name); ok {
+			parts = append(parts, figure.Concat(typesetName(name), figure.Plain(" = "), figure.Number(x, 5)))
+		}
+	}
+	return listed(parts...)
+}
+
+// listed joins those parts that are not empty with commas.
+func listed(parts ...figure.Text) (text figure.Text) {
+	for _, part := range parts {
+		if text != nil && part != nil {
+			text = figure.Concat(text, figure.Plain(", "))
+		}
+		text = figure.Concat(text, part)
+	}
+	return text
+}

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/contin-dde/contin/branches/plot"
+	"github.com/contin-dde/contin/branches/plot/page"
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/atomicfile"
+	"github.com/contin-dde/contin/models/expr"
+)
+
+const (
+	plotShort = "Draw a result as SVG, PNG or PDF, or as a page to explore"
+	plotLong  = `Draw a result. The file's extension gives the format: .svg, .png, .pdf, or .html for a
+page to explore in a browser. With no flags, the picture shows all of the result in panels.
+
+An axis shows a parameter, a variable v, min(v), max(v), amplitude(v), period, omega, the
+time t, or an expression of these. It may have a window, as in tau=0:2, or only that: 0:2.`
+)
+
+func plotCommand(c console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plot RESULT -o FILE",
+		Short: plotShort,
+		Long:  plotLong,
+		Example: `  contin plot result.json -o diagram.pdf
+  contin plot result.json -o period.svg --branch spiking --x tau=1:3 --y period
+  contin plot result.json -o orbit.png --at M1`,
+		Args: arguments(1, 1),
+	}
+	var output string
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`")
+	p := plotFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if output == "" {
+			return usageError(cmd, errors.New("name the picture with -o, as in -o diagram.svg"))
+		}
+		if err := p.check(output, args); err != nil {
+			return err
+		}
+		d, err := restore(args[0])
+		if err != nil {
+			return err
+		}
+		return p.draw(c, d.Result(), output)
+	}
+	return cmd
+}
+
+// plotting is what the flags ask of a picture.
+type plotting struct {
+	plot.Options
+	title *string // in place of the result's
+}
+
+func plotFlags(cmd *cobra.Command) *plotting {
+	p, flags := new(plotting), cmd.Flags()
+	flags.StringArrayVar(&p.Names, "branch", nil, "draw only the branch, chart or simulation `NAME`, or phase or pulse; may be repeated")
+	flags.StringVar(&p.At, "at", "", "draw the profile and the spectrum of the point `LABEL`")
+	flags.StringArrayVar(&p.Panels, "panel", nil, "draw only the panels of a `KIND`, such as diagram, chart, spectrum or raster; may be repeated")
+	flags.Func("x", "the horizontal `AXIS`: QUANTITY, QUANTITY=LOW:HIGH or LOW:HIGH", func(text string) error { return parseAxis(&p.X, text) })
+	flags.Func("y", "the vertical `AXIS`, likewise", func(text string) error { return parseAxis(&p.Y, text) })
+	flags.Func("title", "the `TEXT` above the picture, which may be empty (default: the study's title)", func(text string) error {
+		p.title = &text
+		return nil
+	})
+	return p
+}
+
+// parseAxis reads period, tau=0:5 or 0:5. A bound may be a constant expression.
+func parseAxis(a *plot.Axis, text string) error {
+	quantity, window, both := strings.Cut(text, "=")
+	if !both && strings.Contains(text, ":") {
+		quantity, window, both = "", text, true
+	}
+	if *a = (plot.Axis{Quantity: strings.TrimSpace(quantity)}); !both {
+		return nil
+	}
+	low, high, _ := strings.Cut(window, ":")
+	var errLow, errHigh error
+	a.Low, errLow = expr.Constant(low, nil)
+	a.High, errHigh = expr.Constant(high, nil)
+	if errLow != nil || errHigh != nil || a.Low >= a.High {
+		return errors.New("a window is two numbers, the lower first, as in tau=0:5")
+	}
+	return nil
+}
+
+// pictureFormat returns the method that writes a picture to the named file, or nil if that is a page.
+func pictureFormat(path string) (func(*plot.Picture, io.Writer) error, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".svg":
+		return (*plot.Picture).SVG, nil
+	case ".png":
+		return (*plot.Picture).PNG, nil
+	case ".pdf":
+		return (*plot.Picture).PDF, nil
+	case ".html":
+		return nil, nil
+	}
+	return nil, fmt.Errorf("cannot tell the format of %q; its name must end in .svg, .png, .pdf or .html", path)
+}
+
+// check finds what is wrong with a picture before there is a result to draw.
+func (p *plotting) check(path string, inputs []string) error {
+	format, err := pictureFormat(path)
+	if err != nil {
+		return err
+	}
+	if format == nil && (len(p.Names)+len(p.Panels) > 0 || p.At != "" || p.X != plot.Axis{} || p.Y != plot.Axis{}) {
+		return errors.New("a page holds the whole result and has its own controls, so of the flags it takes only --title")
+	}
+	return checkFile("picture", path, inputs)
+}
+
+// draw writes the picture of res to a file that has been checked.
+func (p *plotting) draw(c console, res *result.Result, path string) error {
+	if p.title != nil {
+		titled := *res
+		titled.Title, res = *p.title, &titled
+	}
+	format, err := pictureFormat(path)
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error { return page.Write(w, res) }
+	if format != nil {
+		picture, err := plot.New(res, p.Options)
+		if err != nil {
+			return err
+		}
+		write = func(w io.Writer) error { return format(picture, w) }
+	}
+	if err := atomicfile.Write(path, write); err != nil {
+		fmt.Fprintln(c.err, "contin:", err)
+		return failed
+	}
+	fmt.Fprintln(c.err, "wrote", path)
+	return nil
+}
