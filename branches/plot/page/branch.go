@@ -132,14 +132,17 @@ func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) eve
 		out.Unstable = fmt.Sprintf("%d → %d", beside(b, e.Index, -1).Unstable, beside(b, e.Index, 1).Unstable)
 	}
 	facts := []fact{{"error", nonzero(e.Error, 1)}, {"mode", out.Mode}}
-	if e.Critical != nil {
+	if e.Critical != nil && len(b.Vary) > 1 { // on a branch, the type says what it is
 		facts = append(facts, fact{"critical value", complexText(*e.Critical, 6)})
 	}
 	if e.Repeated > 1 {
 		facts = append(facts, fact{"copies of it", strconv.Itoa(e.Repeated)})
 	}
-	if len(b.Vary) == 1 && e.L1 != nil {
-		facts = append(facts, fact{"coefficient ℓ₁", number(*e.L1, 4)})
+	if len(b.Vary) == 1 { // a curve has these at every point
+		facts = append(facts, fact{"frequency ω", nonzero(e.Omega, 7)}, fact{"slope of Re λ", nonzero(e.Slope, 4)})
+		if e.L1 != nil {
+			facts = append(facts, fact{"coefficient ℓ₁", number(*e.L1, 4)})
+		}
 	}
 	facts = append(facts, fact{"criticality", e.Criticality})
 	if e.Type == "neimark-sacker" && e.Angle != nil {

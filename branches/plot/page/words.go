@@ -29,7 +29,7 @@ func symbol(name string) string {
 }
 
 func number(x float64, digits int) string {
-	return strings.ReplaceAll(strconv.FormatFloat(x, 'g', digits, 64), "-", "−")
+	return strings.ReplaceAll(strings.Replace(strconv.FormatFloat(x, 'g', digits, 64), "e-0", "e-", 1), "-", "−")
 }
 
 // nonzero is for the fields of a result in which 0 means that there is no value.
@@ -64,7 +64,7 @@ func equations(n result.Named[float64], except []string) string {
 func modeText(m result.Mode) string {
 	text := m.Name
 	if m.Eigenvalue != nil && m.Name != "tangential" {
-		text += ", Λ = " + complexText(*m.Eigenvalue, 3)
+		text += ", Λ\u00a0=\u00a0" + complexText(*m.Eigenvalue, 3)
 	}
 	if m.Cluster > 0 {
 		text += fmt.Sprintf(" in cluster %d", m.Cluster)

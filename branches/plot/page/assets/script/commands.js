@@ -17,7 +17,8 @@ function showCommands(commands) {
   const codes = commands.map(() => element("code", {}));
   file.oninput = () => {
     const path = (file.value || "RESULT").replace(/^-/, "./-");
-    commands.forEach(({ verb, words }, i) => (codes[i].textContent = ["contin", verb, path, ...words].map(shellWord).join(" ")));
+    // A word has an element of its own, so that no line breaks at its hyphens.
+    commands.forEach(({ verb, words }, i) => codes[i].replaceChildren("contin", ...[verb, path, ...words].flatMap((word) => [" ", element("span", {}, shellWord(word))])));
   };
   file.oninput();
   byId("next").hidden = commands.length === 0;

@@ -18,19 +18,20 @@ function factsOf(choice) {
   if (!branch) return [given([...series.quantities].map(([name, { lists }]) => [name, lists[0][index]])), []];
   const at = (span) => numbers(span)[index];
   const columns = (list, digits) => given(list.map(({ name, values }) => [name, at(values)]), digits);
+  const equations = (pairs) => pairs.map((pair) => pair.join("\u00a0=\u00a0")).join(", ");
   const MOST = 12;
-  const variables = branch.variables.slice(0, MOST).map(({ name, min, max }) => [name, min[0] === max[0] ? number(at(min)) : `${number(at(min), 5)} to ${number(at(max), 5)}`]);
-  if (branch.variables.length > MOST) variables.push(["…", `and ${branch.variables.length - MOST} more variables`]);
-  const fixed = branch.fixed.map(({ name, value }) => `${name}\u00a0=\u00a0${number(value)}`).join(", ");
+  const variables = branch.variables.filter(({ min, max }) => min[0] === max[0]).map(({ name, min }) => [name, number(at(min))]);
+  const state = equations(variables.slice(0, MOST)) + (variables.length > MOST ? `, and ${variables.length - MOST} more` : "");
+  const fixed = equations(branch.fixed.map(({ name, value }) => [name, number(value)]));
   return [
     [...columns(branch.varied, 10), stabilityOf(choice)],
-    [...columns(branch.measures), ...(event?.facts ?? []), ...variables, ...(fixed ? [["fixed", fixed]] : [])],
+    [...columns(branch.measures), ...(event?.facts ?? []), ["state", state], ["fixed", fixed]].filter(([, text]) => text),
   ];
 }
 
 function placeOf({ series, index, event }) {
   const { branch } = series;
-  const kind = series.about || { equilibrium: "equilibria", periodic: "orbits" }[branch?.kind];
+  const kind = series.about || branch?.kind;
   const place = event?.end ? "An end" : `Point ${index + 1} of ${series.length}`;
   return `${place}${event ? ` ${event.end ? "of" : "on"} ${series.name}` : ""}${branch ? ` · ${[kind, branch.pattern].filter(Boolean).join(" · ")}` : ""}`;
 }
@@ -64,7 +65,7 @@ function detailParts({ series, index, event }, detail) {
   const own = series.branch.measures.find(({ name }) => name === "period");
   const period = event ? detail.period : own && series.numbers(own.values)[index];
   const parts = [];
-  if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary. A mark here would give it in full."));
+  if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary. A mark here would give more."));
   if (event?.end && own && !period) parts.push(remark("The orbits shrink to an equilibrium here, and these are its roots."));
   if (event?.end && own && period < 0.75 * series.numbers(own.values)[index]) parts.push(remark("What follows is of the orbit of half the period, on which the branch ends."));
   if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, ""));

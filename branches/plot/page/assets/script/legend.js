@@ -31,16 +31,22 @@ function showLegend(view, changed) {
     for (const i of indices) view.series[i].visible = boxes[i].checked = visible;
     changed();
   };
-  const labels = view.series.map((series, i) => {
-    boxes[i] = element("input", { type: "checkbox", change: () => set([i], boxes[i].checked) });
+  const sampleOf = (s) => (s.dots ? markerIcon({ type: "hopf" }, s.colour) : strokeIcon(s.branch ? STROKES.solid : s.runs[0].stroke, s.colour));
+  const label = (series, ...content) => {
+    const i = view.series.indexOf(series);
+    boxes[i] = element("input", { type: "checkbox", "aria-label": series.name, change: () => set([i], boxes[i].checked) });
     boxes[i].checked = series.visible;
-    const absent = tracksOf(view, series).length === 0;
-    const sample = series.dots ? markerIcon({ type: "hopf" }, series.colour) : strokeIcon(series.branch ? STROKES.solid : series.runs[0].stroke, series.colour);
-    const about = absent ? "not on these axes" : series.about;
-    return element("label", absent ? { class: "absent" } : {}, boxes[i], sample,
-      element("span", {}, series.name, ...(about ? [" ", element("span", { class: "faint" }, about)] : [])));
-  });
+    return element("label", tracksOf(view, series).length > 0 ? {} : { class: "absent", title: "Not on these axes" }, boxes[i], ...content);
+  };
+  // The curves of a chart go by their numbers, in a group for each colour.
+  const group = (about) => {
+    const curves = view.series.filter((s) => s.about === about);
+    return element("div", { role: "group", "aria-label": about }, element("span", {}, sampleOf(curves[0]), about), ...curves.map((s) => label(s, s.name.split("/").at(-1))));
+  };
+  const entries = view.bounds
+    ? [...new Set(view.series.map((s) => s.about))].map(group)
+    : view.series.map((s) => label(s, sampleOf(s), s.name, ...(s.about ? [element("span", { class: "faint" }, s.about)] : [])));
   const all = (name, visible) => element("button", { "aria-label": `Show ${name.toLowerCase()}`, click: () => set(boxes.keys(), visible) }, name);
-  byId("legend").replaceChildren(...(labels.length > 3 ? [element("span", {}, all("All", true), " ", all("None", false))] : []), ...labels);
-  byId("legend").hidden = labels.length === 0;
+  byId("legend").replaceChildren(...(boxes.length > 3 ? [element("span", {}, all("All", true), " ", all("None", false))] : []), ...entries);
+  byId("legend").hidden = boxes.length === 0;
 }

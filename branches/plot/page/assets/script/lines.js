@@ -4,43 +4,69 @@
 // the first, the highest, the lowest and the last, which cover the same pixels.
 // Since only neighbours in the list are merged, the line may turn back.
 function drawLine(ctx, frame, xs, ys, from = 0, to = xs.length - 1) {
-  const pen = clippedPen(ctx, frame);
+  const pen = straightened(clippedPen(ctx, frame));
   const { left, bottom, x0, y0, sx, sy } = frame;
-  let column = NaN, lastX = 0, lastY = 0, low = 0, high = 0, lowFirst = true;
-  const flush = () => {
-    if (low === high) return;
-    pen.to(lastX, lowFirst ? low : high);
-    pen.to(lastX, lowFirst ? high : low);
-    pen.to(lastX, lastY);
-  };
+  let column = NaN, low = from, high = from;
+  const put = (i) => pen.to(left + (xs[i] - x0) * sx, bottom - (ys[i] - y0) * sy);
   for (let i = from; i <= to; i++) {
-    const x = left + (xs[i] - x0) * sx;
-    const y = bottom - (ys[i] - y0) * sy;
-    if (Math.floor(x) === column && !Number.isNaN(y)) {
-      if (y < low) (low = y), (lowFirst = false);
-      if (y > high) (high = y), (lowFirst = true);
-    } else {
-      flush();
-      pen.to(x, y);
-      column = Number.isNaN(y) ? NaN : Math.floor(x);
-      low = high = y || 0;
+    const here = Number.isNaN(ys[i]) ? NaN : Math.floor((xs[i] - x0) * sx);
+    if (here === column) {
+      if (ys[i] < ys[low]) low = i;
+      if (ys[i] > ys[high]) high = i;
+      if (i < to) continue;
     }
-    lastX = x;
-    lastY = y;
+    if (low !== high) {
+      put(Math.min(low, high));
+      put(Math.max(low, high));
+      if (here !== column) put(i - 1);
+    }
+    put(i);
+    column = here;
+    low = high = i;
   }
-  flush();
-  pen.end(lastX, lastY);
+  pen.end();
+}
+
+// Returns a pen that passes on only the points at which a line leaves its heading by a visible amount.
+function straightened(pen) {
+  const TOLERANCE = 0.4;
+  let ax = NaN, ay = NaN; // the last point passed on
+  let ux = 0, uy = 0, reach = 0; // the heading from there, and how far the line has gone
+  let px = NaN, py = NaN; // the last point given
+  const pass = () => {
+    pen.to((ax = px), (ay = py));
+    reach = 0;
+  };
+  return {
+    to(x, y) {
+      if (reach > 0) {
+        const along = (x - ax) * ux + (y - ay) * uy;
+        if (along > reach - TOLERANCE && Math.abs((x - ax) * uy - (y - ay) * ux) < TOLERANCE) reach = Math.max(reach, along);
+        else pass();
+      }
+      px = x;
+      py = y;
+      if (reach > 0) return;
+      const distance = Math.sqrt((x - ax) ** 2 + (y - ay) ** 2);
+      if (Number.isNaN(distance)) pass();
+      if (distance > TOLERANCE) [ux, uy, reach] = [(x - ax) / distance, (y - ay) / distance, distance];
+    },
+    end() {
+      pass();
+      pen.end();
+    },
+  };
 }
 
 // Returns a pen that cuts its line to the frame: a canvas would lay dashes along all
-// of it, however far outside. NaN lifts it, and it skips moves too small to see.
+// of it, however far outside. NaN lifts it.
 function clippedPen(ctx, { left, right, top, bottom }) {
   const MARGIN = 10;
   const [x0, x1, y0, y1] = [left - MARGIN, right + MARGIN, top - MARGIN, bottom + MARGIN];
   // One long path that crosses itself costs far more than many short ones. Dashes would start afresh on each.
   const batch = ctx.getLineDash().length > 0 ? Infinity : 32;
   let px = NaN, py = NaN, down = false, count = 0;
-  const move = (x, y) => {
+  const to = (x, y) => {
     const [ax, ay, dx, dy] = [px, py, x - px, y - py];
     px = x;
     py = y;
@@ -61,15 +87,7 @@ function clippedPen(ctx, { left, right, top, bottom }) {
     }
   };
   ctx.beginPath();
-  return {
-    to(x, y) {
-      if (!(Math.abs(x - px) + Math.abs(y - py) < 1.5)) move(x, y);
-    },
-    end(x, y) {
-      move(x, y);
-      ctx.stroke();
-    },
-  };
+  return { to, end: () => ctx.stroke() };
 }
 
 // Draws a dot at each point, but only once in a cell of half a dot's width.

@@ -19,7 +19,8 @@ function openView(view, numbers) {
 function plainSeries({ name, stroke, columns }, i, view, numbers) {
   const quantities = new Map(columns.map((c) => [c.name, { group: "", lists: [numbers(c.values)] }]));
   const length = Math.min(...columns.map(({ values: [start, end] }) => end - start));
-  const style = STROKES[stroke] ?? (view.series.length > 2 || length > 2000 ? STROKES.thin : STROKES.solid);
+  const total = length * view.series.length;
+  const style = STROKES[stroke] ?? (total > 10000 ? STROKES.hair : total > 2000 ? STROKES.thin : STROKES.solid);
   return { name, colour: colour(i), visible: true, length, quantities, events: [], dots: stroke === "dots", runs: [{ from: 0, to: length - 1, stroke: style }] };
 }
 

@@ -3,14 +3,10 @@
 // Returns the choice within reach of a pixel, or null. A marker wins over a
 // line, and anywhere on a line gives the nearer end of that step.
 function pick(view, frame, px, py, reach) {
+  const marker = pickMarker(view, frame, px, py, 0.6 * reach);
+  if (marker) return marker;
   let best = null;
-  let least = 0.6 * reach;
-  for (const placed of placedEvents(view, frame)) {
-    const distance = Math.hypot(placed.x - px, placed.y - py);
-    if (distance <= least) [best, least] = [placed, distance];
-  }
-  if (best) return best;
-  least = reach * reach;
+  let least = reach * reach;
   for (const series of drawnSeries(view)) {
     tracksOf(view, series).forEach(([xs, ys], track) => {
       let ax = NaN, ay = NaN;
@@ -29,6 +25,15 @@ function pick(view, frame, px, py, reach) {
     });
   }
   return best && { ...best, ...choiceAt(best.series, best.index) };
+}
+
+// Of markers that lie on each other, each click takes the next one down.
+function pickMarker(view, frame, px, py, reach) {
+  const distance = ({ x, y }) => Math.hypot(x - px, y - py);
+  const near = placedEvents(view, frame).filter((placed) => distance(placed) <= reach);
+  const least = Math.min(...near.map(distance));
+  const pile = near.filter((placed) => distance(placed) < least + 1);
+  return pile.at(Math.max(0, pile.findIndex(({ event }) => event === view.choice?.event)) - 1);
 }
 
 // Returns the region of a chart that holds a pair of values on the axes, if one does.

@@ -48,25 +48,29 @@ function drawProbe(ctx, x, y, stable) {
   ctx.stroke();
 }
 
-// Returns the choices at the events that are in sight, each with its place.
+// Returns the choices at the events that are in sight, each with its place. The ends come
+// first, since one is often also an event of another branch, which says more and goes on top.
 function placedEvents(view, frame) {
   return drawnSeries(view)
     .flatMap((series) =>
       tracksOf(view, series).flatMap(([xs, ys], track) =>
         series.events.map((event) => ({ series, index: event.index, event, track, x: frame.X(xs[event.index]), y: frame.Y(ys[event.index]) }))))
-    .filter(({ x, y }) => frame.holds(x, y));
+    .filter(({ x, y }) => frame.holds(x, y))
+    .sort((a, b) => Boolean(b.event.end) - Boolean(a.event.end));
 }
 
-// A label goes at the first corner of its marker that is free. If none is, it waits for a closer zoom.
+// A label goes at the first corner of its marker that is free. If none is, or if
+// another marker hides its own, it waits for a closer zoom.
 function drawEvents(ctx, frame, placed) {
   for (const { series, event, x, y } of placed) drawMarker(ctx, x, y, event, series.colour);
   if (placed.length > (frame.width * frame.height) / 2500) return;
   const taken = placed.map(({ x, y }) => [x - 6, y - 6, x + 6, y + 6]);
   const free = (a) => frame.holds(a[0], a[1]) && frame.holds(a[2], a[3]) && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
   Object.assign(ctx, { font: `11px ${FONT}`, textAlign: "left", textBaseline: "top", fillStyle: INK, strokeStyle: "#ffffffd0", lineWidth: 3 });
-  for (const { event, x, y } of placed.filter(({ track }) => track === 0)) {
+  const covered = (a, i) => placed.some((b, k) => k > i && Math.hypot(a.x - b.x, a.y - b.y) < 2);
+  for (const { event, x, y } of placed.filter((a, i) => a.track === 0 && !covered(a, i))) {
     const width = ctx.measureText(event.label).width + 2;
-    const box = [[7, -19], [7, 8], [-6 - width, -19], [-6 - width, 8]].map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 12]).find(free);
+    const box = [[7, -18], [7, 7], [-6 - width, -18], [-6 - width, 7]].map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 11]).find(free);
     if (!box) continue;
     taken.push(box);
     ctx.strokeText(event.label, box[0], box[1]);

@@ -11,6 +11,7 @@ const STROKES = {
   dashed: { width: 1.5, dash: [6, 4] },
   doubted: { width: 1.5, dash: [1.5, 3] },
   thin: { width: 1.4, dash: [] },
+  hair: { width: 1, dash: [] },
   bars: { width: 8, dash: [] },
 };
 
@@ -54,10 +55,12 @@ const MARKERS = new Map([
   ["interaction", corners(4, 7.2, 1 / 8, 2.8)],
 ]);
 
+const outlineOf = (type) => MARKERS.get(type) ?? MARKERS.get("mark");
+
 // A transversal marker is hollow.
 function drawMarker(ctx, x, y, { type, transversal }, ink) {
   ctx.beginPath();
-  for (const [dx, dy] of MARKERS.get(type) ?? MARKERS.get("mark")) ctx.lineTo(x + dx, y + dy);
+  for (const [dx, dy] of outlineOf(type)) ctx.lineTo(x + dx, y + dy);
   ctx.closePath();
   ctx.setLineDash([]);
   Object.assign(ctx, { fillStyle: transversal ? "#fff" : ink, strokeStyle: ink, lineWidth: transversal ? 1.5 : 0.75, lineJoin: "round" });
@@ -65,7 +68,13 @@ function drawMarker(ctx, x, y, { type, transversal }, ink) {
   ctx.stroke();
 }
 
-const markerIcon = (event, ink = INK) => icon(16, (ctx) => drawMarker(ctx, 0, 0, event, ink));
+// A table may hold thousands of these, and as many canvases would slow every frame.
+function markerIcon({ type, transversal }, ink = INK) {
+  const svg = byId("marker").content.firstElementChild.cloneNode(true);
+  const attributes = { points: outlineOf(type).join(" "), fill: transversal ? "#fff" : ink, stroke: ink, "stroke-width": transversal ? 1.5 : 0.75 };
+  for (const [name, value] of Object.entries(attributes)) svg.firstElementChild.setAttribute(name, value);
+  return svg;
+}
 
 function strokeIcon(stroke, ink = INK) {
   return icon(26, (ctx) => {
