@@ -2,14 +2,12 @@ package plot
 
 import (
 	"cmp"
-	"image/color"
 	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
 )
 
@@ -162,78 +160,6 @@ func varies(b result.Branch, q *quantity) bool {
 	return slices.ContainsFunc(q.symbols, func(s symbol) bool {
 		return slices.Contains(b.Vary, s.name) || s.name != "pi" && !slices.Contains(parameters(b).Names, s.name)
 	})
-}
-
-// drawing collects the branches of a panel.
-type drawing struct {
-	*figure.Panel
-	x, y  *quantity
-	words [3]string // for each stability
-	seen  [3]bool
-
-	markers [2][]figure.Marker // those that matter most, and the others
-	keys    []figure.Key       // of the markers
-}
-
-// add draws b, and reports whether it has values on the axes.
-func (d *drawing) add(b result.Branch, colour color.RGBA) bool {
-	if len(b.Points) == 0 || !varies(b, d.x) || !varies(b, d.y) {
-		return false
-	}
-	upper := places(b, b.Points, d.x, d.y, "max")
-	if upper == nil {
-		return false
-	}
-	line := figure.Line{Points: upper, Join: figure.Curve}
-	for i, last := 1, stability(-1); i < len(b.Points); i++ {
-		if s := between(b.Points[i-1], b.Points[i]); s != last {
-			line.Changes = append(line.Changes, figure.Change{At: i - 1, Pen: s.pen(colour)})
-			last, d.seen[s] = s, true
-		}
-	}
-	d.Lines = append(d.Lines, line)
-	if len(bareVariables(b, d.x))+len(bareVariables(b, d.y)) > 0 {
-		line.Points = places(b, b.Points, d.x, d.y, "min")
-		d.Lines = append(d.Lines, line)
-	}
-
-	for _, e := range b.Events {
-		d.mark(e, upper[e.Index], colour, e.Stable || e.Type == "mark")
-	}
-	// The solution at an end may be of another kind, so the branch's own end point places it.
-	for i, at := range [2]r2.Vec{upper[0], upper[len(upper)-1]} {
-		if e := b.Ends[i].Solution; e != nil {
-			d.mark(*e, at, colour, false)
-		}
-	}
-	return true
-}
-
-func (d *drawing) mark(e result.Event, at r2.Vec, colour color.RGBA, matters bool) {
-	if math.IsNaN(at.X + at.Y) {
-		return
-	}
-	key := eventKey(e)
-	m := figure.Marker{At: at, Glyph: key.Glyph, Label: e.Label}
-	m.Glyph.Colour = colour
-	rank := 1
-	if matters {
-		rank = 0
-	}
-	d.markers[rank], d.keys = append(d.markers[rank], m), append(d.keys, key)
-}
-
-// finish completes the panel with the markers, and the keys to them and to the dashes.
-func (d *drawing) finish() *figure.Panel {
-	d.Markers = slices.Concat(d.markers[0], d.markers[1])
-	for s, seen := range d.seen {
-		if seen {
-			d.Keys = append(d.Keys, figure.Key{Text: figure.Plain(d.words[s]), Pen: stability(s).pen(grey), Common: true})
-		}
-	}
-	slices.SortStableFunc(d.keys, func(a, b figure.Key) int { return cmp.Compare(a.Text.String(), b.Text.String()) })
-	d.Keys = append(d.Keys, d.keys...)
-	return d.Panel
 }
 
 // differing returns the parameters, but for the varied ones, that do not have one value in all the sets.

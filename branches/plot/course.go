@@ -141,9 +141,12 @@ func (c *course) within(window figure.Range) (from, to int) {
 	return max(0, sort.SearchFloat64s(c.t, window.Low)-1), min(len(c.t), sort.SearchFloat64s(c.t, window.High)+1)
 }
 
-// each calls draw for as many of count nodes as have hues, from the first given, and adds their keys to p.
+// mostNodes is how many get lines of their own.
+const mostNodes = 6
+
+// each calls draw for the first few of count nodes, from the one given, and adds their keys to p.
 func (c *course) each(p *figure.Panel, first, count int, draw func(node int, pen figure.Pen)) {
-	for node := first; node < min(count, len(hues)); node++ {
+	for node := first; node < min(count, mostNodes); node++ {
 		pen := pen(hue(node))
 		if !c.periodic {
 			pen.Width = 0.7

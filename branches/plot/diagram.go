@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -40,37 +41,49 @@ func (r request) diagrams(branches []result.Branch, picked bool) subject {
 
 // diagram returns the panel of some branches in the same parameter, or nil if none has values on its axes.
 func (r request) diagram(branches []result.Branch) *figure.Panel {
-	first := branches[0]
-	_, high := extremes(first.Points[0])
-	variables := stems(high.Names, first.Pattern)
-	if len(variables) == 0 {
-		return nil
-	}
-	d := drawing{x: r.x.or(first.Vary[0]), y: r.y.or(variables[0]), words: [3]string{"stable", "unstable", "stability not trusted"}}
+	vary := branches[0].Vary[0]
+	d := drawing{x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x, fitted), Y: r.y.axis(d.y, fitted)}
 
-	var (
-		colours palette
-		keys    []figure.Key
-	)
-	names := legendNames(branches)
+	var colours palette
+	names, rest := legendNames(branches), slices.IndexFunc(branches, isEquilibrium)
 	for i, b := range branches {
 		colour := black
-		if b.Kind != "equilibrium" || slices.Index(names, names[i]) != slices.IndexFunc(branches, func(b result.Branch) bool { return b.Kind == "equilibrium" }) {
+		if rest < 0 || names[i] != names[rest] {
 			colour = colours.of(names[i])
 		}
-		if d.add(b, colour) {
-			keys = append(keys, figure.Key{Text: figure.Plain(names[i]), Pen: stable.pen(colour), Common: names[i] == familyName(b) && colour == black})
-		}
+		d.add(b, figure.Key{Text: figure.Plain(names[i]), Pen: stable.pen(colour)})
 	}
-	if keys == nil {
+	if d.Lines == nil {
 		return nil
 	}
-	d.Keys = keys
-	if d.X.Range.Empty() && r.x.allows(first.Vary[0]) {
+	if d.X.Range.Empty() && r.x.allows(vary) {
 		d.X.Range = bounds(branches, d.Lines)
 	}
 	return d.finish()
+}
+
+func isEquilibrium(b result.Branch) bool { return b.Kind == "equilibrium" }
+
+// measureOf returns what a diagram shows unless it is told: the first variable, if there are
+// equilibria. Orbits alone show its amplitude; or their period, if that hardly changes, as
+// with weak coupling.
+func measureOf(branches []result.Branch) *quantity {
+	_, high := extremes(branches[0].Points[0])
+	name := append(stems(high.Names, branches[0].Pattern), "")[0]
+	if slices.ContainsFunc(branches, isEquilibrium) {
+		return named(name)
+	}
+	amplitude, span := symbol{name: name, measure: "amplitude"}, figure.Nothing()
+	for _, b := range branches {
+		for _, p := range b.Points {
+			span = span.With(valueAt(p, parameters(b), amplitude, ""))
+		}
+	}
+	if span.Length() < 0.05*span.High {
+		return named("period")
+	}
+	return &quantity{source: amplitude.String(), symbols: []symbol{amplitude}}
 }
 
 // legendNames returns what the legend calls each branch; those of one name have one colour. A branch
@@ -84,7 +97,7 @@ func legendNames(branches []result.Branch) []string {
 		}
 		names, families = append(names, name), append(families, familyName(b))
 	}
-	if len(unique(names)) > len(hues)+1 {
+	if len(unique(names)) > len(hues) {
 		return families
 	}
 	return names

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -38,7 +39,7 @@ func (r request) orbitViews(orbit, response *course, variables int) []view {
 	return append(views, view{"response", true, func() []*figure.Panel {
 		panels := r.series(response, names...)
 		for _, p := range panels {
-			p.Y.Label, p.Rules = figure.Concat(figure.Plain("phase response to "), p.Y.Label), []figure.Rule{{}}
+			p.Y.Label, p.Rules = figure.Concat(figure.Plain("phase response to "), p.Y.Label), []figure.Rule{{Pen: guide}}
 		}
 		return panels
 	}})
@@ -64,7 +65,7 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 		return nil
 	}
 	p := r.complexPlane("lambda")
-	p.Rules, p.X.Reach = []figure.Rule{{Upright: true}}, figure.Range{Low: -1e-3, High: 1e-3}
+	p.Rules, p.X.Reach = []figure.Rule{{Upright: true, Pen: guide}}, figure.Range{Low: -1e-3, High: 1e-3}
 	limit := math.Inf(1)
 	if e.Period > 0 {
 		p = r.unitCircle("mu")
@@ -72,20 +73,22 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 			limit = 4 // a multiplier of a million would shrink the circle to a dot
 		}
 	}
+	shapes := []figure.Shape{figure.Pentagon, figure.Circle, figure.Square, figure.Diamond, figure.Up, figure.Down, figure.Hexagon}
 	var (
 		kinds  palette
 		beyond []float64
 	)
+	kinds.of("tangential") // keeps its colour, even where it is not listed
 	for _, s := range e.Spectrum {
 		name := modeName(s.Mode)
-		if len(e.Spectrum) > len(hues) {
+		if len(e.Spectrum) > len(shapes) {
 			name = figure.Plain(s.Mode.Name)
 		}
-		glyph := figure.Glyph{Colour: kinds.of(name.String()), Radius: 2}
-		if i := len(kinds) - 1; s.Mode.Name == "transversal" {
+		glyph := figure.Glyph{Colour: kinds.of(cmp.Or(name.String(), "tangential")), Radius: 2}
+		if i := slices.Index(kinds, name.String()); s.Mode.Name == "transversal" {
 			// Open and larger, it lets a tangential value at the same place show.
 			glyph.Open, glyph.Radius = true, 2.7
-			glyph.Shape = [...]figure.Shape{figure.Circle, figure.Square, figure.Diamond, figure.Up, figure.Down, figure.Pentagon}[i%len(hues)]
+			glyph.Shape = shapes[i%len(shapes)]
 		}
 		for _, z := range s.Values {
 			if size := math.Hypot(z[0], z[1]); size > limit {
@@ -115,7 +118,7 @@ func (r request) complexPlane(name string) *figure.Panel {
 func (r request) unitCircle(name string) *figure.Panel {
 	p := r.complexPlane(name)
 	p.Equal = p.X.Range.Empty() && p.Y.Range.Empty()
-	p.Lines = []figure.Line{{Points: circle(0, 1), Pen: figure.Pen{Colour: grey, Width: 0.6}}}
+	p.Lines = []figure.Line{{Points: circle(0, 1), Pen: guide}}
 	return p
 }
 

@@ -25,7 +25,7 @@ func (r request) raster(times [][]float64) *figure.Panel {
 	if !slices.ContainsFunc(times, func(t []float64) bool { return len(t) > 0 }) {
 		return nil
 	}
-	const columns, rows, stroke = 1800, 400, 3
+	const columns, rows, stroke = 1800, 400, 4
 	return &figure.Panel{Y: r.nodeAxis(len(times)), Wide: true, Paint: func(x, y figure.Range) *image.Paletted {
 		img := image.NewPaletted(image.Rect(0, 0, columns, rows), color.Palette{color.White, color.Black})
 		row := func(node float64) int { return int(max(0, min(rows*(y.High-node)/y.Length(), rows))) }
@@ -33,8 +33,8 @@ func (r request) raster(times [][]float64) *figure.Panel {
 			if !y.Holds(float64(node + 1)) {
 				continue
 			}
-			top := min(row(float64(node)+1.4), rows-2)
-			bottom := max(row(float64(node)+0.6), top+2)
+			top := min(row(float64(node)+1.4), rows-stroke)
+			bottom := max(row(float64(node)+0.6), top+stroke)
 			for _, t := range spikes[sort.SearchFloat64s(spikes, x.Low):] {
 				if t > x.High {
 					break

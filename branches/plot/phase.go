@@ -44,7 +44,7 @@ func (r request) interaction(m *result.Phase) []*figure.Panel {
 	p := &figure.Panel{
 		X:     r.x.fixed(typeset("phi"), figure.Range{High: 2 * math.Pi}),
 		Y:     r.y.fixed(typeset("H(phi)"), fitted),
-		Rules: []figure.Rule{{}},
+		Rules: []figure.Rule{{Pen: guide}},
 		Lines: []figure.Line{{Points: odd, Pen: unstable.pen(hue(1))}, {Points: whole, Pen: pen(hue(0))}},
 		Keys:  []figure.Key{{Text: typeset("H"), Pen: pen(hue(0))}, {Text: figure.Plain("odd part"), Pen: unstable.pen(hue(1))}},
 	}

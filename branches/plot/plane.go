@@ -40,6 +40,8 @@ func (r request) planes(charts []result.Chart, curves []result.Branch, picked bo
 				p.Heading = settings(differing(sets, append(slices.Clip(c.Vary), c.Delay)), c.Parameters)
 				if len(charts) > 1 {
 					p.Heading = listed(figure.Plain(c.Name), p.Heading)
+				} else {
+					keepKeys(p)
 				}
 				panels = append(panels, p)
 			}
@@ -47,6 +49,13 @@ func (r request) planes(charts []result.Chart, curves []result.Branch, picked bo
 		return panels
 	}
 	return subject{"chart", quantities, []view{{"chart", true, draw}}}
+}
+
+// keepKeys keeps those of a chart's lines and areas beside it, and out of a legend that it shares with diagrams.
+func keepKeys(p *figure.Panel) {
+	for i, k := range p.Keys {
+		p.Keys[i].Common = k.Pen.Width == 0 && k.Fill.A == 0
+	}
 }
 
 func inPlane(c result.Chart, b result.Branch) bool {
@@ -107,9 +116,7 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 	shaded := d.shade(c)
 	for _, b := range c.Curves {
 		text := name(b)
-		if colour := colours.of(text.String()); d.add(b, colour) {
-			d.Keys = append(d.Keys, figure.Key{Text: text, Pen: stable.pen(colour), Common: true})
-		}
+		d.add(b, figure.Key{Text: text, Pen: stable.pen(colours.of(text.String())), Common: true})
 	}
 	if !shaded && d.Lines == nil {
 		return nil

@@ -23,50 +23,58 @@ func (r request) pulse(m *result.Pulse) subject {
 			cvs = append(cvs, cv)
 		}
 	}
+	// Histograms say nothing of a run that stimuli divide, or in which all fire together.
+	steady := len(m.Stimuli) == 0
+	spread := steady && !slices.ContainsFunc(m.Stages, func(s result.Stage) bool { return s.Synchronous })
 	return subject{"pulse", []string{"t"}, []view{
-		{"raster", true, func() []*figure.Panel { return r.inPulseTime(m, r.raster(m.Spikes)) }},
-		{"potential", true, func() []*figure.Panel { return r.inPulseTime(m, r.potentials(m.Trace)) }},
-		{"rates", true, func() []*figure.Panel { return r.histogram("rate", m.Rates) }},
-		{"cvs", true, func() []*figure.Panel { return r.histogram("CV of the intervals", cvs) }},
+		{"raster", true, func() []*figure.Panel { return r.inPulseTime(m, r.raster(m.Spikes), rasterWindow(m)) }},
+		{"potential", steady, func() []*figure.Panel { return r.inPulseTime(m, r.potentials(m.Trace), rangeOf(m.Trace.T)) }},
+		{"rates", spread, func() []*figure.Panel { return r.histogram("rate", m.Rates) }},
+		{"cvs", spread, func() []*figure.Panel { return r.histogram("CV of the intervals", cvs) }},
 		{"spectrum", true, func() []*figure.Panel { return r.operator(m.Synchronous) }},
 	}}
 }
 
 // inPulseTime gives a panel the axis of time, and the stimuli on it.
-func (r request) inPulseTime(m *result.Pulse, p *figure.Panel) []*figure.Panel {
-	x, ok := r.timeAxis(pulseWindow(m))
+func (r request) inPulseTime(m *result.Pulse, p *figure.Panel, window figure.Range) []*figure.Panel {
+	x, ok := r.timeAxis(window)
 	if p == nil || !ok || r.y.quantity != nil {
 		return nil
 	}
 	p.X = x
+	var kinds palette
 	for _, s := range m.Stimuli {
-		p.Rules = append(p.Rules, figure.Rule{At: s.Time, Upright: true})
+		// A line of its own colour cannot be taken for a spike.
+		line := unstable.pen(kinds.of(s.Kind))
+		p.Rules = append(p.Rules, figure.Rule{At: s.Time, Upright: true, Pen: line})
+		p.Keys = append(p.Keys, figure.Key{Text: figure.Plain(s.Kind), Pen: line})
 	}
 	return one(p)
 }
 
-// pulseWindow returns the times of the trace if there is one, and of the whole run if it has
-// stimuli. Otherwise it returns as much of the end as leaves the spikes of a node apart.
-func pulseWindow(m *result.Pulse) figure.Range {
+// rasterWindow returns the whole run if it has stimuli, or else the times of its trace. Without
+// that, it returns as much of the end as leaves the spikes of a node apart.
+func rasterWindow(m *result.Pulse) figure.Range {
 	const spikes = 40
 	switch t := m.Trace.T; {
-	case len(t) > 1:
-		return figure.Range{Low: t[0], High: t[len(t)-1]}
 	case len(m.Stimuli) > 0 || m.MeanRate <= 0:
 		return figure.Range{High: m.Time}
+	case len(t) > 1:
+		return rangeOf(t)
 	}
 	return figure.Range{Low: max(0, m.Time-spikes/m.MeanRate), High: m.Time}
 }
 
 func (r request) potentials(trace result.Trace) *figure.Panel {
 	p := &figure.Panel{Y: r.y.fixed(figure.Plain("potential"), fitted), Wide: true}
-	for i := range min(len(trace.Nodes), len(trace.Potentials), len(hues)) {
+	for i := range min(len(trace.Nodes), len(trace.Potentials), mostNodes) {
 		p.Lines = append(p.Lines, figure.Line{Points: pairs(trace.T, trace.Potentials[i]), Join: figure.Series, Pen: figure.Pen{Colour: hue(i), Width: 0.7}})
 		p.Keys = append(p.Keys, figure.Key{Text: figure.Plain(fmt.Sprintf("node %d", trace.Nodes[i])), Pen: pen(hue(i))})
 	}
 	if p.Lines == nil {
 		return nil
 	}
+	slices.Reverse(p.Lines) // the first node lies on top
 	return p
 }
 

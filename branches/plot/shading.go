@@ -42,8 +42,8 @@ func shadings(c result.Chart) (parts []shading) {
 			add(g.Polygons, "unstable for every delay", tint(black, 0.05))
 		default:
 			// The hue counts the stable solutions, and the strength the unstable ones.
-			base := [...]color.RGBA{grey, hue(5), hue(4), hue(2), hue(3)}[min(n.Stable, 4)]
-			add(g.Polygons, fmt.Sprintf("%d stable, %d unstable", n.Stable, n.Unstable), tint(base, 0.9-0.7*math.Pow(0.75, float64(n.Unstable))))
+			base := [...]color.RGBA{tint(black, 0.42), hue(5), hue(4), hue(2), hue(3)}[min(n.Stable, 4)]
+			add(g.Polygons, fmt.Sprintf("%d stable, %d unstable", n.Stable, n.Unstable), tint(base, 1-0.82*math.Pow(0.68, float64(n.Unstable))))
 		}
 	}
 	return parts
@@ -74,6 +74,9 @@ func (d *drawing) shade(c result.Chart) bool {
 	}
 	for _, part := range shadings(c) {
 		area := figure.Area{Colour: part.key.Fill}
+		if len(c.Curves) == 0 {
+			area.Edge = figure.Pen{Colour: black, Width: 0.6}
+		}
 		for _, polygon := range part.polygons {
 			area.Rings = append(area.Rings, place(polygon))
 		}

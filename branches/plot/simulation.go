@@ -40,7 +40,7 @@ func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 		{"amplitude", !brief && network && !crowd, signal(r.amplitude)},
 		{"space-time", !brief && crowd, signal(r.spaceTime)},
 		{"raster", !brief && crowd, signal(r.onsetRaster)},
-		{"phase-difference", !brief && network && c.nodes <= len(hues), signal(r.phaseDifference)},
+		{"phase-difference", !brief && network && c.nodes <= mostNodes, signal(r.phaseDifference)},
 		{"drive", !brief && r.y.quantity == nil, func() []*figure.Panel { return r.series(c, s.Drive.Names...) }},
 		{"plane", !r.x.allows("t") || !brief && !network && r.y.quantity == nil, func() []*figure.Panel { return r.phasePlane(c) }},
 	}
@@ -98,7 +98,7 @@ func (r request) amplitude(s signals) *figure.Panel {
 
 func (r request) phaseDifference(s signals) *figure.Panel {
 	// The scale wraps round between the last node of a wave and the first.
-	low := -0.5 / float64(max(2, min(len(s.values), 2*len(hues))))
+	low := -0.5 / float64(max(2, min(len(s.values), 2*mostNodes)))
 	p := &figure.Panel{Y: r.y.fixed(figure.Plain("phase ahead of node 1"), figure.Range{Low: low, High: low + 1})}
 	first := s.onsets(0)
 	s.each(p, 1, len(s.values), func(node int, line figure.Pen) {

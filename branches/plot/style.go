@@ -15,10 +15,13 @@ import (
 var (
 	black = color.RGBA{A: 0xff}
 	grey  = color.RGBA{R: 0x80, G: 0x80, B: 0x80, A: 0xff}
+
+	guide = figure.Pen{Colour: grey, Width: 0.5} // of a line that is not data
 )
 
-// hues are those of Okabe and Ito, which colour-blind readers can tell apart, without their yellow.
-var hues = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9}
+// hues are those of Okabe and Ito, which colour-blind readers can tell apart, without their
+// yellow; and then two dark ones of Tol's.
+var hues = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x332288, 0x882255}
 
 func hue(i int) color.RGBA { return figure.RGB(hues[i%len(hues)]) }
 
@@ -101,12 +104,12 @@ func typeOf(key string) eventType {
 	return eventType{key, key, figure.Circle} // of a later version
 }
 
-// eventKey returns the look of an event in black. It is filled unless its mode is transversal.
+// eventKey returns the look of a type of event, in black.
 func eventKey(e result.Event) figure.Key {
 	t := typeOf(e.Type)
 	return figure.Key{
-		Text:   listed(figure.Plain(t.name), figure.Plain(e.Mode.Name)),
-		Glyph:  figure.Glyph{Shape: t.shape, Colour: black, Radius: 2.4, Open: e.Mode.Name == "transversal"},
+		Text:   figure.Plain(t.name),
+		Glyph:  figure.Glyph{Shape: t.shape, Colour: black, Radius: 2.4},
 		Common: true,
 	}
 }

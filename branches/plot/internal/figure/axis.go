@@ -153,7 +153,7 @@ func (a Axis) ticks(r Range, length, spacing vg.Length) (major []Tick, minor []f
 		switch x := k * step; {
 		case math.Mod(k, float64(parts)) == 0:
 			major = append(major, Tick{x, tickText(x, power, max(-r.Low, r.High))})
-		case !a.Whole:
+		case !a.Whole && vg.Length(step/r.Length())*length > 7:
 			minor = append(minor, x)
 		}
 	}
@@ -173,7 +173,7 @@ func tickText(x float64, power int, size float64) Text {
 
 // levelTicks is like ticks for a horizontal axis, and leaves out labels until the rest have room.
 func (a Axis) levelTicks(r Range, length vg.Length) (major []Tick, minor []float64) {
-	major, minor = a.ticks(r, length, 30)
+	major, minor = a.ticks(r, length, 36)
 	for crowded := true; crowded; {
 		crowded = false
 		for i := 1; i < len(major); i++ {

@@ -42,12 +42,14 @@ type Panel struct {
 type Area struct {
 	Rings  [][]r2.Vec
 	Colour color.RGBA
+	Edge   Pen
 }
 
-// Rule is a thin line across a panel, at a value of x if it is Upright and otherwise of y.
+// Rule is a line across a panel, at a value of x if it is Upright and otherwise of y.
 type Rule struct {
 	At      float64
 	Upright bool
+	Pen     Pen
 }
 
 // Line joins points. One that is not finite leaves a gap.

@@ -17,7 +17,7 @@ type frame struct {
 
 const (
 	tickLength vg.Length = 3
-	ruleWidth  vg.Length = 0.5
+	together   vg.Length = 0.5 // markers that are no further apart look like one
 )
 
 func (f *frame) point(v r2.Vec) vg.Point {
@@ -56,7 +56,7 @@ func (f *frame) draw(p *Panel) []placed {
 		if r.Upright {
 			ends = []r2.Vec{{X: r.At, Y: f.y.Low}, {X: r.At, Y: f.y.High}}
 		}
-		f.line(Line{Points: ends, Pen: Pen{Colour: grey, Width: ruleWidth}})
+		f.line(Line{Points: ends, Pen: r.Pen})
 	}
 	for _, l := range p.Lines {
 		f.line(l)
@@ -77,7 +77,7 @@ func (f *frame) area(a Area) {
 			f.ink.line(append(slices.Clip(ring), ring[0]))
 		}
 	}
-	f.fill(a.Colour, rings...)
+	f.add(path{lines: rings, closed: true, fill: a.Colour, pen: a.Edge})
 }
 
 // line draws each stretch of l between its gaps and its changes of pen.
@@ -128,7 +128,19 @@ type placed struct {
 	at vg.Point
 }
 
+// crowded reports whether several markers stand close to m, but not on it.
+func crowded(m placed, all []placed) bool {
+	n := 0
+	for _, o := range all {
+		if d := norm(o.at.Sub(m.at)); together < d && d < 3.5*m.Glyph.Radius {
+			n++
+		}
+	}
+	return n > 3
+}
+
 // markers draws those in the frame, but for any that would only thicken one of its like.
+// Those with labels shrink in a crowd, so that the lines show through.
 func (f *frame) markers(all []Marker) (shown []placed) {
 	type spot struct {
 		glyph       Glyph
@@ -143,11 +155,15 @@ func (f *frame) markers(all []Marker) (shown []placed) {
 		cell := at.Scale(2 / m.Glyph.Radius)
 		if s := (spot{m.Glyph, int(cell.X), int(cell.Y)}); !seen[s] {
 			seen[s], shown = true, append(shown, placed{m, at})
-			f.ink.take(around(at, m.Glyph.Radius, m.Glyph.Radius))
 		}
 	}
-	for _, m := range slices.Backward(shown) {
+	for i, m := range slices.Backward(shown) {
+		if m.Label != "" && crowded(m, shown) {
+			m.Glyph.Radius *= 0.68
+		}
+		shown[i] = m
 		f.glyph(m.Glyph, m.at)
+		f.ink.take(around(m.at, m.Glyph.Radius, m.Glyph.Radius))
 	}
 	return shown
 }

@@ -25,22 +25,24 @@ func (fig Figure) layout() *sheet {
 		s.size.Y += 1.25 * titleSize
 	}
 
-	g := grid{sheet: s, several: len(fig.Panels) > 1, columns: 1}
-	if len(slices.DeleteFunc(slices.Clone(fig.Panels), func(p *Panel) bool { return p.Wide })) > 0 && g.several {
-		g.columns = 2
+	var rows [][]*Panel
+	for i, p := range fig.Panels {
+		if n := len(rows) - 1; n >= 0 && len(rows[n]) == 1 && !p.Wide && !fig.Panels[i-1].Wide {
+			rows[n] = append(rows[n], p)
+		} else {
+			rows = append(rows, []*Panel{p})
+		}
 	}
-	g.measure(fig.Panels)
+	g := grid{sheet: s, several: len(fig.Panels) > 1}
+	g.measure(rows)
 	var common []Key
 	for _, p := range fig.Panels {
 		common = append(common, slices.DeleteFunc(slices.Clone(p.Keys), func(k Key) bool { return !g.shares(k) })...)
 	}
-	for rest := fig.Panels; len(rest) > 0; {
-		n := 1
-		for n < min(g.columns, len(rest)) && !rest[0].Wide && !rest[n].Wide {
-			n++
-		}
-		g.row(rest[:n], rest[n:])
-		rest = rest[n:]
+	for i, row := range rows {
+		// In a stack of wide panels, the last names the axis that they share.
+		stacked := i+1 < len(rows) && row[0].Wide && rows[i+1][0].Wide && slices.Equal(row[0].X.Label, rows[i+1][0].X.Label)
+		g.row(row, !stacked)
 	}
 	if len(common) > 0 {
 		s.size.Y += 4 + s.strip(ordered(common), border, s.size.X-border, s.size.Y+4)
@@ -49,9 +51,11 @@ func (fig Figure) layout() *sheet {
 	return s
 }
 
-// ordered returns the distinct keys: those of areas, then those of lines, then those of markers.
+// ordered returns the distinct keys: those of areas, of lines and of markers, and then the notes.
 func ordered(keys []Key) []Key {
-	rank := func(k Key) int { return slices.Index([]bool{k.Fill.A > 0, k.Pen.Width > 0, true}, true) }
+	rank := func(k Key) int {
+		return slices.Index([]bool{k.Fill.A > 0, k.Pen.Width > 0, k.Glyph.Radius > 0, true}, true)
+	}
 	keys = distinct(keys)
 	slices.SortStableFunc(keys, func(a, b Key) int { return rank(a) - rank(b) })
 	return keys
@@ -61,62 +65,63 @@ func ordered(keys []Key) []Key {
 type grid struct {
 	*sheet
 	several bool
-	columns int
 	indent  vg.Length // to the left of every frame, for its vertical axis
 	drawn   int       // panels so far
 }
 
 func (g *grid) shares(k Key) bool { return k.Common && g.several }
 
-// cell returns the width that p takes up, and the size of its frame.
-func (g *grid) cell(p *Panel) (width vg.Length, size vg.Point) {
-	width = g.size.X - 2*border
-	if !p.Wide {
-		width /= vg.Length(g.columns)
+// cell returns the width that each panel of a row takes up, and the size of its frame.
+func (g *grid) cell(row []*Panel) (width vg.Length, size vg.Point) {
+	width = (g.size.X - 2*border) / vg.Length(len(row))
+	switch wide := row[0].Wide; {
+	case wide && g.several:
+		size.Y = 88
+	case wide:
+		size.Y = 170
+	case g.several && len(row) == 1 && row[0].Equal:
+		width /= 2
+		size.Y = 0.62 * width
+	case g.several && len(row) == 1:
+		width *= 0.68
+		size.Y = 0.56 * width
+	default:
+		size.Y = 0.62 * width
 	}
 	size.X = width - g.indent - gutter
-	switch {
-	case !p.Wide:
-		size.Y = width * 0.62
-	case g.several:
-		size.Y = 88
-	default:
-		size.Y = 170
-	}
 	return width, size
 }
 
 // measure finds the indent, which all panels share so that their frames line up.
-func (g *grid) measure(panels []*Panel) {
+func (g *grid) measure(rows [][]*Panel) {
 	var widest vg.Length
 	g.indent = 40 // about what it will be, which bears on the ranges of equal axes
-	for _, p := range panels {
-		_, size := g.cell(p)
-		_, y := p.ranges(size)
-		_, _, width := p.Y.uprightTicks(y, size.Y)
-		widest = max(widest, width)
+	for _, row := range rows {
+		_, size := g.cell(row)
+		for _, p := range row {
+			_, y := p.ranges(size)
+			_, _, width := p.Y.uprightTicks(y, size.Y)
+			widest = max(widest, width)
+		}
 	}
 	g.indent = min(widest, 80) + tickLength + 2 + 1.6*axisSize
 }
 
-// row draws some panels side by side. The rest are still to come.
-func (g *grid) row(panels, rest []*Panel) {
-	top := g.size.Y + 6
-	if g.several || panels[0].Heading != nil {
+// row draws some panels side by side, and if named the labels of their horizontal axes.
+func (g *grid) row(row []*Panel, named bool) {
+	top := g.size.Y + 7
+	if g.several || row[0].Heading != nil {
 		top += axisSize + 1
 	}
-	width, _ := g.cell(panels[0])
-	left := (g.size.X - width*vg.Length(len(panels))) / 2
-	for i, p := range panels {
-		// In a stack of wide panels, the last names the axis that they share.
-		named := !p.Wide || len(rest) == 0 || !rest[0].Wide || !slices.Equal(p.X.Label, rest[0].X.Label)
-		g.size.Y = max(g.size.Y, g.panel(p, vg.Point{X: left + width*vg.Length(i), Y: top}, named))
+	width, size := g.cell(row)
+	left := (g.size.X - width*vg.Length(len(row))) / 2
+	for i, p := range row {
+		g.size.Y = max(g.size.Y, g.panel(p, vg.Point{X: left + width*vg.Length(i), Y: top}, size, named))
 	}
 }
 
 // panel draws p in the cell that has the given corner level with its frame, and returns its bottom.
-func (g *grid) panel(p *Panel, corner vg.Point, named bool) vg.Length {
-	_, size := g.cell(p)
+func (g *grid) panel(p *Panel, corner, size vg.Point, named bool) vg.Length {
 	f := &frame{sheet: g.sheet, box: vg.Rectangle{Max: size}.Add(corner.Add(vg.Point{X: g.indent}))}
 	f.x, f.y = p.ranges(size)
 	f.ink = newInk(f.box, 0.5)

@@ -33,8 +33,10 @@ func (k Key) sampleWidth() vg.Length {
 		return rampKey + Number(k.Ramp.Low, 3).width(keySize) + Number(k.Ramp.High, 3).width(keySize) + 3*keyGap
 	case k.Pen.Width > 0 || k.Fill.A > 0:
 		return lineKey
+	case k.Glyph.Radius > 0:
+		return 2 * k.Glyph.reach()
 	}
-	return 2 * k.Glyph.reach()
+	return 0
 }
 
 // key draws k in a row whose top left corner is given, with its sample in the middle of a width.
@@ -105,20 +107,34 @@ func breaks(widths []vg.Length, limit vg.Length) (rows [][]vg.Length) {
 	return rows
 }
 
-// inset draws the keys as a column in a corner of the frame that is well clear of all ink.
-// It reports whether there is such a corner.
+// inset draws the keys as a column at a side of the frame, best in a corner, well clear of all ink.
+// It reports whether there is such a place.
 func (f *frame) inset(keys []Key) bool {
-	const margin, clearance = 5, 4
-	var samples, texts vg.Length
+	const margin, clearance = 6, 5.5
+	var samples vg.Length
 	for _, k := range keys {
-		samples, texts = max(samples, k.sampleWidth()), max(texts, k.Text.width(keySize))
+		samples = max(samples, k.sampleWidth())
 	}
-	size := vg.Point{X: samples + keyGap + texts, Y: keyHeight * vg.Length(len(keys))}
+	// A note has no sample, and starts in that column.
+	indent := func(k Key) vg.Length {
+		if k.sampleWidth() == 0 {
+			return -keyGap
+		}
+		return samples
+	}
+	size := vg.Point{Y: keyHeight * vg.Length(len(keys))}
+	for _, k := range keys {
+		size.X = max(size.X, indent(k)+keyGap+k.Text.width(keySize))
+	}
 	first, last := f.box.Min.Add(vg.Point{X: margin + 1, Y: margin}), f.box.Max.Sub(size).Sub(vg.Point{X: margin + 1, Y: margin})
-	for _, corner := range []vg.Point{{X: last.X, Y: first.Y}, first, last, {X: first.X, Y: last.Y}} {
-		if box := (vg.Rectangle{Min: corner, Max: corner.Add(size)}); f.ink.free(grown(box, clearance-1, clearance-1)) {
+	for _, down := range []vg.Length{0, 1, 0.5, 0.3, 0.7} {
+		for _, x := range []vg.Length{last.X, first.X} {
+			corner := vg.Point{X: x, Y: between(first, last, down).Y}
+			if !f.ink.free(grown(vg.Rectangle{Min: corner, Max: corner.Add(size)}, clearance, clearance)) {
+				continue
+			}
 			for i, k := range keys {
-				f.key(k, corner.Add(vg.Point{Y: keyHeight * vg.Length(i)}), samples)
+				f.key(k, corner.Add(vg.Point{Y: keyHeight * vg.Length(i)}), indent(k))
 			}
 			return true
 		}

@@ -1,6 +1,9 @@
 package figure
 
 import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
 	"image"
 	"image/color"
 	"image/draw"
@@ -42,7 +45,21 @@ func (fig Figure) PNG(w io.Writer) error {
 		}
 		r.fill(black, rings)
 	}
-	return png.Encode(w, r.page)
+	var b bytes.Buffer
+	if err := png.Encode(&b, r.page); err != nil {
+		return err
+	}
+	const header = 33 // the signature and the first chunk
+	_, err := w.Write(slices.Insert(b.Bytes(), header, resolution()...))
+	return err
+}
+
+// resolution returns the chunk that gives the size of a pixel, which package png does not write.
+func resolution() []byte {
+	const perMetre = 11811 // 300 an inch
+	order := binary.BigEndian
+	body := append(order.AppendUint32(order.AppendUint32([]byte("pHYs"), perMetre), perMetre), 1)
+	return order.AppendUint32(append(order.AppendUint32(nil, uint32(len(body)-4)), body...), crc32.ChecksumIEEE(body))
 }
 
 // dots returns the pixels that r touches.

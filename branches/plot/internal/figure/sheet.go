@@ -65,15 +65,11 @@ func (s *sheet) add(p path) {
 
 func (s *sheet) stroke(pen Pen, lines ...[]vg.Point) { s.add(path{lines: lines, pen: pen}) }
 
-func (s *sheet) fill(colour color.RGBA, rings ...[]vg.Point) {
-	s.add(path{lines: rings, closed: true, fill: colour})
-}
-
 func (s *sheet) glyph(g Glyph, at vg.Point) {
 	p := path{lines: [][]vg.Point{g.outline(at)}, closed: true, fill: g.Colour}
 	if g.Open {
 		g.Radius -= 0.2
-		p.lines[0], p.fill, p.pen = g.outline(at), white, Pen{Colour: g.Colour, Width: 0.7}
+		p.lines[0], p.fill, p.pen = g.outline(at), white, Pen{Colour: g.Colour, Width: min(0.7, g.Radius/3)}
 	}
 	s.add(p)
 }
