@@ -94,7 +94,8 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 			if size := math.Hypot(z[0], z[1]); size > limit {
 				beyond = append(beyond, size)
 			} else {
-				p.Markers = append(p.Markers, figure.Marker{At: r2.Vec{X: z[0], Y: z[1]}, Glyph: glyph})
+				// Of two conjugate modes, the result lists one.
+				p.Markers = append(p.Markers, figure.Marker{At: r2.Vec{X: z[0], Y: z[1]}, Glyph: glyph}, figure.Marker{At: r2.Vec{X: z[0], Y: -z[1]}, Glyph: glyph})
 			}
 		}
 		if name != nil {

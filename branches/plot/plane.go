@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
@@ -114,7 +115,8 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 	d.Panel = &figure.Panel{X: r.x.axis(d.x, chartRange(c, d.x.source)), Y: r.y.axis(d.y, chartRange(c, d.y.source))}
 
 	shaded := d.shade(c)
-	for _, b := range c.Curves {
+	byName := func(a, b result.Branch) int { return cmp.Compare(name(a).String(), name(b).String()) }
+	for _, b := range slices.SortedStableFunc(slices.Values(c.Curves), byName) {
 		text := name(b)
 		d.add(b, figure.Key{Text: text, Pen: stable.pen(colours.of(text.String())), Common: true})
 	}

@@ -100,7 +100,7 @@ func (c choice) axis(q *quantity, window figure.Range) figure.Axis {
 	if c.allows(q.source) && !c.span.Empty() {
 		window = c.span
 	}
-	return figure.Axis{Label: typeset(q.source), Range: window}
+	return figure.Axis{Label: q.label(), Range: window}
 }
 
 // fixed is like axis for one that shows no quantity, which only a bare window applies to.

@@ -62,7 +62,7 @@ type signals struct {
 }
 
 func (r request) signals(c *course, q *quantity) (s signals, ok bool) {
-	s = signals{course: c, label: typeset(q.source), span: figure.Nothing()}
+	s = signals{course: c, label: q.label(), span: figure.Nothing()}
 	if s.time, ok = r.timeAxis(c.span()); !ok {
 		return s, false
 	}

@@ -123,7 +123,11 @@ func modeName(m result.Mode) figure.Text {
 		round := func(x float64) figure.Text { return figure.Number(math.Round(1e6*x)/1e6+0, 3) }
 		detail = figure.Concat(figure.Plain(" Λ = "), round(z[0]))
 		if z[1] != 0 {
-			detail = figure.Concat(detail, figure.Plain(" ± "), round(math.Abs(z[1])), figure.Plain("i"))
+			im := round(math.Abs(z[1]))
+			if im.String() == "1" {
+				im = nil
+			}
+			detail = figure.Concat(detail, figure.Plain(" ± "), im, figure.Plain("i"))
 		}
 	case m.Cluster > 0:
 		detail = figure.Plain(fmt.Sprintf(" in cluster %d", m.Cluster))

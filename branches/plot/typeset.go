@@ -86,6 +86,14 @@ func typeset(source string) (text figure.Text) {
 	return text
 }
 
+// label returns what an axis calls q.
+func (q *quantity) label() figure.Text {
+	if len(q.symbols) == 1 && q.symbols[0].measure != "" && q.symbols[0].String() == q.source {
+		return figure.Concat(figure.Plain(q.symbols[0].measure+" of "), typesetName(q.symbols[0].name))
+	}
+	return typeset(q.source)
+}
+
 // settings returns "τ = 2, κ = 0.1" for the named parameters.
 func settings(names []string, values result.Named[float64]) figure.Text {
 	var parts []figure.Text

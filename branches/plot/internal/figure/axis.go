@@ -173,7 +173,7 @@ func tickText(x float64, power int, size float64) Text {
 
 // levelTicks is like ticks for a horizontal axis, and leaves out labels until the rest have room.
 func (a Axis) levelTicks(r Range, length vg.Length) (major []Tick, minor []float64) {
-	major, minor = a.ticks(r, length, 36)
+	major, minor = a.ticks(r, length, max(30, length/9))
 	for crowded := true; crowded; {
 		crowded = false
 		for i := 1; i < len(major); i++ {

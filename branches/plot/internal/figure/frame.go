@@ -157,8 +157,9 @@ func (f *frame) markers(all []Marker) (shown []placed) {
 			seen[s], shown = true, append(shown, placed{m, at})
 		}
 	}
+	many := vg.Length(len(shown)) > f.box.Size().X*f.box.Size().Y/600
 	for i, m := range slices.Backward(shown) {
-		if m.Label != "" && crowded(m, shown) {
+		if m.Label != "" && (many || crowded(m, shown)) {
 			m.Glyph.Radius *= 0.68
 		}
 		shown[i] = m

@@ -9,7 +9,7 @@ import (
 // labels writes those of the markers, in their order, wherever there is room beside them.
 // Labels thus thin out where markers crowd, and they never cover more than a small part of the frame.
 func (f *frame) labels(markers []placed) {
-	budget := 0.045 * f.box.Size().X * f.box.Size().Y
+	budget := 0.06 * f.box.Size().X * f.box.Size().Y
 	for i, m := range markers {
 		text := Plain(m.Label)
 		covers := func(o placed) bool { return norm(o.at.Sub(m.at)) <= together }

@@ -107,7 +107,7 @@ func (g *grid) measure(rows [][]*Panel) {
 	g.indent = min(widest, 80) + tickLength + 2 + 1.6*axisSize
 }
 
-// row draws some panels side by side, and if named the labels of their horizontal axes.
+// row draws some panels side by side with their own keys, and if named the labels of their horizontal axes.
 func (g *grid) row(row []*Panel, named bool) {
 	top := g.size.Y + 7
 	if g.several || row[0].Heading != nil {
@@ -116,13 +116,23 @@ func (g *grid) row(row []*Panel, named bool) {
 	width, size := g.cell(row)
 	left := (g.size.X - width*vg.Length(len(row))) / 2
 	for i, p := range row {
-		g.size.Y = max(g.size.Y, g.panel(p, vg.Point{X: left + width*vg.Length(i), Y: top}, size, named))
+		corner := vg.Point{X: left + width*vg.Length(i), Y: top}
+		f, bottom := g.panel(p, corner, size, named)
+		// On shading, a sample of it would not show.
+		if keys := ordered(slices.DeleteFunc(slices.Clone(p.Keys), g.shares)); len(keys) > 0 && (len(p.Areas) > 0 || !f.inset(keys)) {
+			from, to := corner.X+axisSize, corner.X+width
+			if len(row) == 1 {
+				from, to = border+axisSize, g.size.X-border
+			}
+			bottom += 2 + g.strip(keys, from, to, bottom+2)
+		}
+		g.size.Y = max(g.size.Y, bottom)
 	}
 }
 
-// panel draws p in the cell that has the given corner level with its frame, and returns its bottom.
-func (g *grid) panel(p *Panel, corner, size vg.Point, named bool) vg.Length {
-	f := &frame{sheet: g.sheet, box: vg.Rectangle{Max: size}.Add(corner.Add(vg.Point{X: g.indent}))}
+// panel draws p, but for its keys, in the cell that has the given corner level with its frame.
+func (g *grid) panel(p *Panel, corner, size vg.Point, named bool) (f *frame, bottom vg.Length) {
+	f = &frame{sheet: g.sheet, box: vg.Rectangle{Max: size}.Add(corner.Add(vg.Point{X: g.indent}))}
 	f.x, f.y = p.ranges(size)
 	f.ink = newInk(f.box, 0.5)
 	markers := f.draw(p)
@@ -135,18 +145,12 @@ func (g *grid) panel(p *Panel, corner, size vg.Point, named bool) vg.Length {
 	g.drawn++
 	g.write(caption{text: heading.cut(tickSize+0.5, size.X+gutter), at: f.box.Min.Sub(vg.Point{Y: 5}), size: tickSize + 0.5})
 	g.write(caption{text: p.Y.Label.cut(axisSize, size.Y+20), at: vg.Point{X: corner.X + axisSize, Y: middle.Y}, size: axisSize, align: centred, upright: true})
-	bottom := f.box.Max.Y + tickLength + tickSize + 1
+	bottom = f.box.Max.Y + tickLength + tickSize + 1
 	if named {
 		g.write(caption{text: p.X.Label.cut(axisSize, size.X), at: vg.Point{X: middle.X, Y: bottom + axisSize + 1}, size: axisSize, align: centred})
 		bottom += 1.4 * axisSize
 	}
-
-	keys := ordered(slices.DeleteFunc(slices.Clone(p.Keys), g.shares))
-	// On shading, a sample of it would not show.
-	if len(keys) > 0 && (len(p.Areas) > 0 || !f.inset(keys)) {
-		bottom += 2 + g.strip(keys, corner.X+axisSize, f.box.Max.X+gutter, bottom+2)
-	}
-	return bottom
+	return f, bottom
 }
 
 // letters returns a, b, ..., z, aa, ab, ... for 0, 1, ...

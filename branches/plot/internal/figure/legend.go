@@ -15,6 +15,8 @@ const (
 	rampKey   vg.Length = 70
 )
 
+var rim = Pen{Colour: grey, Width: 0.35}
+
 // distinct returns the keys without their repeats.
 func distinct(keys []Key) (once []Key) {
 	for _, k := range keys {
@@ -57,7 +59,7 @@ func (s *sheet) key(k Key, corner vg.Point, width vg.Length) {
 		say(Number(k.Ramp.High, 3), box.Max.X+keyGap)
 	}
 	if k.Fill.A > 0 {
-		s.add(path{lines: [][]vg.Point{corners(around(middle, lineKey/2, 3.5))}, closed: true, fill: k.Fill, pen: Pen{Colour: grey, Width: 0.3}})
+		s.add(path{lines: [][]vg.Point{corners(around(middle, lineKey/2, 3.5))}, closed: true, fill: k.Fill, pen: rim})
 	}
 	if half := (vg.Point{X: lineKey / 2}); k.Pen.Width > 0 {
 		s.stroke(k.Pen, []vg.Point{middle.Sub(half), middle.Add(half)})
@@ -110,7 +112,7 @@ func breaks(widths []vg.Length, limit vg.Length) (rows [][]vg.Length) {
 // inset draws the keys as a column at a side of the frame, best in a corner, well clear of all ink.
 // It reports whether there is such a place.
 func (f *frame) inset(keys []Key) bool {
-	const margin, clearance = 6, 5.5
+	const margin, clearance = 7, 7.5
 	var samples vg.Length
 	for _, k := range keys {
 		samples = max(samples, k.sampleWidth())
@@ -126,13 +128,16 @@ func (f *frame) inset(keys []Key) bool {
 	for _, k := range keys {
 		size.X = max(size.X, indent(k)+keyGap+k.Text.width(keySize))
 	}
-	first, last := f.box.Min.Add(vg.Point{X: margin + 1, Y: margin}), f.box.Max.Sub(size).Sub(vg.Point{X: margin + 1, Y: margin})
+	first, last := f.box.Min.Add(vg.Point{X: margin + 2, Y: margin}), f.box.Max.Sub(size).Sub(vg.Point{X: margin + 2, Y: margin})
 	for _, down := range []vg.Length{0, 1, 0.5, 0.3, 0.7} {
 		for _, x := range []vg.Length{last.X, first.X} {
 			corner := vg.Point{X: x, Y: between(first, last, down).Y}
-			if !f.ink.free(grown(vg.Rectangle{Min: corner, Max: corner.Add(size)}, clearance, clearance)) {
+			box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
+			if !f.ink.free(grown(box, clearance, clearance-2)) {
 				continue
 			}
+			// The rim keeps a sample from passing for data.
+			f.add(path{lines: [][]vg.Point{corners(grown(box, 4, 2))}, closed: true, pen: rim})
 			for i, k := range keys {
 				f.key(k, corner.Add(vg.Point{Y: keyHeight * vg.Length(i)}), indent(k))
 			}

@@ -16,9 +16,9 @@ func between(a, b vg.Point, t vg.Length) vg.Point { return a.Add(b.Sub(a).Scale(
 // smooth returns a polyline through the points, and the index in it of each of them.
 //
 // Each coordinate is a cubic Hermite spline in the chord length, with the slopes of the parabola
-// through three points. Those are limited as by Fritsch and Carlson, so that a piece stays in the
-// box of its two ends: the curve turns back only at a point, as a branch does at a located fold.
-// A corner ends one spline and starts another.
+// through three points. Those are limited as by Fritsch and Carlson, so that a piece stays between
+// its two ends. The exception is where a coordinate bends one way at three points running, as at
+// a smooth peak, which the limit would flatten. A corner ends one spline and starts another.
 func smooth(points []vg.Point) (line []vg.Point, index []int) {
 	// Points that all but coincide say nothing of the direction.
 	var knots []vg.Point
@@ -64,30 +64,39 @@ func isCorner(points []vg.Point, i int) bool {
 	return angle > 2 || angle > 0.2 && angle > 2.5*(turn(points, i-1)+turn(points, i+1))
 }
 
+// chord returns the direction and the length of the chord after point k.
+func chord(arc []vg.Point, k int) (direction vg.Point, length vg.Length) {
+	d := arc[k+1].Sub(arc[k])
+	return d.Scale(1 / norm(d)), norm(d)
+}
+
+// bend returns the second derivative by the chord length at point k, or zero at an end.
+func bend(arc []vg.Point, k int) vg.Point {
+	if k <= 0 || k >= len(arc)-1 {
+		return vg.Point{}
+	}
+	a, ha := chord(arc, k-1)
+	b, hb := chord(arc, k)
+	return b.Sub(a).Scale(2 / (ha + hb))
+}
+
 // slope returns the derivative by the chord length at point i of an arc.
 func slope(arc []vg.Point, i int) vg.Point {
-	chord := func(k int) (direction vg.Point, length vg.Length) {
-		d := arc[k+1].Sub(arc[k])
-		return d.Scale(1 / norm(d)), norm(d)
+	a, ha := chord(arc, max(i-1, 0))
+	b, hb := chord(arc, min(i, len(arc)-2))
+	// The parabola's slope equals that of each chord at its middle.
+	s := a.Add(bend(arc, min(max(i, 1), len(arc)-2)).Scale(ha / 2))
+	if i == 0 {
+		s = b.Sub(bend(arc, 1).Scale(hb / 2))
 	}
-	if len(arc) == 2 {
-		d, _ := chord(0)
-		return d
-	}
-	k := min(max(i, 1), len(arc)-2)
-	a, ha := chord(k - 1)
-	b, hb := chord(k)
-	// The parabola's slope is linear, and equals that of each chord at its middle.
-	s := between(a, b, ([...]vg.Length{-ha, ha, ha + 2*hb}[i-k+1])/(ha+hb))
-	if i < k {
-		b = a
-	} else if i > k {
-		a = b
-	}
-	limit := func(s, a, b vg.Length) vg.Length {
+	before, here, after := bend(arc, i-1), bend(arc, i), bend(arc, i+1)
+	limit := func(s, a, b, before, here, after vg.Length) vg.Length {
+		if before*here > 0 && after*here > 0 {
+			return s
+		}
 		return max(3*min(0, max(a, b)), min(s, 3*max(0, min(a, b))))
 	}
-	return vg.Point{X: limit(s.X, a.X, b.X), Y: limit(s.Y, a.Y, b.Y)}
+	return vg.Point{X: limit(s.X, a.X, b.X, before.X, here.X, after.X), Y: limit(s.Y, a.Y, b.Y, before.Y, here.Y, after.Y)}
 }
 
 // appendCubic appends the points after a of the cubic from a to b with the given slopes.
@@ -95,8 +104,8 @@ func appendCubic(line []vg.Point, a, da, b, db vg.Point) []vg.Point {
 	h := norm(b.Sub(a)) / 3
 	p, q := a.Add(da.Scale(h)), b.Sub(db.Scale(h))
 	// n chords stray from a Bézier curve by at most 3/4 of its largest second difference, over n².
-	bend := max(norm(a.Add(q).Sub(p.Scale(2))), norm(p.Add(b).Sub(q.Scale(2))))
-	n := min(math.Ceil(math.Sqrt(float64(0.75*bend/tolerance))), 64)
+	second := max(norm(a.Add(q).Sub(p.Scale(2))), norm(p.Add(b).Sub(q.Scale(2))))
+	n := min(math.Ceil(math.Sqrt(float64(0.75*second/tolerance))), 64)
 	for k := 1.0; k < n; k++ {
 		t := vg.Length(k / n)
 		m := between(p, q, t)
