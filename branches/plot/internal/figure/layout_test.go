@@ -20,7 +20,7 @@ var (
 
 // box returns the rectangle of a caption's capitals.
 func (c caption) box() vg.Rectangle {
-	a, b := c.place(0, 0), c.place(c.text.width(c.size), 0.66*c.size)
+	a, b := c.place(c.start(), 0), c.place(c.start()+c.text.width(c.size), 0.66*c.size)
 	return vg.Rectangle{Min: vg.Point{X: min(a.X, b.X), Y: min(a.Y, b.Y)}, Max: vg.Point{X: max(a.X, b.X), Y: max(a.Y, b.Y)}}
 }
 
@@ -31,17 +31,20 @@ func overlap(a, b vg.Rectangle) bool {
 // legible fails unless all the text is on the sheet, and clear of other text and of all paths.
 func legible(t *testing.T, s *sheet) {
 	t.Helper()
-	for i, c := range s.captions {
-		if page := (vg.Rectangle{Max: s.size}); !holds(page, c.box().Min) || !holds(page, c.box().Max) {
+	var boxes []vg.Rectangle
+	for _, c := range s.captions {
+		box := c.box()
+		if page := (vg.Rectangle{Max: s.size}); !holds(page, box.Min) || !holds(page, box.Max) {
 			t.Errorf("%q is off the sheet", c.text)
 		}
-		for _, o := range s.captions[:i] {
-			if overlap(c.box(), o.box()) {
-				t.Errorf("%q collides with %q", c.text, o.text)
+		for i, other := range boxes {
+			if overlap(box, other) {
+				t.Errorf("%q collides with %q", c.text, s.captions[i].text)
 			}
 		}
+		boxes = append(boxes, box)
 		for _, p := range s.paths {
-			if slices.ContainsFunc(p.lines, func(line []vg.Point) bool { return clipLine(line, c.box()) != nil }) {
+			if slices.ContainsFunc(p.lines, func(line []vg.Point) bool { return clipLine(line, box) != nil }) {
 				t.Errorf("a line runs through %q", c.text)
 			}
 		}

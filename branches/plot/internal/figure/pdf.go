@@ -2,6 +2,7 @@ package figure
 
 import (
 	"bytes"
+	"image"
 	"image/png"
 	"io"
 	"strconv"
@@ -22,14 +23,17 @@ func (fig Figure) PDF(w io.Writer) error {
 	doc.SetProducer("contin", false)
 	doc.AddPage()
 
-	for i, p := range s.pictures {
-		var data bytes.Buffer
-		if err := png.Encode(&data, p.image); err != nil {
+	widths := map[int]bool{}
+	for _, p := range s.pictures {
+		// fpdf orders its images by their widths, and those of one width by chance.
+		width := p.image.Rect.Dx()
+		for widths[width] {
+			width++
+		}
+		widths[width] = true
+		if err := p.pdf(doc, width); err != nil {
 			return err
 		}
-		name, options := strconv.Itoa(i), fpdf.ImageOptions{ImageType: "png"}
-		doc.RegisterImageOptionsReader(name, options, &data)
-		doc.ImageOptions(name, p.box.Min.X.Points(), p.box.Min.Y.Points(), p.box.Size().X.Points(), p.box.Size().Y.Points(), false, options, 0, "")
 	}
 	doc.SetLineCapStyle("round")
 	doc.SetLineJoinStyle("round")
@@ -41,6 +45,25 @@ func (fig Figure) PDF(w io.Writer) error {
 		c.pdf(doc)
 	}
 	return doc.Output(w)
+}
+
+// pdf draws p from an image that is padded to the given width, and hides the padding.
+func (p picture) pdf(doc *fpdf.Fpdf, width int) error {
+	padded := image.NewPaletted(image.Rect(0, 0, width, p.image.Rect.Dy()), p.image.Palette)
+	for y := range padded.Rect.Dy() {
+		copy(padded.Pix[y*padded.Stride:], p.image.Pix[y*p.image.Stride:][:p.image.Rect.Dx()])
+	}
+	var data bytes.Buffer
+	if err := png.Encode(&data, padded); err != nil {
+		return err
+	}
+	name, options := strconv.Itoa(width), fpdf.ImageOptions{ImageType: "png"}
+	doc.RegisterImageOptionsReader(name, options, &data)
+	x, y, w, h := p.box.Min.X.Points(), p.box.Min.Y.Points(), p.box.Size().X.Points(), p.box.Size().Y.Points()
+	doc.ClipRect(x, y, w, h, false)
+	doc.ImageOptions(name, x, y, w*float64(width)/float64(p.image.Rect.Dx()), h, false, options, 0, "")
+	doc.ClipEnd()
+	return nil
 }
 
 func (p path) pdf(doc *fpdf.Fpdf) {

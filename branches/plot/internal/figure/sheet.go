@@ -80,18 +80,20 @@ func (s *sheet) write(c caption) {
 	}
 }
 
-// place returns the point that is so far along c's baseline from its start, and so far above it.
+// place returns the point that is so far along c's baseline from its anchor, and so far above it.
 func (c caption) place(along, above vg.Length) vg.Point {
-	along -= vg.Length(c.align) * c.text.width(c.size)
 	if c.upright {
 		return c.at.Add(vg.Point{X: -above, Y: -along})
 	}
 	return c.at.Add(vg.Point{X: along, Y: -above})
 }
 
+// start returns how far along the baseline c starts.
+func (c caption) start() vg.Length { return -vg.Length(c.align) * c.text.width(c.size) }
+
 // runs calls f with each run of c, and the start of its baseline.
 func (c caption) runs(f func(r run, at vg.Point)) {
-	var along vg.Length
+	along := c.start()
 	for _, r := range c.text {
 		f(r, c.place(along, r.rise(c.size)))
 		along += Text{r}.width(c.size)

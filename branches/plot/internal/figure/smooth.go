@@ -17,7 +17,7 @@ func between(a, b vg.Point, t vg.Length) vg.Point { return a.Add(b.Sub(a).Scale(
 //
 // Each coordinate is a cubic Hermite spline in the chord length, with the slopes of the parabola
 // through three points. Those are limited as by Fritsch and Carlson, so that a piece stays between
-// its two ends. The exception is where a coordinate bends one way at three points running, as at
+// its two ends. The exception is where a coordinate bends alike at three points running, as at
 // a smooth peak, which the limit would flatten. A corner ends one spline and starts another.
 func smooth(points []vg.Point) (line []vg.Point, index []int) {
 	// Points that all but coincide say nothing of the direction.
@@ -91,7 +91,7 @@ func slope(arc []vg.Point, i int) vg.Point {
 	}
 	before, here, after := bend(arc, i-1), bend(arc, i), bend(arc, i+1)
 	limit := func(s, a, b, before, here, after vg.Length) vg.Length {
-		if before*here > 0 && after*here > 0 {
+		if alike := (Range{0.25, 4}); alike.Holds(float64(before/here)) && alike.Holds(float64(after/here)) {
 			return s
 		}
 		return max(3*min(0, max(a, b)), min(s, 3*max(0, min(a, b))))

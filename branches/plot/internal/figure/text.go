@@ -127,14 +127,14 @@ func (t Text) cut(size, limit vg.Length) Text {
 		return t
 	}
 	var head Text
+	room := limit - size
 	for _, r := range t {
 		for _, c := range r.text {
 			r.text = string(c)
-			longer := Concat(head, Text{r})
-			if longer.width(size)+size > limit {
+			if room -= (Text{r}).width(size); room < 0 {
 				return Concat(head, Plain("…"))
 			}
-			head = longer
+			head = Concat(head, Text{r})
 		}
 	}
 	return head
