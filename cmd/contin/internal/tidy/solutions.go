@@ -2,6 +2,7 @@ package tidy
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/collocation"
@@ -20,7 +21,7 @@ func Spectra(branches []result.Branch) Table {
 				for _, s := range e.Spectrum {
 					row = appendMode(append(row[:0], Text("branch", b.Name), Text("label", e.Label)), s.Mode)
 					for _, z := range s.Values {
-						if !yield(append(row, Text("quantity", quantity), Number("re", z[0]), Number("im", z[1]), Number("modulus", math.Hypot(z[0], z[1])))) {
+						if !yield(appendValue(append(row, Text("quantity", quantity)), z)) {
 							return
 						}
 					}
@@ -30,18 +31,33 @@ func Spectra(branches []result.Branch) Table {
 	}
 }
 
+func appendValue(row []Cell, z result.Complex) []Cell {
+	return append(row, Number("re", z[0]), Number("im", z[1]), Number("modulus", math.Hypot(z[0], z[1])))
+}
+
 // Profiles has a row for each of some phases of the orbits at the labels of the branches.
 func Profiles(branches []result.Branch) Table {
 	return func(yield func([]Cell) bool) {
-		var row []Cell
 		for _, b := range branches {
 			for _, e := range b.Labelled() {
-				for _, s := range phases(e.Profile) {
-					row = append(row[:0], Text("branch", b.Name), Text("label", e.Label), Number("phase", s), Number("t", s*e.Period))
-					if row = appendAt(appendAt(row, "state_", e.Profile, s), "response_", e.Response, s); !yield(row) {
+				for row := range orbit([]Cell{Text("branch", b.Name), Text("label", e.Label)}, e.Period, e.Profile, e.Response) {
+					if !yield(row) {
 						return
 					}
 				}
+			}
+		}
+	}
+}
+
+// orbit has a row, which starts with the given cells, for each of some phases of a profile.
+func orbit(lead []Cell, period float64, profile, response result.Profile) Table {
+	return func(yield func([]Cell) bool) {
+		row := slices.Clone(lead)
+		for _, s := range phases(profile) {
+			row = append(row[:len(lead)], Number("phase", s), Number("t", s*period))
+			if row = appendAt(appendAt(row, "state_", profile, s), "response_", response, s); !yield(row) {
+				return
 			}
 		}
 	}

@@ -80,6 +80,14 @@ func appendNamed(row []Cell, prefix string, n result.Named[float64]) []Cell {
 	return row
 }
 
+// of returns t, or an empty table if the part of a result that t reads is absent.
+func of[T result.Phase | result.Pulse](part *T, t Table) Table {
+	if part == nil {
+		return func(func([]Cell) bool) {}
+	}
+	return t
+}
+
 // Empty reports whether t has no rows.
 func (t Table) Empty() bool {
 	for range t {
@@ -112,7 +120,7 @@ func (t Table) Write(w io.Writer) error {
 	place := make(map[column]int, len(columns))
 	record := make([]string, len(columns))
 	for i, c := range columns {
-		place[c], record[i] = i, Text("", c.prefix+c.name).text
+		place[c], record[i] = i, c.prefix+c.name
 	}
 	out := csv.NewWriter(w)
 	out.UseCRLF = true
