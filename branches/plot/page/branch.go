@@ -112,13 +112,13 @@ func (d *document) measures(b result.Branch) []column {
 			columns = append(columns, column{name, d.pool.rounded(xs)})
 		}
 	}
-	add("period", func(p result.Point) *float64 { return &p.Period })
+	add("period T", func(p result.Point) *float64 { return &p.Period })
 	if len(b.Vary) > 1 {
 		add("frequency ω", func(p result.Point) *float64 { return &p.Omega })
 		add("coefficient ℓ₁", func(p result.Point) *float64 { return p.L1 })
 	}
 	if b.Kind == "neimark-sacker" {
-		add("angle", func(p result.Point) *float64 { return p.Angle })
+		add("angle θ", func(p result.Point) *float64 { return p.Angle })
 	}
 	return columns
 }
@@ -146,7 +146,7 @@ func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) eve
 	}
 	facts = append(facts, fact{"criticality", e.Criticality})
 	if e.Type == "neimark-sacker" && e.Angle != nil {
-		facts = append(facts, fact{"angle", number(*e.Angle, 6)})
+		facts = append(facts, fact{"angle θ", number(*e.Angle, 6)})
 	}
 	if e.Wave != nil {
 		facts = append(facts, fact{"wave born", strconv.Itoa(*e.Wave)})

@@ -10,8 +10,9 @@ import (
 
 // document is all that the scripts read.
 type document struct {
-	Views   []view `json:"views"`
-	Numbers []byte `json:"numbers"` // the packed pool
+	Views   []view   `json:"views"`
+	Notes   []string `json:"notes,omitempty"` // of the views that have nothing to draw
+	Numbers []byte   `json:"numbers"`         // the packed pool
 	pool    pool
 }
 
@@ -96,7 +97,7 @@ func byParameters(branches []result.Branch) (groups [][]result.Branch) {
 	return groups
 }
 
-// addBranches adds v with the branches, unless that would show nothing.
+// addBranches adds v with those of the branches that have points.
 func (d *document) addBranches(v view, branches []result.Branch, res *result.Result) error {
 	for _, b := range branches {
 		v.Notes = append(v.Notes, troubles(b)...)
@@ -109,14 +110,21 @@ func (d *document) addBranches(v view, branches []result.Branch, res *result.Res
 		}
 		v.Branches = append(v.Branches, packed)
 	}
-	if len(v.Branches)+len(v.Regions)+len(v.Probes) > 0 {
-		d.Views = append(d.Views, v)
-	}
+	d.add(v)
 	return nil
 }
 
+// add adds v, or if it has nothing to draw only its notes, which may say why.
+func (d *document) add(v view) {
+	if len(v.Branches)+len(v.Series)+len(v.Regions)+len(v.Probes) == 0 {
+		d.Notes = append(d.Notes, v.Notes...)
+		return
+	}
+	d.Views = append(d.Views, v)
+}
+
 func (d *document) chart(c result.Chart) view {
-	v := view{Name: "Chart " + c.Name, Axes: each(c.Vary, symbol), Bounds: c.Bounds.Values, Notes: notes(c.Failure, c.Warnings)}
+	v := view{Name: "Chart " + c.Name, Axes: each(c.Vary, symbol), Bounds: c.Bounds.Values, Notes: notes(c.Name, c.Failure, c.Warnings)}
 	outline := func(p result.Polygon) (corners [2]span) {
 		for k := range corners {
 			corners[k] = d.pool.rounded(each(p, func(corner [2]float64) float64 { return corner[k] }))
@@ -137,11 +145,11 @@ func (d *document) chart(c result.Chart) view {
 	return v
 }
 
-func notes(failure result.Failure, warnings []string) []string {
-	if failure.Reason == "" {
-		return slices.Clone(warnings)
+func notes(subject string, failure result.Failure, warnings []string) []string {
+	if failure.Reason != "" {
+		warnings = append([]string{"not finished: " + failure.Message}, warnings...)
 	}
-	return append([]string{"Not finished: " + failure.Message}, warnings...)
+	return each(warnings, func(text string) string { return subject + ": " + text })
 }
 
 // troubles returns the warnings of b, and the messages of the ends that it was not meant to have.
@@ -151,5 +159,5 @@ func troubles(b result.Branch) (all []string) {
 			all = append(all, end.Message)
 		}
 	}
-	return each(append(slices.Compact(all), b.Warnings...), func(text string) string { return b.Name + ": " + text })
+	return notes(b.Name, result.Failure{}, append(all, b.Warnings...))
 }

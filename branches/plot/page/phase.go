@@ -12,7 +12,7 @@ import (
 // addPhase adds the views of a phase reduction.
 func (d *document) addPhase(p *result.Phase) {
 	named := func(name string) view {
-		return view{Name: name, Notes: notes(p.Failure, p.Warnings), Facts: known(
+		return view{Name: name, Notes: notes("[phase]", p.Failure, p.Warnings), Facts: known(
 			fact{"nodes", strconv.Itoa(p.Nodes)}, fact{"node's period", nonzero(p.Period, 7)}, fact{"fixed", equations(p.Parameters, []string{p.Delay, p.Strength})})}
 	}
 	d.addSeries(named("Interaction function"), d.interaction(p)...)

@@ -17,7 +17,9 @@ func (d *document) addPulse(p *result.Pulse) {
 	for _, s := range p.Stimuli {
 		facts = append(facts, fact{s.Kind, fmt.Sprintf("of %s at t = %s", number(s.Size, 6), number(s.Time, 6))})
 	}
-	named := func(name string) view { return view{Name: name, Notes: notes(p.Failure, p.Warnings), Facts: facts} }
+	named := func(name string) view {
+		return view{Name: name, Notes: notes("[pulse]", p.Failure, p.Warnings), Facts: facts}
+	}
 
 	var nodes []float64
 	for i, times := range p.Spikes {

@@ -21,14 +21,14 @@ const (
 // column adds a list to the pool.
 func (d *document) column(name string, xs []float64) column { return column{name, d.pool.rounded(xs)} }
 
-// addSeries adds v with those of the series that have points, if any has.
+// addSeries adds v with those of the series that have points.
 // Its axes are their first two columns.
 func (d *document) addSeries(v view, all ...series) {
 	v.Series = slices.DeleteFunc(all, func(s series) bool { return len(s.Columns) < 2 || s.Columns[0].Values[0] == s.Columns[0].Values[1] })
 	if len(v.Series) > 0 {
 		v.Axes = []string{v.Series[0].Columns[0].Name, v.Series[0].Columns[1].Name}
-		d.Views = append(d.Views, v)
 	}
+	d.add(v)
 }
 
 // counting returns 1, 2, ..., n.

@@ -12,7 +12,7 @@ import (
 // addSimulation adds a view with a series for each node.
 func (d *document) addSimulation(s result.Simulation) {
 	const mostNodes = 40 // more lines than that hide each other
-	v := view{Name: "Simulation " + s.Name, Notes: notes(s.Failure, s.Warnings), Facts: settled(s)}
+	v := view{Name: "Simulation " + s.Name, Notes: notes(s.Name, s.Failure, s.Warnings), Facts: settled(s)}
 	t := column{"t", d.pool.exact(s.T)}
 	var nodes []series
 	for i, name := range s.State.Names {

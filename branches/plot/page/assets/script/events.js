@@ -5,8 +5,8 @@ const eventRows = new WeakMap(); // a row is made once, since a view may have th
 function showEvents(view, choose) {
   const choices = eventsOf(view.series.filter((s) => s.visible));
   const modes = view.series.some((s) => s.events.some((e) => e.mode));
-  const periods = view.series.some((s) => s.quantities.has("period"));
-  const numeric = [...view.axes, ...(periods ? ["period"] : [])];
+  const periods = view.series.some((s) => s.quantities.has(PERIOD));
+  const numeric = [...view.axes, ...(periods ? [PERIOD] : [])];
   const rowOf = (choice) => {
     const { series, index, event } = choice;
     const values = numeric.map((name) => series.quantities.get(name)?.lists[0][index]);

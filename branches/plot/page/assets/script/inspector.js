@@ -62,7 +62,7 @@ async function inspect(view) {
 
 function detailParts({ series, index, event }, detail) {
   if (!detail) return [remark("The result holds no profile or spectrum for this point. Events and marks have both.")];
-  const own = series.branch.measures.find(({ name }) => name === "period");
+  const own = series.branch.measures.find(({ name }) => name === PERIOD);
   const period = event ? detail.period : own && series.numbers(own.values)[index];
   const parts = [];
   if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary. A mark here would give more."));

@@ -33,10 +33,11 @@ async function main() {
     const view = (opened[i] ??= openView(data.views[i], numbers));
     // An event shows at once what a click does; best one of an orbit.
     const events = eventsOf(view.series).filter(({ event }) => !event.end);
-    view.choice ??= events.find(({ series }) => series.quantities.has("period")) ?? events[0] ?? null;
+    view.choice ??= events.find(({ series }) => series.quantities.has(PERIOD)) ?? events[0] ?? null;
     tabs.forEach((tab, k) => tab.setAttribute("aria-current", k === i));
     for (const axis of ["x", "y"]) offerQuantities(byId(axis), view.groups, view[axis]);
-    byId("notes").replaceChildren(...(view.notes ?? []).map((note) => element("p", { class: "note" }, note)));
+    const notes = new Set([...(view.notes ?? []), ...(data.notes ?? [])]);
+    byId("notes").replaceChildren(...[...notes].map((note) => element("p", { class: "note" }, note)));
     plot.show(view);
     explain();
     showEvents(view, chooseFromTable);

@@ -3,6 +3,9 @@
 // A series has, for each quantity that it knows, one list of values or two: the
 // minimum and the maximum. A choice is {series, index, event}, with an event only at one.
 
+// As branch.go names it. The space keeps it apart from any name in a model.
+const PERIOD = "period T";
+
 function openView(view, numbers) {
   const series = view.branches ? branchSeries(view, numbers) : (view.series ?? []).map((s, i) => plainSeries(s, i, view, numbers));
   const groups = new Map(view.axes.map((name) => [name, view.series ? "" : "Parameters"]));
@@ -25,7 +28,7 @@ function plainSeries({ name, stroke, columns }, i, view, numbers) {
 }
 
 function branchSeries(view, numbers) {
-  const orbits = view.branches.some((b) => b.measures.some((m) => m.name === "period"));
+  const orbits = view.branches.some((b) => b.measures.some((m) => m.name === PERIOD));
   const names = new Set(view.branches.flatMap((b) => b.variables.map((v) => v.name)));
   const hues = [];
   return view.branches.map((branch) => {
@@ -57,9 +60,10 @@ function branchQuantities(branch, numbers, orbits, names) {
   };
   for (const v of branch.variables) variable(v.name, v);
   // A synchronous v is also the v₁ and the v₂ of clusters, and their v₁ stands for v.
-  const own = new Map(branch.variables.map((v) => [v.name, v]));
+  const flat = (name) => name.normalize("NFKC"); // with no subscripts
+  const own = new Map(branch.variables.map((v) => [flat(v.name), v]));
   for (const name of names) {
-    const twin = own.get(`${name}₁`) ?? (branch.pattern === "synchronous" && own.get(stemOf(name)));
+    const twin = branch.pattern === "synchronous" ? own.get(flat(stemOf(name))) : branch.pattern && own.get(flat(`${name}1`));
     if (twin) variable(name, twin);
   }
   for (const { name, values } of branch.measures) add("Others", name, numbers(values));

@@ -20,7 +20,7 @@ function spectrumParts(modes, orbit, digits) {
     for (const mode of modes.toReversed()) {
       for (const z of mode.values ?? []) {
         const scale = orbit ? Math.min(1, FARTHEST / Math.hypot(...z)) : 1;
-        drawMarker(ctx, frame.X(z[0] * scale), frame.Y(z[1] * scale), { ...marker(mode), type: scale < 1 ? "resonance" : "hopf" }, ink(mode));
+        drawMarker(ctx, frame.X(z[0] * scale), frame.Y(z[1] * scale), { ...marker(mode), type: scale < 1 ? "homoclinic" : "hopf" }, ink(mode));
       }
     }
   });

@@ -35,24 +35,24 @@ const cross = (turn) =>
     return [[6, -1.9], [6, 1.9], [1.9, 1.9]].map(([x, y]) => [c * x - s * y, s * x + c * y]);
   });
 
-// A branch and a curve have no type in common but a mark and their ends, so they can share shapes.
+// These are the shapes of the static pictures.
 const MARKERS = new Map([
   ["mark", cross(0)],
   ["hopf", corners(20, 4.6)],
-  ["fold", corners(4, 5.8, 1 / 8)],
-  ["pitchfork", corners(3, 6.2)],
-  ["transcritical", cross(1 / 8)],
+  ["fold", corners(3, 6.2)],
+  ["pitchfork", corners(4, 5.8, 1 / 8)],
+  ["transcritical", [[-4, -5.5], [4, -5.5], [1, 0], [4, 5.5], [-4, 5.5], [-1, 0]]],
   ["period-doubling", corners(3, 6.2, 1 / 2)],
   ["neimark-sacker", corners(4, 6)],
   ["homoclinic", corners(5, 7, 0, 3.2)],
-  ["bogdanov-takens", corners(5, 5.6)],
-  ["cusp", corners(3, 7.2, 0, 2.2)],
-  ["generalized-hopf", corners(3, 6.2, 1 / 4)],
-  ["zero-hopf", corners(3, 6.2, -1 / 4)],
-  ["double-hopf", corners(6, 6.6, 0, 3.6)],
-  ["fold-flip", [[-4.5, -5], [4.5, -5], [-4.5, 5], [4.5, 5]]],
-  ["resonance", corners(4, 7.2, 0, 2.8)],
-  ["interaction", corners(4, 7.2, 1 / 8, 2.8)],
+  ["bogdanov-takens", corners(6, 6.6, 0, 3.6)],
+  ["cusp", corners(3, 6.2, -1 / 4)],
+  ["generalized-hopf", corners(4, 7.2, 0, 2.8)],
+  ["zero-hopf", corners(5, 5.6)],
+  ["double-hopf", corners(6, 5.4, 1 / 4)],
+  ["fold-flip", corners(3, 6.2, 1 / 4)],
+  ["resonance", [[-5.5, -4], [0, -1], [5.5, -4], [5.5, 4], [0, 1], [-5.5, 4]]],
+  ["interaction", cross(1 / 8)],
 ]);
 
 const outlineOf = (type) => MARKERS.get(type) ?? MARKERS.get("mark");
