@@ -17,8 +17,8 @@ function frameOf(ctx, width, height, range, size) {
   const rangeAt = (left) => (typeof range === "function" ? range((width - left - size) / (height - 4 * size)) : range);
   const frame = { top: 0.7 * size, height: height - 4 * size, size };
   frame.yTicks = ticks(rangeAt(4 * size)[1], frame.height / (size > 11 ? 60 : 28));
-  // The margin grows in jumps, so that the plot does not shiver while it is dragged.
-  frame.left = Math.round(2.2 * size + Math.ceil(widest(frame.yTicks) / size) * size);
+  // The margin has room to spare and grows in jumps, so that the plot does not shiver while it is zoomed.
+  frame.left = Math.round(size * (2.2 + Math.max(width > 500 ? 3 : 2, Math.ceil(widest(frame.yTicks) / size))));
   frame.width = width - frame.left - size;
   const [[x0, x1], [y0, y1]] = rangeAt(frame.left);
   frame.xTicks = ticks([x0, x1], frame.width / Math.max(size > 11 ? 80 : 40, widest(ticks([x0, x1], 8)) + 2.5 * size));
