@@ -107,7 +107,7 @@ func (r request) subjects(res *result.Result, opt Options) ([]subject, error) {
 func (r request) panels(subjects []subject, opt Options) ([]*figure.Panel, error) {
 	const most = 40
 	if len(subjects) == 0 {
-		return nil, ErrEmpty
+		return nil, errEmpty
 	}
 	var kinds, quantities []string
 	for _, s := range subjects {
@@ -139,7 +139,7 @@ func (r request) panels(subjects []subject, opt Options) ([]*figure.Panel, error
 	case len(panels) > 0:
 		return panels, nil
 	case r.plain():
-		return nil, ErrEmpty
+		return nil, errEmpty
 	}
 	return nil, r.explain(unique(quantities))
 }
@@ -174,7 +174,7 @@ func (r request) explain(offered []string) error {
 			}
 		}
 	}
-	return fmt.Errorf("%w: no panel has values of %s that vary", ErrEmpty, strings.Join(sources, " and "))
+	return fmt.Errorf("%w: no panel has values of %s that vary", errEmpty, strings.Join(sources, " and "))
 }
 
 // choices lists the valid words, after the one that a wrong word was perhaps meant to be.

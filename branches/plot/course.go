@@ -151,6 +151,9 @@ func (c *course) each(p *figure.Panel, first, count int, draw func(node int, pen
 		if !c.periodic {
 			pen.Width = 0.7
 		}
+		if count < c.nodes {
+			pen.Colour = black // the line is no one node's
+		}
 		draw(node, pen)
 		if count > 1 {
 			p.Keys = append(p.Keys, figure.Key{Text: figure.Plain(fmt.Sprintf("%s %d", c.member, node+1)), Pen: stable.pen(pen.Colour), Common: true})
@@ -160,7 +163,7 @@ func (c *course) each(p *figure.Panel, first, count int, draw func(node int, pen
 
 // timeAxis returns the axis of t, and whether it may be shown.
 func (r request) timeAxis(span figure.Range) (figure.Axis, bool) {
-	return r.x.axis(named("t"), span), r.x.allows("t")
+	return r.x.axis(named("t").label(), span), r.x.allows("t")
 }
 
 // series returns a panel of the chosen quantity against time, or else one for each of the names.
@@ -175,7 +178,7 @@ func (r request) series(c *course, names ...string) (panels []*figure.Panel) {
 	from, to := c.within(x.Range)
 	for _, name := range names {
 		q := r.y.or(name)
-		p := &figure.Panel{X: x, Y: r.y.axis(q, fitted), Wide: !c.periodic}
+		p := &figure.Panel{X: x, Y: r.y.axis(q.label(), fitted), Wide: !c.periodic}
 		c.each(p, 0, c.count(q), func(node int, pen figure.Pen) {
 			if y := c.values(q, node); y != nil {
 				p.Lines = append(p.Lines, figure.Line{Points: pairs(c.t[from:to], y[from:to]), Join: figure.Series, Pen: pen})
@@ -193,7 +196,7 @@ func (r request) series(c *course, names ...string) (panels []*figure.Panel) {
 // A window of time cuts the course.
 func (r request) phasePlane(c *course) []*figure.Panel {
 	from, to := 0, len(c.t)
-	if r.x.quantity != nil && r.x.allows("t") {
+	if *r.x.subject == "t" {
 		window, _ := r.timeAxis(c.span())
 		from, to = c.within(window.Range)
 		r.x = choice{}
@@ -212,7 +215,7 @@ func (r request) phasePlane(c *course) []*figure.Panel {
 		}
 		axes[i], spare = named(spare[0]), spare[1:]
 	}
-	p := &figure.Panel{X: r.x.axis(axes[0], fitted), Y: r.y.axis(axes[1], fitted)}
+	p := &figure.Panel{X: r.x.axis(axes[0].label(), fitted), Y: r.y.axis(axes[1].label(), fitted)}
 	c.each(p, 0, c.count(axes[:]...), func(node int, pen figure.Pen) {
 		if points := pairs(c.values(axes[0], node), c.values(axes[1], node)); points != nil {
 			p.Lines = append(p.Lines, figure.Line{Points: points[from:to], Join: figure.Trail, Pen: pen})

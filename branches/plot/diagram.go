@@ -43,7 +43,7 @@ func (r request) diagrams(branches []result.Branch, picked bool) subject {
 func (r request) diagram(branches []result.Branch) *figure.Panel {
 	vary := branches[0].Vary[0]
 	d := drawing{x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
-	d.Panel = &figure.Panel{X: r.x.axis(d.x, fitted), Y: r.y.axis(d.y, fitted)}
+	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), fitted), Y: r.y.axis(d.y.label(), fitted)}
 
 	var colours palette
 	names, rest := legendNames(branches), slices.IndexFunc(branches, isEquilibrium)

@@ -112,7 +112,7 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 // complexPlane returns an empty panel for the named complex number.
 func (r request) complexPlane(name string) *figure.Panel {
 	part := func(word string) figure.Text { return figure.Concat(figure.Plain(word), typesetName(name)) }
-	return &figure.Panel{X: r.x.fixed(part("Re "), fitted), Y: r.y.fixed(part("Im "), fitted)}
+	return &figure.Panel{X: r.x.axis(part("Re "), fitted), Y: r.y.axis(part("Im "), fitted)}
 }
 
 // unitCircle is like complexPlane, with the circle.

@@ -14,7 +14,7 @@ import (
 
 // nodeAxis returns the axis on which each of so many nodes has a band.
 func (r request) nodeAxis(nodes int) figure.Axis {
-	a := r.y.fixed(figure.Plain("node"), figure.Range{Low: 0.5, High: float64(nodes) + 0.5})
+	a := r.y.axis(figure.Plain("node"), figure.Range{Low: 0.5, High: float64(nodes) + 0.5})
 	a.Whole = true
 	return a
 }

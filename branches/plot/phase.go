@@ -18,10 +18,14 @@ func (r request) phase(m *result.Phase) subject {
 		s.quantities, s.views = cycle.quantities(), r.orbitViews(cycle, sampled(m.Response, m.Period, result.Pattern{}, m.Parameters), 1)
 	}
 	s.quantities = append(s.quantities, m.Delay)
+	delays := figure.Nothing()
+	for _, f := range m.Synchronous {
+		delays = delays.With(f.Delay)
+	}
 	s.views = append(s.views,
 		view{"interaction", true, func() []*figure.Panel { return r.interaction(m) }},
 		view{"intervals", true, func() []*figure.Panel { return r.intervals(m) }},
-		view{"frequency", true, func() []*figure.Panel { return r.frequencies(m) }})
+		view{"frequency", delays.Length() > 0, func() []*figure.Panel { return r.frequencies(m) }})
 	return s
 }
 
@@ -42,8 +46,8 @@ func (r request) interaction(m *result.Phase) []*figure.Panel {
 		}
 	}
 	p := &figure.Panel{
-		X:     r.x.fixed(typeset("phi"), figure.Range{High: 2 * math.Pi}),
-		Y:     r.y.fixed(typeset("H(phi)"), fitted),
+		X:     r.x.axis(typeset("phi"), figure.Range{High: 2 * math.Pi}),
+		Y:     r.y.axis(typeset("H(phi)"), fitted),
 		Rules: []figure.Rule{{Pen: guide}},
 		Lines: []figure.Line{{Points: odd, Pen: unstable.pen(hue(1))}, {Points: whole, Pen: pen(hue(0))}},
 		Keys:  []figure.Key{{Text: typeset("H"), Pen: pen(hue(0))}, {Text: figure.Plain("odd part"), Pen: unstable.pen(hue(1))}},
@@ -80,7 +84,7 @@ func (r request) intervals(m *result.Phase) []*figure.Panel {
 	if m.Paired != nil {
 		add(ticks[len(ticks)-1].At+1, "paired", *m.Paired)
 	}
-	p := &figure.Panel{X: r.x.axis(named(m.Delay), figure.Range{High: m.Period}), Y: r.y.fixed(figure.Plain("wave (clusters)"), rows)}
+	p := &figure.Panel{X: r.x.axis(named(m.Delay).label(), figure.Range{High: m.Period}), Y: r.y.axis(figure.Plain("wave (clusters)"), rows)}
 	if p.Y.Ticks = ticks; len(ticks) > 14 {
 		p.Y.Label, p.Y.Ticks, p.Y.Whole = figure.Plain("wave"), nil, true
 	}
@@ -102,7 +106,7 @@ func (r request) frequencies(m *result.Phase) []*figure.Panel {
 	if len(m.Synchronous) == 0 || !r.x.allows(m.Delay) || r.y.quantity != nil {
 		return nil
 	}
-	p := &figure.Panel{X: r.x.axis(named(m.Delay), fitted), Y: r.y.fixed(figure.Plain("Ω"), fitted), Heading: figure.Plain("synchronous states")}
+	p := &figure.Panel{X: r.x.axis(named(m.Delay).label(), fitted), Y: r.y.axis(figure.Plain("Ω"), fitted), Heading: figure.Plain("synchronous states")}
 	radius := vg.Length(2.2)
 	if len(m.Synchronous) > 60 {
 		radius = 1.2

@@ -112,7 +112,7 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 		first, second = second, first
 	}
 	d := drawing{x: r.x.or(first), y: r.y.or(second), words: [3]string{"stability boundary", "already unstable", "stability not trusted"}}
-	d.Panel = &figure.Panel{X: r.x.axis(d.x, chartRange(c, d.x.source)), Y: r.y.axis(d.y, chartRange(c, d.y.source))}
+	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), chartRange(c, d.x.source)), Y: r.y.axis(d.y.label(), chartRange(c, d.y.source))}
 
 	shaded := d.shade(c)
 	byName := func(a, b result.Branch) int { return cmp.Compare(name(a).String(), name(b).String()) }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
@@ -29,8 +28,8 @@ type Axis struct {
 // Picture is a drawing of a result, under the result's title. It always gives the same bytes.
 type Picture struct{ figure figure.Figure }
 
-// ErrEmpty says that a result, or the chosen part of it, has no points.
-var ErrEmpty = errors.New("there is nothing to draw")
+// errEmpty says that a result, or the chosen part of it, has no points.
+var errEmpty = errors.New("there is nothing to draw")
 
 // New draws res. If the options name something that res lacks, the error lists what it has.
 func New(res *result.Result, opt Options) (*Picture, error) {
@@ -63,52 +62,3 @@ func (p *Picture) PNG(w io.Writer) error { return p.figure.PNG(w) }
 
 // PDF writes p as one page of its own size.
 func (p *Picture) PDF(w io.Writer) error { return p.figure.PDF(w) }
-
-// request is what has been asked of the axes.
-type request struct{ x, y choice }
-
-// choice is an Axis that has been understood.
-type choice struct {
-	quantity *quantity // nil for the default
-	span     figure.Range
-}
-
-func newChoice(a Axis) (c choice, err error) {
-	c.span = figure.Range{Low: a.Low, High: a.High}
-	if c.span != (figure.Range{}) && (c.span.Empty() || math.IsInf(c.span.Length(), 0)) {
-		return c, fmt.Errorf("the window %g to %g must be finite, and run from low to high", a.Low, a.High)
-	}
-	if a.Quantity != "" {
-		c.quantity, err = parseQuantity(a.Quantity)
-	}
-	return c, err
-}
-
-// allows reports whether an axis can show the quantity with the given source.
-func (c choice) allows(source string) bool { return c.quantity == nil || c.quantity.source == source }
-
-// or returns the chosen quantity, or else the named one.
-func (c choice) or(name string) *quantity {
-	if c.quantity != nil {
-		return c.quantity
-	}
-	return named(name)
-}
-
-// axis returns the one that shows q. It has the chosen window, or else the given one.
-func (c choice) axis(q *quantity, window figure.Range) figure.Axis {
-	if c.allows(q.source) && !c.span.Empty() {
-		window = c.span
-	}
-	return figure.Axis{Label: q.label(), Range: window}
-}
-
-// fixed is like axis for one that shows no quantity, which only a bare window applies to.
-func (c choice) fixed(label figure.Text, window figure.Range) figure.Axis {
-	a := c.axis(&quantity{}, window)
-	a.Label = label
-	return a
-}
-
-// fitted is the window of an axis that fits its data.
-var fitted figure.Range

@@ -66,7 +66,7 @@ func rasterWindow(m *result.Pulse) figure.Range {
 }
 
 func (r request) potentials(trace result.Trace) *figure.Panel {
-	p := &figure.Panel{Y: r.y.fixed(figure.Plain("potential"), fitted), Wide: true}
+	p := &figure.Panel{Y: r.y.axis(figure.Plain("potential"), fitted), Wide: true}
 	for i := range min(len(trace.Nodes), len(trace.Potentials), mostNodes) {
 		p.Lines = append(p.Lines, figure.Line{Points: pairs(trace.T, trace.Potentials[i]), Join: figure.Series, Pen: figure.Pen{Colour: hue(i), Width: 0.7}})
 		p.Keys = append(p.Keys, figure.Key{Text: figure.Plain(fmt.Sprintf("node %d", trace.Nodes[i])), Pen: pen(hue(i))})
@@ -88,7 +88,7 @@ func (r request) histogram(label string, values []float64) []*figure.Panel {
 	if top < 1e-6 {
 		top = 1
 	}
-	p := &figure.Panel{X: r.x.fixed(figure.Plain(label), figure.Range{High: 1.1 * top})}
+	p := &figure.Panel{X: r.x.axis(figure.Plain(label), figure.Range{High: 1.1 * top})}
 	window := p.X.Range
 	counts := make([]float64, int(max(20, min(2*math.Sqrt(float64(len(values))), 50))))
 	width := window.Length() / float64(len(counts))
@@ -102,7 +102,7 @@ func (r request) histogram(label string, values []float64) []*figure.Panel {
 		outline = append(outline, r2.Vec{X: window.Low + float64(k)*width, Y: n}, r2.Vec{X: window.Low + float64(k+1)*width, Y: n})
 	}
 	outline = append(outline, r2.Vec{X: window.High})
-	p.Y = r.y.fixed(figure.Plain("nodes"), figure.Range{High: 1.08 * max(1, slices.Max(counts))})
+	p.Y = r.y.axis(figure.Plain("nodes"), figure.Range{High: 1.08 * max(1, slices.Max(counts))})
 	p.Y.Whole = true
 	p.Areas = []figure.Area{{Rings: [][]r2.Vec{outline}, Colour: tint(hue(0), 0.35)}}
 	p.Lines = []figure.Line{{Points: outline, Pen: figure.Pen{Colour: hue(0), Width: 0.8}}}

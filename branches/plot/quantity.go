@@ -112,7 +112,7 @@ func (q *quantity) values(n int, column func(symbol) []float64) []float64 {
 		q.system.Field().Eval(y, u, nil)
 		values = y[0]
 	}
-	if !slices.ContainsFunc(values, func(x float64) bool { return x-x == 0 }) {
+	if !slices.ContainsFunc(values, func(x float64) bool { return math.Abs(x) < math.Inf(1) }) {
 		return nil
 	}
 	return values

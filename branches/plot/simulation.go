@@ -82,7 +82,7 @@ func (r request) signals(c *course, q *quantity) (s signals, ok bool) {
 func (s signals) onsets(node int) []float64 { return onsets(s.t, s.values[node], s.span) }
 
 func (r request) amplitude(s signals) *figure.Panel {
-	p := &figure.Panel{Y: r.y.fixed(figure.Concat(figure.Plain("amplitude of "), s.label), fitted)}
+	p := &figure.Panel{Y: r.y.axis(figure.Concat(figure.Plain("amplitude of "), s.label), fitted)}
 	p.Y.Reach = figure.Range{High: s.span.Length()}
 	// A window must hold a whole cycle, though the cycles differ a little.
 	length := max(1.25*medianInterval(s.onsets(0)), (s.t[len(s.t)-1]-s.t[0])/2000)
@@ -99,7 +99,7 @@ func (r request) amplitude(s signals) *figure.Panel {
 func (r request) phaseDifference(s signals) *figure.Panel {
 	// The scale wraps round between the last node of a wave and the first.
 	low := -0.5 / float64(max(2, min(len(s.values), 2*mostNodes)))
-	p := &figure.Panel{Y: r.y.fixed(figure.Plain("phase ahead of node 1"), figure.Range{Low: low, High: low + 1})}
+	p := &figure.Panel{Y: r.y.axis(figure.Plain("phase difference"), figure.Range{Low: low, High: low + 1})}
 	first := s.onsets(0)
 	s.each(p, 1, len(s.values), func(node int, line figure.Pen) {
 		for _, at := range leads(first, s.onsets(node), low) {

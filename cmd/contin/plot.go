@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -93,31 +94,39 @@ func parseAxis(a *plot.Axis, text string) error {
 	return nil
 }
 
-// pictureFormat returns the method that writes a picture to the named file, or nil if that is a page.
-func pictureFormat(path string) (func(*plot.Picture, io.Writer) error, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".svg":
-		return (*plot.Picture).SVG, nil
-	case ".png":
-		return (*plot.Picture).PNG, nil
-	case ".pdf":
-		return (*plot.Picture).PDF, nil
-	case ".html":
-		return nil, nil
-	}
-	return nil, fmt.Errorf("cannot tell the format of %q; its name must end in .svg, .png, .pdf or .html", path)
-}
-
 // check finds what is wrong with a picture before there is a result to draw.
 func (p *plotting) check(path string, inputs []string) error {
-	format, err := pictureFormat(path)
-	if err != nil {
+	if _, err := p.format(path); err != nil {
 		return err
 	}
-	if format == nil && (len(p.Names)+len(p.Panels) > 0 || p.At != "" || p.X != plot.Axis{} || p.Y != plot.Axis{}) {
-		return errors.New("a page holds the whole result and has its own controls, so of the flags it takes only --title")
-	}
 	return checkFile("picture", path, inputs)
+}
+
+// format returns the function that draws a result as the extension of a path asks.
+func (p *plotting) format(path string) (func(io.Writer, *result.Result) error, error) {
+	var write func(*plot.Picture, io.Writer) error
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".svg":
+		write = (*plot.Picture).SVG
+	case ".png":
+		write = (*plot.Picture).PNG
+	case ".pdf":
+		write = (*plot.Picture).PDF
+	case ".html":
+		if len(p.Names)+len(p.Panels) > 0 || p.At != "" || p.X != (plot.Axis{}) || p.Y != (plot.Axis{}) {
+			return nil, errors.New("a page holds the whole result and has its own controls, so of the flags it takes only --title")
+		}
+		return page.Write, nil
+	default:
+		return nil, fmt.Errorf("cannot tell the format of %q; its name must end in .svg, .png, .pdf or .html", path)
+	}
+	return func(w io.Writer, res *result.Result) error {
+		picture, err := plot.New(res, p.Options)
+		if err != nil {
+			return err
+		}
+		return write(picture, w)
+	}, nil
 }
 
 // draw writes the picture of res to a file that has been checked.
@@ -126,19 +135,19 @@ func (p *plotting) draw(c console, res *result.Result, path string) error {
 		titled := *res
 		titled.Title, res = *p.title, &titled
 	}
-	format, err := pictureFormat(path)
+	// It is drawn before the file is opened, since what goes wrong so far is bad input.
+	var data bytes.Buffer
+	format, err := p.format(path)
+	if err == nil {
+		err = format(&data, res)
+	}
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return page.Write(w, res) }
-	if format != nil {
-		picture, err := plot.New(res, p.Options)
-		if err != nil {
-			return err
-		}
-		write = func(w io.Writer) error { return format(picture, w) }
-	}
-	if err := atomicfile.Write(path, write); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error {
+		_, err := data.WriteTo(w)
+		return err
+	}); err != nil {
 		fmt.Fprintln(c.err, "contin:", err)
 		return failed
 	}

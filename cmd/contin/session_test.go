@@ -68,6 +68,8 @@ func TestCompletion(t *testing.T) {
 		"switch τ --name ":       "",
 		"curve ":                 "curve T1 ",
 		"curve T1 --kind p":      "curve T1 --kind pitchfork |curve T1 --kind period-doubling ",
+		"plot a.svg --at ":       "plot a.svg --at T1 ",
+		"plot a.svg --branch a":  `plot a.svg --branch "at rest" `,
 		"open s":                 "open s.toml ",
 		"nonsense ":              "",
 	} {

@@ -121,8 +121,8 @@ func resolved(r Range) Range {
 	return Range{r.Low, max(r.High, r.Low+max(1e-12*math.Abs(r.Low), 1e-290))}
 }
 
-// ticks returns those in r: the multiples of 1, 2 or 5 times a power of ten that are at least
-// a spacing apart on an axis of the given length. It also returns the values of the minor ticks.
+// ticks returns those in r: the multiples of 1, 2 or 5 times a power of ten that are a spacing
+// apart on an axis of the given length, or closer on a short one. It also returns the values of the minor ticks.
 func (a Axis) ticks(r Range, length, spacing vg.Length) (major []Tick, minor []float64) {
 	if a.Ticks != nil {
 		for _, t := range a.Ticks {
@@ -132,7 +132,7 @@ func (a Axis) ticks(r Range, length, spacing vg.Length) (major []Tick, minor []f
 		}
 		return major, nil
 	}
-	least := r.Length() * float64(min(spacing/length, 0.2))
+	least := r.Length() * float64(min(spacing/length, 0.165))
 	if a.Whole {
 		least = max(least, 1)
 	}

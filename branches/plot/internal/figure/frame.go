@@ -72,7 +72,7 @@ func (f *frame) area(a Area) {
 			continue
 		}
 		if ring := clipRing(f.points(data), f.box); len(ring) > 2 {
-			ring = simplify(ring)
+			ring = simplify(ring, tolerance)
 			rings = append(rings, ring)
 			f.ink.line(append(slices.Clip(ring), ring[0]))
 		}
@@ -112,11 +112,22 @@ func (f *frame) line(l Line) {
 
 func (f *frame) stretch(line []vg.Point, pen Pen, join Join) {
 	lines := clipLine(line, f.window())
+	stray := tolerance
 	if join == Trail {
 		lines = fresh(lines, f.box)
+		// A tangle, as of a strange attractor, shows its strands only with a finer pen.
+		var length vg.Length
+		for _, line := range lines {
+			for i := 1; i < len(line); i++ {
+				length += norm(line[i].Sub(line[i-1]))
+			}
+		}
+		if fine := 0.15 * f.box.Size().X * f.box.Size().Y / length; fine < pen.Width {
+			pen.Width, stray = max(fine, 0.2), 3*tolerance
+		}
 	}
 	for i := range lines {
-		lines[i] = simplify(lines[i])
+		lines[i] = simplify(lines[i], stray)
 		f.ink.line(lines[i])
 	}
 	f.stroke(pen, lines...)

@@ -84,7 +84,7 @@ func TestSimplifyKeepsTheTolerance(t *testing.T) {
 	for i := range 5000 {
 		line = append(line, pt(float64(i)/20, 30*math.Sin(float64(i)/500)))
 	}
-	kept := simplify(line)
+	kept := simplify(line, tolerance)
 	if len(kept) > 150 {
 		t.Errorf("%d points are kept", len(kept))
 	}

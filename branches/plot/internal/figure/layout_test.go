@@ -178,11 +178,11 @@ func TestTicks(t *testing.T) {
 		{Axis{}, Range{-0.25, 0.65}, "−0.2 0 0.2 0.4 0.6"},
 		{Axis{}, Range{0.1, 0.3}, "0.10 0.15 0.20 0.25 0.30"},
 		{Axis{}, Range{1000.001, 1000.0049}, "1000.001 1000.002 1000.003 1000.004"},
-		{Axis{}, Range{0, 3e-7}, "0 10^−7 2×10^−7 3×10^−7"},
-		{Axis{}, Range{-1e9, 2e9}, "−10^9 0 10^9 2×10^9"},
+		{Axis{}, Range{0, 3.5e-7}, "0 10^−7 2×10^−7 3×10^−7"},
+		{Axis{}, Range{-1e9, 2.5e9}, "−10^9 0 10^9 2×10^9"},
 		{Axis{Whole: true}, Range{0.5, 2.5}, "1 2"},
 	} {
-		ticks, _ := test.axis.ticks(test.span, 150, 30)
+		ticks, _ := test.axis.ticks(test.span, 200, 32)
 		var got []string
 		for _, tick := range ticks {
 			got = append(got, tick.Text.String())

@@ -2,9 +2,9 @@ package figure
 
 import "gonum.org/v1/plot/vg"
 
-// simplify returns the points of a line that keep it within the tolerance, by Douglas and
+// simplify returns the points of a line that keep it within a tolerance, by Douglas and
 // Peucker's method. It takes a long line in stretches, since the method can be quadratic.
-func simplify(line []vg.Point) []vg.Point {
+func simplify(line []vg.Point, tolerance vg.Length) []vg.Point {
 	const stretch = 256
 	kept := []vg.Point{line[0]}
 	var split func(part []vg.Point)
