@@ -25,8 +25,8 @@ type average struct {
 	strength   int
 }
 
-// order is that of the quadrature on one panel. Its nodes include the ends,
-// so that a jump of the coupling cannot hide beside them.
+// order is that of the polynomial on one panel. Its nodes include the ends,
+// so that a jump cannot hide beside them.
 const order = 16
 
 // clenshawCurtis returns the weights of the nodes (1 - cos(jπ/n))/2 on [0, 1], for an even n.

@@ -1,26 +1,16 @@
 package phase
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/internal/linalg"
-	"github.com/contin-dde/contin/internal/parallel"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/network"
-)
-
-// The limits of the Fourier series of H.
-const (
-	fewestHarmonics = 20
-	fewestSamples   = 64
-	mostSamples     = 1 << 14
 )
 
 // Model is the phase model of a Coupling.
@@ -37,6 +27,8 @@ type interaction struct {
 	terms    []term
 	size     float64 // the mean size of what is averaged
 	noise    float64 // the error of a coefficient
+	tail     float64 // the size of those that are left out
+	blur     float64 // if that is larger, the width over which the terms are smoothed, in periods
 }
 
 // group is the inputs of the sender, or those of the receiver, whose delays grow with tau at one rate.
@@ -48,7 +40,8 @@ type group struct {
 // term is Re Σ c[k] exp(ikp), where p is how far its group is ahead of its place at zero tau.
 type term struct {
 	group
-	c []complex128
+	c   []complex128
+	raw []complex128 // c before any smoothing
 }
 
 var errJoint = errors.New("inputs with different delays act jointly")
@@ -86,7 +79,7 @@ func (c Coupling) Reduce(ctx context.Context, cycle collocation.Orbit, z colloca
 func (m *Model) Fourier() (a, b []float64) {
 	a, b = []float64{m.link.constant}, []float64{0}
 	for _, t := range m.link.terms {
-		for k, c := range t.c {
+		for k, c := range t.raw {
 			if k == len(a) {
 				a, b = append(a, 0), append(b, 0)
 			}
@@ -101,7 +94,10 @@ func (m *Model) Fourier() (a, b []float64) {
 }
 
 // Accuracy estimates the error of a Fourier coefficient, relative to the mean size of Z·G.
-func (m *Model) Accuracy() float64 { return m.link.noise / m.link.size }
+// If H is too sharp for its series, then stability is that of H smoothed over the time blur.
+func (m *Model) Accuracy() (coefficient, blur float64) {
+	return max(m.link.noise, m.link.tail) / m.link.size, m.link.blur * m.period
+}
 
 func (m *Model) omega() float64 { return 2 * math.Pi / m.period }
 
@@ -149,6 +145,9 @@ func (e expansion) expand(ctx context.Context, accuracy float64) (h interaction,
 	const trials = 16
 	scattered := make([]float64, trials*len(e.groups))
 	linalg.Scatter(scattered, 0)
+	for k, s := range scattered {
+		scattered[k] = math.Abs(s)
+	}
 	trial := func(i int) []float64 { return scattered[i*len(e.groups):][:len(e.groups)] }
 	for i := range trials {
 		_, size, err := e.shifted(trial(i), math.Inf(1))
@@ -157,63 +156,40 @@ func (e expansion) expand(ctx context.Context, accuracy float64) (h interaction,
 		}
 		h.size = max(h.size, size)
 	}
-	floor := accuracy * h.size
-	tol := floor / 4
+	h.noise = accuracy * h.size
+	tol := h.noise / 16
 	if h.constant, _, err = e.shifted(make([]float64, len(e.groups)), tol); err != nil {
 		return h, err
 	}
-	slack := 1000 * floor
+	effects := make([]piecewise, len(e.groups))
 	for i, g := range e.groups {
-		c, tail, err := e.transform(ctx, i, floor, tol)
+		effects[i], err = approximate(ctx, func(shift float64) (mean float64, err error) {
+			shifts := make([]float64, len(e.groups))
+			shifts[i] = shift
+			mean, _, err = e.shifted(shifts, tol)
+			return mean - h.constant, err
+		}, tol)
 		if err != nil {
 			return h, err
 		}
-		c[0] -= complex(h.constant, 0)
-		h.terms, h.noise, slack = append(h.terms, term{g, c}), max(h.noise, floor, tail), slack+4*float64(len(c))*tail
+		c, tail := effects[i].transform(h.noise)
+		t := term{group: g, c: c, raw: c}
+		if tail > h.noise {
+			t.c, h.blur = smooth(c)
+		}
+		h.terms, h.tail = append(h.terms, t), max(h.tail, tail)
 	}
 	for i := 0; i < trials && len(e.groups) > 1; i++ {
 		joint, _, err := e.shifted(trial(i), tol)
 		if err != nil {
 			return h, err
 		}
-		for j, t := range h.terms {
-			joint -= harmonics{2 * math.Pi, t.c}.at(trial(i)[j])
+		for j, effect := range effects {
+			joint -= effect.at(trial(i)[j])
 		}
-		if math.Abs(joint-h.constant) > slack {
+		if math.Abs(joint-h.constant) > 1000*h.noise {
 			return h, errJoint
 		}
 	}
 	return h, nil
-}
-
-// transform returns the Fourier coefficients of the average in the shift of one group, down to
-// floor. The samples are doubled until the last quarter of the coefficients, the tail, is below that.
-func (e expansion) transform(ctx context.Context, group int, floor, tol float64) (c []complex128, tail float64, err error) {
-	var known []float64
-	for n := fewestSamples; ; n *= 2 {
-		values, errs := make([]float64, n), make([]error, n)
-		parallel.For(n, func(j int) {
-			if known != nil && j%2 == 0 {
-				values[j] = known[j/2]
-			} else if errs[j] = ctx.Err(); errs[j] == nil {
-				shifts := make([]float64, len(e.groups))
-				shifts[group] = float64(j) / float64(n)
-				values[j], _, errs[j] = e.shifted(shifts, tol)
-			}
-		})
-		if err := cmp.Or(errs...); err != nil {
-			return nil, 0, err
-		}
-		known, c, tail = values, interpolate(values), 0
-		for _, x := range c[3*n/8:] {
-			tail = max(tail, cmplx.Abs(x))
-		}
-		if tail <= floor || n == mostSamples {
-			break
-		}
-	}
-	for len(c) > fewestHarmonics+1 && cmplx.Abs(c[len(c)-1]) <= floor {
-		c = c[:len(c)-1]
-	}
-	return c, tail, nil
 }

@@ -18,7 +18,8 @@ func (m *Model) Paired(net *network.Network) *Stability {
 	if err != nil || len(w)%4 != 0 {
 		return nil
 	}
-	sums := w.quarters(0)
+	lambda := w.spectrum()
+	sums := quarters(lambda, 0)
 	if cmplx.Abs(sums[1]-sums[3]) > rounding {
 		return nil
 	}
@@ -33,7 +34,7 @@ func (m *Model) Paired(net *network.Network) *Stability {
 		return b
 	}
 	var delays bracket
-	sectors := w.sectors()
+	sectors := stableSectors(lambda, w.symmetric())
 	for _, sector := range sectors.surely {
 		delays.surely = delays.surely.union(within(sector).surely)
 	}
@@ -43,29 +44,30 @@ func (m *Model) Paired(net *network.Network) *Stability {
 	return new(m.stability(delays))
 }
 
-// quarters returns Σ w[d] exp(2πi ld/N) over the d of each remainder modulo 4.
-func (w circulant) quarters(l int) (sums [4]complex128) {
-	for d, x := range w {
-		if x != 0 {
-			sums[d%4] += cmplx.Rect(x, 2*math.Pi*float64(l*d%len(w))/float64(len(w)))
+// quarters returns Σ w[d] exp(2πi ld/N) over the d of each remainder modulo 4, given the spectrum of w.
+func quarters(lambda []complex128, l int) (sums [4]complex128) {
+	n, turn := len(lambda), [4]complex128{1, -1i, -1, 1i}
+	for m := range sums {
+		for r := range turn {
+			sums[m] += turn[m*r%4] * lambda[(l+r*n/4)%n] * 0.25
 		}
 	}
 	return sums
 }
 
-// sectors returns the angles of (a, b) at which the paired state is stable.
+// stableSectors returns the angles of (a, b) at which the paired state is stable.
 //
 // The perturbation exp(2πi jl/N), with one amplitude on the even nodes and one on the odd,
 // has the eigenvalues x + iy ± √p. Both have negative real parts if and only if
 //
 //	x < 0,  x² > Re p,  4x² (x² - Re p) > (Im p)².
-func (w circulant) sectors() bracket {
-	total := w.quarters(0)
+func stableSectors(lambda []complex128, symmetric bool) bracket {
+	total := quarters(lambda, 0)
 	// The trace must be negative, which leaves a half-plane.
 	middle := math.Atan2(real(total[2]+total[1]), real(total[0]+total[1]))
 	angles := between(middle-math.Pi/2, middle+math.Pi/2)
-	for l := 0; 4*l <= len(w); l++ {
-		s := w.quarters(l)
+	for l := 0; 4*l <= len(lambda); l++ {
+		s := quarters(lambda, l)
 		require := func(f func(x float64, p complex128) float64) {
 			values := make([]float64, 10) // enough for the degree 4
 			for j := range values {
@@ -80,7 +82,7 @@ func (w circulant) sectors() bracket {
 			continue
 		}
 		require(func(x float64, p complex128) float64 { return x*x - real(p) })
-		if !w.symmetric() { // or else p is real
+		if !symmetric { // or else p is real
 			require(func(x float64, p complex128) float64 { return 4*x*x*(x*x-real(p)) - imag(p)*imag(p) })
 		}
 	}

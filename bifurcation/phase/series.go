@@ -25,12 +25,16 @@ func interpolate(values []float64) []complex128 {
 }
 
 func (h harmonics) at(x float64) float64 {
-	var sum complex128
-	z := cmplx.Rect(1, h.rate*x)
-	for k := len(h.c) - 1; k >= 0; k-- {
-		sum = sum*z + h.c[k]
+	// Horner's rule. Two sums halve the wait for each product.
+	var even, odd complex128
+	z, n := cmplx.Rect(1, h.rate*x), len(h.c)
+	if n%2 == 1 {
+		even = h.c[n-1]
 	}
-	return real(sum)
+	for k, zz := n-n%2-2, z*z; k >= 0; k -= 2 {
+		even, odd = even*zz+h.c[k], odd*zz+h.c[k+1]
+	}
+	return real(even + z*odd)
 }
 
 // series is a sum of harmonics whose periods may differ.

@@ -29,10 +29,13 @@ type Stability struct {
 	Neutral [][2]float64
 }
 
-// stability leaves out the neutral intervals that are only the error of a boundary.
+// stability leaves out the intervals that are only the error of a boundary, or of a blurred H.
 func (m *Model) stability(b bracket) Stability {
-	thin := func(r [2]float64) bool { return r[1]-r[0] < 1e-5*m.period }
-	return Stability{Stable: b.surely, Neutral: slices.DeleteFunc(b.possibly.without(b.surely), thin)}
+	wider := func(set intervals, periods float64) intervals {
+		return slices.DeleteFunc(set, func(r [2]float64) bool { return r[1]-r[0] < periods*m.period })
+	}
+	neutral := b.possibly.without(b.surely)
+	return Stability{Stable: wider(b.surely, m.link.blur), Neutral: wider(neutral, max(1e-5, m.link.blur))}
 }
 
 // Wave is a state in which each node of a circulant network is ahead of the last by the same phase.

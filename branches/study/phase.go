@@ -137,8 +137,13 @@ func (p *phasePlan) reduce(ctx context.Context, out *result.Phase) (*phase.Model
 	if err != nil {
 		return nil, fmt.Errorf("the network has no phase model: %w", err)
 	}
-	if out.A, out.B = m.Fourier(); m.Accuracy() > fairAccuracy {
-		out.Warnings = append(out.Warnings, fmt.Sprintf("the coefficients of H have a relative error of about %.0e; the equations may be very stiff, or not smooth", m.Accuracy()))
+	out.A, out.B = m.Fourier()
+	accuracy, blur := m.Accuracy()
+	if accuracy > fairAccuracy {
+		out.Warnings = append(out.Warnings, fmt.Sprintf("the coefficients of H have a relative error of about %.0e; the equations may be very stiff, or not smooth", accuracy))
+	}
+	if blur > 0 {
+		out.Warnings = append(out.Warnings, fmt.Sprintf("H is too sharp for its Fourier series, so the intervals are blurred by about %.1g in %s, and narrower ones may be missing", blur, out.Delay))
 	}
 	return m, nil
 }
