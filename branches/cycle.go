@@ -1,6 +1,7 @@
 package branches
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -14,7 +15,7 @@ var errNotAttracting = errors.New("the solution repeats, but its orbit does not 
 // history, and an estimate of its error, relative to each variable's amplitude.
 // That may exceed the tolerance of spec.Mesh if the equations are not smooth.
 func Cycle(ctx context.Context, spec Spec, parameters, history []float64) (cycle collocation.Orbit, estimate float64, err error) {
-	if err := spec.check(parameters, len(history), true); err != nil {
+	if err := cmp.Or(ctx.Err(), spec.check(parameters, len(history), true)); err != nil {
 		return cycle, 0, err
 	}
 	// A failed attempt on a rough guess costs least on the default mesh.

@@ -75,7 +75,8 @@ func (c Coupling) Reduce(ctx context.Context, cycle collocation.Orbit, z colloca
 	return m, nil
 }
 
-// Fourier returns the coefficients of H(p) = Σ a[k] cos kp + b[k] sin kp at zero tau, as many as exceed their error.
+// Fourier returns the coefficients of H(p) = Σ a[k] cos kp + b[k] sin kp at zero tau,
+// up to the last that exceeds its error. One that is far below that is zero.
 func (m *Model) Fourier() (a, b []float64) {
 	a, b = []float64{m.link.constant}, []float64{0}
 	for _, t := range m.link.terms {
@@ -87,6 +88,13 @@ func (m *Model) Fourier() (a, b []float64) {
 				a[k], b[k] = a[k]+real(c), b[k]-imag(c)
 			} else {
 				a[0] += real(c)
+			}
+		}
+	}
+	for _, row := range [][]float64{a, b} {
+		for k, x := range row {
+			if math.Abs(x) <= m.link.noise/4 {
+				row[k] = 0
 			}
 		}
 	}
