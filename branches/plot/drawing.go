@@ -2,7 +2,6 @@ package plot
 
 import (
 	"cmp"
-	"image/color"
 	"math"
 	"slices"
 
@@ -76,7 +75,7 @@ func (d *drawing) add(b result.Branch, key figure.Key) {
 	}
 }
 
-func (d *drawing) mark(e result.Event, at r2.Vec, colour color.RGBA, matters bool) {
+func (d *drawing) mark(e result.Event, at r2.Vec, colour figure.Colour, matters bool) {
 	if !d.shows(at, at) {
 		return
 	}

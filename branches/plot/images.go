@@ -2,7 +2,6 @@ package plot
 
 import (
 	"image"
-	"image/color"
 	"math"
 	"slices"
 	"sort"
@@ -27,7 +26,7 @@ func (r request) raster(times [][]float64) *figure.Panel {
 	}
 	const columns, rows, stroke = 1800, 400, 4
 	return &figure.Panel{Y: r.nodeAxis(len(times)), Wide: true, Paint: func(x, y figure.Range) *image.Paletted {
-		img := image.NewPaletted(image.Rect(0, 0, columns, rows), color.Palette{color.White, color.Black})
+		img := image.NewPaletted(image.Rect(0, 0, columns, rows), figure.Palette{white, black})
 		row := func(node float64) int { return int(max(0, min(rows*(y.High-node)/y.Length(), rows))) }
 		for node, spikes := range times {
 			if !y.Holds(float64(node + 1)) {
@@ -63,7 +62,7 @@ func (r request) spaceTime(s signals) *figure.Panel {
 	p.Paint = func(x, y figure.Range) *image.Paletted {
 		const columns, rows = 900, 300
 		ramp := figure.Ramp()
-		img := image.NewPaletted(image.Rect(0, 0, columns, rows), append(ramp, color.White))
+		img := image.NewPaletted(image.Rect(0, 0, columns, rows), append(ramp, white))
 		for i := range img.Pix {
 			img.Pix[i] = uint8(len(ramp))
 		}

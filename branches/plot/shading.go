@@ -3,7 +3,6 @@ package plot
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -21,7 +20,7 @@ type shading struct {
 
 // shadings returns the parts of c: its classes, or its regions, or else where it is stable.
 func shadings(c result.Chart) (parts []shading) {
-	add := func(polygons []result.Polygon, text string, fill color.RGBA) {
+	add := func(polygons []result.Polygon, text string, fill figure.Colour) {
 		if len(polygons) > 0 {
 			parts = append(parts, shading{polygons, figure.Key{Text: figure.Plain(text), Fill: fill, Common: true}})
 		}
@@ -42,7 +41,7 @@ func shadings(c result.Chart) (parts []shading) {
 			add(g.Polygons, "unstable for every delay", tint(black, 0.05))
 		default:
 			// The hue counts the stable solutions, and the strength the unstable ones.
-			base := [...]color.RGBA{tint(black, 0.42), hue(5), hue(4), hue(2), hue(3)}[min(n.Stable, 4)]
+			base := [...]figure.Colour{tint(black, 0.42), hue(5), hue(4), hue(2), hue(3)}[min(n.Stable, 4)]
 			add(g.Polygons, fmt.Sprintf("%d stable, %d unstable", n.Stable, n.Unstable), tint(base, 1-0.82*math.Pow(0.68, float64(n.Unstable))))
 		}
 	}

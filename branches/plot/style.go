@@ -3,7 +3,6 @@ package plot
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 	"strings"
@@ -13,8 +12,9 @@ import (
 )
 
 var (
-	black = color.RGBA{A: 0xff}
-	grey  = color.RGBA{R: 0x80, G: 0x80, B: 0x80, A: 0xff}
+	black = figure.Colour{A: 0xff}
+	white = figure.Colour{R: 0xff, G: 0xff, B: 0xff, A: 0xff}
+	grey  = figure.Colour{R: 0x80, G: 0x80, B: 0x80, A: 0xff}
 
 	guide = figure.Pen{Colour: grey, Width: 0.5} // of a line that is not data
 )
@@ -23,25 +23,25 @@ var (
 // yellow; and then two dark ones of Tol's.
 var hues = [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x332288, 0x882255}
 
-func hue(i int) color.RGBA { return figure.RGB(hues[i%len(hues)]) }
+func hue(i int) figure.Colour { return figure.RGB(hues[i%len(hues)]) }
 
 // tint returns a colour at a strength from 0, which is white, to 1.
-func tint(c color.RGBA, strength float64) color.RGBA {
+func tint(c figure.Colour, strength float64) figure.Colour {
 	mix := func(x uint8) uint8 { return 0xff - uint8(strength*float64(0xff-x)) }
-	return color.RGBA{R: mix(c.R), G: mix(c.G), B: mix(c.B), A: 0xff}
+	return figure.Colour{R: mix(c.R), G: mix(c.G), B: mix(c.B), A: 0xff}
 }
 
 // palette gives each name a hue, in the order in which they come.
 type palette []string
 
-func (p *palette) of(name string) color.RGBA {
+func (p *palette) of(name string) figure.Colour {
 	if !slices.Contains(*p, name) {
 		*p = append(*p, name)
 	}
 	return hue(slices.Index(*p, name))
 }
 
-func pen(colour color.RGBA) figure.Pen { return figure.Pen{Colour: colour, Width: 1.1} }
+func pen(colour figure.Colour) figure.Pen { return figure.Pen{Colour: colour, Width: 1.1} }
 
 // stability is what is known of a stretch of a branch.
 type stability int
@@ -64,7 +64,7 @@ func between(a, b result.Point) stability {
 	return unstable
 }
 
-func (s stability) pen(colour color.RGBA) figure.Pen {
+func (s stability) pen(colour figure.Colour) figure.Pen {
 	return [...]figure.Pen{
 		stable:    {Colour: colour, Width: 1.3},
 		unstable:  {Colour: colour, Width: 0.8, Dash: figure.Dashed},

@@ -10,7 +10,6 @@ package figure
 
 import (
 	"image"
-	"image/color"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot/vg"
@@ -41,7 +40,7 @@ type Panel struct {
 // Area is a shaded part of the plane. A hole runs the other way round than its surround.
 type Area struct {
 	Rings  [][]r2.Vec
-	Colour color.RGBA
+	Colour Colour
 	Edge   Pen
 }
 
@@ -79,7 +78,7 @@ const (
 
 // Pen is the look of a line. One of no width draws nothing.
 type Pen struct {
-	Colour color.RGBA
+	Colour Colour
 	Width  vg.Length
 	Dash   Dash
 }
@@ -94,7 +93,7 @@ type Marker struct {
 // Glyph is the look of a marker. One of no radius draws nothing.
 type Glyph struct {
 	Shape  Shape
-	Colour color.RGBA
+	Colour Colour
 	Radius vg.Length
 	Open   bool
 }
@@ -104,7 +103,7 @@ type Key struct {
 	Text   Text
 	Pen    Pen
 	Glyph  Glyph
-	Fill   color.RGBA
+	Fill   Colour
 	Ramp   *Range // the values at the two ends of Ramp()
 	Common bool   // it means the same in every panel, so that a figure lists it once
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"image"
-	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -131,13 +130,13 @@ func TestPNGInksWhatItShould(t *testing.T) {
 		t.Fatal(err)
 	}
 	f := frame{box: fig.layout().frames()[0], x: unit.Range, y: unit.Range}
-	at := func(x, y float64) color.Color {
+	at := func(x, y float64) Colour {
 		p := f.point(r2.Vec{X: x, Y: y}).Scale(dotsPerPoint)
-		return img.At(int(p.X), int(p.Y))
+		return img.(*image.RGBA).RGBAAt(int(p.X), int(p.Y))
 	}
 	for _, test := range []struct {
 		x, y float64
-		want color.RGBA
+		want Colour
 	}{{0.15, 0.15, blue}, {0.25, 0.25, white}, {0.7, 0.3, red}, {0.9, 0.5, red}, {0.9, 0.1, red}, {0.85, 0.3, white}} {
 		if got := at(test.x, test.y); got != test.want {
 			t.Errorf("at (%g, %g) the colour is %v, want %v", test.x, test.y, got, test.want)

@@ -83,8 +83,9 @@ func (f *frame) area(a Area) {
 // line draws each stretch of l between its gaps and its changes of pen.
 func (f *frame) line(l Line) {
 	pen, changes := l.Pen, l.Changes
-	for from, to := 0, 0; from < len(l.Points); from = to + 1 {
-		for to = from; to < len(l.Points) && !missing(l.Points[to]); {
+	for to := 0; to < len(l.Points); to++ {
+		from := to
+		for to < len(l.Points) && !missing(l.Points[to]) {
 			to++
 		}
 		if to-from < 2 {

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"image"
-	"image/color"
 	"image/draw"
 	"image/png"
 	"io"
@@ -83,7 +82,7 @@ func (r *raster) picture(p picture) {
 	}
 }
 
-func (r *raster) fill(colour color.RGBA, rings [][]vg.Point) {
+func (r *raster) fill(colour Colour, rings [][]vg.Point) {
 	var box image.Rectangle
 	for _, ring := range rings {
 		for _, p := range ring {

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"image"
-	"image/color"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -26,7 +25,7 @@ type picture struct {
 type path struct {
 	lines  [][]vg.Point
 	closed bool
-	fill   color.RGBA
+	fill   Colour
 	pen    Pen
 }
 

@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"image/color"
 	"math"
 
 	"gonum.org/v1/plot/vg"
@@ -93,33 +92,6 @@ func (g Glyph) outline(centre vg.Point) []vg.Point {
 
 // reach returns a bound on the distance of g's ink from its centre.
 func (g Glyph) reach() vg.Length { return 1.3*g.Radius + 0.3 }
-
-// RGB returns the opaque colour 0xRRGGBB.
-func RGB(hex uint32) color.RGBA {
-	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
-}
-
-// Ramp returns the colours of values from low to high. They follow viridis, whose lightness
-// rises throughout, so that they keep their order in grey and for colour-blind readers.
-func Ramp() color.Palette {
-	const between = 6
-	stops := []uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
-	var ramp color.Palette
-	for i := range len(stops) - 1 {
-		a, b := RGB(stops[i]), RGB(stops[i+1])
-		for k := range between {
-			mix := func(a, b uint8) uint8 { return uint8((int(a)*(between-k) + int(b)*k) / between) }
-			ramp = append(ramp, color.RGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: 0xff})
-		}
-	}
-	return append(ramp, RGB(stops[len(stops)-1]))
-}
-
-var (
-	black = color.RGBA{A: 0xff}
-	white = color.RGBA{R: 0xff, G: 0xff, B: 0xff, A: 0xff}
-	grey  = color.RGBA{R: 0xa0, G: 0xa0, B: 0xa0, A: 0xff}
-)
 
 // The sizes of type.
 const (

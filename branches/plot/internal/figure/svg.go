@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html"
-	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -33,7 +32,7 @@ func (fig Figure) SVG(w io.Writer) error {
 		if err := png.Encode(&data, p.image); err != nil {
 			return err
 		}
-		fmt.Fprintf(&b, `<image x="%d" y="%d" width="%d" height="%d" preserveAspectRatio="none" image-rendering="optimizeSpeed" style="image-rendering:pixelated" xlink:href="data:image/png;base64,%s"/>`+"\n",
+		fmt.Fprintf(&b, `<image x="%d" y="%d" width="%d" height="%d" preserveAspectRatio="none" xlink:href="data:image/png;base64,%s"/>`+"\n",
 			twips(p.box.Min.X), twips(p.box.Min.Y), twips(p.box.Size().X), twips(p.box.Size().Y), base64.StdEncoding.EncodeToString(data.Bytes()))
 	}
 	b.WriteString(`<g fill="none" stroke-linecap="round" stroke-linejoin="round">` + "\n")
@@ -49,7 +48,7 @@ func (fig Figure) SVG(w io.Writer) error {
 	return err
 }
 
-func hex(c color.RGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
+func hex(c Colour) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
 func (p path) svg(b *bytes.Buffer) {
 	b.WriteString("<path")
