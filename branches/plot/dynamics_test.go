@@ -162,6 +162,15 @@ func TestLabelledPoint(t *testing.T) {
 	}
 }
 
+func TestEndShowsItsCriticalValues(t *testing.T) {
+	res := hopf()
+	res.Branches[1].Ends[0].Solution = &result.Event{Label: "H2", Type: "hopf", Critical: &result.Complex{0, 3}}
+	p := panel(t, res, Options{At: "H2"})
+	if len(p.Markers) != 2 || p.Markers[0].At.Y != 3 || p.Markers[1].At.Y != -3 || keys(p) != "only the critical values are known" {
+		t.Errorf("the markers are %v, with the keys %s", p.Markers, keys(p))
+	}
+}
+
 func BenchmarkPicture(b *testing.B) {
 	diagram := hopf()
 	diagram.Charts = []result.Chart{triangle()}

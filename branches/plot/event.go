@@ -61,11 +61,16 @@ func (s subject) headed(heading figure.Text) subject {
 
 // spectrum returns the panel of the roots or the multipliers of e, by mode.
 func (r request) spectrum(e result.Event) []*figure.Panel {
+	var notes []figure.Key
+	if len(e.Spectrum) == 0 && e.Critical != nil { // as at the end of a branch
+		e.Spectrum = []result.Spectrum{{Mode: e.Mode, Values: []result.Complex{*e.Critical}}}
+		notes = append(notes, figure.Key{Text: figure.Plain("only the critical values are known")})
+	}
 	if len(e.Spectrum) == 0 || !r.plain() {
 		return nil
 	}
 	p := r.complexPlane("lambda")
-	p.Rules, p.X.Reach = []figure.Rule{{Upright: true, Pen: guide}}, figure.Range{Low: -1e-3, High: 1e-3}
+	p.Rules, p.X.Reach = []figure.Rule{{Upright: true, Pen: guide}}, figure.Range{Low: -0.01, High: 0.01}
 	limit := math.Inf(1)
 	if e.Period > 0 {
 		p = r.unitCircle("mu")
@@ -103,9 +108,10 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 		}
 	}
 	if len(beyond) > 0 {
-		p.Keys = append(p.Keys, figure.Key{Text: figure.Concat(
+		notes = append(notes, figure.Key{Text: figure.Concat(
 			figure.Plain(fmt.Sprintf("%d not shown, up to |", len(beyond))), typesetName("mu"), figure.Plain("| = "), figure.Number(slices.Max(beyond), 3))})
 	}
+	p.Keys = append(p.Keys, notes...)
 	return one(p)
 }
 

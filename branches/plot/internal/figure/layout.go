@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	soloWidth = 140 * vg.Millimeter // of a figure with one panel that is not wide
-	fullWidth = 170 * vg.Millimeter // of any other: the text of a page
+	mm        = vg.Inch / 25.4
+	soloWidth = 140 * mm // of a figure with one panel that is not wide
+	fullWidth = 170 * mm // of any other: the text of a page
 
 	border vg.Length = 4
 	gutter vg.Length = 10 // to the right of a frame, for half of a tick's label

@@ -20,7 +20,7 @@ func (p Pen) outline(line []vg.Point) (rings [][]vg.Point) {
 		}
 		back := slices.Clone(dash[1 : len(dash)-1])
 		slices.Reverse(back)
-		loop := append(dash, back...)
+		loop := slices.Concat(dash, back)
 		var ring []vg.Point
 		for i, q := range loop {
 			in, out := q.Sub(loop[(i+len(loop)-1)%len(loop)]), loop[(i+1)%len(loop)].Sub(q)
