@@ -3,6 +3,7 @@ package plot
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot/vg"
@@ -65,29 +66,38 @@ func (r request) intervals(m *result.Phase) []*figure.Panel {
 	if len(m.Waves) == 0 || !r.x.allows(m.Delay) || r.y.quantity != nil {
 		return nil
 	}
+	// Of many waves, only those with a bar get a row; or if those are many too, only some rows get a tick.
+	const mostTicks = 14
+	waves := m.Waves
+	barred := slices.DeleteFunc(slices.Clone(waves), func(w result.Wave) bool { return len(w.Stable)+len(w.Neutral) == 0 })
+	if len(waves) > mostTicks && 0 < len(barred) && len(barred) <= mostTicks {
+		waves = barred
+	}
+	stride := (len(waves) + mostTicks - 1) / mostTicks
 	var (
 		ticks []figure.Tick
 		rows  = figure.Nothing()
 		bars  = [2]figure.Area{{Colour: hue(0)}, {Colour: tint(grey, 0.5)}}
 	)
-	add := func(y float64, name string, s result.Stability) {
-		ticks, rows = append(ticks, figure.Tick{At: y, Text: figure.Plain(name)}), rows.With(y-0.6).With(y+0.6)
+	add := func(row int, name string, s result.Stability) {
+		y, margin, half := float64(row), 0.6*float64(stride), min(0.28*float64(stride), 0.5)
+		if rows = rows.With(y - margin).With(y + margin); row%stride == 0 {
+			ticks = append(ticks, figure.Tick{At: y, Text: figure.Plain(name)})
+		}
 		for i, intervals := range [2][][2]float64{s.Stable, s.Neutral} {
 			for _, d := range intervals {
-				bars[i].Rings = append(bars[i].Rings, box(d[0], d[1], y-0.28, y+0.28))
+				bars[i].Rings = append(bars[i].Rings, box(d[0], d[1], y-half, y+half))
 			}
 		}
 	}
-	for _, w := range m.Waves {
-		add(float64(w.Wave), fmt.Sprintf("%d (%d)", w.Wave, w.Clusters), w.Stability)
+	for row, w := range waves {
+		add(row, fmt.Sprintf("%d (%d)", w.Wave, w.Clusters), w.Stability)
 	}
 	if m.Paired != nil {
-		add(ticks[len(ticks)-1].At+1, "paired", *m.Paired)
+		add(len(ticks)*stride, "paired", *m.Paired)
 	}
-	p := &figure.Panel{X: r.x.axis(named(m.Delay).label(), figure.Range{High: m.Period}), Y: r.y.axis(figure.Plain("wave (clusters)"), rows)}
-	if p.Y.Ticks = ticks; len(ticks) > 14 {
-		p.Y.Label, p.Y.Ticks, p.Y.Whole = figure.Plain("wave"), nil, true
-	}
+	p := &figure.Panel{X: r.x.axis(typeset(m.Delay), figure.Range{High: m.Period}), Y: r.y.axis(figure.Plain("wave (clusters)"), rows)}
+	p.Y.Ticks = ticks
 	for i, word := range []string{"stable", "neutral"} {
 		if bars[i].Rings != nil {
 			p.Areas, p.Keys = append(p.Areas, bars[i]), append(p.Keys, figure.Key{Text: figure.Plain(word), Fill: bars[i].Colour})

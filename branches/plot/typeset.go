@@ -74,7 +74,7 @@ func typeset(source string) (text figure.Text) {
 			token = figure.Plain(" ")
 		case m[0] == ",":
 			token = figure.Plain(", ")
-		case (m[0] == "+" || m[0] == "-") && !strings.ContainsAny(last[:1], "+-*/^(,"):
+		case (m[0] == "+" || m[0] == "-") && !strings.ContainsAny(last[len(last)-1:], "+-*/^(,"):
 			token = figure.Plain(" " + sign + " ")
 		case m[0] == "-":
 			token = figure.Plain(sign)

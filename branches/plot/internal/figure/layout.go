@@ -141,7 +141,7 @@ func (g *grid) panel(p *Panel, corner, size vg.Point, named bool) (f *frame, bot
 
 	heading, middle := p.Heading, between(f.box.Min, f.box.Max, 0.5)
 	if g.several {
-		heading = Concat(Plain("("+letters(g.drawn)+")  "), heading)
+		heading = Concat(Plain("("+letters(g.drawn)+") "), heading)
 	}
 	g.drawn++
 	g.write(caption{text: heading.cut(tickSize+0.5, size.X+gutter), at: f.box.Min.Sub(vg.Point{Y: 5}), size: tickSize + 0.5})

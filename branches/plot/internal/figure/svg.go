@@ -39,7 +39,7 @@ func (fig Figure) SVG(w io.Writer) error {
 	for _, p := range s.paths {
 		p.svg(&b)
 	}
-	fmt.Fprintf(&b, `</g>`+"\n"+`<g font-family="'Liberation Serif','Times New Roman',Times,serif" font-size="%d" text-anchor="middle" xml:space="preserve">`+"\n", twips(tickSize))
+	fmt.Fprintf(&b, `</g>`+"\n"+`<g font-family="'Liberation Serif','Times New Roman',Times,serif" font-size="%d" text-anchor="middle">`+"\n", twips(tickSize))
 	for _, c := range s.captions {
 		c.svg(&b)
 	}
