@@ -5,8 +5,6 @@
 // and holds a catalogue of well-known ones.
 package models
 
-import "slices"
-
 // Function is a smooth map y = g(u; p), evaluated at a batch of points at once:
 // u[i][k] is input i at point k, and y[r][k] is output r there. All the slices
 // of one call have the same length, and no output overlaps an input.
@@ -69,17 +67,8 @@ type System interface {
 
 	// Delays returns tau as a function of the inputs of the Signature, with
 	// one output for each delay. The delays are constant if it has no entries;
-	// it must then accept a nil u.
+	// it must then accept a nil u. No delay may depend on an input that it delays itself.
 	Delays() Function
-}
-
-// Delays returns the delays of a system in which they are constant.
-func Delays(sys System, parameters []float64) []float64 {
-	tau := make([]float64, sys.Delays().Outputs())
-	if len(tau) > 0 {
-		sys.Delays().Eval(slices.AppendSeq(make([][]float64, 0, len(tau)), slices.Chunk(tau, 1)), nil, parameters)
-	}
-	return tau
 }
 
 // Node is a System that is one node of a network with coupling matrix A:
@@ -93,4 +82,19 @@ type Node interface {
 
 	// Link returns g, which takes u and then w, and says what w is.
 	Link() (g Function, sender []Input)
+}
+
+// Separable is a Node whose link may be a sum of products, each of a factor of the
+// receiver and one of the sender. A network's sums then need only one product with A.
+type Separable interface {
+	Node
+
+	// Factors returns nil if the link is no such sum.
+	Factors() *Factors
+}
+
+// Factors says that the output k of a link is the sum of a[r](u) b[r](w) over the r with Output[r] = k.
+type Factors struct {
+	Receiver, Sender Function // a and b
+	Output           []int
 }

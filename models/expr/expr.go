@@ -66,24 +66,33 @@ func CompileNode(source string, parameters []string, size int) (models.Node, err
 // Constant returns the value of an expression such as "2*pi" or "1/3", which
 // may use the named values. It is an error if the value is not finite.
 func Constant(source string, values map[string]float64) (float64, error) {
-	tree, err := parseExpression(source)
+	r, root, err := resolveExpression(source, values, true)
 	if err != nil {
 		return 0, err
 	}
+	x, _ := r.number(root)
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, origin.errorf("%q is %v, not a finite number", source, x)
+	}
+	return x, nil
+}
+
+// resolveExpression expands one expression in the named values, and unless timeless in t.
+func resolveExpression(source string, values map[string]float64, timeless bool) (*resolver, ref, error) {
+	tree, err := parseExpression(source)
+	if err != nil {
+		return nil, zero, err
+	}
 	r := newResolver(0)
-	r.timeless = true
+	r.timeless = timeless
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		r.add(name, &symbol{kind: parameter, value: value{ref: r.constant(values[name])}})
 	}
 	v := r.resolve(tree, nil)
 	if r.err != nil {
-		return 0, r.err
+		return nil, zero, r.err
 	}
-	x, _ := r.number(v.ref)
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, origin.errorf("%q is %v, not a finite number", source, x)
-	}
-	return x, nil
+	return r, v.ref, nil
 }
 
 // Uses reports whether the field, the link or the delays of sys depend on

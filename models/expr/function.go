@@ -11,6 +11,7 @@ import (
 type function struct {
 	outputs     int
 	entries     []models.Entry
+	roots       []ref // the outputs, and then the entries
 	value       *tape
 	jacobian    *tape
 	sensitivity []func() *tape // by parameter, each compiled when it is first needed
@@ -36,7 +37,7 @@ func newFunction(g *graph, lock *sync.Mutex, outputs, inputs []ref, parameters i
 		}
 	}
 	f.value = newTape(g, outputs, inputs)
-	f.jacobian = newTape(g, roots, inputs)
+	f.jacobian, f.roots = newTape(g, roots, inputs), roots
 
 	for k := range parameters {
 		f.sensitivity = append(f.sensitivity, sync.OnceValue(func() *tape {
@@ -51,6 +52,30 @@ func newFunction(g *graph, lock *sync.Mutex, outputs, inputs []ref, parameters i
 		}))
 	}
 	return f
+}
+
+// listAll gives f an entry of zero wherever an output depends on an input through steps alone.
+// The entries of a system's delays must tell what they depend on.
+func (f *function) listAll(g *graph, outputs, inputs []ref) {
+	missing := false
+	for k, y := range outputs {
+		for _, r := range g.needed([]ref{y}, false) {
+			if g.vertices[r].op != opState {
+				continue
+			}
+			if at := (models.Entry{Output: k, Input: slices.Index(inputs, r)}); !slices.Contains(f.entries, at) {
+				f.entries, f.roots, missing = append(f.entries, at), append(f.roots, zero), true
+			}
+		}
+	}
+	if missing {
+		f.jacobian = newTape(g, f.roots, inputs)
+	}
+}
+
+// Uses reports whether f depends on the parameter k.
+func (f *function) Uses(k int) bool {
+	return slices.ContainsFunc(f.value.parameters, func(l load) bool { return int(l.from) == k })
 }
 
 func (f *function) Outputs() int            { return f.outputs }

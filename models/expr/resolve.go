@@ -186,7 +186,7 @@ func (r *resolver) state(s *syntax) (value, bool) {
 	}
 	name, _ := strings.CutSuffix(s.text, "_j")
 	switch sym := r.symbols[name]; {
-	case sym == nil || r.timeless:
+	case sym == nil || len(r.variables) == 0:
 		return value{}, false
 	case sym.kind != variable:
 		return r.fail(s.errorf("%v is not defined: only variables take _j, and %q is %v; for a formula at the sender, apply a function to its variables, as in f(%s_j)", s.token, name, sym.kind, r.variables[0])), true

@@ -20,11 +20,14 @@ func (s *system) Delays() models.Function     { return s.delays }
 
 type networkNode struct {
 	system
-	link   *function
-	sender []models.Input
+	link    *function
+	sender  []models.Input
+	factors func() *models.Factors
 }
 
 func (n *networkNode) Link() (models.Function, []models.Input) { return n.link, n.sender }
+
+func (n *networkNode) Factors() *models.Factors { return n.factors() }
 
 // compile returns the node of a network of the given size, or with size 0 a lone system.
 func compile(source string, parameters []string, size int) (*networkNode, *Error) {
@@ -80,9 +83,17 @@ func assemble(g *graph, field []ref, sig models.Signature) (*networkNode, *Error
 	n.field = newFunction(g, lock, field, slices.Concat(own, sums), len(sig.Parameters))
 	n.link = newFunction(g, lock, links, slices.Concat(own, sender), len(sig.Parameters))
 	n.delays = newFunction(g, lock, delays, own, len(sig.Parameters))
+	if n.delays != nil {
+		n.delays.listAll(g, delays, own)
+	}
 	if n.field == nil || n.link == nil || n.delays == nil {
 		return nil, origin.errorf("the equations and their Jacobian take more than the limit of %d operations; write identical units as a [network]", maxGraphSize)
 	}
+	n.factors = sync.OnceValue(func() *models.Factors {
+		lock.Lock()
+		defer lock.Unlock()
+		return separateLinks(g, lock, links, own, sender, len(sig.Parameters))
+	})
 	return n, nil
 }
 

@@ -159,6 +159,12 @@ func Dense(rows [][]float64) (*Network, error) {
 // Size returns the number of nodes.
 func (n *Network) Size() int { return n.size }
 
+// Uniform returns the weight of every link, if the network is all-to-all.
+func (n *Network) Uniform() (weight float64, ok bool) {
+	c, ok := n.a.(complete)
+	return c.weight, ok
+}
+
 // Normalized returns the network with each row divided by its sum.
 func (n *Network) Normalized() (*Network, error) {
 	sums := n.a.rowSums()

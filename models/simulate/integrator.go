@@ -1,4 +1,3 @@
-// Package simulate integrates delay differential equations in time.
 package simulate
 
 import (
@@ -12,253 +11,276 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// The Dormand-Prince pair of orders 5 and 4. The last stage is at the new state.
-var (
-	stageTime = [stages]float64{0, 1. / 5, 3. / 10, 4. / 5, 8. / 9, 1, 1}
-	tableau   = [stages][]float64{
-		{},
-		{1. / 5},
-		{3. / 40, 9. / 40},
-		{44. / 45, -56. / 15, 32. / 9},
-		{19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729},
-		{9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656},
-		{35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84},
-	}
-	errorWeight = [stages]float64{71. / 57600, 0, -71. / 16695, 71. / 1920, -17253. / 339200, 22. / 525, -1. / 40}
-	denseWeight = [stages]float64{
-		-12715105075. / 11282082432, 0, 87487479700. / 32700410799, -10690763975. / 1880347072,
-		701980252875. / 199316789632, -1453857185. / 822651844, 69997945. / 29380423,
-	}
-)
-
-const (
-	stages = 7
-	order  = 5
-
-	// maxBreaks bounds the pending discontinuities. Further ones, which are of
-	// high order, are left to the error control.
-	maxBreaks = 200
-)
-
-// Integrator advances a system from a constant history, from t = 0, by an
-// adaptive Runge-Kutta method with dense output. It steps onto the times to which
-// the delays carry the kink at 0, and takes steps longer than a delay by iteration.
+// Integrator advances a Problem by an adaptive Runge-Kutta method with dense output. It steps
+// onto the discontinuities and their echoes, and takes steps longer than a delay by iteration.
 type Integrator struct {
-	sys       models.System
-	p, tau    []float64
-	tolerance float64
-	stiff     *rosenbrock // nil until Stiffen
+	eq           *equations
+	past         Trajectory
+	end, maxStep float64
+	tolerance    float64
+	first        float64 // the first step, which is so short that it needs no check
+	memory       float64 // the longest delay that a drive will give
 
-	past    Trajectory
-	t, h    float64
-	x, y    []float64 // the state, and a stage's
-	largest float64   // of the peaks
-	peak    []float64 // the largest size of each variable so far
-	k       [stages][]float64
-	breaks  []discontinuity // in order of time
-	u, f    [][]float64
+	t, h             float64
+	earliest, latest float64   // the stages keep to these times, so as to stay on one side of a jump
+	x, y, z          []float64 // the state, a stage's, and scratch
+	expected         []float64 // see guess
+	k                [stages][]float64
+	peak             []float64 // the largest size of each variable so far
+	largest          float64   // of the peaks
+	rate             float64   // an estimate of the largest eigenvalue of the Jacobian
+	feedback         float64   // the share of a wrong reading from within a step that reaches its end
+	trusted          int       // for how many more steps
+
+	breaks
+	noise     noise
+	stiff     *rosenbrock // nil while the explicit method is used
+	stiffness stiffness
 }
 
-// discontinuity is a time at which the derivative of the given order jumps.
-type discontinuity struct {
-	t     float64
-	order int
-}
-
-// New returns an integrator whose steps each keep to the given relative tolerance.
+// New returns an integrator from a constant history at t = 0, whose steps each keep to a relative tolerance.
 func New(sys models.System, parameters, history []float64, tolerance float64) (*Integrator, error) {
-	n := len(history)
-	in := &Integrator{
-		sys: sys, p: parameters, tau: models.Delays(sys, parameters), tolerance: tolerance,
-		past: Trajectory{history: slices.Clone(history)},
-		x:    slices.Clone(history), y: make([]float64, n), peak: make([]float64, n),
-		u: linalg.Rows[float64](nil, len(sys.Signature().Inputs), 1), f: make([][]float64, n),
+	p := Problem{System: sys, Parameters: parameters, End: math.Inf(1), Tolerance: tolerance}
+	for _, x := range history {
+		p.History = append(p.History, Constant(x))
 	}
-	if slices.ContainsFunc(in.tau, func(tau float64) bool { return !(tau >= 0) }) {
-		return nil, errors.New("a delay is negative")
+	return start(&p)
+}
+
+func start(p *Problem) (in *Integrator, err error) {
+	n := len(p.History)
+	in = &Integrator{
+		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,
+		maxStep: cmp.Or(p.MaxStep, math.Inf(1)), tolerance: cmp.Or(p.Tolerance, 1e-8),
+		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n), peak: make([]float64, n),
+		noise: noise{until: math.Inf(1)},
+	}
+	if p.Noise != nil {
+		in.noise = noise{sigma: p.Noise, force: make([]float64, n), random: newStream(p.Seed, noiseStream), until: p.Start}
+		in.tolerance = cmp.Or(p.Tolerance, 1e-5)
 	}
 	for s := range in.k {
 		in.k[s] = make([]float64, n)
 	}
-	for v, x := range history {
-		in.peak[v], in.largest = math.Abs(x), max(in.largest, math.Abs(x))
+	jumps := p.Kick != nil
+	for v, signal := range p.History {
+		in.x[v] = signal.At(p.Start)
+		jumps = jumps || signal.At(math.Nextafter(p.Start, math.Inf(-1))) != in.x[v]
 	}
-	in.h = 1e-4 * cmp.Or(in.Memory(), 1)
-	in.propagate(discontinuity{0, 1})
-	return in, in.field(in.k[0], 0, in.x)
+	linalg.Axpy(in.x, 1, p.Kick)
+	in.past.first = slices.Clone(in.x)
+	if in.eq, err = newEquations(p, &in.past); err != nil {
+		return nil, err
+	}
+	if v := slices.IndexFunc(in.x, func(x float64) bool { return !linalg.Finite(x) }); v >= 0 {
+		return nil, fmt.Errorf("the history of %s is not finite at the start", in.eq.name(v))
+	}
+	in.notePeaks()
+	if err := in.restart(); err != nil {
+		return nil, fmt.Errorf("at t = %.6g, %w", in.t, err)
+	}
+	if in.first = 1e-4 * cmp.Or(in.eq.oldest, 1); !math.IsInf(p.End, 1) {
+		in.first = max(1e-12*(p.End-p.Start), 10*in.sliver())
+		in.foresee()
+	}
+	in.h = in.first
+	in.beginBreaks(jumps)
+	return in, in.restart()
+}
+
+// foresee finds the longest delay that the drives will give.
+func (in *Integrator) foresee() {
+	const probes = 1000
+	if !in.eq.varies || in.eq.drives == nil {
+		return
+	}
+	span := (in.end - in.t) / probes
+	for t, k := in.t, 0; t < in.end && k < 100*probes; k++ {
+		next := min(t+span, in.end)
+		for _, d := range in.eq.drives {
+			for _, signal := range d.Signals {
+				next, _ = signal.Resolve(t+1e-6*span, next)
+			}
+		}
+		in.eq.drive((t + next) / 2)
+		in.eq.batch(in.eq.sys.Delays(), in.eq.tau, in.eq.u)
+		for _, tau := range in.eq.tau {
+			if longest := slices.Max(tau); longest > in.memory {
+				in.memory = longest
+			}
+		}
+		t = max(next, t+1e-6*span)
+	}
+}
+
+// restart evaluates the equations just after the present time.
+func (in *Integrator) restart() error {
+	in.earliest, in.latest = in.t+in.sliver(), math.Inf(1)
+	err := in.field(in.k[0], in.t, in.x)
+	in.noteReads()
+	return err
 }
 
 // Time returns the time reached.
 func (in *Integrator) Time() float64 { return in.t }
 
-// Memory returns the longest delay.
-func (in *Integrator) Memory() float64 { return slices.Max(append([]float64{0}, in.tau...)) }
+// Memory returns the longest delay. If the delays vary, it has room for them to grow.
+func (in *Integrator) Memory() float64 {
+	if in.eq.varies {
+		return 2 * max(in.eq.oldest, in.memory)
+	}
+	return in.eq.oldest
+}
 
 // Trajectory returns the solution so far. It grows with each Step.
 func (in *Integrator) Trajectory() *Trajectory { return &in.past }
 
 // Forget frees the solution before t, as far as the delays allow.
-func (in *Integrator) Forget(t float64) { in.past.forget(min(t, in.t-in.Memory())) }
-
-// propagate schedules the echoes of d, each one order smoother.
-func (in *Integrator) propagate(d discontinuity) {
-	for _, tau := range in.tau {
-		next := discontinuity{d.t + tau, d.order + 1}
-		if tau == 0 || next.order > order || len(in.breaks) >= maxBreaks {
-			continue
-		}
-		i, found := slices.BinarySearchFunc(in.breaks, next.t, func(b discontinuity, t float64) int {
-			if math.Abs(b.t-t) <= 1e-12*t {
-				return 0
-			}
-			return cmp.Compare(b.t, t)
-		})
-		if found {
-			in.breaks[i].order = min(in.breaks[i].order, next.order)
-		} else {
-			in.breaks = slices.Insert(in.breaks, i, next)
-		}
-	}
-}
+func (in *Integrator) Forget(t float64) { in.past.forget(min(t, in.t-in.Memory()), 0) }
 
 // field stores in dx the derivative at the time t and the present state x.
 func (in *Integrator) field(dx []float64, t float64, x []float64) error {
-	for q, input := range in.sys.Signature().Inputs {
-		if input.Delay == models.Now || in.tau[input.Delay] == 0 {
-			in.u[q][0] = x[input.Variable]
-		} else {
-			in.u[q][0] = in.past.Value(input.Variable, t-in.tau[input.Delay])
-		}
-	}
-	for v := range in.f {
-		in.f[v] = dx[v : v+1]
-	}
-	in.sys.Field().Eval(in.f, in.u, in.p)
-	return models.CheckFinite(in.sys, in.f, nil, in.u)
+	err := in.eq.eval(dx, min(max(t, in.earliest), in.latest), x)
+	linalg.Axpy(dx, 1, in.noise.force)
+	return err
 }
 
 // Step takes one step.
 func (in *Integrator) Step() error {
-	attempt, power := in.attempt, -1.0/order
-	if in.stiff != nil {
-		attempt, power = in.attemptStiff, -1.0/3
-		for _, tau := range in.tau {
-			in.h = min(in.h, cmp.Or(tau, in.h))
-		}
+	if in.t >= in.noise.until {
+		in.renewNoise()
 	}
-	for growth := 5.0; ; growth = 1 {
-		h, end := in.h, in.t+in.h
-		lands := len(in.breaks) > 0 && in.breaks[0].t <= in.t+1.1*h
-		if lands {
-			end = in.breaks[0].t
-			h = end - in.t
+	count, power := len(in.past.pieces), -1.0/order
+	if in.stiff != nil {
+		power = -1.0 / 4
+	}
+	end := in.target()
+	for growth, cuts := 5.0, 0; ; {
+		h := end.t - in.t
+		if in.latest = end.t; end.order <= 1 {
+			in.latest = max(end.t-in.sliver(), in.t+h/2)
 		}
-		count := len(in.past.pieces)
-		excess, err := attempt(h)
+		excess, err := in.attempt(count, h)
+		if err == nil && linalg.Finite(excess) && in.behind != nil && cuts < 5 {
+			if d, found := in.crossing(end.t); found {
+				in.past.truncate(count)
+				end, cuts = d, cuts+1
+				continue
+			}
+		}
 		if err == nil && excess <= 1 {
-			in.accept(end, lands)
-			in.h = max(h*min(growth, 0.9*math.Pow(excess, power)), in.h/5)
-			return nil
+			// A step that was cut short says little against a longer one.
+			factor := min(growth, 0.9*math.Pow(excess, power))
+			if factor < 2 || h*factor > in.h {
+				in.h = max(h*factor, in.h/5)
+			}
+			return in.accept(end)
 		}
-		in.past.pieces = in.past.pieces[:count]
+		in.past.truncate(count)
 		if in.h = h / 5; err == nil && linalg.Finite(excess) {
 			in.h = h * max(0.2, 0.9*math.Pow(excess, power))
 		}
-		if in.h <= 4*linalg.Eps*in.t || in.h < 1e-200 {
-			return fmt.Errorf("at t = %.6g, %w", in.t, in.failure(err))
+		if in.h <= 4*linalg.Eps*math.Abs(in.t) || in.h < 1e-200 {
+			return in.failure(err)
+		}
+		end, growth = discontinuity{in.t + in.h, smooth}, 1
+	}
+}
+
+// attempt makes the piece after the first count, for a step of length h, and returns its error
+// in units of the tolerance. A delay shorter than h reads from the step itself: first from
+// the previous one's extension, then from the last attempt.
+func (in *Integrator) attempt(count int, h float64) (excess float64, err error) {
+	method := in.explicit
+	if in.stiff != nil {
+		method = in.implicit
+	}
+	var before float64
+	for round := range 6 {
+		in.eq.latest = math.Inf(-1)
+		guess := in.guess(h)
+		if excess, err = method(count, h); err != nil || in.eq.latest <= in.t+2*in.sliver() {
+			return excess, err
+		}
+		linalg.Axpy(guess, -1, in.y)
+		change := in.measure(guess, h)
+		if round == 1 {
+			in.feedback, in.trusted = change/before/h, 10
+		}
+		if in.trusted--; change <= 3 || round == 0 && in.trusted > 0 && change*in.feedback*h < 0.3 || excess > 3 && round > 0 {
+			return excess, nil
+		}
+		before = change
+	}
+	return math.Inf(1), nil
+}
+
+// guess returns what the past now says of the end of a step of length h.
+func (in *Integrator) guess(h float64) []float64 {
+	if in.eq.tau == nil {
+		return nil
+	}
+	in.expected = linalg.Resize(in.expected, len(in.x))
+	in.past.values(in.expected, 0, in.t+h)
+	return in.expected
+}
+
+// measure returns the largest element of the error d of a step of length h, in units of the tolerance.
+func (in *Integrator) measure(d []float64, h float64) (excess float64) {
+	for v, y := range in.y {
+		if d[v] == 0 || in.peak[v] == 0 && h <= in.first { // it has no scale yet
+			continue
+		}
+		// A variable that passes through zero keeps a scale, and one that decays loses it slowly.
+		size := max(math.Abs(y), 1e-5*in.peak[v], min(0.01*in.peak[v], 100*math.Abs(in.x[v])))
+		excess = max(excess, math.Abs(d[v])/(in.tolerance*size+1e-14*in.largest))
+	}
+	return excess
+}
+
+func (in *Integrator) accept(end discontinuity) error {
+	in.t, in.earliest = end.t, end.t
+	in.x, in.y = in.y, in.x
+	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
+	if in.notePeaks(); in.largest > 1e150 {
+		return in.blowUp(slices.Index(in.peak, in.largest))
+	}
+	for len(in.ahead) > 0 && in.ahead[0].t <= in.t+in.sliver() {
+		end.order, in.ahead = min(end.order, in.ahead[0].order), in.ahead[1:]
+	}
+	if in.propagate(end); end.order > 1 || in.t == in.end {
+		in.noteReads()
+	} else if err := in.restart(); err != nil {
+		return fmt.Errorf("at t = %.6g, %w", in.t, err)
+	}
+	return nil
+}
+
+func (in *Integrator) notePeaks() {
+	for v, x := range in.x {
+		if x = math.Abs(x); x > in.peak[v] {
+			in.peak[v], in.largest = x, max(in.largest, x)
 		}
 	}
 }
 
-func (in *Integrator) accept(end float64, onBreak bool) {
-	in.t = end
-	in.x, in.y = in.y, in.x
-	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
-	for v, x := range in.x {
-		in.peak[v], in.largest = max(in.peak[v], math.Abs(x)), max(in.largest, math.Abs(x))
-	}
-	if onBreak {
-		d := in.breaks[0]
-		in.breaks = in.breaks[1:]
-		in.propagate(d)
-	}
-}
+var errShrinks = errors.New("the steps shrink to nothing; the equations may be discontinuous or singular there")
 
 // failure says why the steps have shrunk to nothing: the last one's error, if it had
 // one, unless the variable that changes fastest for its size has run away.
 func (in *Integrator) failure(last error) error {
 	worst := 0
 	for v, dx := range in.k[0] {
-		if math.Abs(dx)*in.peak[worst] > math.Abs(in.k[0][worst])*in.peak[v] {
+		if math.Abs(dx)*in.peak[worst] > math.Abs(in.k[0][worst])*in.peak[v] || in.peak[worst] == 0 {
 			worst = v
 		}
 	}
-	if last != nil && math.Abs(in.k[0][worst])*in.t < 1e8*in.peak[worst] {
-		return last
+	if math.Abs(in.k[0][worst])*(in.t-in.past.start) > 1e8*in.peak[worst] && math.Abs(in.x[worst]) == in.peak[worst] {
+		return in.blowUp(worst)
 	}
-	return fmt.Errorf("the solution blows up, with %s = %.6g", in.sys.Signature().Variables[worst], in.x[worst])
+	return fmt.Errorf("at t = %.6g, %w", in.t, cmp.Or(last, errShrinks))
 }
 
-// attempt appends a step of length h to the past, with its end in in.y, and returns
-// its error in units of the tolerance. A delay shorter than h reads from the step
-// itself: first from the previous one's extension, then from the last attempt.
-func (in *Integrator) attempt(h float64) (excess float64, err error) {
-	overlaps := slices.ContainsFunc(in.tau, func(tau float64) bool { return tau > 0 && tau < h })
-	for round := range 6 {
-		for s := 1; s < stages; s++ {
-			for v, x := range in.x {
-				var sum float64
-				for j, a := range tableau[s] {
-					sum += a * in.k[j][v]
-				}
-				in.y[v] = x + h*sum
-			}
-			if err := in.field(in.k[s], in.t+stageTime[s]*h, in.y); err != nil {
-				return 0, err
-			}
-		}
-		var change float64
-		excess = 0
-		for v, y := range in.y {
-			allowed := in.allowed(v)
-			excess = max(excess, math.Abs(h*in.combine(errorWeight, v))/allowed)
-			if overlaps {
-				change = max(change, math.Abs(y-in.past.Value(v, in.t+h))/allowed)
-			}
-		}
-		if round > 0 {
-			in.past.pieces = in.past.pieces[:len(in.past.pieces)-1]
-		}
-		in.record(h)
-		if change <= 3 || excess > 3 {
-			return excess, nil
-		}
-	}
-	return math.Inf(1), nil
-}
-
-// allowed returns the error that a step may make in the variable v.
-func (in *Integrator) allowed(v int) float64 {
-	if in.peak[v] == 0 { // it has no scale yet
-		return math.Inf(1)
-	}
-	return in.tolerance*max(math.Abs(in.y[v]), 1e-5*in.peak[v], min(0.01*in.peak[v], 100*math.Abs(in.x[v]))) + 1e-14*in.largest
-}
-
-func (in *Integrator) combine(weights [stages]float64, v int) (sum float64) {
-	for s, w := range weights {
-		sum += w * in.k[s][v]
-	}
-	return sum
-}
-
-// record appends the dense output of the attempted step.
-func (in *Integrator) record(h float64) {
-	c := make([]quartic, len(in.x))
-	for v, x := range in.x {
-		rise := in.y[v] - x
-		bow := h*in.k[0][v] - rise
-		c[v] = quartic{x, rise, bow, rise - h*in.k[stages-1][v] - bow, h * in.combine(denseWeight, v)}
-	}
-	in.past.pieces = append(in.past.pieces, piece{t: in.t, h: h, c: c})
+func (in *Integrator) blowUp(v int) error {
+	return fmt.Errorf("at t = %.6g, the solution blows up, with %s = %.6g", in.t, in.eq.name(v), in.x[v])
 }

@@ -1,73 +1,166 @@
 package simulate
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/contin-dde/contin/internal/linalg"
-	"github.com/contin-dde/contin/models"
 )
+
+// Hairer and Wanner's Rosenbrock pair RODAS, of orders 4 and 3. With W = I/(γh) - J, the stage s solves
+//
+//	W g[s] = f(t + time[s] h, x + Σ state[s][j] g[j]) + Σ carry[s][j] g[j]/h + drift[s] h ∂f/∂t.
+//
+// The new state is the last stage's plus its g, which is the error.
+var rodas = struct {
+	gamma        float64
+	time, drift  [6]float64
+	state, carry [6][]float64
+	dense        [2][5]float64
+}{
+	gamma: 0.25,
+	time:  [6]float64{0, 0.386, 0.21, 0.63, 1, 1},
+	drift: [6]float64{0.25, -0.1043, 0.1035, -0.0362},
+	state: [6][]float64{
+		{},
+		{1.544},
+		{0.9466785280815826, 0.2557011698983284},
+		{3.314825187068521, 2.896124015972201, 0.9986419139977817},
+		{1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950},
+		{1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950, 1},
+	},
+	carry: [6][]float64{
+		{},
+		{-5.6688},
+		{-2.430093356833875, -0.2063599157091915},
+		{-0.1073529058151375, -9.594562251023355, -20.47028614809616},
+		{7.496443313967647, -10.24680431464352, -33.99990352819905, 11.70890893206160},
+		{8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054},
+	},
+	dense: [2][5]float64{
+		{10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662},
+		{-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872},
+	},
+}
+
+// maxStiff is the largest state for which the dense Jacobian is formed.
+const maxStiff = 1000
 
 // rosenbrock is the workspace of the stiff method.
 type rosenbrock struct {
-	a  [][]float64
-	lu linalg.LU[float64]
+	at       float64 // the time of the Jacobian
+	jacobian []float64
+	drift    []float64 // ∂f/∂t
+	g        [][]float64
+	lu       linalg.LU[float64]
 }
 
-// Stiffen makes the Integrator go on by a method whose steps are not limited by fast decay:
-// Shampine and Reichelt's linearly implicit pair of orders 2 and 3. It suits loose tolerances.
+// Stiffen makes the Integrator go on by a method whose steps are not limited by fast decay.
 func (in *Integrator) Stiffen(tolerance float64) {
-	in.tolerance, in.stiff = tolerance, &rosenbrock{a: linalg.Rows[float64](nil, len(in.sys.Field().Entries()), 1)}
+	n := len(in.x)
+	in.tolerance, in.stiff = tolerance, &rosenbrock{at: math.NaN(), jacobian: make([]float64, n*n), drift: make([]float64, n), g: linalg.Rows[float64](nil, 6, n)}
 }
 
-// attemptStiff is attempt by the stiff method. The delayed terms are a forcing that is known
-// from the past, so no step is longer than a delay.
-func (in *Integrator) attemptStiff(h float64) (excess float64, err error) {
-	const gamma, e32 = 1 / (2 + math.Sqrt2), 6 + math.Sqrt2
+// differentiate takes the Jacobian by the present state. The delayed terms are a forcing.
+func (in *Integrator) differentiate() error {
 	n, s := len(in.x), in.stiff
-	f0, drift, k1, f1, k2, k3, f2 := in.k[0], in.k[1], in.k[2], in.k[3], in.k[4], in.k[5], in.k[stages-1]
-	if err := in.field(drift, in.t+1e-4*h, in.x); err != nil {
+	copy(in.y, in.x)
+	for j, x := range in.x {
+		in.y[j] += 3e-8 * cmp.Or(max(math.Abs(x), 1e-3*in.peak[j]), 1e-5*in.largest, 1e-5)
+		if err := in.field(in.z, in.t, in.y); err != nil {
+			return err
+		}
+		for i, f := range in.z {
+			s.jacobian[i*n+j] = (f - in.k[0][i]) / (in.y[j] - x)
+		}
+		in.y[j] = x
+	}
+	s.at = in.t
+	return nil
+}
+
+// implicit is explicit by the stiff method.
+func (in *Integrator) implicit(count int, h float64) (excess float64, err error) {
+	n, s := len(in.x), in.stiff
+	// The pieces of the past meet only to within the tolerance, so these differences share one evaluation.
+	if err = in.field(in.k[0], in.t, in.x); err == nil && s.at != in.t {
+		err = in.differentiate()
+	}
+	later := in.t + max(1e-6*h, 100*in.sliver())
+	if err = cmp.Or(err, in.field(s.drift, later, in.x)); err != nil {
 		return 0, err
 	}
-	in.sys.Field().Jacobian(linalg.Rows[float64](nil, n, 1), s.a, in.u, in.p)
-	w, inputs := s.lu.Reset(n), in.sys.Signature().Inputs
-	for e, at := range in.sys.Field().Entries() {
-		if input := inputs[at.Input]; input.Delay == models.Now || in.tau[input.Delay] == 0 {
-			w[at.Output*n+input.Variable] -= h * gamma * s.a[e][0]
-		}
-	}
+	linalg.Axpy(s.drift, -1, in.k[0])
+	linalg.Scale(h/(later-in.t), s.drift)
+	w := s.lu.Reset(n)
+	linalg.Axpy(w, -1, s.jacobian)
 	for v := range n {
-		w[v*n+v]++
-		drift[v] = gamma * (drift[v] - f0[v]) / 1e-4 // h γ ∂f/∂t
-		k1[v] = f0[v] + drift[v]
+		w[v*n+v] += 1 / (rodas.gamma * h)
 	}
 	s.lu.Factor()
-	s.lu.Solve(k1)
-	for v, x := range in.x {
-		in.y[v] = x + h/2*k1[v]
+	for i, g := range s.g {
+		copy(in.y, in.x)
+		for j, a := range rodas.state[i] {
+			linalg.Axpy(in.y, a, s.g[j])
+		}
+		if i == 0 {
+			copy(g, in.k[0])
+		} else if err := in.field(g, in.t+rodas.time[i]*h, in.y); err != nil {
+			return 0, err
+		}
+		for j, c := range rodas.carry[i] {
+			linalg.Axpy(g, c/h, s.g[j])
+		}
+		linalg.Axpy(g, rodas.drift[i], s.drift)
+		s.lu.Solve(g)
 	}
-	if err := in.field(f1, in.t+h/2, in.y); err != nil {
+	linalg.Axpy(in.y, 1, s.g[5])
+	c := in.past.extend(count, in.t, h)
+	for v, x := range in.x {
+		c[v] = quartic{x, in.y[v] - x}
+		for j, g := range s.g[:5] {
+			c[v][2], c[v][3] = c[v][2]+rodas.dense[0][j]*g[v], c[v][3]+rodas.dense[1][j]*g[v]
+		}
+		in.z[v] = c[v].at(0.5)
+	}
+	// The end of a long step can be right while its middle is not. W turns the defect there into an error.
+	defect := s.g[0]
+	if err := cmp.Or(in.field(defect, in.t+h/2, in.z), in.field(in.k[stages-1], in.t+h, in.y)); err != nil {
 		return 0, err
 	}
-	for v := range k2 {
-		k2[v] = f1[v] - k1[v]
+	for v := range defect {
+		defect[v] -= (c[v][1] + c[v][3]/4) / h
 	}
-	s.lu.Solve(k2)
-	for v, x := range in.x {
-		k2[v] += k1[v]
-		in.y[v] = x + h*k2[v]
+	s.lu.Solve(defect)
+	return max(in.measure(s.g[5], h), in.measure(defect, h)), nil
+}
+
+// stiffness watches whether the other method would be cheaper.
+type stiffness struct {
+	count    int     // the steps in a row, nearly, that say so
+	patience int     // how many it takes
+	stable   float64 // the explicit step that stability allowed
+	refused  bool    // the system is stiff, but too large for the stiff method
+}
+
+// chooseMethod follows a step of length h.
+func (in *Integrator) chooseMethod(h float64) {
+	s, n := &in.stiffness, float64(len(in.x))
+	cost := 2 + n/6*(1+n/100) // of an implicit step, in explicit ones
+	poor := in.stiff == nil && h*in.rate > 2.5 && in.end-in.t > 500*cost*h || in.stiff != nil && in.h < cost*s.stable
+	if s.count++; !poor {
+		s.count = max(0, s.count-3)
 	}
-	if err := in.field(f2, in.t+h, in.y); err != nil {
-		return 0, err
+	switch {
+	case s.count < 30+s.patience:
+		return
+	case in.stiff != nil:
+		in.stiff, in.h, s.patience = nil, min(in.h, s.stable), min(2*s.patience+10, 2000)
+	case len(in.x) > maxStiff:
+		s.refused = true
+	default:
+		in.Stiffen(in.tolerance)
+		s.stable = 3.3 / in.rate
 	}
-	for v := range k3 {
-		k3[v] = f2[v] - e32*(k2[v]-f1[v]) - 2*(k1[v]-f0[v]) + drift[v]
-	}
-	s.lu.Solve(k3)
-	c := make([]quartic, n)
-	for v, x := range in.x {
-		excess = max(excess, math.Abs(h/6*(k1[v]-2*k2[v]+k3[v]))/in.allowed(v))
-		c[v] = quartic{x, h * k2[v], h * (k1[v] - k2[v]) / (1 - 2*gamma)}
-	}
-	in.past.pieces = append(in.past.pieces, piece{t: in.t, h: h, c: c})
-	return excess, nil
+	s.count = 0
 }

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/scalar"
 )
@@ -22,15 +23,19 @@ func (in *Integrator) Tail(since float64) Tail {
 		Min: make([]float64, n), Max: make([]float64, n), Mean: make([]float64, n), Peak: in.peak,
 		past: &in.past, times: in.past.Times(since, in.t),
 	}
-	for v := range n {
-		w.Min[v], w.Max[v] = math.Inf(1), math.Inf(-1)
-		before := since
-		for _, t := range w.times {
-			x := in.past.Value(v, t)
-			w.Min[v], w.Max[v] = min(w.Min[v], x), max(w.Max[v], x)
+	x, before := make([]float64, n), since
+	for k, t := range w.times {
+		in.past.values(x, 0, t)
+		for v, x := range x {
+			if k == 0 || x < w.Min[v] {
+				w.Min[v] = x
+			}
+			if k == 0 || x > w.Max[v] {
+				w.Max[v] = x
+			}
 			w.Mean[v] += x * (t - before) / (in.t - since)
-			before = t
 		}
+		before = t
 	}
 	return w
 }
@@ -56,45 +61,82 @@ func (w Tail) liveliest() (v int) {
 // Rests reports whether no variable moves by more than tol times its largest size ever.
 func (w Tail) Rests(tol float64) bool { return w.swing(w.liveliest()) <= tol }
 
-// Cycle returns the last stretch [from, to] of the tail that repeats the one before
-// it, to within tol of each variable's range, and is the shortest that does.
-func (w Tail) Cycle(tol float64) (from, to float64, ok bool) {
-	// The times at which the liveliest variable rises through its mid-range.
-	v := w.liveliest()
+// rises returns the times since the given one at which the variable v rises through the middle of its range.
+func (w Tail) rises(v int, since float64) (rises []float64) {
+	first, _ := slices.BinarySearch(w.times, since)
+	times := w.times[max(first-1, 0):]
 	gap := func(t float64) (float64, error) { return w.past.Value(v, t) - (w.Min[v]+w.Max[v])/2, nil }
-	var rises []float64
-	before, _ := gap(w.times[0])
-	for k, t := range w.times[1:] {
+	before, _ := gap(times[0])
+	for k, t := range times[1:] {
 		after, _ := gap(t)
 		if before < 0 && after >= 0 {
-			at, _ := scalar.Root(gap, w.times[k], before, t, after, 1e-9*(t-w.times[k]), 0)
+			at, _ := scalar.Root(gap, times[k], before, t, after, 1e-9*(t-times[k]), 0)
 			rises = append(rises, at)
 		}
 		before = after
 	}
-	for k := len(rises) - 2; k >= 0; k-- {
+	return rises
+}
+
+// maxTurns bounds the rises in one cycle. Given enough, a motion on a torus repeats too.
+const maxTurns = 64
+
+// Cycle returns the last stretch [from, to] of the tail that repeats the one before
+// it, to within tol of each variable's range, and is the shortest that does.
+func (w Tail) Cycle(tol float64) (from, to float64, ok bool) {
+	rises := w.rises(w.liveliest(), w.times[0])
+	for k := len(rises) - 2; k >= max(0, len(rises)-1-maxTurns); k-- {
 		from, to = rises[k], rises[len(rises)-1]
 		if 2*from-to < w.times[0] {
 			break
 		}
-		if w.repeats(from, to, tol) {
+		if w.repeats(from, to, to-from, tol) {
 			return from, to, true
 		}
 	}
 	return 0, 0, false
 }
 
-func (w Tail) repeats(from, to, tol float64) bool {
+// persists reports whether the cycle [from, to] is much the same as the first in the tail. A slow spiral is not.
+func (w Tail) persists(from, to float64) bool {
+	rises := w.rises(w.liveliest(), w.times[0])
+	last, _ := slices.BinarySearch(rises, from)
+	turns := len(rises) - 1 - last
+	return w.repeats(from, to, from-rises[last%turns], driftTolerance)
+}
+
+// repeats reports whether the stretch [from, to] is as the one that is the given time earlier.
+func (w Tail) repeats(from, to, earlier, tol float64) bool {
 	const probes = 24
+	liveliest := w.swing(w.liveliest())
+	x, y := make([]float64, len(w.Peak)), make([]float64, len(w.Peak))
 	for k := range probes {
 		t := to - (to-from)*float64(k)/probes
-		for v := range w.Peak {
+		w.past.values(x, 0, t)
+		w.past.values(y, 0, t-earlier)
+		for v := range x {
 			// A variable that is settling to a constant must not hold up the rest.
-			size := max(w.Max[v]-w.Min[v], 0.01*w.swing(w.liveliest())*w.Peak[v])
-			if math.Abs(w.past.Value(v, t)-w.past.Value(v, t-(to-from))) > tol*size {
+			if math.Abs(x[v]-y[v]) > tol*max(w.Max[v]-w.Min[v], 0.01*liveliest*w.Peak[v]) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+// extremes returns those of each variable from one time to another, between the steps too.
+func (w Tail) extremes(from, to float64) (lo, hi []float64) {
+	const probes = 32 // in a step
+	x := make([]float64, len(w.Peak))
+	w.past.values(x, 0, to)
+	lo, hi = slices.Clone(x), slices.Clone(x)
+	times := w.past.Times(from, to)
+	for k := range probes * (len(times) - 1) {
+		a, b := times[k/probes], times[k/probes+1]
+		w.past.values(x, 0, a+(b-a)*float64(k%probes)/probes)
+		for v := range x {
+			lo[v], hi[v] = min(lo[v], x[v]), max(hi[v], x[v])
+		}
+	}
+	return lo, hi
 }

@@ -1,0 +1,122 @@
+package expr
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/contin-dde/contin/models"
+)
+
+// maxPairs bounds the terms of a separated link.
+const maxPairs = 32
+
+// pair is the product of a factor of the receiver and one of the sender.
+type pair struct{ receiver, sender ref }
+
+// separator writes the terms of sums as sums of pairs.
+type separator struct {
+	*graph
+	own, other []bool // which vertices depend on the receiver, and on the sender
+	known      map[ref][]pair
+}
+
+// separateLinks returns the factors of the links, or nil if one of them has none.
+func separateLinks(g *graph, lock *sync.Mutex, links, own, sender []ref, parameters int) *models.Factors {
+	s := separator{g, make([]bool, len(g.vertices)), make([]bool, len(g.vertices)), map[ref][]pair{}}
+	for r, v := range g.vertices {
+		s.own[r] = v.op == opState || !v.op.leaf() && (s.own[v.a] || s.own[v.b])
+		s.other[r] = v.op == opSender || !v.op.leaf() && (s.other[v.a] || s.other[v.b])
+	}
+	var a, b []ref
+	factors := new(models.Factors)
+	for k, link := range links {
+		pairs := s.separate(link)
+		if pairs == nil {
+			return nil
+		}
+		for _, p := range pairs {
+			a, b, factors.Output = append(a, p.receiver), append(b, p.sender), append(factors.Output, k)
+		}
+	}
+	receiver, other := newFunction(g, lock, a, own, parameters), newFunction(g, lock, b, sender, parameters)
+	if receiver == nil || other == nil {
+		return nil
+	}
+	factors.Receiver, factors.Sender = receiver, other
+	return factors
+}
+
+// separate returns pairs whose sum is r, or nil.
+func (s separator) separate(r ref) []pair {
+	pairs, ok := s.known[r]
+	if !ok {
+		if pairs = s.expandPairs(r); len(pairs) > maxPairs {
+			pairs = nil
+		}
+		s.known[r] = pairs
+	}
+	return pairs
+}
+
+func (s separator) expandPairs(r ref) []pair {
+	switch {
+	case !s.other[r]:
+		return []pair{{r, one}}
+	case !s.own[r]:
+		return []pair{{one, r}}
+	}
+	v := s.vertices[r]
+	a, b := s.separate(v.a), s.separate(v.b)
+	if a == nil || b == nil {
+		return nil
+	}
+	minus := []pair{{s.constant(-1), one}}
+	switch v.op {
+	case opNeg:
+		return s.times(minus, a)
+	case opAdd:
+		return slices.Concat(a, b)
+	case opSub:
+		return slices.Concat(a, s.times(minus, b))
+	case opMul:
+		return s.times(a, b)
+	case opDiv:
+		if len(b) == 1 {
+			return s.times(a, []pair{{s.div(one, b[0].receiver), s.div(one, b[0].sender)}})
+		}
+	case opSin, opCos:
+		if x, y, ok := s.split(a); ok {
+			sinX, cosX, sinY, cosY := s.unary(opSin, x), s.unary(opCos, x), s.unary(opSin, y), s.unary(opCos, y)
+			if v.op == opSin {
+				return []pair{{sinX, cosY}, {cosX, sinY}}
+			}
+			return []pair{{cosX, cosY}, {s.neg(sinX), sinY}}
+		}
+	default:
+	}
+	return nil
+}
+
+func (s separator) times(a, b []pair) (product []pair) {
+	for _, p := range a {
+		for _, q := range b {
+			product = append(product, pair{s.mul(p.receiver, q.receiver), s.mul(p.sender, q.sender)})
+		}
+	}
+	return product
+}
+
+// split writes a sum of pairs as a term x of the receiver plus a term y of the sender, if it is one.
+func (s separator) split(pairs []pair) (x, y ref, ok bool) {
+	for _, p := range pairs {
+		switch {
+		case p.sender == one:
+			x = s.add(x, p.receiver)
+		case slices.ContainsFunc(s.needed([]ref{p.receiver}, false), func(r ref) bool { return s.vertices[r].op == opState }):
+			return x, y, false
+		default:
+			y = s.add(y, s.mul(p.receiver, p.sender))
+		}
+	}
+	return x, y, true
+}

@@ -1,0 +1,101 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+)
+
+// Signal is a function of time. It is not safe for concurrent use.
+type Signal struct {
+	tape     *tape
+	values   []float64  // by slot
+	ranges   []interval // by slot
+	features []int32    // the slots of the nonlinear operations on t
+}
+
+// NewSignal compiles an expression in t and the named values. An error is an *Error.
+func NewSignal(source string, values map[string]float64) (*Signal, error) {
+	r, root, err := resolveExpression(source, values, false)
+	if err != nil {
+		return nil, err
+	}
+	s := &Signal{tape: newTape(r.graph, []ref{root}, []ref{r.intern(vertex{op: opTime})})}
+	s.values = slices.Clone(s.tape.slots)
+	for _, x := range s.values {
+		s.ranges = append(s.ranges, interval{x, x})
+	}
+	for _, in := range s.tape.scalar {
+		if in.op != opNeg && in.op != opAdd && in.op != opSub && in.op != opMul {
+			s.features = append(s.features, in.dst)
+		}
+	}
+	return s, nil
+}
+
+// At returns the value at the time t.
+func (s *Signal) At(t float64) float64 {
+	for _, l := range s.tape.inputs {
+		s.values[l.slot] = t
+	}
+	runScalar(s.tape.scalar, s.values)
+	return s.values[s.tape.outputs[0]]
+}
+
+// enclose returns the range of a slot while t is in the given one.
+func (s *Signal) enclose(slot int32, t interval) interval {
+	for _, l := range s.tape.inputs {
+		s.ranges[l.slot] = t
+	}
+	for _, in := range s.tape.scalar {
+		if in.dst <= slot {
+			s.ranges[in.dst] = in.op.enclose(s.ranges[in.a], s.ranges[in.b], in.a == in.b)
+		}
+	}
+	return s.ranges[slot]
+}
+
+// Resolve returns how far a step from the time a towards b may go, so that it passes
+// no jump and nothing too brief for its stages to see; and whether a jump ends it.
+//
+// The range of a smooth term shrinks with the time over which it is taken. That of
+// a jump does not, nor that of a pulse, until the time is as short as the pulse.
+func (s *Signal) Resolve(a, b float64) (until float64, jumps bool) {
+	for again := true; again; {
+		again = false
+		for _, slot := range s.features {
+			if end, jump := s.resolve(slot, interval{a, b}); end < b {
+				b, jumps, again = end, jump, true
+			}
+		}
+	}
+	return b, jumps
+}
+
+func (s *Signal) resolve(slot int32, step interval) (until float64, jumps bool) {
+	const brief = 16 // what lasts less than this fraction of a step could be missed
+	whole := s.enclose(slot, step)
+	if !(whole.width() > max(1e-9*whole.size(), 1e-30)) {
+		return step.hi, false
+	}
+	// Close in on the part of the step with most of the range.
+	t, level := step, min(whole.width(), math.MaxFloat64)/2
+	for t.width() > 2*linalg.Eps*t.size() {
+		mid := t.lo + t.width()/2
+		early, late := interval{t.lo, mid}, interval{mid, t.hi}
+		switch {
+		case t.width() < 1e-30*step.width():
+			t.hi = t.lo
+		case s.enclose(slot, early).width() >= level:
+			t = early
+		case s.enclose(slot, late).width() >= level:
+			t = late
+		case brief*t.width() > 1.1*step.width():
+			return step.hi, false
+		default:
+			return max(t.lo, step.lo+t.width()), false
+		}
+	}
+	return t.lo, true
+}

@@ -1,0 +1,190 @@
+package simulate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/scalar"
+)
+
+// maxBreaks bounds the discontinuities that are kept, and the delays that carry them.
+// Further ones are left to the error control.
+const maxBreaks = 200
+
+// discontinuity is a time at which the derivative of the given order jumps.
+// A delay carries it to a later time, where it is one order smoother.
+type discontinuity struct {
+	t     float64
+	order int
+}
+
+// smooth is the order of a time at which nothing jumps.
+const smooth = order + 1
+
+// breaks holds the discontinuities that matter to the steps to come.
+type breaks struct {
+	delays []float64       // if they are constant
+	ahead  []discontinuity // the echoes that these give, in order of time
+
+	// Delays that vary are watched instead, for the times at which they read a discontinuity.
+	behind []discontinuity
+	reads  []float64 // t - tau at the start of the step, for each delay at each node that is watched
+}
+
+// sliver is a time that is just clear of rounding.
+func (in *Integrator) sliver() float64 {
+	return 16 * linalg.Eps * max(math.Abs(in.t), math.Abs(in.past.start), in.eq.oldest, in.first)
+}
+
+// beginBreaks notes the delays, and the discontinuities up to the start.
+func (in *Integrator) beginBreaks(kicked bool) {
+	e := in.eq
+	for _, tau := range e.tau {
+		if !e.varies {
+			in.delays = append(in.delays, tau[0])
+		}
+	}
+	if l, ok := e.coupling.(*linkwise); ok && !e.varies && len(l.stretch) <= maxBreaks {
+		for _, tau := range e.tau {
+			for _, c := range l.stretch {
+				in.delays = append(in.delays, c*tau[0])
+			}
+		}
+	}
+	start := discontinuity{in.t, 1}
+	if kicked {
+		start.order = 0
+	}
+	in.propagate(start)
+	for _, signal := range in.past.history {
+		for t, k := in.t-in.Memory(), 0; t < in.t-in.sliver() && k < 10*maxBreaks; k++ {
+			until, jumps := signal.Resolve(t+in.sliver(), in.t)
+			if t = until; jumps {
+				in.propagate(discontinuity{t, 0})
+			} else if t < in.t { // a brief pulse, which steps must not pass over either
+				in.propagate(discontinuity{t, order - 1})
+			}
+		}
+	}
+}
+
+// propagate sees to the echoes of d.
+func (in *Integrator) propagate(d discontinuity) {
+	if d.order >= order {
+		return
+	}
+	if in.eq.varies {
+		in.behind = slices.DeleteFunc(in.behind, func(b discontinuity) bool { return b.t < in.t-in.Memory() })
+		in.behind = insert(in.behind, d, 1e-7*in.eq.oldest)
+	}
+	for _, tau := range in.delays {
+		if d.t+tau > in.t+in.sliver() {
+			in.ahead = insert(in.ahead, discontinuity{d.t + tau, d.order + 1}, in.sliver())
+		}
+	}
+}
+
+// insert adds d to a list in order of time, or merges it with one that is no further off than gap.
+func insert(list []discontinuity, d discontinuity, gap float64) []discontinuity {
+	i, found := slices.BinarySearchFunc(list, d.t, func(b discontinuity, t float64) int {
+		if math.Abs(b.t-t) <= gap {
+			return 0
+		}
+		return cmp.Compare(b.t, t)
+	})
+	switch {
+	case found:
+		list[i].order = min(list[i].order, d.order)
+	case len(list) < maxBreaks || d.order <= 1 && len(list) < 10*maxBreaks:
+		list = slices.Insert(list, i, d)
+	}
+	return list
+}
+
+// target returns the end of the next step, and what jumps there.
+func (in *Integrator) target() discontinuity {
+	h := min(in.h, in.maxStep)
+	end := discontinuity{in.t + h, smooth}
+	// A step is stretched a little, so as to leave no sliver.
+	for _, stop := range [2]float64{in.end, in.noise.until} {
+		if stop <= end.t+0.1*h {
+			end.t, h = stop, 0
+		}
+	}
+	if len(in.ahead) > 0 && in.ahead[0].t <= end.t+0.1*h+in.sliver() {
+		end = discontinuity{min(in.ahead[0].t, in.end, in.noise.until), in.ahead[0].order}
+	}
+	for _, d := range in.eq.drives {
+		for _, signal := range d.Signals {
+			// It looks just beyond the step, for a jump at its very end.
+			switch until, jumps := signal.Resolve(in.t+in.sliver(), end.t+in.sliver()); {
+			case jumps && until > end.t-in.sliver():
+				end.order = min(end.order, 1)
+			case jumps:
+				end = discontinuity{until, 1}
+			case until < end.t-in.sliver():
+				end = discontinuity{until, smooth}
+			}
+		}
+	}
+	return end
+}
+
+// watched returns how many nodes have their delays watched.
+func (in *Integrator) watched() int {
+	switch e := in.eq; {
+	case !e.varies || e.apart && e.nodes*len(e.tau) > maxBreaks:
+		return 0
+	case e.apart:
+		return e.nodes
+	}
+	return 1
+}
+
+// noteReads follows an evaluation of the equations at the start of a step.
+func (in *Integrator) noteReads() {
+	in.reads = in.reads[:0]
+	for _, tau := range in.eq.tau {
+		for _, x := range tau[:in.watched()] {
+			in.reads = append(in.reads, in.earliest-x)
+		}
+	}
+}
+
+// crossing returns the first time well within the step just attempted at which a delay that
+// varies reads a discontinuity, if there is one. The equations were last evaluated at its end.
+func (in *Integrator) crossing(end float64) (first discontinuity, found bool) {
+	type candidate struct {
+		k      int
+		source discontinuity
+		after  float64
+	}
+	var candidates []candidate
+	nodes := in.watched()
+	for k, before := range in.reads {
+		after := in.latest - in.eq.tau[k/nodes][k%nodes]
+		for _, d := range in.behind {
+			if (before-d.t)*(after-d.t) < 0 {
+				candidates = append(candidates, candidate{k, d, after})
+			}
+		}
+	}
+	margin := max(in.tolerance*(end-in.t), 2*in.sliver())
+	first.t = end - margin
+	for _, c := range candidates {
+		at, err := scalar.Root(func(t float64) (float64, error) {
+			in.past.values(in.z, 0, t)
+			err := in.eq.readInputs(t, in.z)
+			return t - in.eq.tau[c.k/nodes][c.k%nodes] - c.source.t, err
+		}, in.earliest, in.reads[c.k]-c.source.t, in.latest, c.after-c.source.t, in.sliver()/8, 0)
+		if err == nil && in.t+margin < at && at < first.t {
+			first, found = discontinuity{at, c.source.order + 1}, true
+		}
+	}
+	if candidates != nil {
+		_ = in.eq.readInputs(in.latest, in.y) // as it was, and without an error then
+	}
+	return first, found
+}

@@ -1,0 +1,202 @@
+package simulate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// maxLinks bounds the links that are listed one by one.
+const maxLinks = 4_000_000
+
+// coupling computes the sums s_i = Σ_j A[i][j] g(u_i, w_j), after the nodes' own inputs have been read.
+type coupling interface {
+	sum(s [][]float64, t float64, x []float64) error
+}
+
+// matrix is A by rows, or one weight everywhere but on the diagonal.
+type matrix struct {
+	uniform float64
+	first   []int // the first link into each node, and then their number; nil if uniform
+	sender  []int32
+	weight  []float64
+}
+
+func listLinks(p *Problem) (a matrix, err error) {
+	random := newStream(p.Seed, weightStream)
+	a.first = []int{0}
+	for i := range p.nodes() {
+		for j, w := range p.Network.Row(i) {
+			a.sender, a.weight = append(a.sender, int32(j)), append(a.weight, w*(1+p.Spread.Weights*random.uniform()))
+		}
+		if a.first = append(a.first, len(a.sender)); len(a.sender) > maxLinks {
+			return a, fmt.Errorf("the network has more than the limit of %d links; only an all-to-all one can have more, "+
+				"without perturb, and if each sum holds products of a receiver's and a sender's term", maxLinks)
+		}
+	}
+	return a, nil
+}
+
+// apply stores A x in y.
+func (a *matrix) apply(y, x []float64) {
+	if a.first == nil {
+		total := floats.Sum(x)
+		for i := range y {
+			y[i] = a.uniform * (total - x[i])
+		}
+		return
+	}
+	for i := range y {
+		var sum float64
+		weight := a.weight[a.first[i]:a.first[i+1]]
+		for k, j := range a.sender[a.first[i]:a.first[i+1]] {
+			sum += weight[k] * x[j]
+		}
+		y[i] = sum
+	}
+}
+
+func newCoupling(p *Problem, e *equations) (c coupling, err error) {
+	g, sender := p.System.(models.Node).Link()
+	var factors *models.Factors
+	if node, ok := p.System.(models.Separable); ok && !e.apart && p.Spread.Delays == 0 {
+		factors = node.Factors()
+	}
+	if factors != nil && slices.ContainsFunc(p.Drives, func(d Drive) bool { return len(d.Signals) > 1 && uses(factors.Sender, d.Parameter) }) {
+		factors = nil // the sender's factor depends on the receiver after all
+	}
+	var a matrix
+	uniform := false
+	if a.uniform, uniform = p.Network.Uniform(); !uniform || factors == nil || p.Spread.Weights != 0 {
+		if a, err = listLinks(p); err != nil {
+			return nil, err
+		}
+	}
+	rows := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, e.nodes) }
+	if factors != nil {
+		n := len(factors.Output)
+		return &factored{e, a, factors, sender, rows(len(sender)), rows(n), rows(n), make([]float64, e.nodes)}, nil
+	}
+	l := &linkwise{equations: e, a: a, g: g, sender: sender, w: rows(len(sender)), shared: !e.apart && p.Spread.Delays == 0}
+	if !l.shared {
+		random := newStream(p.Seed, delayStream)
+		l.stretch, l.cursors = make([]float64, len(a.sender)), linalg.Rows[int](nil, len(sender), len(a.sender))
+		for k := range l.stretch {
+			l.stretch[k] = 1 + p.Spread.Delays*random.uniform()
+		}
+	}
+	return l, nil
+}
+
+// factored evaluates each factor of a separable link once a node.
+type factored struct {
+	*equations
+	a          matrix
+	factors    *models.Factors
+	sender     []models.Input
+	w          [][]float64
+	own, other [][]float64 // the factors of the receiver and of the sender
+	received   []float64
+}
+
+func (c *factored) sum(s [][]float64, t float64, x []float64) error {
+	for q, in := range c.sender {
+		if err := c.read(c.w[q], in, t, x); err != nil {
+			return err
+		}
+	}
+	c.batch(c.factors.Receiver, c.own, c.u)
+	c.factors.Sender.Eval(c.other, c.w, c.p)
+	for _, row := range s {
+		clear(row)
+	}
+	for r, k := range c.factors.Output {
+		c.a.apply(c.received, c.other[r])
+		linalg.Elementwise(linalg.Multiply, c.received, c.received, c.own[r])
+		linalg.Axpy(s[k], 1, c.received)
+	}
+	return nil
+}
+
+// linkwise evaluates the link function once a link.
+type linkwise struct {
+	*equations
+	a      matrix
+	g      models.Function
+	sender []models.Input
+
+	shared  bool        // every receiver reads a sender at the same time
+	w       [][]float64 // and these are the values
+	stretch []float64   // otherwise, the factor on each link's delays
+	cursors [][]int     // and where it last read each input
+
+	in, out [][]float64 // of g, at some links
+}
+
+func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
+	const batch = 1024
+	for q := 0; c.shared && q < len(c.sender); q++ {
+		if err := c.read(c.w[q], c.sender[q], t, x); err != nil {
+			return err
+		}
+	}
+	own, first := len(c.u)-len(s), c.a.first
+	for run, lo := 1, 0; lo < c.nodes; {
+		if lo == c.runs[run] {
+			run++
+		}
+		hi := lo + 1
+		for hi < c.runs[run] && first[hi+1]-first[lo] <= batch {
+			hi++
+		}
+		count := first[hi] - first[lo]
+		c.in, c.out = linalg.Rows(c.in, own+len(c.sender), count), linalg.Rows(c.out, len(s), count)
+		for i := lo; i < hi; i++ {
+			if err := c.gather(i, first[i]-first[lo], t, x); err != nil {
+				return err
+			}
+		}
+		c.g.Eval(c.out, c.in, c.parameters(lo))
+		for k, row := range s {
+			for i := lo; i < hi; i++ {
+				row[i] = linalg.Dot(c.a.weight[first[i]:first[i+1]], c.out[k][first[i]-first[lo]:])
+			}
+		}
+		lo = hi
+	}
+	return nil
+}
+
+// gather stores the inputs of the links into the node i, from the given column on.
+func (c *linkwise) gather(i, column int, t float64, x []float64) error {
+	first, own := c.a.first[i], len(c.in)-len(c.sender)
+	senders := c.a.sender[first:c.a.first[i+1]]
+	for q, row := range c.in[:own] {
+		for k := range senders {
+			row[column+k] = c.u[q][i]
+		}
+	}
+	for q, in := range c.sender {
+		row, values := c.in[own+q][column:], c.w[q]
+		if !c.shared {
+			values = x[in.Variable*c.nodes:]
+		}
+		if c.shared || in.Delay == models.Now || c.tau[in.Delay][i] == 0 {
+			for k, j := range senders {
+				row[k] = values[j]
+			}
+			continue
+		}
+		for k, j := range senders {
+			tau := c.tau[in.Delay][i] * c.stretch[first+k]
+			if err := c.reach(t, tau); err != nil {
+				return err
+			}
+			row[k] = c.past.near(in.Variable*c.nodes+int(j), t-tau, &c.cursors[q][first+k])
+		}
+	}
+	return nil
+}

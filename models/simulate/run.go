@@ -1,0 +1,117 @@
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/contin-dde/contin/models"
+)
+
+const (
+	// maxPast bounds the bytes of the past that the delays need, and maxTail
+	// those that are kept beyond that to see what the solution settles to.
+	maxPast = 512 << 20
+	maxTail = 48 << 20
+
+	// A run stops if, at the pace of its last paceSteps steps, it would need more than maxSteps.
+	paceSteps = 200_000
+	maxSteps  = 2e9
+)
+
+// Outcome is what a run has found.
+type Outcome struct {
+	// Samples[k] holds the k-th recorded element of the state, at as many of the times as were reached.
+	Samples [][]float64
+	Reached int
+
+	Settled Settled
+	Steps   int
+	Stiff   bool // some steps were taken by the stiff method
+	Slowed  bool // the system is stiff, and too large for that method
+}
+
+// Run solves p, and records some elements of the state at times that rise within its span.
+// After an error, or if ctx is cancelled, the outcome holds the samples so far.
+func Run(ctx context.Context, p Problem, times []float64, record []int) (out Outcome, err error) {
+	out.Samples = make([][]float64, len(record))
+	for k := range record {
+		out.Samples[k] = make([]float64, 0, len(times))
+	}
+	if err := p.check(); err != nil {
+		return out, err
+	}
+	in, err := start(&p)
+	if err != nil {
+		return out, err
+	}
+	size := 40*len(in.x) + 64 // of a piece
+	tail, paced := p.End-(p.End-p.Start)/4, in.t
+	for {
+		for ; out.Reached < len(times) && times[out.Reached] <= in.t+in.sliver(); out.Reached++ {
+			in.past.values(in.z, 0, times[out.Reached])
+			for k, v := range record {
+				out.Samples[k] = append(out.Samples[k], in.z[v])
+			}
+		}
+		if in.t >= p.End {
+			break
+		}
+		if in.noise.sample = p.End; out.Reached < len(times) {
+			in.noise.sample = times[out.Reached]
+		}
+		keep := 0
+		if in.t > tail || in.eq.varies {
+			keep = maxTail / size
+		}
+		in.past.forget(in.t-in.Memory()-in.sliver(), keep)
+		before := in.t
+		if err := errors.Join(ctx.Err(), in.Step()); err != nil {
+			return out, err
+		}
+		in.chooseMethod(in.t - before)
+		out.Steps, out.Stiff, out.Slowed = out.Steps+1, out.Stiff || in.stiff != nil, in.stiffness.refused
+		switch left := p.End - in.t; {
+		case len(in.past.pieces)*size > maxPast:
+			return out, fmt.Errorf("at t = %.6g, the past that the delays need is above the limit of %d MB; loosen tolerance, or take fewer nodes", in.t, maxPast>>20)
+		case out.Slowed && left*in.rate > 1e7:
+			return out, fmt.Errorf("at t = %.6g, the equations are stiff, and the method for that takes at most %d variables; take fewer nodes, or a shorter time", in.t, maxStiff)
+		case out.Steps%paceSteps != 0:
+		case left/(in.t-paced)*paceSteps > maxSteps:
+			return out, in.crawl((in.t - paced) / paceSteps)
+		default:
+			paced = in.t
+		}
+	}
+	out.Settled = in.settled(max(tail, in.past.pieces[0].t))
+	return out, nil
+}
+
+// crawl explains steps of the length h, which would never end.
+func (in *Integrator) crawl(h float64) error {
+	cause := "the equations may be discontinuous there, or the time too long for their fastest changes"
+	if in.noise.sigma != nil && h*in.noise.rate > 0.05 {
+		cause = "the equations are stiff, and the noise follows their fastest decay; give it a longer step"
+	}
+	return fmt.Errorf("at t = %.6g, the steps are only %.2g long, and would pass the limit of %.0e; %s", in.t, h, maxSteps, cause)
+}
+
+func (p *Problem) check() error {
+	n, sig := p.nodes(), p.System.Signature()
+	_, isNode := p.System.(models.Node)
+	size := n * len(sig.Variables)
+	for _, d := range p.Drives {
+		if len(d.Signals) != 1 && len(d.Signals) != n || d.Parameter < 0 || d.Parameter >= len(sig.Parameters) {
+			return errors.New("a drive needs a parameter, and one signal or one for each node")
+		}
+	}
+	switch {
+	case p.Network != nil && !isNode:
+		return errors.New("the system of a network must be a node")
+	case len(p.Parameters) != len(sig.Parameters) || len(p.History) != size || p.Kick != nil && len(p.Kick) != size || p.Noise != nil && len(p.Noise) != size:
+		return fmt.Errorf("the problem has %d parameters, and a state of %d elements", len(sig.Parameters), size)
+	case !(p.Start < p.End && p.End-p.Start < 1e300):
+		return errors.New("the time must be a finite span")
+	}
+	return nil
+}

@@ -1,0 +1,171 @@
+package simulate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Behaviour is what a solution does in the end.
+type Behaviour string
+
+// The behaviours. Neither may also mean that the run was too short to tell.
+const (
+	Rest     Behaviour = "rest"
+	Periodic Behaviour = "periodic"
+	Neither  Behaviour = "neither"
+)
+
+// Settled describes the end of a run.
+type Settled struct {
+	Behaviour Behaviour
+	Period    float64
+	Min, Max  []float64 // of each element of the state
+
+	// In a network that is periodic, or nearly so, Lags holds the fraction of a period by
+	// which each node is ahead of the first. Clusters then lists the nodes that are
+	// in step, or at rest those in the same state. Wave is k if Lags[j] is jk/N, and otherwise -1.
+	Lags     []float64
+	Clusters [][]int
+	Wave     int
+}
+
+// These tolerances are fractions of a variable's size, of its range, and of the period.
+const (
+	restTolerance  = 1e-5
+	cycleTolerance = 1e-3 // from one period to the next
+	driftTolerance = 1e-2 // over the whole tail
+	looseTolerance = 0.2  // at which lags still mean something
+	lagTolerance   = 0.03
+)
+
+// settled judges the solution since the given time.
+func (in *Integrator) settled(since float64) Settled {
+	whole := in.Tail(since)
+	end := in.Tail(max(since, in.t-max((in.t-since)/4, in.eq.oldest)))
+	s := Settled{Behaviour: Neither, Min: whole.Min, Max: whole.Max, Wave: -1}
+	// A solution that nearly stands still may be drifting, or about to leave.
+	if v := end.liveliest(); end.Rests(min(30*in.tolerance, restTolerance)) || end.Rests(restTolerance) && end.swing(v) < 0.2*whole.swing(v) {
+		s.Behaviour, s.Min, s.Max = Rest, end.Min, end.Max
+	} else if from, to, ok := whole.Cycle(cycleTolerance); ok && whole.persists(from, to) {
+		s.Behaviour, s.Period = Periodic, to-from
+		s.Min, s.Max = whole.extremes(from, to)
+	}
+	if in.eq.coupling == nil {
+		return s
+	}
+	n, all := in.eq.nodes, make([]int, in.eq.nodes)
+	for i := range all {
+		all[i] = i
+	}
+	s.Clusters = [][]int{all}
+	if s.Behaviour != Rest {
+		from, to, ok := whole.Cycle(cycleTolerance)
+		if s.Behaviour == Neither {
+			from, to, ok = whole.Cycle(looseTolerance)
+		}
+		if !ok {
+			s.Clusters = nil
+			return s
+		}
+		s.Lags = whole.lags(n, from, to)
+		s.Clusters = inStep(all, s.Lags)
+	}
+	inPhase := len(s.Clusters)
+	for v := 0; v < len(in.x); v += n {
+		lo, hi := s.Min[v:][:n], s.Max[v:][:n]
+		gap := max(0.05*floats.Distance(lo, hi, math.Inf(1)), 100*restTolerance*slices.Max(in.peak[v:][:n]))
+		s.Clusters = split(split(s.Clusters, lo, gap), hi, gap)
+	}
+	if s.Lags != nil && len(s.Clusters) == inPhase {
+		s.Wave = waveOf(s.Lags)
+	}
+	for _, c := range s.Clusters {
+		slices.Sort(c)
+	}
+	slices.SortFunc(s.Clusters, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
+	return s
+}
+
+// lags returns the fraction of the cycle [from, to] by which each of n nodes is ahead of the first.
+// It is measured where the liveliest variable rises through the middle of its range at each node.
+func (w Tail) lags(n int, from, to float64) []float64 {
+	const probes = 32
+	first, period := w.liveliest()/n*n, to-from
+	lags, reference := make([]float64, n), w.liveliest()
+	for i := range lags {
+		v, best := first+i, math.Inf(1)
+		if w.swing(v) < 1e-3*w.swing(reference) {
+			continue // it has no phase
+		}
+		// Of several rises in a period, take the one after which the nodes look most alike.
+		for _, rise := range w.rises(v, to-1.5*period) {
+			var miss float64
+			for k := range probes {
+				back := period * float64(k) / probes
+				miss += math.Abs(w.past.Value(v, rise-back+period*math.Ceil(max(0, from-rise+back)/period)) - w.past.Value(reference, to-back))
+			}
+			if miss < best {
+				lags[i], best = (to-rise)/period, miss
+			}
+		}
+	}
+	for i := n - 1; i >= 0; i-- {
+		lag := lags[i] - lags[0]
+		// Rounding keeps a lag of zero from showing as nearly one.
+		lags[i] = math.Mod(math.Round(1e4*(lag-math.Floor(lag))), 1e4) / 1e4
+	}
+	return lags
+}
+
+// inStep cuts the nodes apart at the gaps between their lags that are wide, or wide beside the widest.
+func inStep(nodes []int, lags []float64) [][]int {
+	sorted := slices.Sorted(slices.Values(lags))
+	widest, origin := 1-sorted[len(sorted)-1], 0.0
+	for k := 1; k < len(sorted); k++ {
+		if gap := sorted[k] - sorted[k-1]; gap > widest {
+			widest, origin = gap, sorted[k]
+		}
+	}
+	turned := make([]float64, len(lags))
+	for i, lag := range lags {
+		turned[i] = lag - origin - math.Floor(lag-origin)
+	}
+	return split([][]int{nodes}, turned, min(lagTolerance, widest/4))
+}
+
+// split cuts each group wherever the values of its nodes leave more than the given gap.
+func split(groups [][]int, values []float64, gap float64) (parts [][]int) {
+	for _, g := range groups {
+		slices.SortStableFunc(g, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+		first := 0
+		for k := 1; k <= len(g); k++ {
+			if k == len(g) || values[g[k]]-values[g[k-1]] > gap {
+				parts, first = append(parts, g[first:k:k]), k
+			}
+		}
+	}
+	return parts
+}
+
+// waveOf returns the k for which the lags are closest to jk/N, or -1 if none is close.
+func waveOf(lags []float64) int {
+	n := len(lags)
+	if n == 1 {
+		return 0
+	}
+	// The steps from node to node add up to k turns.
+	var turns float64
+	for j, lag := range lags {
+		turns += lags[1] + math.Remainder(lags[(j+1)%n]-lag-lags[1], 1)
+	}
+	k := int(math.Round(turns)+float64(n)) % n
+	for j, lag := range lags {
+		if math.Abs(math.Remainder(lag-float64(j*k%n)/float64(n), 1)) > lagTolerance {
+			return -1
+		}
+	}
+	return k
+}
