@@ -1,11 +1,13 @@
 package result
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 )
 
 const (
@@ -21,18 +23,36 @@ type header struct {
 // Write writes r as JSON, with one point or event a line.
 // It writes nothing if r holds a number that is not finite.
 func (r *Result) Write(w io.Writer) error {
+	front, err := encode(struct {
+		header
+		*Result
+		Simulations *struct{} `json:"simulations,omitempty"` // hides them
+	}{header: header{format, version}, Result: r})
+	heads := make([][]byte, len(r.Simulations))
+	for k := 0; k < len(heads) && err == nil; k++ {
+		heads[k], err = r.Simulations[k].head()
+	}
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<14)
+	_, _ = out.Write(bytes.TrimSuffix(layOut(front), []byte("\n}\n"))) // Flush tells of any error
+	fmt.Fprint(out, ",\n  \"simulations\": [")
+	for k, head := range heads {
+		fmt.Fprintf(out, "%s\n    %s", ","[:min(k, 1)], head)
+		r.Simulations[k].writeSeries(out)
+	}
+	fmt.Fprint(out, "]\n}\n")
+	return out.Flush()
+}
+
+// encode is json.Marshal with a newline, but leaves <, > and & as they are.
+func encode[T any](v T) ([]byte, error) {
 	var buf bytes.Buffer
 	enc := json.NewEncoder(&buf)
 	enc.SetEscapeHTML(false)
-	file := struct {
-		header
-		*Result
-	}{header{format, version}, r}
-	if err := enc.Encode(file); err != nil {
-		return err
-	}
-	_, err := w.Write(layOut(buf.Bytes()))
-	return err
+	err := enc.Encode(v)
+	return buf.Bytes(), err
 }
 
 // layOut breaks compact JSON into lines, down to the points of a branch and no
@@ -132,6 +152,11 @@ func Read(r io.Reader) (*Result, error) {
 			if e.Index < 0 || e.Index >= len(b.Points) {
 				return nil, fmt.Errorf("the result is damaged: event %q is not a point of branch %q", e.Label, b.Name)
 			}
+		}
+	}
+	for _, s := range res.Simulations {
+		if slices.ContainsFunc(slices.Concat(s.State.Values, s.Drive.Values), func(x []float64) bool { return len(x) != len(s.T) }) {
+			return nil, fmt.Errorf("the result is damaged: simulation %q needs a value of each series at each time", s.Name)
 		}
 	}
 	return &res, nil

@@ -6,7 +6,7 @@ type Simulation struct {
 	Parameters Named[float64] `json:"parameters"`      // all of them, at the start
 	Parent     Parent         `json:"parent,omitzero"` // the event that it starts on
 	Nodes      int            `json:"nodes,omitzero"`  // only in a network
-	Method     string         `json:"method"`          // that took the last step
+	Method     string         `json:"method,omitzero"` // dormand-prince, or rosenbrock if that took any steps
 	Steps      int            `json:"steps"`
 
 	Failure  Failure  `json:"failure,omitzero"`

@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/contin-dde/contin/models"
@@ -51,6 +52,9 @@ func (s *Study) String() string {
 	for _, c := range s.charts {
 		job(&c.plan, c.describe())
 	}
+	for _, p := range s.simulations {
+		row("simulation", p.describe())
+	}
 	if s.phase != nil {
 		row("phase", s.phase.describe())
 	}
@@ -62,8 +66,11 @@ func (s *Study) String() string {
 
 func (s *Study) describeDelays() string {
 	var values []string
-	for _, delay := range models.Delays(s.model.system, s.parameters.values) {
-		values = append(values, fmt.Sprintf("%g", delay))
+	sys := s.model.system
+	for d, delay := range models.Delays(sys, s.parameters.values, make([]float64, sys.Field().Outputs())...) {
+		if values = append(values, fmt.Sprintf("%g", delay)); !slices.Contains(models.Levels(sys)[0], d) {
+			values[d] = "one that depends on the state"
+		}
 	}
 	return cmp.Or(list(values), "none")
 }
@@ -82,13 +89,8 @@ func (s *Study) describe(p *plan) string {
 				text += fmt.Sprintf(", with %s = %g", s.parameters.names[i], value)
 			}
 		}
-	case o.label != "":
-		text += ", from " + o.label
 	default:
-		text += fmt.Sprintf(", from the %s of %s", o.event.kind, o.branch)
-		for _, c := range o.near {
-			text += fmt.Sprintf(" near %s = %g", c.name, c.value)
-		}
+		text += o.describe()
 	}
 	for i, r := range p.vary {
 		if len(r.Marks) > 0 {
@@ -97,6 +99,17 @@ func (s *Study) describe(p *plan) string {
 	}
 	if p.follow > 0 {
 		text += fmt.Sprintf(", followed to depth %d", p.follow)
+	}
+	return text
+}
+
+func (o *origin) describe() string {
+	if o.label != "" {
+		return ", from " + o.label
+	}
+	text := fmt.Sprintf(", from the %s of %s", o.event.kind, o.branch)
+	for _, c := range o.near {
+		text += fmt.Sprintf(" near %s = %g", c.name, c.value)
 	}
 	return text
 }

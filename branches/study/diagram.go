@@ -70,8 +70,10 @@ func (d *Diagram) named(name string) *job {
 	return nil
 }
 
-// taken reports whether a branch or a chart has the name.
-func (d *Diagram) taken(name string) bool { return d.named(name) != nil || d.study.chart(name) != nil }
+// taken reports whether a branch, a chart or a simulation has the name.
+func (d *Diagram) taken(name string) bool {
+	return d.named(name) != nil || d.study.chart(name) != nil || d.study.simulation(name) != nil
+}
 
 // labelled returns the job that has the site with the given label, and its index there; or nil.
 func (d *Diagram) labelled(label string) (*job, int) {

@@ -32,6 +32,10 @@ func (r *runner) computeDynamics(ctx context.Context) {
 			return nil
 		})
 	}
+	r.simulations = make([]result.Simulation, len(r.study.simulations))
+	for k, p := range r.study.simulations {
+		start(func() { r.simulations[k] = r.simulate(ctx, p) }, func(f result.Failure) { r.simulations[k] = result.Simulation{Name: p.name, Failure: f} })
+	}
 	if r.study.phase != nil {
 		start(func() { r.phase = r.study.computePhase(ctx) }, func(f result.Failure) { r.phase = &result.Phase{Failure: f} })
 	}

@@ -55,22 +55,18 @@ func (s *Study) readModel(r *reader, root *node) {
 	}
 	s.model = m
 
-	at := equations
 	if builtin == nil {
 		if err := m.compile(text, s.parameters.names, false); err != nil {
 			r.failIn(equations, err)
 		}
 	} else {
-		at, m.builtin = name, builtin.Name
+		m.builtin = builtin.Name
 		if err := m.compile(builtin.Equations, s.parameters.names, builtin.Coupled); err != nil {
 			r.fail(name, fmt.Sprintf("the model %q: %v", builtin.Name, err))
 		}
 	}
 	if r.err != nil {
 		return
-	}
-	if len(m.system.Delays().Entries()) > 0 {
-		r.fail(at, "a delay depends on the state, and state-dependent delays are "+unavailable)
 	}
 	if m.network != nil {
 		if link, _ := m.node.Link(); link.Outputs() == 0 && root.get("pulse") == nil {

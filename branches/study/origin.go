@@ -34,15 +34,21 @@ const period = "period"
 
 // readOrigin reads what can be checked without the other branches.
 func readOrigin(r *reader, n *node, p *plan) *origin {
+	o := readEvent(r, n)
+	if err := o.event.checkStart(p); err != nil {
+		r.fail(n, err.Error())
+	}
+	return o
+}
+
+// readEvent reads all of from but near.
+func readEvent(r *reader, n *node) *origin {
 	o := &origin{node: n}
 	if n.shape == aString {
 		o.label, o.event = n.text, typeOfLabel(r, n)
 	} else if r.table(n, fromSection) {
 		o.branch = r.string(r.need(n, "branch", `"rest"`))
 		o.event = readEventType(r, r.need(n, "type", `"hopf"`))
-	}
-	if err := o.event.checkStart(p); err != nil {
-		r.fail(n, err.Error())
 	}
 	return o
 }
@@ -68,7 +74,7 @@ func readEventType(r *reader, n *node) eventType {
 
 // link checks each branch against its parent, as far as that is known before a run.
 func (s *Study) link(r *reader, root *node) {
-	if len(s.plans)+len(s.charts) == 0 && s.phase == nil && s.pulse == nil {
+	if len(s.plans)+len(s.charts)+len(s.simulations) == 0 && s.phase == nil && s.pulse == nil {
 		r.fail(root, "the study has no [[branch]], [[chart]], [[simulation]], [phase] or [pulse], so there is nothing to compute")
 		return
 	}

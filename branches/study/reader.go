@@ -21,8 +21,6 @@ type reader struct {
 	err       error
 }
 
-const unavailable = "not available in this version"
-
 func (r *reader) failAt(offset int, message string) {
 	if r.err == nil {
 		r.err = r.errorAt(offset, message)
@@ -66,7 +64,7 @@ type section struct {
 }
 
 var (
-	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart", "phase", "pulse"}}
+	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart", "simulation", "phase", "pulse"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
 	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
@@ -87,7 +85,7 @@ func (r *reader) table(n *node, s section) bool {
 			continue
 		}
 		hint := spell.Hint(item.key, s.keys)
-		for _, other := range []section{pulseSection, phaseSection, stepsSection, meshSection, patternSection, fromSection, chartSection, branchSection, networkSection, modelSection, topSection} {
+		for _, other := range []section{pulseSection, phaseSection, simulationSection, stepsSection, meshSection, patternSection, fromSection, chartSection, branchSection, networkSection, modelSection, topSection} {
 			if slices.Contains(other.keys, item.key) {
 				hint = "it belongs in " + other.name
 			}

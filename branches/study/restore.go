@@ -37,6 +37,11 @@ func restore(res *result.Result) (*Diagram, error) {
 		return nil, errors.New("its study has no model")
 	}
 	d := &Diagram{dynamics: dynamics{res.Simulations, res.Phase, res.Pulse}, study: s, counts: map[bifurcation.Kind]int{}}
+	for _, run := range res.Simulations {
+		if s.simulation(run.Name) == nil {
+			return nil, fmt.Errorf("its study has no simulation %q", run.Name)
+		}
+	}
 	if err := d.restoreBranches(res.Branches, ""); err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (x exporter) sketch(p branches.Point) *result.Sketch {
 		values := make([]result.Complex, 0, len(spectrum.Values))
 		for _, z := range spectrum.Values {
 			if !cmplx.IsNaN(z) && !cmplx.IsInf(z) {
-				values = append(values, result.Complex{significant(real(z)), significant(imag(z))})
+				values = append(values, result.Complex{significant(real(z), 5), significant(imag(z), 5)})
 			}
 		}
 		out.Spectrum = append(out.Spectrum, result.Spectrum{Mode: x.mode(spectrum.Mode), Values: values})
@@ -41,9 +41,6 @@ func rounded(xs []float64, step float64) []float64 {
 	}
 	return out
 }
-
-// significant rounds x to five digits.
-func significant(x float64) float64 { return roundTo(x, decimalScale(1e-4*math.Abs(x))) }
 
 func decimalScale(step float64) float64 {
 	return math.Pow10(-int(max(math.Floor(math.Log10(step)), -400)))

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -40,10 +41,16 @@ func (s *Study) readStart(r *reader, p *plan) {
 				name, given, p.noun(), name, p.parameters[k]))
 		}
 	}
-	for _, delay := range models.Delays(s.model.system, p.parameters) {
+	s.requireCausal(r, p, p.parameters, p.start, ", at "+s.spellPlace(p.vary, p.parameters))
+}
+
+// requireCausal fails if a delay is negative where p starts: at the parameters, in the first node's state.
+func (s *Study) requireCausal(r *reader, p *plan, parameters, state []float64, place string) {
+	sys := s.model.system
+	for d, delay := range models.Delays(sys, parameters, state...) {
 		if delay < 0 || !finite(delay) {
-			r.fail(p.table, fmt.Sprintf("a delay is %g where %s %q starts, at %s; a delay must be zero or positive, so check its sign, [parameters] and set",
-				delay, p.noun(), p.name, s.spellPlace(p.vary, p.parameters)))
+			r.fail(p.table, fmt.Sprintf("the delay of %s is %g where %s %q starts%s; a delay must be zero or positive, so check its sign, [parameters], set and the first state",
+				expr.Term(sys, d), delay, p.noun(), p.name, place))
 		}
 	}
 }

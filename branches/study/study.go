@@ -1,11 +1,10 @@
-// Package study reads a TOML study, checks it, and computes its branches and charts.
+// Package study reads a TOML study, checks it, and computes what it asks for.
 // They form a [Diagram], which can be added to, stored as a result and restored from one.
 //
 // docs/study.md describes the file.
 package study
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/result"
@@ -13,17 +12,18 @@ import (
 
 // Study is a valid study, ready to run.
 type Study struct {
-	title      string
-	input      result.Study
-	root       *node
-	paths      []string
-	parameters parameters
-	model      *model
-	plans      []*plan // in the order of the file
-	charts     []*chartPlan
-	phase      *phasePlan // nil if there is no such table
-	pulse      *pulsePlan
-	warnings   []string
+	title       string
+	input       result.Study
+	root        *node
+	paths       []string
+	parameters  parameters
+	model       *model
+	plans       []*plan // in the order of the file
+	charts      []*chartPlan
+	simulations []*simulationPlan
+	phase       *phasePlan // nil if there is no such table
+	pulse       *pulsePlan
+	warnings    []string
 }
 
 // Load reads and checks the study at path, and any network file that it names.
@@ -46,16 +46,11 @@ func load(f *source) (*Study, error) {
 	if f.guessed {
 		r.warnings = append(r.warnings, f.path+" is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8")
 	}
-	for _, job := range []string{"simulation"} {
-		if n := root.get(job); n != nil {
-			r.fail(n, fmt.Sprintf("%q is %s; remove the table to compute the rest", job, unavailable))
-		}
-	}
 	if !r.table(root, topSection) {
 		return nil, r.err
 	}
 	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
-	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.readPhase, s.readPulse, s.link} {
+	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.readSimulations, s.readPhase, s.readPulse, s.link} {
 		if read(r, root); r.err != nil {
 			return nil, r.err
 		}

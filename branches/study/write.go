@@ -44,9 +44,29 @@ func (d *Diagram) Study() string {
 	for _, c := range d.charts { // no command changes one
 		w.table("[[chart]]", s.chart(c.Name).table)
 	}
+	for _, run := range d.simulations {
+		d.writeSimulation(&w, run)
+	}
 	w.table("[phase]", s.root.get("phase"))
 	w.table("[pulse]", s.root.get("pulse"))
 	return w.String()
+}
+
+func (d *Diagram) writeSimulation(w *writer, run result.Simulation) {
+	w.heading("[[simulation]]")
+	for _, n := range d.study.simulation(run.Name).table.items {
+		if parent, i := d.labelled(run.Parent.Label); n.key == "from" && parent != nil {
+			w.pair(n.key, d.spellSite(parent, i))
+		} else {
+			w.pair(n.key, spellNode(n))
+		}
+	}
+}
+
+// spellSite spells the from that picks the i-th site of parent.
+func (d *Diagram) spellSite(parent *job, i int) string {
+	return inline([]string{"branch", "type", "near"},
+		[]string{quote(parent.name), quote(string(located(parent.branch)[i].Kind)), spellNamed(d.study.place(parent, i), spellNumber)})
 }
 
 func (d *Diagram) writeBranch(w *writer, j *job) {
@@ -58,8 +78,7 @@ func (d *Diagram) writeBranch(w *writer, j *job) {
 	w.pair("name", quote(b.Name))
 	w.pair("kind", quote(b.Kind))
 	if parent, i := d.labelled(b.Parent.Label); parent != nil {
-		w.pair("from", inline([]string{"branch", "type", "near"},
-			[]string{quote(parent.name), quote(string(j.from.event.kind)), spellNamed(d.study.place(parent, i), spellNumber)}))
+		w.pair("from", d.spellSite(parent, i))
 	} else if j.from != nil {
 		w.pair("from", spellNode(j.from.node))
 	}

@@ -70,7 +70,7 @@ func show(c console, res *result.Result, args []string) error {
 	switch part, near := only(res, args[0]), spell.Nearest(args[0], allNames(res)); {
 	case err == nil:
 		showEvent(c.out, res, b, e)
-	case len(part.Branches)+len(part.Charts) > 0:
+	case len(part.Branches)+len(part.Charts)+len(part.Simulations) > 0:
 		_ = report(c, part)
 	case near != "":
 		return fmt.Errorf("no event, branch or chart is called %q; did you mean %q?", args[0], near)
@@ -80,21 +80,25 @@ func show(c console, res *result.Result, args []string) error {
 	return nil
 }
 
-// only returns the part of res that is the named branch, curve or chart.
+// only returns the part of res that is the named branch, curve, chart or simulation.
 func only(res *result.Result, name string) *result.Result {
 	return &result.Result{
-		Branches: slices.DeleteFunc(res.AllBranches(), func(b result.Branch) bool { return b.Name != name }),
-		Charts:   slices.DeleteFunc(slices.Clone(res.Charts), func(c result.Chart) bool { return c.Name != name }),
+		Branches:    slices.DeleteFunc(res.AllBranches(), func(b result.Branch) bool { return b.Name != name }),
+		Charts:      slices.DeleteFunc(slices.Clone(res.Charts), func(c result.Chart) bool { return c.Name != name }),
+		Simulations: slices.DeleteFunc(slices.Clone(res.Simulations), func(s result.Simulation) bool { return s.Name != name }),
 	}
 }
 
-// allNames returns those of the branches, then of the charts' curves, then of the charts.
+// allNames returns those of the branches, then of the charts' curves, then of the charts and the simulations.
 func allNames(res *result.Result) (names []string) {
 	for _, b := range res.AllBranches() {
 		names = append(names, b.Name)
 	}
 	for _, c := range res.Charts {
 		names = append(names, c.Name)
+	}
+	for _, s := range res.Simulations {
+		names = append(names, s.Name)
 	}
 	return names
 }

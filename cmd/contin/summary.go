@@ -51,6 +51,10 @@ func summarise(w io.Writer, res *result.Result) {
 		paragraph()
 		summariseChart(w, c)
 	}
+	if len(res.Simulations) > 0 {
+		paragraph()
+		summariseSimulations(w, res.Simulations)
+	}
 	if res.Phase != nil {
 		paragraph()
 		summarisePhase(w, res.Phase)

@@ -106,6 +106,9 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	case constant && (math.IsNaN(x) || math.IsInf(x, 0)):
 		return r.fail(s.errorf("the delay of %q is %v; it must be a finite number", s.text, x))
 	}
+	if r.terms[delay] == nil {
+		r.terms[delay] = s
+	}
 	v := r.vertices[now.ref]
 	v.a = delay
 	now.ref = r.intern(v)

@@ -14,6 +14,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/contin-dde/contin/models"
 )
@@ -108,4 +109,33 @@ func Uses(sys models.System, k int) bool {
 		return true
 	}
 	return 0 <= k && k < len(used) && used[k]
+}
+
+// Term returns a delayed variable that has the delay d of sys, as the source spells it.
+func Term(sys models.System, d int) string {
+	if s, ok := sys.(interface{ term(d int) string }); ok {
+		return s.term(d)
+	}
+	return "a variable"
+}
+
+// spellCall returns the text of the call that starts at a position, or its start if it is long.
+func spellCall(source string, at position) string {
+	const most = 60
+	for range at.line - 1 {
+		_, source, _ = strings.Cut(source, "\n")
+	}
+	line, _, _ := strings.Cut(source[:min(len(source), 4*(at.column+most))], "\n")
+	text, depth := []rune(line), 0
+	text = text[min(at.column-1, len(text)):]
+	for k, r := range text[:min(len(text), most)] {
+		if r == '(' {
+			depth++
+		} else if r == ')' {
+			if depth--; depth == 0 {
+				return string(text[:k+1])
+			}
+		}
+	}
+	return string(text[:min(len(text), most)]) + "..."
 }

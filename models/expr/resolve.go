@@ -47,13 +47,14 @@ type resolver struct {
 	symbols   map[string]*symbol
 	names     []string // of the symbols, as declared
 	variables []string
-	active    []string // the definitions that are being expanded
+	active    []string        // the definitions that are being expanded
+	terms     map[ref]*syntax // the first delayed variable that has each delay
 	depth     int
 	err       *Error
 }
 
 func newResolver(size int) *resolver {
-	return &resolver{graph: newGraph(), size: size, symbols: map[string]*symbol{}}
+	return &resolver{graph: newGraph(), size: size, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}}
 }
 
 func (r *resolver) fail(err *Error) value {

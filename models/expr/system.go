@@ -11,8 +11,11 @@ import (
 type system struct {
 	signature     models.Signature
 	field, delays *function
-	used          []bool // by parameter
+	used          []bool   // by parameter
+	terms         []string // by delay: see Term
 }
+
+func (s *system) term(d int) string { return s.terms[d] }
 
 func (s *system) Signature() models.Signature { return s.signature }
 func (s *system) Field() models.Function      { return s.field }
@@ -49,11 +52,11 @@ func compile(source string, parameters []string, size int) (*networkNode, *Error
 	if r.err != nil {
 		return nil, r.err
 	}
-	return assemble(r.graph, field, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
+	return assemble(r.graph, field, func(delay ref) string { return spellCall(source, r.terms[delay].position) }, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
 }
 
 // assemble finds the inputs, delays and sums that field needs, and compiles the functions.
-func assemble(g *graph, field []ref, sig models.Signature) (*networkNode, *Error) {
+func assemble(g *graph, field []ref, term func(delay ref) string, sig models.Signature) (*networkNode, *Error) {
 	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters))}}
 	var own, sender, sums, links, delays []ref
 	for _, r := range g.needed(field, true) {
@@ -76,6 +79,9 @@ func assemble(g *graph, field []ref, sig models.Signature) (*networkNode, *Error
 	// In the order of the graph, a delay comes after those that it depends on.
 	slices.Sort(delays)
 	delays = slices.DeleteFunc(slices.Compact(delays), func(r ref) bool { return r == zero })
+	for _, delay := range delays {
+		n.terms = append(n.terms, term(delay))
+	}
 	n.signature.Inputs = sortInputs(g, own, delays)
 	n.sender = sortInputs(g, sender, delays)
 
