@@ -41,6 +41,9 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 	n := mode.Dim
 	c := &Characteristic{n: n, real: mode.Real()}
 	for _, t := range mode.Terms {
+		if t.Entry >= len(jacobian) { // at rest, a delay that changes has no effect
+			continue
+		}
 		next := term{row: t.Equation, col: t.Variable, a: t.Weight * complex(jacobian[t.Entry], 0)}
 		if t.Delay != models.Now {
 			next.tau = delays[t.Delay]

@@ -25,9 +25,9 @@ type Oscillation struct {
 
 // NewOscillation returns the oscillation of the frequency omega > 0 at the equilibrium x.
 func NewOscillation(sys models.System, parameters, x []float64, omega float64) (*Oscillation, error) {
-	o := &Oscillation{sys: sys, parameters: parameters, x: x, tau: models.Delays(sys, parameters), omega: omega}
+	o := &Oscillation{sys: sys, parameters: parameters, x: x, tau: models.Delays(sys, parameters, x...), omega: omega}
 	a := linalg.Rows[float64](nil, len(sys.Field().Entries()), 1)
-	sys.Field().Jacobian(linalg.Rows[float64](nil, len(x), 1), a, o.inputs(nil, 1), parameters)
+	sys.Field().Jacobian(linalg.Rows[float64](nil, len(x), 1), a, o.inputs(nil, 1, false), parameters)
 	o.jacobian = slices.Concat(a...)
 	o.matrix = NewCharacteristic(models.Plain(sys).Modes[0], o.jacobian, o.tau)
 	root, q, ok := o.matrix.Root(complex(0, omega))
@@ -39,22 +39,34 @@ func NewOscillation(sys models.System, parameters, x []float64, omega float64) (
 }
 
 // inputs returns the system's inputs at even phases φ of x + Σ Re(harmonics[m] exp(imφ)).
-func (o *Oscillation) inputs(harmonics [][]complex128, phases int) [][]float64 {
+// Unless the delays are free, they keep their values at rest.
+func (o *Oscillation) inputs(harmonics [][]complex128, phases int, free bool) [][]float64 {
 	inputs := o.sys.Signature().Inputs
 	u := linalg.Rows[float64](nil, len(inputs), phases)
-	for i, in := range inputs {
-		ahead := 2 * math.Pi * in.Shift
-		if in.Delay != models.Now {
-			ahead -= o.omega * o.tau[in.Delay]
-		}
+	read := func(i int, tau []float64) error {
+		in := inputs[i]
 		for k := range phases {
+			angle := 2 * math.Pi * (in.Shift + float64(k)/float64(phases))
+			if tau != nil {
+				angle -= o.omega * tau[k]
+			} else if in.Delay != models.Now {
+				angle -= o.omega * o.tau[in.Delay]
+			}
 			var sum complex128
-			turn, power := cmplx.Rect(1, 2*math.Pi*float64(k)/float64(phases)+ahead), complex(1, 0)
+			turn, power := cmplx.Rect(1, angle), complex(1, 0)
 			for _, h := range harmonics {
 				sum, power = sum+h[in.Variable]*power, power*turn
 			}
 			u[i][k] = o.x[in.Variable] + real(sum)
 		}
+		return nil
+	}
+	if free {
+		_ = models.ReadInputs(o.sys, models.Levels(o.sys), linalg.Rows[float64](nil, len(o.tau), phases), u, o.parameters, read)
+		return u
+	}
+	for i := range inputs {
+		_ = read(i, nil)
 	}
 	return u
 }
@@ -64,9 +76,13 @@ const phases = 16
 
 // nonlinearity returns the field less its linear part, at even phases of the given harmonics.
 func (o *Oscillation) nonlinearity(harmonics ...[]complex128) [][]float64 {
-	u, f, rest := o.inputs(harmonics, phases), linalg.Rows[float64](nil, len(o.x), phases), linalg.Rows[float64](nil, len(o.x), 1)
-	o.sys.Field().Eval(f, u, o.parameters)
-	o.sys.Field().Eval(rest, o.inputs(nil, 1), o.parameters)
+	u, f, rest := o.inputs(harmonics, phases, false), linalg.Rows[float64](nil, len(o.x), phases), linalg.Rows[float64](nil, len(o.x), 1)
+	actual := u
+	if models.StateDependent(o.sys) {
+		actual = o.inputs(harmonics, phases, true)
+	}
+	o.sys.Field().Eval(f, actual, o.parameters)
+	o.sys.Field().Eval(rest, o.inputs(nil, 1, false), o.parameters)
 	for v := range f {
 		floats.AddConst(-rest[v][0], f[v])
 	}

@@ -141,7 +141,7 @@ func startCurve(spec Spec, kind bifurcation.Kind, e Event, parent *Branch) (*cur
 			near = spec.unknowns(parent.Points[k].Parameters, parent.Points[k].State...)
 		}
 		equilibria := newEquilibria(spec, p, on.U, near)
-		f.family, unit = equilibria, 1/(equilibria.slow+floats.Max(append(models.Delays(spec.Pattern.System, e.Parameters), 0)))
+		f.family, unit = equilibria, 1/(equilibria.slow+floats.Max(append(models.Delays(spec.Pattern.System, e.Parameters, e.State...), 0)))
 		if d.slow {
 			frequency = 0.1 * unit
 		} else if kind == bifurcation.Hopf {

@@ -39,6 +39,9 @@ func DelayChart(ctx context.Context, spec ChartSpec, delay int, parameters, gues
 	if delay < 0 || delay >= len(parameters) || delay == spec.Vary.Parameter || delay == spec.Second.Parameter {
 		return &Chart{Err: errors.New("the delay must be a parameter that the chart does not vary")}
 	}
+	if models.StateDependent(spec.Pattern.System) {
+		return &Chart{Err: errors.New("a chart over every delay needs constant delays, and one depends on the state")}
+	}
 	start, err := findEquilibrium(ctx, spec.Spec, parameters, guess)
 	if err != nil {
 		return &Chart{Err: noEquilibrium(err)}

@@ -180,8 +180,8 @@ func (f *equilibria) scan(_, _ continuation.Point, run scanner) (bifurcation.Rep
 // pace keeps the phase ω tau of each root from turning by more than a radian:
 // the roots recur in it, so longer steps could alias them.
 func (f *equilibria) pace(from, to continuation.Point, length float64) float64 {
-	sys := f.spec.Pattern.System
-	before, after := models.Delays(sys, f.describe(from).Parameters), models.Delays(sys, f.describe(to).Parameters)
+	sys, a, b := f.spec.Pattern.System, f.describe(from), f.describe(to)
+	before, after := models.Delays(sys, a.Parameters, a.State...), models.Delays(sys, b.Parameters, b.State...)
 	return length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
 }
 

@@ -45,6 +45,15 @@ func (l *leg) follow(ctx context.Context) {
 	}
 	left, closed := false, false
 	for step := range tracker.Follow(ctx, l.start) {
+		vanishes, err := l.cutAtZeroDelay(step)
+		if err != nil {
+			step.Reject(err)
+			continue
+		}
+		if vanishes && step.Length == 0 {
+			l.finish(ending{reason: ZeroDelay}, nil)
+			return
+		}
 		report, ok := l.scan(step)
 		if ctx.Err() != nil {
 			l.finish(ending{reason: continuation.Interrupted}, nil)
@@ -61,6 +70,9 @@ func (l *leg) follow(ctx context.Context) {
 			return
 		}
 		end := l.pass(step, report)
+		if end.reason == "" && vanishes {
+			end.reason = ZeroDelay
+		}
 		if end.reason == "" {
 			closed = left && step.To.U[gate.Index] == gate.Value && l.family.same(l.start, step.To)
 			left = left || !l.start.Singular && !l.family.same(l.start, step.To)
@@ -97,10 +109,6 @@ func (l *leg) resolution() float64 {
 
 // scan returns the events of a step, or false if the tracker is to take it again.
 func (l *leg) scan(step *continuation.Step) (report bifurcation.Report, ok bool) {
-	if !causal(l.spec.Pattern.System, l.spec.at(l.points[0].Parameters, step.To.U)) {
-		step.Reject(errAcausal) // a delay in two parameters has no bound in either
-		return report, false
-	}
 	report, err := l.family.scan(step.From, step.To, func() (bifurcation.Report, error) { return l.detector.Scan(step) })
 	if errors.Is(err, errRemesh) {
 		step.Repeat()

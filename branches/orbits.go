@@ -147,7 +147,7 @@ func (f *orbits) steer(p *collocation.Periodic, d *bifurcation.Detector) (again 
 // shrinking orbit from being stepped through zero, beyond which it would come back.
 func (f *orbits) pace(from, to continuation.Point, length float64) float64 {
 	a, b := orbitOf(from), orbitOf(to)
-	before, after := models.Delays(f.spec.Pattern.System, a.Parameters), models.Delays(f.spec.Pattern.System, b.Parameters)
+	before, after := models.Delays(f.spec.Pattern.System, a.Parameters, a.Mean()...), models.Delays(f.spec.Pattern.System, b.Parameters, b.Mean()...)
 	floats.Scale(b.Period/a.Period, before)
 	_, _, distance := collapse(to)
 	return min(0.1*b.Period*length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)

@@ -26,9 +26,7 @@ func (s Spec) check(parameters []float64, n int, periodic bool) error {
 			len(sig.Parameters), len(sig.Variables), len(parameters), n)
 	case s.Pattern.Unfolded != nil && !periodic:
 		return errors.New("a wave is a pattern of orbits, not of equilibria")
-	case len(sys.Delays().Entries()) > 0:
-		return errors.New("state-dependent delays are not available in this version")
-	case !causal(sys, parameters):
+	case !models.StateDependent(sys) && slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) }):
 		return errors.New("a delay is negative at the start")
 	case mesh.Degree < collocation.MinDegree || mesh.Degree > collocation.MaxDegree,
 		mesh.Intervals != 0 && (mesh.Intervals < collocation.MinIntervals || mesh.Intervals > collocation.MaxIntervals),
@@ -96,43 +94,6 @@ func (s Spec) place(parameters []float64) string {
 		words = append(words, fmt.Sprintf("%s = %.8g", s.Pattern.System.Signature().Parameters[r.Parameter], parameters[r.Parameter]))
 	}
 	return strings.Join(words, ", ")
-}
-
-// causal reports whether no delay is negative.
-func causal(sys models.System, parameters []float64) bool {
-	return !slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) })
-}
-
-// causal returns the part of the range around the given parameters in which no delay is negative.
-func (r Range) causal(sys models.System, parameters []float64) Range {
-	const probes = 500
-	start := parameters[r.Parameter]
-	probe := slices.Clone(parameters)
-	holds := func(x float64) bool {
-		probe[r.Parameter] = x
-		return causal(sys, probe)
-	}
-	edge := func(bound float64) float64 {
-		in := start
-		for k := probes - 1; k >= 0; k-- {
-			out := bound + (start-bound)*float64(k)/probes
-			if holds(out) {
-				in = out
-				continue
-			}
-			for mid := (in + out) / 2; mid != in && mid != out; mid = (in + out) / 2 {
-				if holds(mid) {
-					in = mid
-				} else {
-					out = mid
-				}
-			}
-			break
-		}
-		return in
-	}
-	r.Low, r.High = edge(r.Low), edge(r.High)
-	return r
 }
 
 // with returns the parameters with the varied one at x.

@@ -163,7 +163,7 @@ func (p *steady) Forcing(r, d []float64) { copy(r, d[p.free:]) }
 func (p *steady) Jacobian(u []float64) (entries, delays []float64) {
 	parameters := p.load(u)
 	p.sys.Field().Jacobian(p.f, p.a, p.u, parameters)
-	return slices.Concat(p.a...), models.Delays(p.sys, parameters)
+	return slices.Concat(p.a...), models.Delays(p.sys, parameters, u[p.free:]...)
 }
 
 // characteristic returns the characteristic matrix of a mode at u.

@@ -71,6 +71,9 @@ type ending struct {
 func trace(ctx context.Context, spec Spec, f family, start continuation.Point, origin ending) *Branch {
 	first := f.describe(start)
 	ahead := leg{spec: spec, family: f, start: start, isEnd: start.Singular}
+	if err := ahead.checkCausal(); err != nil {
+		return failed(ctx, spec, first.Parameters, err)
+	}
 	for k, r := range spec.ranges() {
 		r = r.causal(spec.Pattern.System, first.Parameters)
 		ahead.reach = append(ahead.reach, r)

@@ -48,34 +48,33 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 func (p *Periodic) sensitivities(columns [][]float64) {
 	w, sys := p.work, p.family.Pattern.System
 	m, points := w.Degree, w.intervals()*w.Degree
-	w.slope = linalg.Resize(w.slope, len(w.Values))
-	slope, inputs := w.derivative(w.slope), sys.Signature().Inputs
-	w.du = linalg.Rows(w.du, len(inputs), points)
-	for q, in := range inputs {
-		if in.Delay != models.Now {
-			w.read(w.du[q], slope, in)
-		}
+	inputs := sys.Signature().Inputs
+	if w.slips == nil {
+		w.readSlopes(inputs)
 	}
-	w.df, w.dtau = linalg.Rows(w.df, w.Dim, points), linalg.Rows(w.dtau, len(w.tau), 1)
+	w.df, w.moved = linalg.Rows(w.df, w.Dim, points), linalg.Rows(w.moved, len(w.tau), w.delayPoints())
 	for j, unit := range p.units {
 		// The derivative of T f, over T. A longer period is as a shorter delay.
 		if j < len(p.family.Free) {
 			sys.Field().Sensitivity(w.df, w.u, w.Parameters, p.family.Free[j])
-			sys.Delays().Sensitivity(w.dtau, nil, w.Parameters, p.family.Free[j])
+			sys.Delays().Sensitivity(w.moved, w.u, w.Parameters, p.family.Free[j])
 		} else {
 			for e, f := range w.f {
 				floats.ScaleTo(w.df[e], 1/w.Period, f)
 			}
 			for d, tau := range w.tau {
-				w.dtau[d][0] = -tau / w.Period
+				floats.ScaleTo(w.moved[d], -1/w.Period, tau)
 			}
 		}
-		for e, at := range sys.Field().Entries() {
-			if d := inputs[at.Input].Delay; d != models.Now && w.dtau[d][0] != 0 {
-				c, df, du := w.dtau[d][0]/w.Period, w.df[at.Output], w.du[at.Input]
-				for k, a := range w.a[e] {
-					df[k] -= c * a * du[k]
-				}
+		for e, at := range w.entries {
+			d := inputs[at.Input].Delay
+			if d == models.Now || len(w.moved[d]) == 1 && w.moved[d][0] == 0 {
+				continue
+			}
+			df, du, dtau, rate := w.df[at.Output], w.du[at.Input], w.moved[d], 1/w.Period
+			stride := min(len(dtau)-1, 1)
+			for k, a := range w.a[e] {
+				df[k] -= dtau[k*stride] * rate * a * du[k]
 			}
 		}
 		column := w.with(columns[j])

@@ -43,7 +43,7 @@ func (v *Variation) Reset(p *Periodic, u []float64) error {
 // Span returns the longest delay, in periods.
 func (v *Variation) Span() (periods float64) {
 	for _, tau := range v.variation.tau {
-		periods = max(periods, tau/v.variation.Period)
+		periods = max(periods, slices.Max(tau)/v.variation.Period)
 	}
 	return periods
 }

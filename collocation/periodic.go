@@ -55,9 +55,8 @@ type workspace struct {
 	linearization models.Mode
 	solver        bordered[float64]
 	norms         []float64 // of the solver's rows, before they were normalised
-	slope         []float64
 	twin          *workspace
-	df, du, dtau  [][]float64
+	df, moved     [][]float64 // the derivatives of the field and the delays by one unknown
 }
 
 // NewPeriodic returns the problem on the mesh of the orbit y. The phase is measured

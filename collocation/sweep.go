@@ -83,7 +83,7 @@ func (s *sweep[T]) plan() {
 	back := 1 // periods of the past
 	for _, t := range s.taps {
 		if !s.periodic {
-			back = max(back, (n-1-t.lag.interval[0])/n)
+			back = max(back, (n-1-slices.Min(t.lag.interval))/n)
 		}
 	}
 	period := n * size

@@ -2,13 +2,16 @@ package collocation
 
 import (
 	"errors"
-	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
 
-var errPeriod = errors.New("the period or a delay is out of range")
+var (
+	errPeriod = errors.New("the period or a delay is out of range")
+	errSlope  = errors.New("a delay has no finite derivative somewhere on the orbit")
+)
 
 // Orbit is a periodic solution x(t) = Profile(t/Period).
 type Orbit struct {
@@ -21,97 +24,140 @@ type Orbit struct {
 // points of an orbit. Point k = i*Degree + j is Gauss point j of interval i.
 type variation struct {
 	Orbit
-	stamp   int // counts the evaluations
-	tau     []float64
+	stamp int // counts the evaluations
+	*structure
+	tau     [][]float64 // of each delay: at every point if some depend on the state, and otherwise once
 	lags    []lag
-	index   map[models.Input]int // into lags, by the delay and the shift alone
-	u, f, a [][]float64
+	u, f, a [][]float64 // a has the entries of the linearisation
+
+	slope    []float64
+	du, dtau [][]float64 // see readSlopes; the Jacobian of the delays
 }
 
-// lag says where each collocation point finds its delayed values.
-type lag struct {
-	interval []int     // counted on from the first of this period, so negative in earlier ones
-	basis    []float64 // Degree+1 weights for each point
+// structure is what a variation knows of its system.
+type structure struct {
+	index   map[models.Input]int // into lags, by the delay and the shift alone
+	levels  [][]int
+	entries []models.Entry
+	slips   []models.Slip
 }
+
+func structureOf(sys models.System) *structure {
+	s := &structure{index: map[models.Input]int{}, levels: models.Levels(sys)}
+	s.entries, s.slips = models.Linearization(sys)
+	for _, in := range sys.Signature().Inputs {
+		in.Variable = 0
+		if _, ok := s.index[in]; !ok && !in.Present() {
+			s.index[in] = len(s.index)
+		}
+	}
+	return s
+}
+
+var noDelay = []float64{0}
 
 // evaluate computes the field of sys along o, and its Jacobian if asked.
 // A variation serves one system only.
 func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
-	if v.Orbit = o; !(o.Period > 0) {
+	if v.Orbit, v.stamp = o, v.stamp+1; !(o.Period > 0) {
 		return errPeriod
 	}
-	v.tau, v.stamp = models.Delays(sys, o.Parameters), v.stamp+1
-	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
-	if v.index == nil {
-		v.index = map[models.Input]int{}
-		for _, in := range inputs {
-			in.Variable = 0
-			if _, ok := v.index[in]; !ok && !in.Present() {
-				v.index[in] = len(v.index)
-			}
-		}
-		v.lags = make([]lag, len(v.index))
+	if v.structure == nil {
+		v.structure = structureOf(sys)
 	}
-	for in, k := range v.index {
-		shift := -in.Shift
-		if in.Delay != models.Now {
-			shift += v.tau[in.Delay] / o.Period
+	inputs, points := sys.Signature().Inputs, o.intervals()*o.Degree
+	v.u, v.f = linalg.Rows(v.u, len(inputs), points), linalg.Rows(v.f, o.Dim, points)
+	v.tau, v.lags = linalg.Rows(v.tau, sys.Delays().Outputs(), v.delayPoints()), linalg.Resize(v.lags, len(v.index))
+	for k := range v.lags {
+		v.lags[k].interval = v.lags[k].interval[:0]
+	}
+	err := models.ReadInputs(sys, v.levels, v.tau, v.u, o.Parameters, func(q int, tau []float64) error {
+		if tau == nil {
+			tau = noDelay
 		}
-		if !(math.Abs(shift) < 1e6) {
+		if in := inputs[q]; !in.Present() && len(v.lag(in).interval) == 0 && !v.lag(in).place(o, in.Shift, tau) {
 			return errPeriod
 		}
-		v.lags[k].place(o.Profile, shift)
-	}
-	v.u, v.f = linalg.Rows(v.u, len(inputs), points), linalg.Rows(v.f, o.Dim, points)
-	for q, in := range inputs {
-		v.read(v.u[q], o.Profile, in)
+		v.read(v.u[q], o.Profile, inputs[q])
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if !jacobian {
 		sys.Field().Eval(v.f, v.u, o.Parameters)
 		return models.CheckFinite(sys, v.f, nil, v.u)
 	}
-	v.a = linalg.Rows(v.a, len(sys.Field().Entries()), points)
-	sys.Field().Jacobian(v.f, v.a, v.u, o.Parameters)
-	return models.CheckFinite(sys, v.f, v.a, v.u)
+	v.a = linalg.Rows(v.a, len(v.entries), points)
+	own := v.a[:len(sys.Field().Entries())]
+	sys.Field().Jacobian(v.f, own, v.u, o.Parameters)
+	if err := models.CheckFinite(sys, v.f, own, v.u); err != nil || v.slips == nil {
+		return err
+	}
+	return v.addSlips(sys)
+}
+
+// delayPoints returns the length of a row of tau.
+func (v *variation) delayPoints() int {
+	if len(v.levels) == 1 {
+		return 1
+	}
+	return v.intervals() * v.Degree
+}
+
+// readSlopes stores in du the derivative by the phase of each input that has a delay.
+func (v *variation) readSlopes(inputs []models.Input) {
+	v.slope, v.du = linalg.Resize(v.slope, len(v.Values)), linalg.Rows(v.du, len(inputs), v.intervals()*v.Degree)
+	slope := v.derivative(v.slope)
+	for q, in := range inputs {
+		if in.Delay != models.Now {
+			v.read(v.du[q], slope, in)
+		}
+	}
+}
+
+// addSlips computes the entries by which the delays' own changes act.
+func (v *variation) addSlips(sys models.System) error {
+	v.readSlopes(sys.Signature().Inputs)
+	v.dtau = linalg.Rows(v.dtau, len(sys.Delays().Entries()), v.delayPoints())
+	sys.Delays().Jacobian(v.tau, v.dtau, v.u, v.Parameters)
+	added := v.a[len(sys.Field().Entries()):]
+	for _, a := range added {
+		clear(a)
+	}
+	rate := 1 / v.Period
+	for _, slip := range v.slips {
+		to, du, dtau := v.a[slip.To], v.du[v.entries[slip.From].Input], v.dtau[slip.By]
+		for k, a := range v.a[slip.From] {
+			to[k] -= a * rate * du[k] * dtau[k]
+		}
+	}
+	if slices.ContainsFunc(added, func(a []float64) bool { return !linalg.Finite(linalg.Norm(a)) }) {
+		return errSlope
+	}
+	return nil
 }
 
 // copyFrom makes v what evaluate made of w, but for the inputs and the field.
 func (v *variation) copyFrom(w *variation) {
-	v.Orbit, v.tau, v.index, v.stamp = w.Orbit, w.tau, w.index, v.stamp+1
-	v.lags, v.a = linalg.Resize(v.lags, len(w.lags)), linalg.Resize(v.a, len(w.a))
+	v.Orbit, v.structure, v.stamp = w.Orbit, w.structure, v.stamp+1
+	v.lags, v.a, v.tau = linalg.Resize(v.lags, len(w.lags)), copyRows(v.a, w.a), copyRows(v.tau, w.tau)
 	for k, l := range w.lags {
 		v.lags[k] = lag{append(v.lags[k].interval[:0], l.interval...), append(v.lags[k].basis[:0], l.basis...)}
 	}
-	for e, a := range w.a {
-		v.a[e] = append(v.a[e][:0], a...)
+}
+
+func copyRows(dst, src [][]float64) [][]float64 {
+	dst = linalg.Resize(dst, len(src))
+	for k, row := range src {
+		dst[k] = append(dst[k][:0], row...)
 	}
+	return dst
 }
 
 func (v *variation) lag(in models.Input) *lag {
 	in.Variable = 0
 	return &v.lags[v.index[in]]
-}
-
-// place finds the collocation points of p, shifted back by the given phase.
-func (l *lag) place(p Profile, shift float64) {
-	r, n := ruleOf(p.Degree), p.intervals()
-	l.interval, l.basis = linalg.Resize(l.interval, n*r.m), linalg.Resize(l.basis, n*r.m*(r.m+1))
-	periods := math.Ceil(shift)
-	j, first, ahead := 0, -int(periods)*n, periods-shift
-	for i := range n {
-		for g, c := range r.node[1:] {
-			s := p.Mesh[i] + c*p.width(i) + ahead
-			if s >= 1 && ahead >= 0 {
-				s, ahead, j, first = s-1, ahead-1, 0, first+n
-			}
-			for j < n-1 && s >= p.Mesh[j+1] {
-				j++
-			}
-			k := i*r.m + g
-			l.interval[k] = first + j
-			r.basis(l.basis[k*(r.m+1):], (s-p.Mesh[j])/p.width(j))
-		}
-	}
 }
 
 // read stores the input in of the profile p at each collocation point in dst.

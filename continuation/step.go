@@ -40,6 +40,17 @@ func Join(from, to Point) *Step {
 	}
 }
 
+// Truncate makes the step end at s.
+func (st *Step) Truncate(s float64) error {
+	to, err := st.Oriented(s)
+	if err == nil {
+		tried := st.tried
+		*st = *Join(st.From, to)
+		st.tried = tried
+	}
+	return err
+}
+
 // Reject makes the Tracker try a shorter step instead, or give up with this cause.
 func (st *Step) Reject(cause error) { st.rejected = cause }
 

@@ -57,7 +57,7 @@ type Mode struct {
 }
 
 // Term adds Weight * a[Entry](t) * z[Variable](t - tau[Delay]) to z'[Equation],
-// where a is the Jacobian of the pattern's Field along the solution.
+// where a holds the entries of the system's Linearization along the solution.
 type Term struct {
 	Equation int
 	Input
@@ -69,7 +69,8 @@ type Term struct {
 func Plain(sys System) Pattern {
 	sig := sys.Signature()
 	mode := Mode{Dim: len(sig.Variables), Multiplicity: 1}
-	for e, at := range sys.Field().Entries() {
+	entries, _ := Linearization(sys)
+	for e, at := range entries {
 		mode.Terms = append(mode.Terms, Term{Equation: at.Output, Input: sig.Inputs[at.Input], Entry: e, Weight: 1})
 	}
 	return Pattern{System: sys, Modes: []Mode{mode}}

@@ -6,8 +6,8 @@
 package models
 
 // Function is a smooth map y = g(u; p), evaluated at a batch of points at once:
-// u[i][k] is input i at point k, and y[r][k] is output r there. All the slices
-// of one call have the same length, and no output overlaps an input.
+// u[i][k] is input i at point k, and y[r][k] is output r there. All the outputs
+// of one call have the same length, no input is shorter, and no output overlaps an input.
 //
 // A Function must be safe for concurrent use. Outside its domain it gives NaN.
 type Function interface {

@@ -124,6 +124,8 @@ func (s *Study) readDelay(r *reader, n *node, c *chartPlan) {
 		return models.Delays(s.model.system, parameters)
 	}
 	switch {
+	case models.StateDependent(s.model.system):
+		r.fail(n, "a chart over every delay does not go with state-dependent delays; remove the key, or put the parameter in vary")
 	case c.vary.index(k) >= 0:
 		r.fail(n, fmt.Sprintf("the chart classifies over every value of %s, so that cannot be in vary too", c.delay))
 	case slices.Equal(delaysAt(0), delaysAt(1)):

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/models"
-	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -50,7 +49,7 @@ func (s *Study) requireCausal(r *reader, p *plan, parameters, state []float64, p
 	for d, delay := range models.Delays(sys, parameters, state...) {
 		if delay < 0 || !finite(delay) {
 			r.fail(p.table, fmt.Sprintf("the delay of %s is %g where %s %q starts%s; a delay must be zero or positive, so check its sign, [parameters], set and the first state",
-				expr.Term(sys, d), delay, p.noun(), p.name, place))
+				models.DelayName(sys, d), delay, p.noun(), p.name, place))
 		}
 	}
 }

@@ -30,6 +30,7 @@ type reference struct {
 type check struct {
 	Path      []tree
 	Is        tree
+	Of        string // "start" or "variance": what is taken of the list at Path
 	Chart     string
 	Branch    tree
 	Tolerance float64
@@ -113,7 +114,7 @@ func (want reference) run(t *testing.T, study string) {
 			c.Tolerance = want.Tolerance
 		}
 		if c.Path != nil {
-			if got := raw.at(c.Path); !c.Is.matches(got, c.Tolerance) {
+			if got := raw.at(c.Path).of(c.Of, c.Is); !c.Is.matches(got, c.Tolerance) {
 				t.Errorf("%v is %v, want %v", c.Path, got, c.Is)
 			}
 			continue

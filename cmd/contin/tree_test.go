@@ -2,11 +2,14 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // tree is a JSON value. Its numbers keep their spelling, since a reference
@@ -60,6 +63,24 @@ func (t tree) at(path []tree) tree {
 		t = items[i]
 	}
 	return t
+}
+
+// of returns as many items of the list t as want has, or their variance, or by default t itself.
+func (t tree) of(what string, want tree) tree {
+	values, _ := t.value.([]any)
+	switch what {
+	case "":
+		return t
+	case "start":
+		return tree{values[:min(len(values), len(want.items()))]}
+	case "variance":
+		var xs []float64
+		for _, item := range t.items() {
+			xs = append(xs, item.number())
+		}
+		return tree{json.Number(fmt.Sprint(stat.Variance(xs, nil)))}
+	}
+	return tree{}
 }
 
 // number returns NaN if t is not one.

@@ -111,14 +111,6 @@ func Uses(sys models.System, k int) bool {
 	return 0 <= k && k < len(used) && used[k]
 }
 
-// Term returns a delayed variable that has the delay d of sys, as the source spells it.
-func Term(sys models.System, d int) string {
-	if s, ok := sys.(interface{ term(d int) string }); ok {
-		return s.term(d)
-	}
-	return "a variable"
-}
-
 // spellCall returns the text of the call that starts at a position, or its start if it is long.
 func spellCall(source string, at position) string {
 	const most = 60

@@ -12,10 +12,10 @@ type system struct {
 	signature     models.Signature
 	field, delays *function
 	used          []bool   // by parameter
-	terms         []string // by delay: see Term
+	terms         []string // by delay: a variable that has it
 }
 
-func (s *system) term(d int) string { return s.terms[d] }
+func (s *system) DelayName(d int) string { return s.terms[d] }
 
 func (s *system) Signature() models.Signature { return s.signature }
 func (s *system) Field() models.Function      { return s.field }

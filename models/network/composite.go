@@ -11,11 +11,16 @@ type composite struct {
 	signature models.Signature
 	field     *coupled
 	delays    models.Function
+	node      models.Node
 }
 
 func (c *composite) Signature() models.Signature { return c.signature }
 func (c *composite) Field() models.Function      { return c.field }
 func (c *composite) Delays() models.Function     { return c.delays }
+
+func (c *composite) DelayName(d int) string {
+	return models.DelayName(c.node, d%c.node.Delays().Outputs())
+}
 
 // newComposite joins cells copies of node. variables names those of each cell in turn.
 func newComposite(node models.Node, cells int, links []link, variables []string) *composite {
@@ -24,7 +29,7 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 	if g.Outputs() == 0 {
 		links = nil
 	}
-	c := &composite{signature: models.Signature{Variables: variables, Parameters: sig.Parameters}, delays: delays}
+	c := &composite{signature: models.Signature{Variables: variables, Parameters: sig.Parameters}, delays: delays, node: node}
 
 	// The cells share constant delays. Otherwise each has its own, which also serve its links.
 	shared := len(delays.Entries()) == 0
@@ -132,7 +137,7 @@ func (c *coupled) listEntries() {
 
 // through returns the link whose sender an entry differentiates by, or -1 for a cell's own input.
 func (c *coupled) through(entry int) int {
-	if entry < c.cells*c.perCell {
+	if entry < c.cells*c.perCell || entry >= len(c.entries) { // a delay depends only on its cell
 		return -1
 	}
 	return (entry - c.cells*c.perCell) / c.perLink
