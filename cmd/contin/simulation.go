@@ -15,7 +15,9 @@ func summariseSimulations(w io.Writer, all []result.Simulation) {
 	for _, s := range all {
 		state, wave, method := s.Settled.State, "", ""
 		if state == "neither" {
-			state = "neither rest nor an orbit"
+			if state = "neither rest nor an orbit"; s.Settled.Lags != nil {
+				state = "neither; it nearly repeats"
+			}
 		}
 		if s.Failure.Reason != "" {
 			state = "(stopped)"

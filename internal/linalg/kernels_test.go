@@ -50,6 +50,26 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 	}
 }
 
+func TestExponentialsAgreeWithTheirTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 9))
+	x := []float64{0, math.Inf(1), math.Inf(-1), math.NaN(), 1e-300, -1e-300, 700, -700, -740, 711, -800, 1e300}
+	for range 3000 {
+		x = append(x, rng.NormFloat64()*math.Pow(10, 6*rng.Float64()-4))
+	}
+	for f := Exp; f <= Cosh; f++ {
+		for n := len(x) - 4; n <= len(x); n++ {
+			got, want := make([]float64, n+1), make([]float64, n+1)
+			Exponentials(f, got[:n], x)
+			exponentialsGo(f, want[:n], x)
+			for k := range got {
+				if a, b := got[k], want[k]; a != b && !(math.Abs(a-b) <= 4*Eps*math.Abs(b)+1e-323) && !(math.IsNaN(a) && math.IsNaN(b)) {
+					t.Fatalf("function %d, element %d of %d: got %v, want %v", f, k, n, a, b)
+				}
+			}
+		}
+	}
+}
+
 func TestBlockSolves(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 7))
 	var block Block[float64]

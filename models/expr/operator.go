@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/contin-dde/contin/internal/linalg"
+)
 
 type operator uint8
 
@@ -56,7 +60,7 @@ func (op operator) apply(a, b float64) float64 {
 	case opNeg:
 		return -a
 	case opExp:
-		return math.Exp(a)
+		return linalg.Exp.Of(a)
 	case opLog:
 		return math.Log(a)
 	case opSqrt:
@@ -76,9 +80,9 @@ func (op operator) apply(a, b float64) float64 {
 	case opSinh:
 		return math.Sinh(a)
 	case opCosh:
-		return math.Cosh(a)
+		return linalg.Cosh.Of(a)
 	case opTanh:
-		return math.Tanh(a)
+		return linalg.Tanh.Of(a)
 	case opAbs:
 		return math.Abs(a)
 	case opSign:

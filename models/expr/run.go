@@ -128,13 +128,11 @@ func vector(op operator, dst, a []float64) {
 			dst[k] = -a[k]
 		}
 	case opExp:
-		for k := range dst {
-			dst[k] = math.Exp(a[k])
-		}
+		linalg.Exponentials(linalg.Exp, dst, a)
 	case opTanh:
-		for k := range dst {
-			dst[k] = math.Tanh(a[k])
-		}
+		linalg.Exponentials(linalg.Tanh, dst, a)
+	case opCosh:
+		linalg.Exponentials(linalg.Cosh, dst, a)
 	case opBernoulli:
 		for k := range dst {
 			dst[k] = bernoulli(a[k])

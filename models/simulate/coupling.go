@@ -23,6 +23,7 @@ type matrix struct {
 	first   []int // the first link into each node, and then their number; nil if uniform
 	sender  []int32
 	weight  []float64
+	dense []float64 // all of A too, if so much of it is there that a product is faster
 }
 
 func listLinks(p *Problem) (a matrix, err error) {
@@ -40,6 +41,20 @@ func listLinks(p *Problem) (a matrix, err error) {
 	return a, nil
 }
 
+// fill makes the dense form, if a quarter of the links are there.
+func (a *matrix) fill() {
+	n := len(a.first) - 1
+	if n < 16 || 4*len(a.sender) < n*n {
+		return
+	}
+	a.dense = make([]float64, n*n)
+	for i := range n {
+		for k := a.first[i]; k < a.first[i+1]; k++ {
+			a.dense[i*n+int(a.sender[k])] += a.weight[k]
+		}
+	}
+}
+
 // apply stores A x in y.
 func (a *matrix) apply(y, x []float64) {
 	if a.first == nil {
@@ -50,6 +65,10 @@ func (a *matrix) apply(y, x []float64) {
 		return
 	}
 	for i := range y {
+		if a.dense != nil {
+			y[i] = linalg.Dot(x, a.dense[i*len(x):])
+			continue
+		}
 		var sum float64
 		weight := a.weight[a.first[i]:a.first[i+1]]
 		for k, j := range a.sender[a.first[i]:a.first[i+1]] {
@@ -78,6 +97,7 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 	rows := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, e.nodes) }
 	if factors != nil {
 		n := len(factors.Output)
+ a.fill()
 		return &factored{e, a, factors, sender, rows(len(sender)), rows(n), rows(n), make([]float64, e.nodes)}, nil
 	}
 	l := &linkwise{equations: e, a: a, g: g, sender: sender, w: rows(len(sender)), shared: !e.apart && p.Spread.Delays == 0}

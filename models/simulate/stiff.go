@@ -121,18 +121,23 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 		for j, g := range s.g[:5] {
 			c[v][2], c[v][3] = c[v][2]+rodas.dense[0][j]*g[v], c[v][3]+rodas.dense[1][j]*g[v]
 		}
-		in.z[v] = c[v].at(0.5)
 	}
 	// The end of a long step can be right while its middle is not. W turns the defect there into an error.
-	defect := s.g[0]
-	if err := cmp.Or(in.field(defect, in.t+h/2, in.z), in.field(in.k[stages-1], in.t+h, in.y)); err != nil {
-		return 0, err
+	excess, defect := in.measure(s.g[5], h), s.g[0]
+	for _, theta := range [2]float64{0.25, 0.7} {
+		for v := range in.z {
+			in.z[v] = c[v].at(theta)
+		}
+		if err := in.field(defect, in.t+theta*h, in.z); err != nil {
+			return 0, err
+		}
+		for v := range defect {
+			defect[v] -= (c[v][1] + (1-2*theta)*c[v][2] + theta*(2-3*theta)*c[v][3]) / h
+		}
+		s.lu.Solve(defect)
+		excess = max(excess, in.measure(defect, h))
 	}
-	for v := range defect {
-		defect[v] -= (c[v][1] + c[v][3]/4) / h
-	}
-	s.lu.Solve(defect)
-	return max(in.measure(s.g[5], h), in.measure(defect, h)), nil
+	return excess, in.field(in.k[stages-1], in.t+h, in.y)
 }
 
 // stiffness watches whether the other method would be cheaper.
