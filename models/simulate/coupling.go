@@ -23,7 +23,7 @@ type matrix struct {
 	first   []int // the first link into each node, and then their number; nil if uniform
 	sender  []int32
 	weight  []float64
-	dense []float64 // all of A too, if so much of it is there that a product is faster
+	dense   []float64 // all of A too, if so much of it is there that a product is faster
 }
 
 func listLinks(p *Problem) (a matrix, err error) {
@@ -97,7 +97,7 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 	rows := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, e.nodes) }
 	if factors != nil {
 		n := len(factors.Output)
- a.fill()
+		a.fill()
 		return &factored{e, a, factors, sender, rows(len(sender)), rows(n), rows(n), make([]float64, e.nodes)}, nil
 	}
 	l := &linkwise{equations: e, a: a, g: g, sender: sender, w: rows(len(sender)), shared: !e.apart && p.Spread.Delays == 0}
