@@ -87,13 +87,17 @@ func measureOf(branches []result.Branch) *quantity {
 }
 
 // legendNames returns what the legend calls each branch; those of one name have one colour. A branch
-// that was named after its parent goes by its family. If there are too few colours, all do.
+// that was named after its event goes by its family, and by the event too if its parent is of that
+// family. If there are too few colours, all go by their families.
 func legendNames(branches []result.Branch) []string {
 	var names, families []string
 	for _, b := range branches {
 		name := b.Name
-		if b.Parent.Label != "" && strings.HasPrefix(name, b.Parent.Branch+"/"+b.Parent.Label) {
+		if b.Parent.Label != "" && strings.HasSuffix(name, "/"+b.Parent.Label) {
 			name = familyName(b)
+			if slices.ContainsFunc(branches, func(o result.Branch) bool { return o.Name == b.Parent.Branch && familyName(o) == name }) {
+				name += " from " + b.Parent.Label
+			}
 		}
 		names, families = append(names, name), append(families, familyName(b))
 	}

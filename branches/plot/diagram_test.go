@@ -90,6 +90,24 @@ func TestPanels(t *testing.T) {
 	}
 }
 
+func TestLegendNames(t *testing.T) {
+	child := func(name, parent, label string, wave int) result.Branch {
+		return result.Branch{Name: name, Kind: "periodic", Parent: result.Parent{Branch: parent, Label: label}, Pattern: result.Pattern{Wave: wave}}
+	}
+	branches := []result.Branch{
+		hopf().Branches[0], child("rest/H1", "rest", "H1", 0), child("rest/H2", "rest", "H2", 2), child("rest/PD1", "rest/H1", "PD1", 0), child("mine", "rest", "H3", 0),
+	}
+	if got, want := legendNames(branches), []string{"rest", "periodic", "wave 2", "periodic from PD1", "mine"}; !slices.Equal(got, want) {
+		t.Errorf("the names are %q, want %q", got, want)
+	}
+	for _, name := range []string{"a", "b", "c", "d"} {
+		branches = append(branches, child(name, "", "", 0))
+	}
+	if got, want := unique(legendNames(branches)), []string{"equilibrium", "periodic", "wave 2"}; !slices.Equal(got, want) {
+		t.Errorf("of many branches the names are %q, want %q", got, want)
+	}
+}
+
 func TestOrbitsOfOneSizeShowTheirPeriod(t *testing.T) {
 	b := hopf().Branches[1]
 	for i := range b.Points {

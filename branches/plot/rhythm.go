@@ -48,8 +48,9 @@ func medianInterval(times []float64) float64 {
 
 // amplitudes returns max y - min y over a sliding window of the given length, against its middle.
 func amplitudes(t, y []float64, length float64) (points []r2.Vec) {
-	for start := t[0]; start+length <= t[len(t)-1]; start += length / 2 {
-		from, to := sort.SearchFloat64s(t, start), sort.SearchFloat64s(t, start+length)
+	for k := range int(2*(t[len(t)-1]-t[0])/length) - 1 {
+		start := t[0] + float64(k)*length/2
+		from, to := sort.SearchFloat64s(t, start), min(sort.SearchFloat64s(t, start+length), len(t)-1)
 		points = append(points, r2.Vec{X: start + length/2, Y: rangeOf(y[from : to+1]).Length()})
 	}
 	return points

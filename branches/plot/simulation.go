@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
@@ -76,7 +77,7 @@ func (r request) signals(c *course, q *quantity) (s signals, ok bool) {
 		span := rangeOf(y[from:to])
 		s.values, s.span = append(s.values, y[from:to]), s.span.With(span.Low).With(span.High)
 	}
-	return s, len(s.t) > 1
+	return s, len(s.t) > 1 && s.t[0] < s.t[len(s.t)-1]
 }
 
 func (s signals) onsets(node int) []float64 { return onsets(s.t, s.values[node], s.span) }
@@ -85,10 +86,8 @@ func (r request) amplitude(s signals) *figure.Panel {
 	p := &figure.Panel{Y: r.y.axis(figure.Concat(figure.Plain("amplitude of "), s.label), fitted)}
 	p.Y.Reach = figure.Range{High: s.span.Length()}
 	// A window must hold a whole cycle, though the cycles differ a little.
-	length := max(1.25*medianInterval(s.onsets(0)), (s.t[len(s.t)-1]-s.t[0])/2000)
-	if medianInterval(s.onsets(0)) == 0 {
-		length = (s.t[len(s.t)-1] - s.t[0]) / 20
-	}
+	whole := s.t[len(s.t)-1] - s.t[0]
+	length := max(cmp.Or(1.25*medianInterval(s.onsets(0)), whole/20), whole/2000)
 	s.each(p, 0, len(s.values), func(node int, line figure.Pen) {
 		p.Lines = append(p.Lines, figure.Line{Points: amplitudes(s.t, s.values[node], length), Join: figure.Series, Pen: pen(line.Colour)})
 	})
