@@ -183,7 +183,7 @@ func choices(word string, valid []string) string {
 	if len(valid) == 0 {
 		return "there are none"
 	}
-	list := "choose from " + strings.Join(valid[:min(most, len(valid))], ", ")
+	list := "choose from " + strings.Join(firstOf(valid, most), ", ")
 	if len(valid) > most {
 		list += ", ..."
 	}
@@ -201,5 +201,8 @@ func unique(words []string) []string {
 		return repeat
 	})
 }
+
+// firstOf returns at most n of the words.
+func firstOf(words []string, n int) []string { return words[:min(n, len(words))] }
 
 func one(p *figure.Panel) []*figure.Panel { return []*figure.Panel{p} }

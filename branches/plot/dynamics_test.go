@@ -4,6 +4,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -46,6 +47,24 @@ func TestBareWindowIsForTheFirstAxis(t *testing.T) {
 	}
 	if n := len(all[2].Lines[0].Points); n != 42 {
 		t.Errorf("the plane has %d points, want the 41 of the window and the one before", n)
+	}
+}
+
+func TestPartlyRecordedNetwork(t *testing.T) {
+	for kept, want := range map[string]string{
+		"v_1 w_1 v_2": "v by t|amplitude of v by t|phase difference by t",
+		"w_1 v_2":     "w_1 by t|v_2 by t|v_2 by w_1",
+	} {
+		res := run(2)
+		state, all := &res.Simulations[0].State, res.Simulations[0].State
+		state.Names, state.Values = strings.Fields(kept), nil
+		for _, name := range state.Names {
+			column, _ := all.Get(name)
+			state.Values = append(state.Values, column)
+		}
+		if got := axes(panels(t, res, Options{})); got != want {
+			t.Errorf("%s draws %s, want %s", kept, got, want)
+		}
 	}
 }
 

@@ -28,7 +28,7 @@ func (r request) event(b result.Branch, e result.Event) subject {
 
 // orbitViews returns those of an orbit, and of its phase response if it has one, in so many variables.
 func (r request) orbitViews(orbit, response *course, variables int) []view {
-	names := orbit.variables[:min(variables, len(orbit.variables))]
+	names := firstOf(orbit.variables, variables)
 	views := []view{
 		{"profile", true, func() []*figure.Panel { return r.series(orbit, names...) }},
 		{"plane", !r.x.allows("t"), func() []*figure.Panel { return r.phasePlane(orbit) }},

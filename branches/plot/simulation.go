@@ -10,11 +10,7 @@ import (
 
 // simulation returns the subject of a run. If brief, only its time series is usual.
 func (r request) simulation(s result.Simulation, brief, headed bool) subject {
-	var pattern result.Pattern
-	if s.Nodes > 0 {
-		pattern.Name = "full"
-	}
-	c := newCourse(s.T, s.State, pattern, s.Parameters)
+	c := newCourse(s.T, s.State, s.Nodes, s.Parameters)
 	if len(c.variables) == 0 {
 		return subject{}
 	}
@@ -33,7 +29,7 @@ func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 	}
 	shown := []string{first}
 	if !brief && !network {
-		shown = c.variables[:min(mostVariables, len(c.variables))]
+		shown = firstOf(c.variables, mostVariables)
 	}
 	crowd := network && c.nodes > 2
 	views := []view{
@@ -42,7 +38,7 @@ func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 		{"space-time", !brief && crowd, signal(r.spaceTime)},
 		{"raster", !brief && crowd, signal(r.onsetRaster)},
 		{"phase-difference", !brief && network && c.nodes <= mostNodes, signal(r.phaseDifference)},
-		{"drive", !brief && r.y.quantity == nil, func() []*figure.Panel { return r.series(c, s.Drive.Names...) }},
+		{"drive", !brief && r.y.quantity == nil, func() []*figure.Panel { return r.series(c, firstOf(s.Drive.Names, mostVariables)...) }},
 		{"plane", !r.x.allows("t") || !brief && !network && r.y.quantity == nil, func() []*figure.Panel { return r.phasePlane(c) }},
 	}
 	sub := subject{"simulation", c.quantities(), views}
