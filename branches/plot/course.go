@@ -17,42 +17,47 @@ import (
 type course struct {
 	t          []float64 // ascending
 	columns    map[string][]float64
-	variables  []string // of one node
+	variables  []string // of the state, as an axis names them
 	names      []string // of all the columns
-	nodes      int      // if more than 1, the variable v of node j is the column v_j
-	member     string   // what a node is called
+	stems      []string // each v of which node j has the column v_j
+	nodes      int
+	member     string // what a node is called
 	parameters result.Named[float64]
 	periodic   bool
 }
 
-// newCourse returns the course of so many nodes. A variable counts as one of a node only if
-// the state has it at all of them; if none does, each column is a variable of its own.
+// newCourse returns the course of so many nodes, or of a single system if there are none.
 func newCourse(t []float64, state result.Named[[]float64], nodes int, parameters result.Named[float64]) *course {
 	c := &course{t: t, columns: map[string][]float64{}, nodes: nodes, member: "node", parameters: parameters}
-	c.add(state)
-	for _, name := range state.Names {
+	c.variables = c.add(state)
+	return c
+}
+
+// add takes in some columns. It returns their names, with one stem for those that every node has.
+func (c *course) add(columns result.Named[[]float64]) (names []string) {
+	for i, name := range columns.Names {
+		c.columns[name], c.names = columns.Values[i], append(c.names, name)
+	}
+	for _, name := range columns.Names {
 		stem, whole := strings.CutSuffix(name, "_1")
-		for node := 1; whole && node < nodes; node++ {
+		for node := 1; whole && node < c.nodes; node++ {
 			whole = c.columns[atNode(stem, node)] != nil
 		}
-		if whole && nodes > 0 {
-			c.variables = append(c.variables, stem)
+		if whole && c.nodes > 0 {
+			c.stems = append(c.stems, stem)
 		}
 	}
-	if c.variables == nil {
-		c.variables, c.nodes = state.Names, 1
+	for _, name := range columns.Names {
+		if i := strings.LastIndexByte(name, '_'); i > 0 && slices.Contains(c.stems, name[:i]) && strings.Trim(name[i+1:], "0123456789") == "" {
+			name = name[:i]
+		}
+		names = append(names, name)
 	}
-	return c
+	return unique(names)
 }
 
 // atNode returns the name of a variable at a node, from 0.
 func atNode(name string, node int) string { return name + "_" + strconv.Itoa(node+1) }
-
-func (c *course) add(columns result.Named[[]float64]) {
-	for i, name := range columns.Names {
-		c.columns[name], c.names = columns.Values[i], append(c.names, name)
-	}
-}
 
 // sampled returns one period of a profile, or nil if there is none.
 func sampled(p result.Profile, period float64, pattern result.Pattern, parameters result.Named[float64]) *course {
@@ -102,7 +107,7 @@ func (c *course) span() figure.Range { return figure.Range{Low: c.t[0], High: c.
 // count returns the number of nodes at which the quantities may differ.
 func (c *course) count(quantities ...*quantity) int {
 	for _, q := range quantities {
-		if slices.ContainsFunc(q.symbols, func(s symbol) bool { return slices.Contains(c.variables, s.name) }) {
+		if slices.ContainsFunc(q.symbols, func(s symbol) bool { return slices.Contains(c.stems, s.name) }) {
 			return c.nodes
 		}
 	}
@@ -113,7 +118,7 @@ func (c *course) count(quantities ...*quantity) int {
 func (c *course) values(q *quantity, node int) []float64 {
 	return q.values(len(c.t), func(s symbol) []float64 {
 		column := c.columns[s.name]
-		if slices.Contains(c.variables, s.name) && column == nil {
+		if slices.Contains(c.stems, s.name) {
 			column = c.columns[atNode(s.name, node)]
 		}
 		switch x, isParameter := c.parameters.Get(s.name); {

@@ -68,6 +68,29 @@ func TestPartlyRecordedNetwork(t *testing.T) {
 	}
 }
 
+func TestRunsSideBySide(t *testing.T) {
+	res := &result.Result{Simulations: []result.Simulation{wave(2, 20_001), wave(3, 2001), wave(3, 20_001), wave(9, 20_001)}}
+	all := panels(t, res, Options{})
+	if want := "run: v by t|run: v by t|run: phase difference by t|run: node by t"; axes(all) != want {
+		t.Fatalf("the panels are %s, want %s", axes(all), want)
+	}
+	for i, low := range []float64{0, 0, 0, 880} {
+		if math.Abs(all[i].X.Range.Low-low) > 0.01 {
+			t.Errorf("panel %d covers %v, want it from %g", i, all[i].X.Range, low)
+		}
+	}
+}
+
+func TestDriveOfEachNode(t *testing.T) {
+	res := run(2)
+	s := &res.Simulations[0]
+	s.Drive = result.Named[[]float64]{Names: []string{"tau", "I_1", "I_2"}, Values: [][]float64{s.T, s.T, s.T}}
+	all := panels(t, res, Options{Panels: []string{"drive"}})
+	if axes(all) != "τ by t|I by t" || len(all[0].Lines) != 1 || len(all[1].Lines) != 2 {
+		t.Errorf("the panels are %s", axes(all))
+	}
+}
+
 func TestDelayedVariable(t *testing.T) {
 	// A quarter of a period back, the cosine is the sine.
 	p := panel(t, run(2), Options{X: Axis{Quantity: "v_1"}, Y: Axis{Quantity: "w_1(t - tau)"}})
@@ -97,6 +120,17 @@ func TestNoiseCountsOneOnset(t *testing.T) {
 	y := []float64{-1, -0.05, 0.05, -0.05, 0.05, 1, -1, 1}
 	if got := onsets([]float64{0, 1, 2, 3, 4, 5, 6, 7}, y, rangeOf(y)); !near(got, []float64{1.5, 6.5}, 1e-12) {
 		t.Errorf("the onsets are %v", got)
+	}
+}
+
+func TestPausesHaveNoPhase(t *testing.T) {
+	first := []float64{0, 1, 2, 4, 24, 25}
+	if got := longestCycle(first); got != 2 {
+		t.Errorf("the longest cycle is %g, want 2", got)
+	}
+	want := []r2.Vec{{X: 0.75, Y: 0.25}, {X: 3, Y: 0.5}, {X: 24.125, Y: -0.125}}
+	if got := leads(first, []float64{-1, 0.75, 3, 10, 24.125, 26}, -0.25); !slices.Equal(got, want) {
+		t.Errorf("the leads are %v, want %v", got, want)
 	}
 }
 

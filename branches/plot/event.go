@@ -30,14 +30,14 @@ func (r request) event(b result.Branch, e result.Event) subject {
 func (r request) orbitViews(orbit, response *course, variables int) []view {
 	names := firstOf(orbit.variables, variables)
 	views := []view{
-		{"profile", true, func() []*figure.Panel { return r.series(orbit, names...) }},
+		{"profile", true, func() []*figure.Panel { return r.series(orbit, orbit.span(), names) }},
 		{"plane", !r.x.allows("t"), func() []*figure.Panel { return r.phasePlane(orbit) }},
 	}
 	if response == nil {
 		return views
 	}
 	return append(views, view{"response", true, func() []*figure.Panel {
-		panels := r.series(response, names...)
+		panels := r.series(response, response.span(), names)
 		for _, p := range panels {
 			p.Y.Label, p.Rules = figure.Concat(figure.Plain("phase response to "), p.Y.Label), []figure.Rule{{Pen: guide}}
 		}

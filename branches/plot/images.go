@@ -11,11 +11,11 @@ import (
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 )
 
-// nodeAxis returns the axis on which each of so many nodes has a band.
-func (r request) nodeAxis(nodes int) figure.Axis {
+// bands returns an empty panel in which each of so many nodes has a band.
+func (r request) bands(nodes int) *figure.Panel {
 	a := r.y.axis(figure.Plain("node"), figure.Range{Low: 0.5, High: float64(nodes) + 0.5})
 	a.Whole = true
-	return a
+	return &figure.Panel{Y: a, Wide: true, Tall: a.Range.Length() > 40}
 }
 
 // raster returns the panel with a stroke at each time of each node, or nil if there are none.
@@ -24,8 +24,9 @@ func (r request) raster(times [][]float64) *figure.Panel {
 	if !slices.ContainsFunc(times, func(t []float64) bool { return len(t) > 0 }) {
 		return nil
 	}
-	const columns, rows, stroke = 1800, 400, 4
-	return &figure.Panel{Y: r.nodeAxis(len(times)), Wide: true, Paint: func(x, y figure.Range) *image.Paletted {
+	const columns, rows, stroke = 1800, 700, 4
+	p := r.bands(len(times))
+	p.Paint = func(x, y figure.Range) *image.Paletted {
 		img := image.NewPaletted(image.Rect(0, 0, columns, rows), figure.Palette{white, black})
 		row := func(node float64) int { return int(max(0, min(rows*(y.High-node)/y.Length(), rows))) }
 		for node, spikes := range times {
@@ -45,7 +46,8 @@ func (r request) raster(times [][]float64) *figure.Panel {
 			}
 		}
 		return img
-	}}
+	}
+	return p
 }
 
 // spaceTime returns the panel that shows the value at each node and time by its colour. Of the
@@ -58,9 +60,13 @@ func (r request) spaceTime(s signals) *figure.Panel {
 	if r.y.quantity != nil && !r.y.span.Empty() {
 		span = r.y.span
 	}
-	p := &figure.Panel{Y: r.nodeAxis(len(s.values)), Keys: []figure.Key{{Text: s.label, Ramp: &span}}}
+	p := r.bands(len(s.values))
+	p.Keys = []figure.Key{{Text: s.label, Ramp: &span}}
 	p.Paint = func(x, y figure.Range) *image.Paletted {
-		const columns, rows = 900, 300
+		// Each node has the same number of rows, and enough that a viewer's smoothing leaves its edges.
+		const columns = 900
+		nodes := int(max(1, min(math.Round(y.Length()), 600)))
+		rows := nodes * (299/nodes + 1)
 		ramp := figure.Ramp()
 		img := image.NewPaletted(image.Rect(0, 0, columns, rows), append(ramp, white))
 		for i := range img.Pix {
@@ -68,7 +74,7 @@ func (r request) spaceTime(s signals) *figure.Panel {
 		}
 		for row, last := 0, -1.0; row < rows; row++ {
 			pixels := img.Pix[row*columns:][:columns]
-			node := math.Round(y.High - y.Length()*(float64(row)+0.5)/rows)
+			node := math.Round(y.High - y.Length()*(float64(row)+0.5)/float64(rows))
 			if node < 1 || node > float64(len(s.values)) {
 				continue
 			}

@@ -46,6 +46,17 @@ func medianInterval(times []float64) float64 {
 	return intervals[len(intervals)/2]
 }
 
+// longestCycle returns the longest interval between onsets, but for the pauses: those far longer than most.
+func longestCycle(times []float64) (longest float64) {
+	pause := 4 * medianInterval(times)
+	for i := 1; i < len(times); i++ {
+		if d := times[i] - times[i-1]; d < pause {
+			longest = max(longest, d)
+		}
+	}
+	return longest
+}
+
 // amplitudes returns max y - min y over a sliding window of the given length, against its middle.
 func amplitudes(t, y []float64, length float64) (points []r2.Vec) {
 	for k := range int(2*(t[len(t)-1]-t[0])/length) - 1 {
@@ -57,10 +68,9 @@ func amplitudes(t, y []float64, length float64) (points []r2.Vec) {
 }
 
 // leads returns, for each onset of a node within a cycle of the first node, the fraction of that
-// cycle by which it is ahead. The fractions run from low to low + 1. Cycles far longer than most
-// are pauses, and have no phase.
+// cycle by which it is ahead. The fractions run from low to low + 1. A pause has no phase.
 func leads(first, other []float64, low float64) (points []r2.Vec) {
-	longest := 2.5 * medianInterval(first)
+	longest := longestCycle(first)
 	for _, t := range other {
 		k := sort.SearchFloat64s(first, t)
 		if k == 0 || k == len(first) || first[k]-first[k-1] > longest {

@@ -33,8 +33,9 @@ func (r request) timeAxis(span figure.Range) (figure.Axis, bool) {
 }
 
 // series returns a panel of the chosen quantity against time, or else one for each of the names.
-func (r request) series(c *course, names ...string) (panels []*figure.Panel) {
-	x, ok := r.timeAxis(c.span())
+// They cover the chosen window, or else the given one.
+func (r request) series(c *course, window figure.Range, names []string) (panels []*figure.Panel) {
+	x, ok := r.timeAxis(window)
 	if !ok {
 		return nil
 	}

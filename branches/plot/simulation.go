@@ -1,24 +1,24 @@
 package plot
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// simulation returns the subject of a run. If brief, only its time series is usual.
+// simulation returns the subject of a run. If brief, only the one view that tells most is usual.
 func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 	c := newCourse(s.T, s.State, s.Nodes, s.Parameters)
 	if len(c.variables) == 0 {
 		return subject{}
 	}
-	c.add(s.Drive)
-	first, network := c.variables[0], c.count(r.y.or(c.variables[0])) > 1
-	signal := func(draw func(signals) *figure.Panel) func() []*figure.Panel {
+	drives, q := firstOf(c.add(s.Drive), mostVariables), r.y.or(c.variables[0])
+	nodes, shown := c.count(q), c.variables[:1]
+	if !brief && nodes == 1 {
+		shown = firstOf(c.variables, mostVariables)
+	}
+	signal := func(window figure.Range, draw func(signals) *figure.Panel) func() []*figure.Panel {
 		return func() []*figure.Panel {
-			if all, ok := r.signals(c, r.y.or(first)); ok {
+			if all, ok := r.signals(c, q, window); ok {
 				if p := draw(all); p != nil {
 					p.X, p.Wide = all.time, true
 					return one(p)
@@ -27,19 +27,20 @@ func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 			return nil
 		}
 	}
-	shown := []string{first}
-	if !brief && !network {
-		shown = firstOf(c.variables, mostVariables)
+	// The pattern of several nodes shows only in a few cycles. Of a long run, the phase differences tell the rest.
+	crowd, whole, detail := nodes > 2, c.span(), c.span()
+	if crowd {
+		detail = c.lastCycles(q)
 	}
-	crowd := network && c.nodes > 2
+	long, many := detail != whole, nodes > mostNodes
 	views := []view{
-		{"series", true, func() []*figure.Panel { return r.series(c, shown...) }},
-		{"amplitude", !brief && network && !crowd, signal(r.amplitude)},
-		{"space-time", !brief && crowd, signal(r.spaceTime)},
-		{"raster", !brief && crowd, signal(r.onsetRaster)},
-		{"phase-difference", !brief && network && c.nodes <= mostNodes, signal(r.phaseDifference)},
-		{"drive", !brief && r.y.quantity == nil, func() []*figure.Panel { return r.series(c, firstOf(s.Drive.Names, mostVariables)...) }},
-		{"plane", !r.x.allows("t") || !brief && !network && r.y.quantity == nil, func() []*figure.Panel { return r.phasePlane(c) }},
+		{"series", !brief || !long && !many, func() []*figure.Panel { return r.series(c, detail, shown) }},
+		{"amplitude", !brief && nodes == 2, signal(whole, r.amplitude)},
+		{"space-time", !brief && crowd || many, signal(detail, r.spaceTime)},
+		{"raster", !brief && crowd, signal(detail, r.onsetRaster)},
+		{"phase-difference", !brief && nodes > 1 && (long || !many) || long && !many, signal(whole, r.phaseDifference)},
+		{"drive", !brief && r.y.quantity == nil, func() []*figure.Panel { return r.series(c, whole, drives) }},
+		{"plane", !r.x.allows("t") || !brief && nodes == 1 && r.y.quantity == nil, func() []*figure.Panel { return r.phasePlane(c) }},
 	}
 	sub := subject{"simulation", c.quantities(), views}
 	if headed || brief {
@@ -48,69 +49,13 @@ func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 	return sub
 }
 
-// signals holds a quantity at every node, in a window of time.
-type signals struct {
-	*course
-	label  figure.Text
-	time   figure.Axis
-	t      []float64
-	values [][]float64
-	span   figure.Range // of the values
-}
-
-func (r request) signals(c *course, q *quantity) (s signals, ok bool) {
-	s = signals{course: c, label: q.label(), span: figure.Nothing()}
-	if s.time, ok = r.timeAxis(c.span()); !ok {
-		return s, false
+// lastCycles returns the time of the last few cycles of q at the first node, or of the whole course
+// if that has few enough to tell apart.
+func (c *course) lastCycles(q *quantity) figure.Range {
+	const most, few = 60, 12
+	y, span := c.values(q, 0), c.span()
+	if times := onsets(c.t, y, rangeOf(y)); len(times) > most {
+		span.Low = max(span.Low, span.High-few*medianInterval(times))
 	}
-	from, to := c.within(s.time.Range)
-	s.t = c.t[from:to]
-	for node := range c.count(q) {
-		y := c.values(q, node)
-		if y == nil {
-			return s, false
-		}
-		span := rangeOf(y[from:to])
-		s.values, s.span = append(s.values, y[from:to]), s.span.With(span.Low).With(span.High)
-	}
-	return s, len(s.t) > 1 && s.t[0] < s.t[len(s.t)-1]
-}
-
-func (s signals) onsets(node int) []float64 { return onsets(s.t, s.values[node], s.span) }
-
-func (r request) amplitude(s signals) *figure.Panel {
-	p := &figure.Panel{Y: r.y.axis(figure.Concat(figure.Plain("amplitude of "), s.label), fitted)}
-	p.Y.Reach = figure.Range{High: s.span.Length()}
-	// A window must hold a whole cycle, though the cycles differ a little.
-	whole := s.t[len(s.t)-1] - s.t[0]
-	length := max(cmp.Or(1.25*medianInterval(s.onsets(0)), whole/20), whole/2000)
-	s.each(p, 0, len(s.values), func(node int, line figure.Pen) {
-		p.Lines = append(p.Lines, figure.Line{Points: amplitudes(s.t, s.values[node], length), Join: figure.Series, Pen: pen(line.Colour)})
-	})
-	slices.Reverse(p.Lines)
-	return p
-}
-
-func (r request) phaseDifference(s signals) *figure.Panel {
-	// The scale wraps round between the last node of a wave and the first.
-	low := -0.5 / float64(max(2, min(len(s.values), 2*mostNodes)))
-	p := &figure.Panel{Y: r.y.axis(figure.Plain("phase difference"), figure.Range{Low: low, High: low + 1})}
-	first := s.onsets(0)
-	s.each(p, 1, len(s.values), func(node int, line figure.Pen) {
-		for _, at := range leads(first, s.onsets(node), low) {
-			p.Markers = append(p.Markers, figure.Marker{At: at, Glyph: figure.Glyph{Colour: line.Colour, Radius: 1.1}})
-		}
-	})
-	if p.Markers == nil {
-		return nil
-	}
-	return p
-}
-
-func (r request) onsetRaster(s signals) *figure.Panel {
-	times := make([][]float64, len(s.values))
-	for node := range times {
-		times[node] = s.onsets(node)
-	}
-	return r.raster(times)
+	return span
 }

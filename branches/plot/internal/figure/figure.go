@@ -26,6 +26,7 @@ type Panel struct {
 	Heading Text
 	X, Y    Axis
 	Wide    bool // it takes a row to itself, and is low
+	Tall    bool // though wide, it is not low
 	Equal   bool // a unit is as long on both axes
 
 	// Paint, if not nil, returns an image that fills the given ranges.

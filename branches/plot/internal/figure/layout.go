@@ -76,7 +76,7 @@ func (g *grid) shares(k Key) bool { return k.Common && g.several }
 func (g *grid) cell(row []*Panel) (width vg.Length, size vg.Point) {
 	width = (g.size.X - 2*border) / vg.Length(len(row))
 	switch wide := row[0].Wide; {
-	case wide && g.several:
+	case wide && g.several && !row[0].Tall:
 		size.Y = 88
 	case wide:
 		size.Y = 170

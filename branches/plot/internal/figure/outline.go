@@ -36,7 +36,7 @@ func (p Pen) outline(line []vg.Point) (rings [][]vg.Point) {
 			if ring = append(ring, side(0)); bend < -0.3 {
 				ring = append(ring, q)
 			}
-			for angle := 0.6; angle < bend; angle += 0.6 {
+			for angle := 0.35; angle < bend; angle += 0.35 {
 				ring = append(ring, side(angle))
 			}
 			ring = append(ring, side(bend))

@@ -65,6 +65,10 @@ func (s *sheet) add(p path) {
 func (s *sheet) stroke(pen Pen, lines ...[]vg.Point) { s.add(path{lines: lines, pen: pen}) }
 
 func (s *sheet) glyph(g Glyph, at vg.Point) {
+	if g.Shape == Circle && !g.Open { // the two caps of a stroke take far fewer numbers
+		s.stroke(Pen{Colour: g.Colour, Width: 2 * g.Radius}, []vg.Point{at, at.Add(vg.Point{X: tolerance})})
+		return
+	}
 	p := path{lines: [][]vg.Point{g.outline(at)}, closed: true, fill: g.Colour}
 	if g.Open {
 		g.Radius -= 0.2
