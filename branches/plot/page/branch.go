@@ -148,7 +148,7 @@ func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) eve
 	if e.Type == "neimark-sacker" && e.Angle != nil {
 		facts = append(facts, fact{"angle θ", number(*e.Angle, 6)})
 	}
-	if e.Wave != nil {
+	if e.Wave != nil && *e.Wave != 0 {
 		facts = append(facts, fact{"wave born", strconv.Itoa(*e.Wave)})
 	}
 	var children []string

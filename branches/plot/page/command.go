@@ -41,7 +41,7 @@ func commands(res *result.Result, b result.Branch, e result.Event, end bool) (al
 	case e.Type == "mark":
 	case onCurve:
 		for _, kind := range curvesAt(e, b.Kind) {
-			add(fmt.Sprintf("Follow a %s curve from here", kind), "curve", "--kind", kind)
+			add("Follow another curve from here", "curve", "--kind", kind)
 		}
 	default:
 		add("Follow this bifurcation in two parameters", "curve", "--vary", otherRange(res, b, e))

@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -67,29 +68,36 @@ func (d *document) periodic(name, prefix string, p result.Profile, period float6
 	return s
 }
 
-// intervals returns the delays at which each wave is stable, as bars at the height of its number.
+// intervals returns the delays at which each wave is stable, as bars at the height
+// of its number. The waves that have equally many clusters form one series.
 func (d *document) intervals(p *result.Phase) (all []series) {
-	add := func(name string, style stroke, height int, intervals [][2]float64) {
-		var xs []float64
-		for _, interval := range intervals {
-			xs = append(xs, interval[0], interval[1], math.NaN()) // a gap
+	add := func(name string, style stroke, waves []result.Wave, of func(result.Wave) [][2]float64) {
+		var xs, ys []float64
+		for _, w := range waves {
+			for _, interval := range of(w) {
+				xs = append(xs, interval[0], interval[1], math.NaN()) // a gap
+				ys = append(ys, slices.Repeat([]float64{float64(w.Wave)}, 3)...)
+			}
 		}
-		ys := slices.Repeat([]float64{float64(height)}, len(xs))
-		all = append(all, series{name, style, []column{d.column(symbol(p.Delay), xs), d.column("wave", ys)}})
+		all = append(all, series{name, style, []column{d.column(symbol(p.Delay), xs), d.column("wave number", ys)}})
 	}
-	state := func(name string, height int, s result.Stability) {
-		add(name, bars, height, s.Stable)
-		add(name+", neutral", dashed, height, s.Neutral)
+	state := func(name string, waves ...result.Wave) {
+		add(name, bars, waves, func(w result.Wave) [][2]float64 { return w.Stable })
+		add(name+", neutral", dashed, waves, func(w result.Wave) [][2]float64 { return w.Neutral })
 	}
+	byClusters := map[int][]result.Wave{}
 	for _, w := range p.Waves {
-		name := fmt.Sprintf("wave %d: %d clusters", w.Wave, w.Clusters)
-		if w.Clusters == 1 {
+		byClusters[w.Clusters] = append(byClusters[w.Clusters], w)
+	}
+	for _, n := range slices.Sorted(maps.Keys(byClusters)) {
+		name := fmt.Sprint(n, " clusters")
+		if n == 1 {
 			name = "synchrony"
 		}
-		state(name, w.Wave, w.Stability)
+		state(name, byClusters[n]...)
 	}
 	if p.Paired != nil {
-		state("pairs in antiphase, drawn at −1", -1, *p.Paired)
+		state("pairs in antiphase, drawn at −1", result.Wave{Wave: -1, Stability: *p.Paired})
 	}
 	return all
 }

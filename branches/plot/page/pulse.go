@@ -25,7 +25,7 @@ func (d *document) addPulse(p *result.Pulse) {
 	for i, times := range p.Spikes {
 		nodes = append(nodes, slices.Repeat([]float64{float64(i + 1)}, len(times))...)
 	}
-	d.addSeries(named("Spikes"), series{"spikes", dots, []column{d.column("t", slices.Concat(p.Spikes...)), d.column("node", nodes)}})
+	d.addSeries(named("Spikes"), series{"spikes", dots, []column{d.column("t", slices.Concat(p.Spikes...)), d.column("node number", nodes)}})
 
 	var traces []series
 	t := d.column("t", p.Trace.T)
@@ -33,7 +33,7 @@ func (d *document) addPulse(p *result.Pulse) {
 		traces = append(traces, series{fmt.Sprint("node ", p.Trace.Nodes[i]), line, []column{t, d.column("potential", p.Trace.Potentials[i])}})
 	}
 	d.addSeries(named("Potentials"), traces...)
-	d.addSeries(named("Rates"), series{"nodes", dots, []column{d.column("rate", p.Rates), d.column("CV", p.CVs), d.column("node", counting(len(p.Rates)))}})
+	d.addSeries(named("Rates"), series{"nodes", dots, []column{d.column("rate", p.Rates), d.column("CV", p.CVs), d.column("node number", counting(len(p.Rates)))}})
 
 	if p.Synchronous != nil && p.Synchronous.Operator != nil {
 		part := func(k int) []float64 {

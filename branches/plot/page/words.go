@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,7 +41,13 @@ func nonzero(x float64, digits int) string {
 	return number(x, digits)
 }
 
+// complexText leaves out a part that is only the rounding error of the other.
 func complexText(z result.Complex, digits int) string {
+	for k := range z {
+		if math.Abs(z[k]) < 1e-10*math.Abs(z[1-k]) {
+			z[k] = 0
+		}
+	}
 	switch {
 	case z[1] > 0:
 		return number(z[0], digits) + " + " + number(z[1], digits) + "i"

@@ -22,9 +22,9 @@ function showCommands(commands) {
   };
   file.oninput();
   byId("next").hidden = commands.length === 0;
-  byId("commands").replaceChildren(...commands.flatMap(({ purpose }, i) => [
-    remark(purpose),
-    element("div", { class: "command" }, codes[i], element("button", { "aria-label": `Copy: ${purpose}`, click: (e) => copy(codes[i], e.target) }, "Copy")),
+  byId("commands").replaceChildren(...commands.flatMap(({ purpose, verb, words }, i) => [
+    ...(purpose === commands[i - 1]?.purpose ? [] : [remark(purpose)]),
+    element("div", { class: "command" }, codes[i], element("button", { "aria-label": `Copy ${verb} ${words.join(" ")}`, click: (e) => copy(codes[i], e.target) }, "Copy")),
   ]));
 }
 

@@ -1,5 +1,8 @@
 // Spells numbers and the types of events.
 
+// What Newton's method leaves of a zero is less than this.
+const NOUGHT = 1e-30;
+
 function number(x, digits = 7) {
   const size = Math.abs(x);
   const rounded = Number(x.toPrecision(digits));

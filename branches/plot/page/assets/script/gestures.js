@@ -44,6 +44,7 @@ function listenToPointers(plot, choose) {
     if (!press.dragged) {
       const choice = pick(plot.view, plot.frame, ...at, e.pointerType === "touch" ? 22 : 12);
       if (choice) choose(choice);
+      plot.hover(at, choice); // on a phone, the rest is out of sight
     } else if (press.boxing) {
       const [a, b] = [press.at, at].map((corner) => plot.frame.valueAt(...corner));
       plot.setRange([0, 1].map((k) => [Math.min(a[k], b[k]), Math.max(a[k], b[k])]));
@@ -51,7 +52,7 @@ function listenToPointers(plot, choose) {
   };
   host.addEventListener("pointerup", release);
   host.addEventListener("pointercancel", release);
-  host.addEventListener("pointerleave", () => plot.hover(null));
+  host.addEventListener("pointerleave", (e) => e.pointerType === "touch" || plot.hover(null));
   host.addEventListener("dblclick", () => plot.fit());
 
   host.addEventListener("wheel", (e) => {

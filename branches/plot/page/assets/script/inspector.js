@@ -20,7 +20,7 @@ function factsOf(choice) {
   const columns = (list, digits) => given(list.map(({ name, values }) => [name, at(values)]), digits);
   const equations = (pairs) => pairs.map((pair) => pair.join("\u00a0=\u00a0")).join(", ");
   const MOST = 12;
-  const variables = branch.variables.filter(({ min, max }) => min[0] === max[0]).map(({ name, min }) => [name, number(at(min))]);
+  const variables = branch.variables.filter(({ min, max }) => min[0] === max[0]).map(({ name, min }) => [name, number(Math.abs(at(min)) < NOUGHT ? 0 : at(min))]);
   const state = equations(variables.slice(0, MOST)) + (variables.length > MOST ? `, and ${variables.length - MOST} more` : "");
   const fixed = equations(branch.fixed.map(({ name, value }) => [name, number(value)]));
   return [
@@ -65,7 +65,7 @@ function detailParts({ series, index, event }, detail) {
   const own = series.branch.measures.find(({ name }) => name === PERIOD);
   const period = event ? detail.period : own && series.numbers(own.values)[index];
   const parts = [];
-  if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary. A mark here would give more."));
+  if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary."));
   if (event?.end && own && !period) parts.push(remark("The orbits shrink to an equilibrium here, and these are its roots."));
   if (event?.end && own && period < 0.75 * series.numbers(own.values)[index]) parts.push(remark("What follows is of the orbit of half the period, on which the branch ends."));
   if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, ""));

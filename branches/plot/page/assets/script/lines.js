@@ -1,4 +1,4 @@
-// Draws long lists of points in a time that depends on what can be seen of them.
+// Draws long lines in a time that depends on what can be seen of them.
 
 // Strokes the points from..to. Of each run of them in one column of pixels it keeps
 // the first, the highest, the lowest and the last, which cover the same pixels.
@@ -88,25 +88,4 @@ function clippedPen(ctx, { left, right, top, bottom }) {
   };
   ctx.beginPath();
   return { to, end: () => ctx.stroke() };
-}
-
-// Draws a dot at each point, but only once in a cell of half a dot's width.
-function drawDots(ctx, frame, xs, ys, length, size) {
-  const cell = Math.max(1.5, size / 2);
-  const across = Math.ceil(frame.right / cell) + 2;
-  const taken = new Uint8Array(across * (Math.ceil(frame.bottom / cell) + 2));
-  for (let i = 0; i < length; i++) {
-    const x = frame.X(xs[i]);
-    const y = frame.Y(ys[i]);
-    const at = Math.floor(y / cell) * across + Math.floor(x / cell);
-    if (!frame.holds(x, y) || taken[at]) continue;
-    taken[at] = 1;
-    if (size < 4) {
-      ctx.fillRect(x - size / 2, y - size / 2, size, size);
-    } else {
-      ctx.beginPath();
-      ctx.arc(x, y, size / 2, 0, 2 * Math.PI);
-      ctx.fill();
-    }
-  }
 }

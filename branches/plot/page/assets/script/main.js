@@ -10,7 +10,7 @@ async function main() {
 
   const choose = (choice) => {
     plot.view.choice = choice;
-    plot.ring("chosen", choice);
+    plot.redraw();
     plot.reveal(choice);
     markEventRow(choice.event);
     inspect(plot.view);

@@ -124,6 +124,7 @@ function extent(lists) {
 
 function padded([low, high], share) {
   const size = Math.max(Math.abs(low), Math.abs(high));
-  const margin = high - low > 1e-12 * size ? share * (high - low) : 0.05 * size || 1;
+  if (size < NOUGHT) return [-1, 1];
+  const margin = high - low > 1e-12 * size ? share * (high - low) : 0.05 * size;
   return [low - margin, high + margin];
 }

@@ -14,6 +14,7 @@ class Plot {
     this.view = view;
     view.range ??= fitted(view);
     this.#draw();
+    this.hover(null);
   }
 
   // Draws once before the next frame, however often it is called.
@@ -32,8 +33,7 @@ class Plot {
     Object.assign(byId("area").style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
     const spans = view.range.map(([low, high]) => [low, high].map((x) => numberTo(x, (high - low) / 1000)).join(" to "));
     byId("area").setAttribute("aria-label", `${view.name}: ${view.x} from ${spans[0]}, ${view.y} from ${spans[1]}`);
-    this.ring("chosen", view.choice);
-    this.hover(null);
+    this.#ring("chosen", view.choice);
   }
 
   // Returns the values of a choice on the axes, if it is drawn.
@@ -43,7 +43,7 @@ class Plot {
     return values?.every(Number.isFinite) ? values : null;
   }
 
-  ring(id, choice) {
+  #ring(id, choice) {
     const { frame } = this;
     const values = this.#valuesOf(choice);
     const [x, y] = values ? [frame.X(values[0]), frame.Y(values[1])] : [NaN, NaN];
@@ -51,13 +51,13 @@ class Plot {
     Object.assign(byId(id).style, { left: `${x - frame.left}px`, top: `${y - frame.top}px` });
   }
 
-  // Names what is at a pixel [x, y], or with null names nothing.
-  hover(at) {
+  // Names a choice, by default what is there, beside a pixel [x, y]. With null it names nothing.
+  hover(at, choice) {
     const { view, frame } = this;
     const within = at && frame.holds(...at);
-    const choice = within ? pick(view, frame, ...at, 12) : null;
+    choice ??= within ? pick(view, frame, ...at, 12) : null;
     const name = choice ? titleOf(choice) : within && regionAt(view, frame.valueAt(...at))?.name;
-    this.ring("hovered", choice);
+    this.#ring("hovered", choice);
     const tip = byId("tip");
     tip.hidden = !name;
     if (!name) return;
@@ -71,6 +71,7 @@ class Plot {
   setRange(range) {
     const usable = ([low, high]) => high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-100) && high - low < 1e100;
     this.view.range = range.map((span, k) => (usable(span) ? span : this.view.range[k]));
+    this.hover(null);
     this.redraw();
   }
 

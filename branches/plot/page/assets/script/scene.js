@@ -1,8 +1,12 @@
 // Draws a view, and returns its frame.
 
+const COUNTS = ["node number", "wave number", "unstable values"];
+
 function drawScene(canvas, view, withPoints) {
   const ctx = surface(canvas);
   const frame = frameOf(ctx, canvas.clientWidth, canvas.clientHeight, view.range, canvas.clientWidth < 500 ? 11.5 : 13);
+  if (COUNTS.includes(view.x)) frame.xTicks = frame.xTicks.filter(({ at }) => Number.isInteger(at));
+  if (COUNTS.includes(view.y)) frame.yTicks = frame.yTicks.filter(({ at }) => Number.isInteger(at));
   const drawn = drawnSeries(view);
   const order = chartAxes(view);
   inside(ctx, frame, () => {
@@ -12,7 +16,8 @@ function drawScene(canvas, view, withPoints) {
     if (order) view.probes?.forEach(({ at, stable }) => drawProbe(ctx, frame.X(at[order[0]]), frame.Y(at[order[1]]), stable));
   });
   drawAxes(ctx, frame, view.x, view.y);
-  drawEvents(ctx, frame, placedEvents(view, frame));
+  const chosen = ({ event }) => event === view.choice?.event;
+  drawEvents(ctx, frame, placedEvents(view, frame).sort((a, b) => chosen(a) - chosen(b)));
   return frame;
 }
 
@@ -33,7 +38,8 @@ function drawSeries(ctx, frame, series, tracks, withPoints) {
       setStroke(ctx, stroke, series.colour);
       drawLine(ctx, frame, xs, ys, from, to);
     }
-    if (series.dots || withPoints || series.length === 1) drawDots(ctx, frame, xs, ys, series.length, series.length > 3000 ? (series.dots ? 2 : 3.5) : 5);
+    if (series.dots) drawCloud(ctx, frame, xs, ys, series.length);
+    else if (withPoints || series.length === 1) drawDots(ctx, frame, xs, ys, series.length, series.length > 1000 ? 3.9 : 5);
   }
 }
 
@@ -68,7 +74,7 @@ function drawEvents(ctx, frame, placed) {
   const free = (a) => frame.holds(a[0], a[1]) && frame.holds(a[2], a[3]) && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
   Object.assign(ctx, { font: `11px ${FONT}`, textAlign: "left", textBaseline: "top", fillStyle: INK, strokeStyle: "#ffffffd0", lineWidth: 3 });
   const covered = (a, i) => placed.some((b, k) => k > i && Math.hypot(a.x - b.x, a.y - b.y) < 2);
-  for (const { event, x, y } of placed.filter((a, i) => a.track === 0 && !covered(a, i))) {
+  for (const { event, x, y } of placed.filter((a, i) => a.track === 0 && !covered(a, i)).reverse()) {
     const width = ctx.measureText(event.label).width + 2;
     const box = [[7, -18], [7, 7], [-6 - width, -18], [-6 - width, 7]].map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 11]).find(free);
     if (!box) continue;
