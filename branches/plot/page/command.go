@@ -67,6 +67,7 @@ func curvesAt(e result.Event, along string) []string {
 	if e.Mode.Name == "transversal" {
 		steady = steady[1:]
 	}
+	with := func(kind string) []string { return append(slices.Clone(steady), kind) }
 	var kinds []string
 	switch e.Type {
 	case "double-hopf":
@@ -88,16 +89,16 @@ func curvesAt(e result.Event, along string) []string {
 	case "generalized-hopf": //nolint:misspell // fixed by the result format
 		kinds = []string{"hopf", "fold"}
 	case "bogdanov-takens", "zero-hopf":
-		kinds = append(steady, "hopf")
+		kinds = with("hopf")
 	case "fold-flip":
-		kinds = append(steady, "period-doubling")
+		kinds = with("period-doubling")
 	case "resonance":
 		switch z := e.Critical; {
 		case z == nil || z[1]*z[1] > 0.25: // 1:3 or 1:4
 		case z[0] < 0:
 			kinds = []string{"period-doubling", "neimark-sacker"}
 		default:
-			kinds = append(steady, "neimark-sacker")
+			kinds = with("neimark-sacker")
 		}
 	case "transcritical":
 		kinds = []string{"pitchfork"}

@@ -59,7 +59,7 @@ func TestStudyAcceptsEveryCommand(t *testing.T) {
 		"testdata/curves/cusp.toml":             {},
 		"testdata/curves/double-hopf.toml":      {},
 		"testdata/curves/fhn-torus.toml":        {},
-		"testdata/curves/generalized-hopf.toml": {}, //nolint:misspell // named after the type
+		"testdata/curves/generalized-hopf.toml": {},
 		"testdata/curves/zero-hopf.toml":        {},
 	} {
 		d := compute(t, path)

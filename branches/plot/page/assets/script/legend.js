@@ -31,7 +31,7 @@ function showLegend(view, changed) {
     for (const i of indices) view.series[i].visible = boxes[i].checked = visible;
     changed();
   };
-  const sampleOf = (s) => (s.dots ? markerIcon({ type: "hopf" }, s.colour) : strokeIcon(s.branch ? STROKES.solid : s.runs[0].stroke, s.colour));
+  const sampleOf = (s) => (s.dots ? markerIcon({ type: "hopf" }, s.colour) : strokeIcon(s.sample ?? STROKES.solid, s.colour));
   const label = (series, ...content) => {
     const i = view.series.indexOf(series);
     boxes[i] = element("input", { type: "checkbox", "aria-label": series.name, change: () => set([i], boxes[i].checked) });

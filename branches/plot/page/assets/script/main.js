@@ -10,6 +10,7 @@ async function main() {
 
   const choose = (choice) => {
     plot.view.choice = choice;
+    plot.hover(null);
     plot.redraw();
     plot.reveal(choice);
     markEventRow(choice.event);

@@ -24,7 +24,7 @@ function plainSeries({ name, stroke, columns }, i, view, numbers) {
   const length = Math.min(...columns.map(({ values: [start, end] }) => end - start));
   const total = length * view.series.length;
   const style = STROKES[stroke] ?? (total > 10000 ? STROKES.hair : total > 2000 ? STROKES.thin : STROKES.solid);
-  return { name, colour: colour(i), visible: true, length, quantities, events: [], dots: stroke === "dots", runs: [{ from: 0, to: length - 1, stroke: style }] };
+  return { name, colour: colour(i), visible: true, length, quantities, events: [], dots: stroke === "dots", sample: STROKES[stroke], runs: [{ from: 0, to: length - 1, stroke: style }] };
 }
 
 function branchSeries(view, numbers) {
@@ -52,7 +52,8 @@ function branchQuantities(branch, numbers, orbits, names) {
   for (const { name, values } of branch.varied) add("Parameters", name, numbers(values));
   const variable = (name, { min, max }) => {
     const [low, high] = [min, max].map(numbers);
-    if (!orbits) return add("Variables", name, high);
+    // The parameter v1 and the variable v_1 are both v₁.
+    if (!orbits) return add("Variables", branch.varied.some((p) => p.name === name) ? `${name} (variable)` : name, high);
     add("Variables", `max ${name}`, high);
     add("Variables", `min ${name}`, low);
     add("Variables", `max and min ${name}`, ...(min[0] === max[0] ? [high] : [high, low]));
@@ -68,7 +69,7 @@ function branchQuantities(branch, numbers, orbits, names) {
   }
   for (const { name, values } of branch.measures) add("Others", name, numbers(values));
   add("Others", "unstable values", unstable);
-  for (const { name, value } of branch.fixed) add("Fixed parameters", name, unstable.map(() => value));
+  for (const { name, value } of branch.fixed) add("Fixed parameters", names.has(name) ? `${name} (parameter)` : name, unstable.map(() => value));
   return quantities;
 }
 

@@ -62,7 +62,7 @@ class Plot {
     tip.hidden = !name;
     if (!name) return;
     const [x, y] = this.#valuesOf(choice) ?? frame.valueAt(...at);
-    tip.textContent = `${name}\n${view.x} = ${numberTo(x, 0.1 / frame.sx)}, ${view.y} = ${numberTo(y, 0.1 / frame.sy)}`;
+    tip.textContent = `${name}\n${view.x} = ${numberTo(x, 0.1 / frame.sx)}\n${view.y} = ${numberTo(y, 0.1 / frame.sy)}`;
     const side = at[0] > frame.left + frame.width / 2 ? "calc(-100% - 14px)" : "14px";
     Object.assign(tip.style, { left: `${at[0]}px`, top: `${at[1] + 14}px`, transform: `translateX(${side})` });
   }

@@ -65,21 +65,7 @@ function placedEvents(view, frame) {
     .sort((a, b) => Boolean(b.event.end) - Boolean(a.event.end));
 }
 
-// A label goes at the first corner of its marker that is free. If none is, or if
-// another marker hides its own, it waits for a closer zoom.
 function drawEvents(ctx, frame, placed) {
   for (const { series, event, x, y } of placed) drawMarker(ctx, x, y, event, series.colour);
-  if (placed.length > (frame.width * frame.height) / 2500) return;
-  const taken = placed.map(({ x, y }) => [x - 6, y - 6, x + 6, y + 6]);
-  const free = (a) => frame.holds(a[0], a[1]) && frame.holds(a[2], a[3]) && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
-  Object.assign(ctx, { font: `11px ${FONT}`, textAlign: "left", textBaseline: "top", fillStyle: INK, strokeStyle: "#ffffffd0", lineWidth: 3 });
-  const covered = (a, i) => placed.some((b, k) => k > i && Math.hypot(a.x - b.x, a.y - b.y) < 2);
-  for (const { event, x, y } of placed.filter((a, i) => a.track === 0 && !covered(a, i)).reverse()) {
-    const width = ctx.measureText(event.label).width + 2;
-    const box = [[7, -18], [7, 7], [-6 - width, -18], [-6 - width, 7]].map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 11]).find(free);
-    if (!box) continue;
-    taken.push(box);
-    ctx.strokeText(event.label, box[0], box[1]);
-    ctx.fillText(event.label, box[0], box[1]);
-  }
+  if (placed.length < (frame.width * frame.height) / 2500) drawLabels(ctx, frame, placed);
 }
