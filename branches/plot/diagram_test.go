@@ -167,8 +167,8 @@ func TestCurvesJoinTheirChart(t *testing.T) {
 		t.Errorf("the keys are %s", keys(p))
 	}
 	curve.Points[2].Parameters = values("tau kappa", 9, 0)
-	if n := len(panels(t, res, Options{})); n != 2 {
-		t.Errorf("a curve that leaves the chart gives %d panels, want 2", n)
+	if got := axes(panels(t, res, Options{})); got != "plane: κ by τ|mine: κ by τ" {
+		t.Errorf("a curve that leaves the chart gives the panels %s", got)
 	}
 }
 

@@ -40,7 +40,7 @@ func (r request) planes(charts []result.Chart, curves []result.Branch, picked bo
 			if p := r.plane(c, names, colours); p != nil {
 				p.Heading = settings(differing(sets, append(slices.Clip(c.Vary), c.Delay)), c.Parameters)
 				if len(charts) > 1 {
-					p.Heading = listed(figure.Plain(c.Name), p.Heading)
+					p.Heading = listed(chartName(c), p.Heading)
 				} else {
 					keepKeys(p)
 				}
@@ -50,6 +50,18 @@ func (r request) planes(charts []result.Chart, curves []result.Branch, picked bo
 		return panels
 	}
 	return subject{"chart", quantities, []view{{"chart", true, draw}}}
+}
+
+// chartName returns that of c, or if it has none those of its curves.
+func chartName(c result.Chart) figure.Text {
+	if c.Name != "" {
+		return figure.Plain(c.Name)
+	}
+	var names []figure.Text
+	for _, b := range c.Curves {
+		names = append(names, figure.Plain(b.Name))
+	}
+	return listed(names...)
 }
 
 // keepKeys keeps those of a chart's lines and areas beside it, and out of a legend that it shares with diagrams.
