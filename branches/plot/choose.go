@@ -138,8 +138,6 @@ func (r request) panels(subjects []subject, opt Options) ([]*figure.Panel, error
 		return nil, fmt.Errorf("the picture would have %d panels, and can have %d; choose some of the branches or of the panels", len(panels), most)
 	case len(panels) > 0:
 		return panels, nil
-	case r.plain():
-		return nil, errEmpty
 	}
 	return nil, r.explain(unique(quantities))
 }
@@ -173,6 +171,12 @@ func (r request) explain(offered []string) error {
 				return fmt.Errorf("there is no quantity %q here; %s", s, choices(s.String(), offered))
 			}
 		}
+	}
+	switch {
+	case !r.x.span.Empty() || !r.y.span.Empty():
+		return fmt.Errorf("%w in that window", errEmpty)
+	case sources == nil:
+		return errEmpty
 	}
 	return fmt.Errorf("%w: no panel has values of %s that vary", errEmpty, strings.Join(sources, " and "))
 }

@@ -39,7 +39,7 @@ func (r request) diagrams(branches []result.Branch, picked bool) subject {
 	return subject{"diagram", quantitiesOf(branches), []view{{"diagram", true, draw}}}
 }
 
-// diagram returns the panel of some branches in the same parameter, or nil if none has values on its axes.
+// diagram returns the panel of some branches in the same parameter, or nil if none shows.
 func (r request) diagram(branches []result.Branch) *figure.Panel {
 	vary := branches[0].Vary[0]
 	d := drawing{x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
@@ -54,7 +54,7 @@ func (r request) diagram(branches []result.Branch) *figure.Panel {
 		}
 		d.add(b, figure.Key{Text: figure.Plain(names[i]), Pen: stable.pen(colour)})
 	}
-	if d.Lines == nil {
+	if d.Keys == nil {
 		return nil
 	}
 	if d.X.Range.Empty() && r.x.allows(vary) {

@@ -183,6 +183,7 @@ func TestErrors(t *testing.T) {
 		`no panel "raster" here; choose from diagram`:                          {Panels: []string{"raster"}},
 		`the nearest labels are H1, PD1`:                                       {At: "H7"},
 		`either a labelled point or branches`:                                  {At: "H1", Names: []string{"rest"}},
+		`nothing to draw in that window`:                                       {X: Axis{"tau", 10, 20}},
 		`the x axis: the window 2 to 1`:                                        {X: Axis{Low: 2, High: 1}},
 	} {
 		if _, err := New(hopf(), opt); err == nil || !strings.Contains(err.Error(), want) {

@@ -36,13 +36,13 @@ func (r request) timeAxis(span figure.Range) (figure.Axis, bool) {
 // They cover the chosen window, or else the given one.
 func (r request) series(c *course, window figure.Range, names []string) (panels []*figure.Panel) {
 	x, ok := r.timeAxis(window)
-	if !ok {
+	from, to := c.within(x.Range)
+	if !ok || to-from < 2 {
 		return nil
 	}
 	if r.y.quantity != nil {
 		names = []string{""}
 	}
-	from, to := c.within(x.Range)
 	for _, name := range names {
 		q := r.y.or(name)
 		p := &figure.Panel{X: x, Y: r.y.axis(q.label(), fitted), Wide: !c.periodic}
