@@ -32,6 +32,20 @@ func TestSymbol(t *testing.T) {
 	}
 }
 
+func TestEachNodeHasItsOwnDrive(t *testing.T) {
+	var d document
+	d.addSimulation(result.Simulation{
+		Nodes: 2, T: []float64{0},
+		Parameters: result.Named[float64]{Names: []string{"I", "k_1"}, Values: []float64{0, 0}},
+		State:      result.Named[[]float64]{Names: []string{"v_1", "v_2"}, Values: [][]float64{{1}, {2}}},
+		Drive:      result.Named[[]float64]{Names: []string{"I_1", "I_2", "k_1"}, Values: [][]float64{{3}, {4}, {5}}},
+	})
+	got := each(d.Views[0].Series[1].Columns, func(c column) string { return fmt.Sprint(c.Name, "=", d.pool[c.Values[0]]) })
+	if want := "t=0 v=2 I=4 k₁=5"; strings.Join(got, " ") != want {
+		t.Errorf("the second node has %q, want %s", got, want)
+	}
+}
+
 func TestStairsDoNotDrift(t *testing.T) {
 	xs := each(counting(1000), func(i float64) float64 { return -65 + math.Sin(i*i) })
 	s, level := newStairs(xs, 250), 0

@@ -12,13 +12,13 @@ import (
 // addSimulation adds a view with a series for each node.
 func (d *document) addSimulation(s result.Simulation) {
 	const mostNodes = 40 // more lines than that hide each other
-	v := view{Name: "Simulation " + s.Name, Notes: notes(s.Name, s.Failure, s.Warnings), Facts: settled(s)}
+	v := view{Name: "Simulation " + s.Name, Notes: notes(s.Name, s.Failure, s.Warnings)}
 	t := column{"t", d.pool.exact(s.T)}
 	var nodes []series
 	for i, name := range s.State.Names {
 		node := s.Name
-		if cut := strings.LastIndexByte(name, '_'); s.Nodes > 0 && cut > 0 {
-			name, node = name[:cut], "node "+name[cut+1:]
+		if s.Nodes > 0 {
+			name, node = cutNode(name)
 		}
 		if len(nodes) == 0 || nodes[len(nodes)-1].Name != node {
 			if len(nodes) == mostNodes {
@@ -30,13 +30,35 @@ func (d *document) addSimulation(s result.Simulation) {
 		last := &nodes[len(nodes)-1]
 		last.Columns = append(last.Columns, d.column(symbol(name), s.State.Values[i]))
 	}
+	var driven []string
 	for i, name := range s.Drive.Names {
-		drive := d.column(symbol(name), s.Drive.Values[i])
-		for k := range nodes {
-			nodes[k].Columns = append(nodes[k].Columns, drive)
+		takers := nodes
+		if _, shared := s.Parameters.Get(name); !shared {
+			var node string
+			name, node = cutNode(name)
+			k := slices.IndexFunc(nodes, func(n series) bool { return n.Name == node })
+			if k < 0 {
+				continue
+			}
+			takers = nodes[k : k+1]
 		}
+		drive := d.column(symbol(name), s.Drive.Values[i])
+		for k := range takers {
+			takers[k].Columns = append(takers[k].Columns, drive)
+		}
+		driven = append(driven, name)
 	}
+	v.Facts = known(append(settled(s), fact{"fixed", equations(s.Parameters, driven)})...)
 	d.addSeries(v, nodes...)
+}
+
+// cutNode splits v_2 into "v" and "node 2".
+func cutNode(name string) (stem, node string) {
+	cut := strings.LastIndexByte(name, '_')
+	if cut < 0 {
+		return name, ""
+	}
+	return name[:cut], "node " + name[cut+1:]
 }
 
 func settled(s result.Simulation) []fact {
@@ -48,5 +70,5 @@ func settled(s result.Simulation) []fact {
 	if end.Wave != nil {
 		facts = append(facts, fact{"wave", strconv.Itoa(*end.Wave)})
 	}
-	return known(append(facts, fact{"fixed", equations(s.Parameters, s.Drive.Names)})...)
+	return facts
 }

@@ -16,7 +16,7 @@ func Simulations(simulations []result.Simulation) Table {
 			for k, t := range s.T {
 				for _, n := range nodes {
 					row = append(row[:0], Text("simulation", s.Name), Number("t", t))
-					row = append(appendSamples(row, "parameter_", s.Drive, k), nonzero("node", n.number))
+					row = append(appendSamples(row, "parameter_", n.drive, k), nonzero("node", n.number))
 					if row = appendSamples(row, "state_", n.state, k); !yield(row) {
 						return
 					}
@@ -35,25 +35,45 @@ func appendSamples(row []Cell, prefix string, series result.Named[[]float64], k 
 	return row
 }
 
-// node is a part of a simulation, with its variables named as in the model.
+// node is a part of a simulation, with the names of the model.
 type node struct {
-	number int // 0 outside a network
-	state  result.Named[[]float64]
+	number       int // 0 outside a network
+	state, drive result.Named[[]float64]
 }
 
 func byNode(s result.Simulation) (nodes []node) {
+	add := func(to *result.Named[[]float64], name string, values []float64) {
+		to.Names, to.Values = append(to.Names, name), append(to.Values, values)
+	}
 	for i, name := range s.State.Names {
 		number := 0
-		if cut := strings.LastIndexByte(name, '_'); s.Nodes > 0 && cut > 0 {
-			if n, err := strconv.Atoi(name[cut+1:]); err == nil {
-				name, number = name[:cut], n
-			}
+		if s.Nodes > 0 {
+			name, number = cutNode(name)
 		}
 		if len(nodes) == 0 || nodes[len(nodes)-1].number != number {
 			nodes = append(nodes, node{number: number})
 		}
-		state := &nodes[len(nodes)-1].state
-		state.Names, state.Values = append(state.Names, name), append(state.Values, s.State.Values[i])
+		add(&nodes[len(nodes)-1].state, name, s.State.Values[i])
+	}
+	for i, name := range s.Drive.Names {
+		number := 0
+		if _, shared := s.Parameters.Get(name); !shared {
+			name, number = cutNode(name)
+		}
+		for k := range nodes {
+			if number == 0 || number == nodes[k].number {
+				add(&nodes[k].drive, name, s.Drive.Values[i])
+			}
+		}
 	}
 	return nodes
+}
+
+// cutNode splits v_2 into v and 2. The number is 0 if there is none.
+func cutNode(name string) (string, int) {
+	cut := strings.LastIndexByte(name, '_')
+	if number, err := strconv.Atoi(name[cut+1:]); cut > 0 && err == nil {
+		return name[:cut], number
+	}
+	return name, 0
 }

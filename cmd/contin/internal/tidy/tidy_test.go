@@ -143,10 +143,14 @@ func TestProfileAndResponseOnTheirOwnMeshes(t *testing.T) {
 
 func TestSimulationsHaveARowForEachNode(t *testing.T) {
 	want(t, tidy.Simulations([]result.Simulation{
-		{Name: "pair", Nodes: 2, T: []float64{0, 1}, State: named("g_1_1 g_1_2", []float64{1, 2}, []float64{3, 4}), Drive: named("I", []float64{8, 9})},
+		{
+			Name: "pair", Nodes: 2, T: []float64{0, 1}, State: named("g_1_1 g_1_2", []float64{1, 2}, []float64{3, 4}),
+			Parameters: named("k_1 I", 0.0, 0), Drive: named("k_1 I_1 I_2", []float64{8, 9}, []float64{10, 11}, []float64{20, 21}),
+		},
 		{Name: "alone", T: []float64{0}, State: named("g_1", []float64{5})},
 	}), map[string][]string{
-		"t": {"0", "0", "1", "1", "0"}, "node": {"1", "2", "1", "2", ""}, "state_g_1": {"1", "3", "2", "4", "5"}, "parameter_I": {"8", "8", "9", "9", ""},
+		"t": {"0", "0", "1", "1", "0"}, "node": {"1", "2", "1", "2", ""}, "state_g_1": {"1", "3", "2", "4", "5"},
+		"parameter_k_1": {"8", "8", "9", "9", ""}, "parameter_I": {"10", "20", "11", "21", ""},
 	})
 }
 
