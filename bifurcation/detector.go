@@ -171,6 +171,13 @@ func (d *Detector) Clearance(mode int) float64 {
 	return min(least, -last.floor)
 }
 
+// Restartable reports whether a new detector here would count as this one does.
+func (d *Detector) Restartable() bool {
+	return !d.doubtful && !slices.ContainsFunc(d.tracks, func(t track) bool {
+		return t.last.lo != t.last.hi || t.last.lo != t.last.above(t.last.noise)
+	})
+}
+
 // Doubtful reports whether the spectrum here could not be trusted.
 func (d *Detector) Doubtful() bool { return d.doubtful }
 

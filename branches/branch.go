@@ -19,6 +19,12 @@ type Spec struct {
 	// Progress, if not nil, is called with each point as it is found.
 	Progress func(Point)
 
+	// Checkpoint, if not nil, is called after each step. It may ask for the branch so far, as if it had been interrupted.
+	Checkpoint func(soFar func() *Branch)
+
+	// Resume, if not nil, is this same branch as an interrupted run left it. What it has is not computed again.
+	Resume *Branch
+
 	second *Range // on a curve
 	ties   []int  // as in a collocation.Family
 	forked bool   // the start is beside a point where branches cross
@@ -49,6 +55,9 @@ type Branch struct {
 
 	// Warnings say where the branch is less certain than usual.
 	Warnings []string
+
+	// Bookmark is nil unless the branch was interrupted.
+	Bookmark *Bookmark
 
 	samples []Event   // some ordinary points with their orbits, from which a chart can set out
 	outline []station // of a curve, much denser than Points

@@ -33,7 +33,6 @@ func Curve(ctx context.Context, spec Spec, second Range, kind bifurcation.Kind, 
 		b.Curve.Kind = kind
 	} else {
 		b = trace(ctx, spec, f, start, ending{})
-		b.Curve = f.critical
 	}
 	b.Parent = from
 	return b

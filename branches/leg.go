@@ -22,6 +22,9 @@ type leg struct {
 	detector *bifurcation.Detector
 	marked   continuation.Point // the last mark, while the leg has not left it
 	retries  int                // of the present step
+	steps    int                // taken so far
+	foothold foothold
+	soFar    func() *Branch
 	record
 }
 
@@ -43,8 +46,12 @@ func (l *leg) follow(ctx context.Context) {
 	if !l.start.Singular {
 		tracker.Marks = append(tracker.Marks, gate)
 	}
-	left, closed := false, false
-	for step := range tracker.Follow(ctx, l.start) {
+	from, left, closed := l.start, false, false
+	if l.foothold.U != nil {
+		from, left = l.foothold.Point, !l.start.Singular
+		tracker.Steps.Initial, tracker.Taken = min(l.foothold.length/2, cmp.Or(l.spec.Steps.Max, 0.1)), l.steps
+	}
+	for step := range tracker.Follow(ctx, from) {
 		vanishes, err := l.cutAtZeroDelay(step)
 		if err != nil {
 			step.Reject(err)
@@ -86,6 +93,12 @@ func (l *leg) follow(ctx context.Context) {
 		if end.reason != "" {
 			l.finish(end, nil)
 			return
+		}
+		if !closed {
+			l.secure(step)
+		}
+		if l.spec.Checkpoint != nil {
+			l.spec.Checkpoint(l.soFar)
 		}
 		step.Limit(min(report.Limit, l.family.pace(step.From, step.To, step.Length)))
 		for k, r := range l.reach {

@@ -95,6 +95,9 @@ func (f *orbits) settle(ctx context.Context, parameters, history []float64) (con
 		since, closeness = begin, min(1.3*closeness, 0.02)
 		in.Forget(since)
 	}
+	if ctx.Err() != nil {
+		return continuation.Point{}, ctx.Err()
+	}
 	if err != nil {
 		return continuation.Point{}, fmt.Errorf("the solution nearly repeats, but %w", err)
 	}

@@ -88,10 +88,18 @@ func trace(ctx context.Context, spec Spec, f family, start continuation.Point, o
 	ahead.points, behind.points, behind.start = []Point{first}, []Point{first}, start.Reversed()
 	ahead.mark(start)
 	behind.marked = ahead.marked
-	ahead.follow(ctx)
+	if start.Singular {
+		behind.finish(origin, nil)
+	}
+	ahead.soFar = func() *Branch { return join(behind.interrupted(), ahead.interrupted()) }
+	behind.soFar = ahead.soFar
+	if inherit(ctx, spec.Resume, &behind, &ahead); ahead.end.Reason == "" {
+		ahead.follow(ctx)
+	}
 	switch {
 	case start.Singular:
-		behind.finish(origin, nil)
+	case ahead.end.Reason == continuation.Interrupted:
+		behind.finish(ending{reason: continuation.Interrupted}, nil)
 	case ahead.end.Reason == Closed:
 		behind.finish(ending{reason: Closed}, nil)
 	default:
@@ -122,6 +130,14 @@ func join(behind, ahead *leg) *Branch {
 	b.Points, b.Events = slices.Concat(behind.points[:start], ahead.points), slices.Concat(behind.events, ahead.events)
 	b.Ends, b.Warnings = [2]End{behind.end, ahead.end}, slices.Concat(behind.warnings, ahead.warnings)
 	b.samples, b.outline = slices.Concat(ahead.samples, behind.samples), slices.Concat(behind.outline, ahead.outline)
+	if c, ok := ahead.family.(*curves); ok {
+		b.Curve = c.critical
+	}
+	for _, l := range []*leg{behind, ahead} {
+		if l.end.Reason == continuation.Interrupted {
+			b.Bookmark = l.bookmark(start)
+		}
+	}
 	for k := range b.Events {
 		e := &b.Events[k]
 		if k < len(behind.events) {

@@ -32,6 +32,7 @@ type Tracker struct {
 	Steps  Steps
 	Ranges []Range // the curve ends where it leaves one
 	Marks  []Mark  // a step ends wherever the curve passes one
+	Taken  int     // the steps before the start, which count towards Steps.Count
 
 	targets []Mark
 	reason  Reason
@@ -70,13 +71,13 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 		t.targets, t.reason, t.cause = t.allTargets(), "", nil
 		from, h, growth := start, steps.Initial, 2.0
 		from.Tangent = unit(from.Problem, from.Tangent)
-		for taken := 0; ; {
+		for taken := t.Taken; ; {
 			switch {
 			case t.leaves(from, from.Tangent):
 				t.reason = Bound
 			case ctx.Err() != nil:
 				t.reason = Interrupted
-			case taken == steps.Count:
+			case taken >= steps.Count:
 				t.reason = StepCount
 			}
 			if t.reason != "" {

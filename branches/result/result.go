@@ -6,10 +6,12 @@ package result
 // Result is the outcome of a study. It holds all that is needed to go on from
 // any of its events.
 type Result struct {
-	Title    string   `json:"title"`
-	Study    Study    `json:"study"`
-	Branches []Branch `json:"branches"`
-	Charts   []Chart  `json:"charts"`
+	Title    string         `json:"title"`
+	Study    Study          `json:"study"`
+	Set      Named[float64] `json:"set,omitzero"`     // the parameters that were set from outside the study
+	Partial  bool           `json:"partial,omitzero"` // the run was not over, and can be resumed
+	Branches []Branch       `json:"branches"`
+	Charts   []Chart        `json:"charts"`
 
 	Simulations []Simulation `json:"simulations"`
 	Phase       *Phase       `json:"phase,omitempty"`
@@ -50,6 +52,20 @@ type Branch struct {
 	Warnings []string `json:"warnings,omitempty"`
 	Points   []Point  `json:"points"` // from Ends[0] to Ends[1]
 	Events   []Event  `json:"events"`
+
+	Bookmark *Bookmark `json:"bookmark,omitempty"` // only if it was interrupted
+}
+
+// Bookmark tells a resumed run where to go on with a Branch. It means nothing to other readers.
+type Bookmark struct {
+	Start    int       `json:"start"`
+	Points   int       `json:"points"`
+	Steps    int       `json:"steps"`
+	Length   float64   `json:"length"`
+	Unknowns []float64 `json:"unknowns,omitempty"`
+	Tangent  []float64 `json:"tangent,omitempty"`
+	Scales   []float64 `json:"scales,omitempty"`
+	Mesh     []float64 `json:"mesh,omitempty"`
 }
 
 // Pattern is the class of a network's solutions to which a Branch belongs.

@@ -125,8 +125,11 @@ func (r *runner) spec(p *plan) branches.Spec {
 // compute returns the branch of j, which is attached, whatever goes wrong. It changes nothing.
 func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *branches.Branch {
 	spec := r.spec(&j.plan)
+	spec.Resume, spec.Checkpoint = r.earlierBranch(j), r.keeper.watch(j)
 	b := j.guard(func() (b *branches.Branch) {
 		switch {
+		case spec.Resume != nil && (ctx.Err() != nil || !endsWith(spec.Resume, continuation.Interrupted)):
+			b = spec.Resume
 		case ctx.Err() != nil:
 			return j.cannotStart(ctx, ctx.Err())
 		case j.curve != "":
@@ -138,6 +141,9 @@ func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *bra
 		default:
 			b = branches.Equilibria(ctx, spec, slices.Clone(j.parameters), slices.Clone(j.start))
 		}
+		if old := spec.Resume; old != nil && ctx.Err() != nil && len(b.Points) < len(old.Points) { // it had not caught up
+			b = old
+		}
 		if j.responds() {
 			b.Respond(ctx, j.mesh)
 		}
@@ -147,6 +153,7 @@ func (r *runner) compute(ctx context.Context, j *job, from branches.Origin) *bra
 		return b
 	})
 	b.Parent = from
+	r.keeper.note(j, b)
 	return b
 }
 

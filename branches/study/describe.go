@@ -40,6 +40,10 @@ func (s *Study) String() string {
 		}
 		row("network", text)
 	}
+	for k, name := range s.sweep.Names {
+		values := s.sweep.Values[k]
+		row("sweep", fmt.Sprintf("%s: %d values, from %g to %g", name, len(values), values[0], values[len(values)-1]))
+	}
 	job := func(p *plan, more string) {
 		row(p.noun(), s.describe(p)+more)
 		for _, w := range p.warnings {

@@ -15,10 +15,11 @@ import (
 // It never changes: what adds to it returns another, so the old one undoes that.
 type Diagram struct {
 	dynamics
-	study  *Study
-	jobs   []*job
-	charts []result.Chart           // without their curves, which are among the jobs
-	counts map[bifurcation.Kind]int // the highest number among the labels of each type
+	study   *Study
+	jobs    []*job
+	charts  []result.Chart           // without their curves, which are among the jobs
+	counts  map[bifurcation.Kind]int // the highest number among the labels of each type
+	partial bool                     // it is what a run had when it was stopped, with nothing added
 }
 
 // job is a branch of a diagram, or one that is about to be.

@@ -21,6 +21,10 @@ func (r *runner) canDraw(c *chartPlan) bool {
 
 // draw computes a chart, whatever goes wrong. It adds the curves to the jobs, and returns the rest.
 func (r *runner) draw(ctx context.Context, asked *chartPlan) result.Chart {
+	if old := r.earlierChart(asked.name); old != nil {
+		r.inheritCurves(asked.name)
+		return *old
+	}
 	c := *asked
 	found := r.survey(ctx, &c)
 	out := r.study.exportChart(&c, found)

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -19,6 +20,7 @@ type dynamics struct {
 
 // computeDynamics runs last, since a simulation may start on any event.
 func (r *runner) computeDynamics(ctx context.Context) {
+	old := r.earlier.dynamics
 	var group errgroup.Group
 	group.SetLimit(r.settings.Workers)
 	start := func(compute func(), fail func(result.Failure)) {
@@ -34,13 +36,32 @@ func (r *runner) computeDynamics(ctx context.Context) {
 	}
 	r.simulations = make([]result.Simulation, len(r.study.simulations))
 	for k, p := range r.study.simulations {
-		start(func() { r.simulations[k] = r.simulate(ctx, p) }, func(f result.Failure) { r.simulations[k] = result.Simulation{Name: p.name, Failure: f} })
+		start(func() {
+			if i := slices.IndexFunc(old.simulations, func(s result.Simulation) bool { return s.Name == p.name && !cutShort(s.Failure) }); i >= 0 {
+				r.simulations[k] = old.simulations[i]
+			} else {
+				r.simulations[k] = r.simulate(ctx, p)
+			}
+			r.keeper.update(func() {
+				r.keeper.settled.simulations = append(slices.Clip(r.keeper.settled.simulations), r.simulations[k])
+			})
+		}, func(f result.Failure) { r.simulations[k] = result.Simulation{Name: p.name, Failure: f} })
 	}
 	if r.study.phase != nil {
-		start(func() { r.phase = r.study.computePhase(ctx) }, func(f result.Failure) { r.phase = &result.Phase{Failure: f} })
+		start(func() {
+			if r.phase = old.phase; r.phase == nil || cutShort(r.phase.Failure) {
+				r.phase = r.study.computePhase(ctx)
+			}
+			r.keeper.update(func() { r.keeper.settled.phase = r.phase })
+		}, func(f result.Failure) { r.phase = &result.Phase{Failure: f} })
 	}
 	if r.study.pulse != nil {
-		start(func() { r.pulse = r.study.computePulse(ctx) }, func(f result.Failure) { r.pulse = &result.Pulse{Failure: f} })
+		start(func() {
+			if r.pulse = old.pulse; r.pulse == nil || cutShort(r.pulse.Failure) {
+				r.pulse = r.study.computePulse(ctx)
+			}
+			r.keeper.update(func() { r.keeper.settled.pulse = r.pulse })
+		}, func(f result.Failure) { r.pulse = &result.Pulse{Failure: f} })
 	}
 	_ = group.Wait() // each tells its own failure
 }

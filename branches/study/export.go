@@ -13,6 +13,7 @@ import (
 func (d *Diagram) Result() *result.Result {
 	res := &result.Result{Title: d.study.title, Study: d.study.input, Charts: slices.Clone(d.charts)}
 	res.Simulations, res.Phase, res.Pulse = d.simulations, d.phase, d.pulse
+	res.Set, res.Partial = d.study.parameters.set, d.partial
 	for _, j := range d.jobs {
 		into := &res.Branches
 		if i := slices.IndexFunc(res.Charts, func(c result.Chart) bool { return c.Name == j.chart }); i >= 0 {
@@ -41,7 +42,12 @@ func (s *Study) exporter(j *job) exporter {
 func (x exporter) export() result.Branch {
 	b := x.settings()
 	b.Ends = [2]result.End{x.end(x.branch.Ends[0]), x.end(x.branch.Ends[1])}
-	b.Warnings = slices.Concat(x.warnings, x.branch.Warnings)
+	for _, w := range slices.Concat(x.warnings, x.branch.Warnings) { // a resumed branch gives some again
+		if !slices.Contains(b.Warnings, w) {
+			b.Warnings = append(b.Warnings, w)
+		}
+	}
+	b.Bookmark = x.bookmark()
 	b.Points = make([]result.Point, len(x.branch.Points))
 	for i, p := range x.branch.Points {
 		b.Points[i] = x.point(p, named(x.varied, x.vary.of(p.Parameters)), x.critical())

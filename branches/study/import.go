@@ -21,7 +21,7 @@ type importer struct{ exporter }
 func importBranch(x exporter, b result.Branch) (err error) {
 	m := importer{x}
 	out := m.blank()
-	out.Warnings = b.Warnings
+	out.Warnings, out.Bookmark = b.Warnings, (*branches.Bookmark)(b.Bookmark)
 	for i, e := range b.Ends {
 		if e.Reason == "" || !has(e.Parameters, m.parameterNames) {
 			return fmt.Errorf("it needs two ends, each with a reason and the parameters %s", list(m.parameterNames))

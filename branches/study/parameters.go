@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models"
 )
@@ -17,6 +18,8 @@ type parameters struct {
 
 	// users gives, for a parameter, those whose expressions use it.
 	users map[string][]string
+
+	set result.Named[float64] // from outside the study
 }
 
 // readParameters reads the table, which may be nil. With a builtin it only
@@ -43,7 +46,12 @@ func readParameters(r *reader, table *node, builtin *models.Model) parameters {
 				r.constants[n.key] = 0 // known from the start, as a spelling to suggest
 			}
 		}
+	}
+	if p.set = applySet(r, p.names); r.err == nil && table != nil {
 		done := map[*node]bool{}
+		for _, name := range p.set.Names {
+			done[table.get(name)] = true
+		}
 		for _, n := range table.items {
 			p.evaluate(r, n, nil, done)
 		}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models/expr"
 )
@@ -16,7 +17,8 @@ import (
 // rely on what they have read.
 type reader struct {
 	*source
-	constants map[string]float64 // what a number written as an expression may use
+	constants map[string]float64    // what a number written as an expression may use
+	set       result.Named[float64] // the parameters that are given from outside
 	warnings  []string
 	err       error
 }
@@ -64,7 +66,7 @@ type section struct {
 }
 
 var (
-	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "branch", "chart", "simulation", "phase", "pulse"}}
+	topSection     = section{"the top level, before any table", []string{"title", "model", "parameters", "network", "sweep", "branch", "chart", "simulation", "phase", "pulse"}}
 	modelSection   = section{"[model]", []string{"equations", "builtin"}}
 	networkSection = section{"[network]", []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	branchSection  = section{"[[branch]]", []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
@@ -185,6 +187,10 @@ func (r *reader) positive(n *node) float64 {
 }
 
 func (r *reader) integer(n *node, low, high int) int {
+	if n != nil && n.shape == aString { // so that a size or a seed can be swept
+		value := newNode(r.number(n), n.parent, n.key)
+		value.offset, n = n.offset, value
+	}
 	if !r.is(n, aNumber, "") {
 		return 0
 	}

@@ -25,7 +25,7 @@ func Restore(res *result.Result) (*Diagram, error) {
 }
 
 func restore(res *result.Result) (*Diagram, error) {
-	s, err := load(&source{path: "its study", text: res.Study.Text, stored: &res.Study})
+	s, err := loadWith(&source{path: "its study", text: res.Study.Text, stored: &res.Study}, res.Set)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,7 @@ func restore(res *result.Result) (*Diagram, error) {
 	if s.model.system == nil && len(res.Branches)+len(res.Charts)+len(res.Simulations) > 0 {
 		return nil, errors.New("its study has no model")
 	}
-	d := &Diagram{dynamics: dynamics{res.Simulations, res.Phase, res.Pulse}, study: s, counts: map[bifurcation.Kind]int{}}
+	d := &Diagram{dynamics: dynamics{res.Simulations, res.Phase, res.Pulse}, study: s, counts: map[bifurcation.Kind]int{}, partial: res.Partial}
 	for _, run := range res.Simulations {
 		if s.simulation(run.Name) == nil {
 			return nil, fmt.Errorf("its study has no simulation %q", run.Name)

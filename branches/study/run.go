@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -21,6 +22,11 @@ type Settings struct {
 	// Progress, if not nil, is called after each point and at the end of each
 	// branch or chart. The calls come from several goroutines, but one at a time.
 	Progress func(Progress)
+
+	// Save, if not nil, is called during a run with the result so far, which Resume can go on from.
+	// The calls come from one other goroutine, at least SaveEvery apart: by default, 2 seconds.
+	Save      func(*result.Result)
+	SaveEvery time.Duration
 }
 
 // Progress says how far a branch or a chart has come.
@@ -36,6 +42,8 @@ type Progress struct {
 type runner struct {
 	*Diagram
 	settings Settings
+	earlier  *Diagram // of an interrupted run; it may be empty
+	keeper   *keeper
 	mu       sync.Mutex // held while reporting progress
 }
 
@@ -43,7 +51,7 @@ func newRunner(d *Diagram, settings Settings) *runner {
 	if settings.Workers <= 0 {
 		settings.Workers = runtime.GOMAXPROCS(0)
 	}
-	return &runner{Diagram: d, settings: settings}
+	return &runner{Diagram: d, settings: settings, earlier: new(Diagram)}
 }
 
 // Run computes the branches and the charts. One that fails does not stop the others:
@@ -55,7 +63,14 @@ func newRunner(d *Diagram, settings Settings) *runner {
 // Events are labelled between generations, in order,
 // so that the result does not depend on which branch ends first.
 func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
+	return s.run(ctx, settings, new(Diagram))
+}
+
+func (s *Study) run(ctx context.Context, settings Settings, earlier *Diagram) *Diagram {
 	r := newRunner(&Diagram{study: s, counts: map[bifurcation.Kind]int{}}, settings)
+	keeper, stop := keep(settings, earlier)
+	defer stop()
+	r.earlier, r.keeper = earlier, keeper
 	for _, p := range s.plans {
 		r.jobs = append(r.jobs, &job{plan: *p})
 	}
@@ -63,6 +78,7 @@ func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
 	charts := slices.Clone(s.charts)
 	r.charts = make([]result.Chart, len(charts))
 	for {
+		r.keeper.settle(r.Diagram)
 		ready, stuck := r.waiting()
 		chart := slices.IndexFunc(charts, r.canDraw)
 		if chart < 0 && len(stuck) == 0 {
@@ -80,6 +96,7 @@ func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
 			ready = stuck // so that they fail
 		default:
 			r.computeDynamics(ctx)
+			r.partial = ctx.Err() != nil
 			return r.Diagram
 		}
 		r.computeAll(ctx, ready)

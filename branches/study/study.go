@@ -12,6 +12,8 @@ import (
 
 // Study is a valid study, ready to run.
 type Study struct {
+	path        string
+	sweep       result.Named[[]float64]
 	title       string
 	input       result.Study
 	root        *node
@@ -37,20 +39,22 @@ func Load(path string) (*Study, error) {
 	return load(f)
 }
 
-func load(f *source) (*Study, error) {
+func load(f *source) (*Study, error) { return loadWith(f, result.Named[float64]{}) }
+
+func loadWith(f *source, set result.Named[float64]) (*Study, error) {
 	root, err := f.parse()
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{source: f, constants: map[string]float64{}}
+	r := &reader{source: f, set: set, constants: map[string]float64{}}
 	if f.guessed {
 		r.warnings = append(r.warnings, f.path+" is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8")
 	}
 	if !r.table(root, topSection) {
 		return nil, r.err
 	}
-	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, paths: []string{f.path}}
-	for _, read := range []func(*reader, *node){s.readModel, s.readBranches, s.readCharts, s.readSimulations, s.readPhase, s.readPulse, s.link} {
+	s := &Study{root: root, title: r.string(root.get("title")), input: result.Study{Text: f.text}, path: f.path, paths: []string{f.path}}
+	for _, read := range []func(*reader, *node){s.readModel, s.readSweep, s.readBranches, s.readCharts, s.readSimulations, s.readPhase, s.readPulse, s.link} {
 		if read(r, root); r.err != nil {
 			return nil, r.err
 		}

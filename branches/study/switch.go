@@ -77,7 +77,7 @@ func (d *Diagram) offspring(label string) (j, parent *job, e branches.Event, err
 		_, _, err := d.Result().Find(label)
 		return nil, nil, e, err
 	}
-	return &job{plan: plan{mesh: parent.mesh, steps: parent.steps, from: atLabel(label)}}, parent, located(parent.branch)[i], nil
+	return &job{plan: plan{mesh: parent.mesh, steps: parent.steps, response: parent.response, from: atLabel(label)}}, parent, located(parent.branch)[i], nil
 }
 
 func (d *Diagram) planSwitch(s Switch) (*job, error) {

@@ -24,6 +24,10 @@ func (d *Diagram) Study() string {
 	}
 	for _, name := range []string{"model", "parameters", "network"} {
 		table := s.root.get(name)
+		if name == "parameters" {
+			s.writeParameters(&w)
+			continue
+		}
 		if table == nil {
 			continue
 		}
@@ -50,6 +54,22 @@ func (d *Diagram) Study() string {
 	w.table("[phase]", s.root.get("phase"))
 	w.table("[pulse]", s.root.get("pulse"))
 	return w.String()
+}
+
+// writeParameters writes those of the study, with the values that were set from outside in their place.
+func (s *Study) writeParameters(w *writer) {
+	table := s.root.get("parameters")
+	if table == nil && s.parameters.set.Names == nil {
+		return
+	}
+	w.heading("[parameters]")
+	for _, name := range s.parameters.names {
+		if x, ok := s.parameters.set.Get(name); ok {
+			w.pair(name, spellNumber(x))
+		} else if n := table.get(name); n != nil {
+			w.pair(name, spellNode(n))
+		}
+	}
 }
 
 func (d *Diagram) writeSimulation(w *writer, run result.Simulation) {
