@@ -8,16 +8,23 @@ GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
 # Only the race detector needs a C compiler.
 export CGO_ENABLED := 0
 
-.PHONY: build demo test race lint bench clean
+.PHONY: build demo gallery test test-slurm race lint bench dist clean
 
 build:
 	$(GO) build -o build/contin ./cmd/contin
 
 demo: build
-	build/contin run configs/fitzhugh-nagumo.toml -o build/fitzhugh-nagumo.json
+	build/contin run configs/fitzhugh-nagumo.toml -o build/fitzhugh-nagumo.json --plot build/fitzhugh-nagumo.svg
+	build/contin plot build/fitzhugh-nagumo.json -o build/fitzhugh-nagumo.html
+
+-include gallery.mk
 
 test:
 	$(GO) test ./...
+	@$(GO) test -v -run '^TestBrowserIsThere$$' ./branches/plot/page | grep skipped || true
+
+test-slurm: build
+	scripts/test-slurm
 
 race:
 	CGO_ENABLED=1 $(GO) test -race -short ./branches/study ./cmd/contin
@@ -28,12 +35,16 @@ lint: $(GOLANGCI_LINT)
 	if [ -n "$$files" ]; then echo "gofmt would change:" $$files; exit 1; fi
 	$(GO) vet ./...
 	$(GOLANGCI_LINT) run
+	cd docs/example && $(GO) vet . && $(abspath $(GOLANGCI_LINT)) run
 
 $(LINT_DIR)/golangci-lint:
 	GOBIN="$(CURDIR)/$(LINT_DIR)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 bench:
 	$(GO) test -p 1 -run '^$$' -bench . -benchmem ./...
+
+dist:
+	GO="$(GO)" scripts/dist
 
 clean:
 	rm -rf build

@@ -26,7 +26,7 @@ func TestImportsPointDown(t *testing.T) {
 		switch {
 		case err != nil:
 			return err
-		case d.IsDir() && (path == "build" || path != "." && strings.HasPrefix(d.Name(), ".")):
+		case d.IsDir() && (path == "build" || path == "docs" || path != "." && strings.HasPrefix(d.Name(), ".")):
 			return fs.SkipDir
 		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
 			return nil

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/atomicfile"
 )
 
 func sample() *result.Result {
@@ -160,7 +161,7 @@ func TestReadRefuses(t *testing.T) {
 func TestFailedSaveKeepsTheOldFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "out.json")
-	must(t, result.CanSave(path))
+	must(t, atomicfile.Check(path))
 	must(t, sample().Save(path))
 	bad := sample()
 	bad.Branches[0].Points[0].Min.Values[0] = math.NaN()
@@ -195,11 +196,11 @@ func TestSaveFollowsLinksAndKeepsPermissions(t *testing.T) {
 	}
 }
 
-func TestCanSaveRefuses(t *testing.T) {
+func TestUnwritablePathIsFoundBeforehand(t *testing.T) {
 	dir := t.TempDir()
 	for _, path := range []string{dir, filepath.Join(dir, "missing", "out.json")} {
-		if err := result.CanSave(path); err == nil || !strings.Contains(err.Error(), path) {
-			t.Errorf("CanSave(%q) = %v", path, err)
+		if err := atomicfile.Check(path); err == nil || !strings.Contains(err.Error(), path) {
+			t.Errorf("Check(%q) = %v", path, err)
 		}
 	}
 }

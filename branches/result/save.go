@@ -6,7 +6,3 @@ import "github.com/contin-dde/contin/internal/atomicfile"
 // old contents or the whole of r. A symbolic link is followed, and a device or
 // a pipe is written to in place.
 func (r *Result) Save(path string) error { return atomicfile.Write(path, r.Write) }
-
-// CanSave returns the error with which Save would fail to open path, if any,
-// so that a caller can find out before a long computation. It changes nothing.
-func CanSave(path string) error { return atomicfile.Check(path) }

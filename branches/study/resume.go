@@ -11,8 +11,8 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-// Gave returns nil if res was computed from just this study, and otherwise says what has changed.
-func (s *Study) Gave(res *result.Result) error {
+// gave returns nil if res was computed from just this study, and otherwise says what has changed.
+func (s *Study) gave(res *result.Result) error {
 	switch {
 	case res.Study.Text != s.input.Text:
 		return errors.New("the study has changed")
@@ -28,7 +28,7 @@ func (s *Study) Gave(res *result.Result) error {
 // its unfinished branches from where they stopped. A chart, a simulation, [phase] or [pulse] that is unfinished begins again.
 // If nothing is unfinished, it returns the earlier diagram as it is.
 func (s *Study) Resume(ctx context.Context, settings Settings, earlier *result.Result) (*Diagram, error) {
-	if err := s.Gave(earlier); err != nil {
+	if err := s.gave(earlier); err != nil {
 		return nil, fmt.Errorf("%w since the result was begun", err)
 	}
 	d, err := Restore(earlier)

@@ -66,5 +66,8 @@ func loadWith(f *source, set result.Named[float64]) (*Study, error) {
 // Files returns the paths of the files that were read: the study's, then any network's.
 func (s *Study) Files() []string { return slices.Clone(s.paths) }
 
+// Input returns what a result keeps of s: its text and files, and the parameters that were set from outside.
+func (s *Study) Input() (result.Study, result.Named[float64]) { return s.input, s.parameters.set }
+
 // Warnings returns what is valid in the study but may not be what was meant.
 func (s *Study) Warnings() []string { return slices.Clone(s.warnings) }

@@ -16,6 +16,7 @@ import (
 // commands returns the commands of the prompt. Flags keep their values, so each line needs its own.
 func (s *session) commands() *cobra.Command {
 	root := &cobra.Command{Args: cobra.ArbitraryArgs, DisableFlagParsing: true}
+	root.CompletionOptions.DisableDefaultCmd = true
 	root.RunE = func(_ *cobra.Command, args []string) error {
 		return fmt.Errorf("unknown command %q; %s", args[0], spell.Hint(args[0], commandNames(root)))
 	}

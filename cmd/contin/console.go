@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"unicode"
@@ -14,6 +15,14 @@ type console struct {
 	in       io.Reader
 	out, err io.Writer
 	terminal *os.File // standard error, if a line can be redrawn on it
+	quiet    bool     // only warnings and errors are shown
+}
+
+// note tells what has been done.
+func (c console) note(words ...any) {
+	if !c.quiet {
+		fmt.Fprintln(c.err, words...)
+	}
 }
 
 func terminalOf(w io.Writer) *os.File {

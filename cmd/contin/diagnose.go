@@ -64,7 +64,9 @@ func diagnose(w io.Writer, res *result.Result) status {
 	if p := res.Pulse; p != nil {
 		job("[pulse]", p.Failure, p.Warnings)
 	}
-	if exit == interrupted {
+	if res.Partial {
+		exit, lines = interrupted, append(lines, "interrupted: what was computed so far is kept, and contin run --resume goes on from there")
+	} else if exit == interrupted {
 		lines = append(lines, "interrupted: what was computed so far is kept")
 	}
 	for _, line := range slices.Compact(lines) {

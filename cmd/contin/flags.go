@@ -43,6 +43,19 @@ func varyFlag(cmd *cobra.Command, vary *[]study.Range, usage string) {
 	})
 }
 
+// setFlag declares --set, whose last value for a parameter wins.
+func setFlag(cmd *cobra.Command, set *result.Named[float64]) {
+	cmd.Flags().Func("set", "give a parameter a value, as `NAME=VALUE`; may be repeated", func(text string) error {
+		name, value, _ := strings.Cut(text, "=")
+		x, err := expr.Constant(value, nil)
+		if name = strings.TrimSpace(name); err != nil || name == "" {
+			return errors.New("write a parameter and a number, as in kappa=0.1")
+		}
+		set.Names, set.Values = append(set.Names, name), append(set.Values, x)
+		return nil
+	})
+}
+
 // parseRange reads tau=0:5. A bound may be a constant expression.
 func parseRange(text string) (r study.Range, err error) {
 	name, bounds, _ := strings.Cut(text, "=")

@@ -49,7 +49,6 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 // dispatch runs a command, and tells its error after the given prefix.
 func dispatch(ctx context.Context, c console, root *cobra.Command, args []string, prefix string) status {
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.CompletionOptions.DisableDefaultCmd = true
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	root.SetFlagErrorFunc(usageError)
@@ -105,7 +104,9 @@ Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupt
 	}
 	root.Flags().Bool("version", false, "print the version") // declared here to leave -v free
 	root.AddCommand(runCommand(c), showCommand(c), switching.command(c), curving.command(c),
-		plotCommand(c), exportCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c))
+		plotCommand(c), exportCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c),
+		mergeCommand(c), slurmCommand(c))
+	completeArguments(root)
 	return root
 }
 

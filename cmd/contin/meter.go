@@ -37,7 +37,12 @@ type activity struct {
 
 func newMeter(c console) *meter { return &meter{console: c, shown: time.Now()} }
 
-func (m *meter) settings() study.Settings { return study.Settings{Progress: m.update} }
+func (m *meter) settings() study.Settings {
+	if m.quiet {
+		return study.Settings{}
+	}
+	return study.Settings{Progress: m.update}
+}
 
 func (m *meter) update(p study.Progress) {
 	i := slices.IndexFunc(m.running, func(q activity) bool { return q.Branch == p.Branch })

@@ -1,76 +1,141 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"os/signal"
-	"path/filepath"
-	"strings"
+	"runtime"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study"
-	"github.com/contin-dde/contin/internal/atomicfile"
 )
 
+// running holds the flags of the run command.
+type running struct {
+	output, picture string
+	set             result.Named[float64]
+	jobs            int
+	quiet, resume   bool
+	shard           shard
+}
+
 func runCommand(c console) *cobra.Command {
-	var output, picture string
+	var r running
 	cmd := &cobra.Command{
-		Use:   "run STUDY",
-		Short: "Compute the branches and charts of a study",
-		Long: `Compute the branches and charts of a TOML study, write them as JSON, and print a summary.
-Ctrl-C stops the computation and writes what there is.`,
-		Args: arguments(1, 1),
+		Use:   "run STUDY...",
+		Short: "Compute what a study asks for",
+		Long: `Compute a TOML study, write the result as JSON, and print a summary.
+
+Several studies, or one with a [sweep], are a batch: the folder OUT gets a result
+for each run, and summary.csv with every event.
+
+A long run saves as it goes. Ctrl-C stops it and writes what there is, and --resume goes on.`,
+		Example: `  contin run study.toml -o result.json --plot diagram.svg
+  contin run study.toml --set kappa=0.1 --resume
+  contin run sweep.toml -o results --shard 2/8`,
+		Args: arguments(1, 1<<30),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := load(c, args[0])
-			if err != nil {
+			if cmd.Flags().Changed("jobs") {
+				if r.jobs < 1 {
+					return usageError(cmd, errors.New("--jobs must be at least 1"))
+				}
+				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(r.jobs, runtime.NumCPU())))
+			}
+			r.jobs = runtime.GOMAXPROCS(0)
+			ctx, stop := untilSignal(cmd.Context())
+			defer stop()
+			studies, exit := loadAll(c, args, r.set)
+			if len(studies) == 0 {
+				return exit
+			}
+			if len(args) > 1 || studies[0].Sweep() != nil || r.shard.of > 0 {
+				if cmd.Flags().Changed("plot") {
+					return errors.New("--plot draws one result, and a batch has many; draw each with contin plot")
+				}
+				return r.batch(ctx, c, studies, exit)
+			}
+			if err := r.check(cmd, studies[0]); err != nil {
 				return err
 			}
-			if !cmd.Flags().Changed("output") {
-				if output, err = defaultOutput(args[0]); err != nil {
-					return err
-				}
-			}
-			if err := checkOutput(output, s.Files()); err != nil {
-				return err
-			}
-			if cmd.Flags().Changed("plot") {
-				if err := new(plotting).check(picture, s.Files()); err != nil {
-					return err
-				}
-				if sameFile(picture, output) {
-					return errors.New("the picture would overwrite the result; give it another name")
-				}
-			}
-			return run(cmd.Context(), c, s, output, picture)
+			return r.single(ctx, c, studies[0])
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "write to the file `RESULT` (default: the study's name with .json, in this folder)")
-	cmd.Flags().StringVar(&picture, "plot", "", "also draw the result in `FILE`: .svg, .png, .pdf or .html")
+	cmd.Flags().StringVarP(&r.output, "output", "o", "", "write to `OUT`: a file, or for a batch a folder (default: after the study, in this folder)")
+	cmd.Flags().StringVar(&r.picture, "plot", "", "also draw the result in `FILE`: .svg, .png, .pdf or .html")
+	setFlag(cmd, &r.set)
+	cmd.Flags().IntVarP(&r.jobs, "jobs", "j", 0, "use at most `N` processors (default: all)")
+	cmd.Flags().BoolVarP(&r.quiet, "quiet", "q", false, "print only warnings and errors")
+	cmd.Flags().BoolVar(&r.resume, "resume", false, "go on from what OUT holds of the same study")
+	cmd.Flags().Func("shard", "compute only the share `I/N` of a batch, for I from 1 to N", r.shard.parse)
 	return cmd
 }
 
-// run computes a study, and draws the result too if the picture has a name.
-func run(ctx context.Context, c console, s *study.Study, output, picture string) error {
-	ctx, stop := untilSignal(ctx)
-	defer stop()
+// check names the output of a single run, and finds whether it and the picture can be written.
+func (r *running) check(cmd *cobra.Command, s *study.Study) (err error) {
+	if !cmd.Flags().Changed("output") {
+		if r.output, err = defaultOutput(s.Files()[0]); err != nil {
+			return err
+		}
+	}
+	if err := checkOutput(r.output, s.Files()); err != nil || !cmd.Flags().Changed("plot") {
+		return err
+	}
+	if sameFile(r.picture, r.output) {
+		return errors.New("the picture would overwrite the result; give it another name")
+	}
+	return new(plotting).check(r.picture, s.Files())
+}
+
+// single computes one study, and draws the result too if the picture has a name.
+func (r *running) single(ctx context.Context, c console, s *study.Study) error {
+	c.quiet = r.quiet
 	m := newMeter(c)
-	res := s.Run(ctx, m.settings()).Result()
-	m.clear()
-	err := deliver(c, res, res, output)
-	if picture == "" {
+	res, err := r.compute(ctx, c.err, s, r.output, m.settings())
+	if m.clear(); err != nil {
+		return err
+	}
+	err = deliver(c, res, res, r.output)
+	if r.picture == "" {
 		return err
 	}
 	// The input was good, so a picture that cannot be drawn is a failure.
-	if attempt(c, "contin:", func() error { return new(plotting).draw(c, res, picture) }) != done && err == nil {
+	if attempt(c, "contin:", func() error { return new(plotting).draw(c, res, r.picture) }) != done && err == nil {
 		return failed
 	}
 	return err
+}
+
+// compute runs or resumes a study, and saves it to the output meanwhile. An error is one of the input.
+func (r *running) compute(ctx context.Context, warnings io.Writer, s *study.Study, output string, settings study.Settings) (*result.Result, error) {
+	info, err := os.Stat(output)
+	if err != nil || info.Mode().IsRegular() { // a pipe takes only one result
+		warned := false
+		settings.Save = func(res *result.Result) {
+			if err := res.Save(output); err != nil && !warned {
+				fmt.Fprintf(warnings, "warning: the run goes on, but is not being saved: %v\n", err)
+				warned = true
+			}
+		}
+	}
+	if !r.resume || errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+		return s.Run(ctx, settings).Result(), nil
+	}
+	earlier, err := readResult(output)
+	if err != nil {
+		return nil, fmt.Errorf("cannot resume: %w", err)
+	}
+	d, err := s.Resume(ctx, settings, earlier)
+	if err != nil {
+		return nil, fmt.Errorf("cannot resume %s: %w; to begin again, leave out --resume", output, err)
+	}
+	return d.Result(), nil
 }
 
 // untilSignal returns a context that the first signal cancels. A second ends the process at once.
@@ -89,63 +154,14 @@ func deliver(c console, res, news *result.Result, output string) error {
 		fmt.Fprintln(c.err, "contin:", err)
 		return failed
 	}
-	fmt.Fprintln(c.err, "wrote", output)
+	c.note("wrote", output)
 	return exit.orNil()
 }
 
 // report writes the summary of a result, then its failures and warnings.
 func report(c console, res *result.Result) status {
-	summarise(c.out, res)
+	if !c.quiet {
+		summarise(c.out, res)
+	}
 	return diagnose(c.err, res)
-}
-
-// defaultOutput names the result after the study. Since the user did not
-// choose that name, it must not replace anything but an earlier result.
-func defaultOutput(path string) (string, error) {
-	output := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + ".json"
-	if info, err := os.Stat(output); err == nil && info.Size() > 0 && !isResult(output) {
-		return "", fmt.Errorf("%s exists and is not a result; give the result another name", output)
-	}
-	return output, nil
-}
-
-func isResult(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close() //nolint:errcheck // only read
-	head := make([]byte, 64)
-	n, _ := f.Read(head)
-	return bytes.HasPrefix(head, []byte("{")) && bytes.Contains(head[:n], []byte(`"contin-result"`))
-}
-
-func checkOutput(output string, inputs []string) error { return checkFile("result", output, inputs) }
-
-// checkFile finds whether something can be written to a path, and would spare the inputs.
-func checkFile(what, path string, inputs []string) error {
-	if path == "" || path == "-" {
-		return fmt.Errorf("the %s needs the name of a file", what)
-	}
-	for _, input := range inputs {
-		if sameFile(input, path) {
-			return fmt.Errorf("the %s would overwrite the input %s; give it another name", what, input)
-		}
-	}
-	return atomicfile.Check(path)
-}
-
-// sameFile reports whether two paths lead to one file, which need not be there yet.
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil || errB == nil {
-		return os.SameFile(infoA, infoB)
-	}
-	a, errA = filepath.Abs(a)
-	b, errB = filepath.Abs(b)
-	return errA == nil && errB == nil && a == b
 }

@@ -21,7 +21,7 @@ func sessionCommand(c console) *cobra.Command {
 		Use:   "session [STUDY|RESULT]",
 		Short: "Explore a diagram at a prompt, or by commands from a pipe",
 		Long: `Compute a study or open a result, then take commands: list, show, switch, curve,
-extend, undo, save, study, open, help and quit. Work that is not saved is never dropped:
+extend, undo, plot, save, study, open, help and quit. Work that is not saved is never dropped:
 a terminal is asked, and otherwise it goes to a recovery file.`,
 		Example: `  printf 'switch H1\nsave\n' | contin session result.json`,
 		Args:    arguments(0, 1),

@@ -35,24 +35,32 @@ func showCommand(c console) *cobra.Command {
 	}
 }
 
-// restore reads the result at path.
-func restore(path string) (*study.Diagram, error) {
+// readResult reads the result at path.
+func readResult(path string) (*result.Result, error) {
 	f, err := os.Open(path)
 	var res *result.Result
 	if err == nil {
 		res, err = result.Read(f)
 		_ = f.Close() // only read
 	}
-	if pe, ok := errors.AsType[*fs.PathError](err); ok {
+	switch pe, unreadable := errors.AsType[*fs.PathError](err); {
+	case unreadable:
 		return nil, fmt.Errorf("cannot read %s: %w", path, pe.Err)
-	}
-	if err != nil && filepath.Ext(path) == studyExt {
+	case err != nil && filepath.Ext(path) == studyExt:
 		return nil, fmt.Errorf("%s is not a result; compute one with: contin run %s", path, path)
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	var d *study.Diagram
-	if err == nil {
-		d, err = study.Restore(res)
+	return res, nil
+}
+
+// restore reads the result at path, so as to go on from it.
+func restore(path string) (*study.Diagram, error) {
+	res, err := readResult(path)
+	if err != nil {
+		return nil, err
 	}
+	d, err := study.Restore(res)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -121,9 +121,10 @@ func spellCall(source string, at position) string {
 	text, depth := []rune(line), 0
 	text = text[min(at.column-1, len(text)):]
 	for k, r := range text[:min(len(text), most)] {
-		if r == '(' {
+		switch r {
+		case '(':
 			depth++
-		} else if r == ')' {
+		case ')':
 			if depth--; depth == 0 {
 				return string(text[:k+1])
 			}

@@ -8,9 +8,9 @@ type interval struct{ lo, hi float64 }
 
 func hull(a, b float64) interval { return interval{min(a, b), max(a, b)} }
 
-func (x interval) width() float64       { return x.hi - x.lo }
-func (x interval) size() float64        { return max(-x.lo, x.hi) }
-func (x interval) holds(a float64) bool { return x.lo <= a && a <= x.hi }
+func (x interval) width() float64  { return x.hi - x.lo }
+func (x interval) size() float64   { return max(-x.lo, x.hi) }
+func (x interval) holdsZero() bool { return x.lo <= 0 && 0 <= x.hi }
 
 // meets reports whether x holds a number of the form a + k period.
 func (x interval) meets(a, period float64) bool {
@@ -34,11 +34,11 @@ func (op operator) enclose(a, b interval, same bool) interval {
 	}
 	switch op {
 	case opAbs, opCosh:
-		include(a.holds(0), op.apply(0, 0))
+		include(a.holdsZero(), op.apply(0, 0))
 	case opMul:
-		include(same && a.holds(0), 0)
+		include(same && a.holdsZero(), 0)
 	case opPow:
-		include(a.holds(0), op.apply(0, b.lo))
+		include(a.holdsZero(), op.apply(0, b.lo))
 	case opSin:
 		include(a.meets(math.Pi/2, 2*math.Pi), 1)
 		include(a.meets(-math.Pi/2, 2*math.Pi), -1)
@@ -46,14 +46,14 @@ func (op operator) enclose(a, b interval, same bool) interval {
 		include(a.meets(0, 2*math.Pi), 1)
 		include(a.meets(math.Pi, 2*math.Pi), -1)
 	case opAtan2:
-		include(a.holds(0) && b.lo < 0, math.Pi)
-		include(a.holds(0) && a.lo < 0 && b.lo < 0, -math.Pi)
+		include(a.holdsZero() && b.lo < 0, math.Pi)
+		include(a.holdsZero() && a.lo < 0 && b.lo < 0, -math.Pi)
 	case opTan:
 		if a.meets(math.Pi/2, math.Pi) {
 			return everything
 		}
 	case opDiv:
-		if b.holds(0) {
+		if b.holdsZero() {
 			return everything
 		}
 	default:

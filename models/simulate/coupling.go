@@ -88,7 +88,7 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 		factors = nil // the sender's factor depends on the receiver after all
 	}
 	var a matrix
-	uniform := false
+	var uniform bool
 	if a.uniform, uniform = p.Network.Uniform(); !uniform || factors == nil || p.Spread.Weights != 0 {
 		if a, err = listLinks(p); err != nil {
 			return nil, err

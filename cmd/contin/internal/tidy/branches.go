@@ -43,6 +43,11 @@ func Events(branches []result.Branch) Table {
 	}
 }
 
+// Sweep appends to a row the values of the swept parameters.
+func Sweep(row []Cell, values result.Named[float64]) []Cell {
+	return appendNamed(row, "sweep_", values)
+}
+
 func appendPoint(row []Cell, b result.Branch, p result.Point) []Cell {
 	// A point lists only the varied parameters, and an end lists them all.
 	all := b.Ends[0].Parameters
