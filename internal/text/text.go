@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -18,13 +17,13 @@ const mark = "\ufeff" // the byte-order mark
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
 // Decode returns data as UTF-8 with no byte-order mark and with "\n" line ends.
-// It reads UTF-8 and UTF-16, with or without a mark, and takes other text to be
-// Windows-1252. Binary data is an error.
+// It reads UTF-8 and UTF-16, with or without a mark. Without one, each byte that
+// is not UTF-8 is taken to be Windows-1252. Binary data is an error.
 func Decode(data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		return "", errors.New("this is a zip archive or a workbook, not text; save it as plain text or CSV")
 	}
-	data, err := detect(data).NewDecoder().Bytes(data)
+	data, err := toUTF8(data)
 	if err != nil {
 		return "", fmt.Errorf("cannot decode the text: %w; save it as UTF-8", err)
 	}
@@ -45,7 +44,7 @@ func Decode(data []byte) (string, error) {
 	return s, nil
 }
 
-func detect(data []byte) encoding.Encoding {
+func toUTF8(data []byte) ([]byte, error) {
 	// Digits, spaces and line ends have a zero high byte in UTF-16, and no other text has zeros.
 	var zeros [2]int
 	for i, b := range data {
@@ -53,17 +52,30 @@ func detect(data []byte) encoding.Encoding {
 			zeros[i%2]++
 		}
 	}
+	order := unicode.LittleEndian
 	switch {
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), zeros[0]-zeros[1] > len(data)/8:
+		order = unicode.BigEndian
 	case zeros[1]-zeros[0] > len(data)/8:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case zeros[0]-zeros[1] > len(data)/8:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte(mark)), utf8.Valid(data), zeros[0]+zeros[1] > 0:
-		return encoding.Nop
+		return data, nil
+	default:
+		return mend(data), nil
 	}
-	return charmap.Windows1252
+	return unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder().Bytes(data)
+}
+
+// mend keeps what is UTF-8 already. A file that two programs have written may
+// have a name in both encodings, and it must come out the same.
+func mend(data []byte) []byte {
+	out := make([]byte, 0, len(data)+len(data)/8)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		out, data = utf8.AppendRune(out, r), data[size:]
+	}
+	return out
 }

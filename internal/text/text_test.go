@@ -15,6 +15,7 @@ func TestDecode(t *testing.T) {
 		{"UTF-16LE", "\xc4\x03=\x001\x00", "τ=1"},
 		{"UTF-16BE", "\x03\xc4\x00=\x001", "τ=1"},
 		{"Windows-1252", "\xb5 \x96 caf\xe9", "µ – café"},
+		{"both", "café caf\xe9 τ", "café café τ"},
 		{"line ends", "a\r\nb\rc\nd\r\r\ne\r\n\r\n\x1a", "a\nb\nc\nd\ne\n\n"},
 	} {
 		if got, err := Decode([]byte(c.data)); err != nil || got != c.want {

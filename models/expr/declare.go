@@ -36,6 +36,7 @@ func (r *resolver) add(name string, s *symbol) {
 // and returns the symbol of each statement.
 func (r *resolver) declare(parameters []string, statements []statement) ([]*symbol, *Error) {
 	for k, name := range parameters {
+		name = upright(name)
 		if err := r.available(token{position: origin, text: name}, parameter); err != nil {
 			return nil, err
 		}

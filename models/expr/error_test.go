@@ -21,6 +21,21 @@ func TestErrors(t *testing.T) {
 		{"x' = -x\nf(u) = gama*u", 0, 2, 8, `"gama"`},
 		{"x' = -x\nr = tanj(x)", 0, 2, 5, `did you mean "tan`},
 		{"x' = 2x", 0, 1, 7, "2*x"},
+		{"x' = 2(1 - x)", 0, 1, 7, "2*(...)"},
+		{"x' = gammax", 0, 1, 6, "gamma*x"},
+		{"x' = sin x", 0, 1, 10, "sin(x)"},
+		{"x' = 1 000", 0, 1, 8, "without spaces"},
+		{"x' = x²(t − tau)", 0, 1, 8, "x(...)^2 for the power of a function or a delayed value, or x^2*(...)"},
+		{"x' = sin²(x)", 0, 1, 10, "write sin(...)^2"},
+		{"x' = xⁿ", 0, 1, 6, "x^n"},
+		{"x' = (1 + x)ⁿ", 0, 1, 13, "^n"},
+		{"x' = e⁻ˣ", 0, 1, 7, "e^(-x)"},
+		{"x' = x[t−tau]", 0, 1, 7, "x(t - tau)"},
+		{"x' = x.^2", 0, 1, 7, "operators"},
+		{"x' = \\frac{1}{x}", 0, 1, 6, "LaTeX"},
+		{"x' = ½*x", 0, 1, 6, "1/2"},
+		{"μ = 1\nx' = µ", 0, 2, 6, `"\u00b5" and "\u03bc"`},
+		{"d²x/dt² = -x", 0, 1, 1, "first order"},
 		{"x' = (1 - x)(1 + x)", 0, 1, 13, ")*("},
 		{"x' = x[t - tau]", 0, 1, 7, "x(t - tau)"},
 		{"x' = 2*[x - 1]", 0, 1, 8, "round brackets"},
@@ -104,6 +119,7 @@ func repeated(format string, n int) string {
 func TestLimits(t *testing.T) {
 	for name, source := range map[string]string{
 		"length":      "x' = x" + strings.Repeat(" + x", 300_000),
+		"name":        "x' = " + strings.Repeat("y", 101),
 		"brackets":    "x' = " + strings.Repeat("(", 10_000),
 		"signs":       "x' = " + strings.Repeat("-", 10_000) + "x",
 		"powers":      "x' = x" + strings.Repeat("^x", 10_000),
@@ -138,5 +154,29 @@ func FuzzCompile(f *testing.F) {
 		}
 		link, _ := node.Link()
 		checkBatch(t, node.Field(), randomRows(len(node.Signature().Inputs)+link.Outputs(), 5), []float64{0.7})
+	})
+}
+
+// An expression without t has one value, whether it is a constant or a signal, and a step always ends within its bounds.
+func FuzzSignal(f *testing.F) {
+	f.Add("a + 0.2*heaviside(t - 0.5)*sin(2*pi*t)^2")
+	f.Add("max(t, 1/3)/(1 - exp(-t)) + tan(9*t) - abs(t)^-a")
+	f.Add("atan2(a, −1)×10⁻³ + exprel(sqrt(log(a)))")
+	f.Fuzz(func(t *testing.T, source string) {
+		values := map[string]float64{"a": 1.5}
+		want, notConstant := expr.Constant(source, values)
+		signal, err := expr.NewSignal(source, values)
+		if err != nil {
+			if e, ok := errors.AsType[*expr.Error](err); !ok || e.Line < 1 || e.Column < 1 || notConstant == nil {
+				t.Fatalf("got %v, and as a constant %v", err, notConstant)
+			}
+			return
+		}
+		if got := signal.At(0.3); notConstant == nil && got != want {
+			t.Errorf("got %v, and as a constant %v", got, want)
+		}
+		if until, _ := signal.Resolve(0.25, 2); !(0.25 <= until && until <= 2) {
+			t.Errorf("a step from 0.25 to 2 ends at %v", until)
+		}
 	})
 }

@@ -7,6 +7,9 @@ import (
 	"unicode"
 )
 
+// maxName bounds the time that it takes to suggest a spelling.
+const maxName = 100
+
 // position is a place in the source.
 type position struct{ line, column int }
 
@@ -36,25 +39,6 @@ func (t token) String() string {
 		return "the end of the line"
 	}
 	return strconv.Quote(t.text)
-}
-
-// ascii returns the character that a typeset one stands for.
-func ascii(r rune) rune {
-	switch r {
-	case '−', '–', '—', '‐', '‑':
-		return '-'
-	case '×', '·', '⋅', '∙', '∗':
-		return '*'
-	case '÷', '⁄', '∕':
-		return '/'
-	case '′', '’', '‘', '´', 'ʹ', 'ʼ':
-		return '\''
-	}
-	return r
-}
-
-var superscripts = map[rune]rune{
-	'⁰': '0', '¹': '1', '²': '2', '³': '3', '⁴': '4', '⁵': '5', '⁶': '6', '⁷': '7', '⁸': '8', '⁹': '9', '⁻': '-',
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
@@ -101,7 +85,9 @@ func lexLine(s []rune, line int) ([]token, *Error) {
 			i++
 			continue
 		case startsName(r):
-			t.kind, end = nameToken, skip(s, i, continuesName)
+			if t.kind, end = nameToken, skip(s, i, continuesName); end-i > maxName {
+				return nil, t.errorf("the name is longer than the limit of %d characters", maxName)
+			}
 		case isDigit(r) || r == '.' && end < len(s) && isDigit(s[end]):
 			t.kind, end = numberToken, endOfNumber(s, i)
 		case superscripts[r] != 0:
@@ -111,13 +97,16 @@ func lexLine(s []rune, line int) ([]token, *Error) {
 			t.kind, end = '^', end+1
 		case r == ';':
 			t.kind = endToken
-		case !strings.ContainsRune("+-*/^()[]{},='", r):
+		case !strings.ContainsRune("+-*/^()[]{},.='", r):
 			return nil, t.errorf("unexpected %q; %s", string(r), characterHint(r))
 		}
 		t.text = string(s[i:end])
 		if t.kind == numberToken {
 			var err error
 			if t.number, err = strconv.ParseFloat(strings.Map(plainDigit, t.text), 64); err != nil {
+				if superscripts[r] != 0 {
+					return nil, t.errorf("only a whole number can be a superscript; write any other power with ^, as in e^(-x)")
+				}
 				return nil, t.errorf("%v is not a finite number; write numbers as 2, 0.5 or 1e-3", t)
 			}
 		}
@@ -166,8 +155,19 @@ func characterHint(r rune) string {
 		return "write sqrt(x)"
 	case '∑':
 		return "write sum(...)"
+	case '\\':
+		return "write plain text, not LaTeX, with each statement on one line"
+	case '∂':
+		return "a derivative in time is x' or dx/dt"
+	case ':', '≔', '≡':
+		return `a definition takes a plain "="`
+	case '⁽', '⁾':
+		return "write a power with ^, as in x^(n + 1)"
 	case '"', '″':
 		return "a derivative has one prime, as in x' = ..."
+	}
+	if unicode.Is(unicode.No, r) {
+		return "write numbers as 2, 0.5 or 1/2"
 	}
 	return "the operators are + - * / ^"
 }

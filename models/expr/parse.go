@@ -1,8 +1,11 @@
 package expr
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 type form uint8
@@ -38,7 +41,7 @@ type parser struct {
 }
 
 func parseStatements(source string) ([]statement, *Error) {
-	lines, err := lex(source)
+	lines, err := lex(upright(source))
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +51,14 @@ func parseStatements(source string) ([]statement, *Error) {
 		if equals < 0 {
 			return nil, tokens[0].errorf(`the statement that starts with %v has no "="; write each on one line, as in x' = -x`, tokens[0])
 		}
-		p := parser{tokens: append(leibniz(tokens[:equals]), tokens[equals:]...)}
+		if spelt(tokens, "d", "^") > 0 && slices.ContainsFunc(tokens[:equals], func(t token) bool { return t.text == "dt" }) {
+			return nil, tokens[0].errorf("this is a higher derivative; write equations of the first order, as in x' = u and u' = ...")
+		}
+		// A displayed equation ends with the punctuation of its sentence.
+		if last := len(tokens) - 2; tokens[last].kind == ',' || tokens[last].kind == '.' {
+			tokens = slices.Delete(tokens, last, last+1)
+		}
+		p := parser{tokens: append(withPrimes(tokens[:equals]), tokens[equals:]...)}
 		statements[i].left = p.expression('=')
 		statements[i].right = p.expression(endToken)
 		if p.err != nil {
@@ -71,24 +81,6 @@ func parseExpression(source string) (*syntax, *Error) {
 	p := parser{tokens: lines[0]}
 	tree := p.expression(endToken)
 	return tree, p.err
-}
-
-// leibniz returns the left side of a statement with dx/dt and dx(t)/dt spelt as x'.
-func leibniz(left []token) []token {
-	var out []token
-	for i := 0; i < len(left); i++ {
-		t := left[i]
-		if t.kind == nameToken && len(t.text) > 1 && t.text[0] == 'd' {
-			if n := max(spelt(left[i+1:], "/", "dt"), spelt(left[i+1:], "(", "t", ")", "/", "dt")); n > 0 {
-				t.text = t.text[1:]
-				out = append(out, t, token{position: t.position, kind: '\'', text: "'"})
-				i += n
-				continue
-			}
-		}
-		out = append(out, t)
-	}
-	return out
 }
 
 // spelt returns the number of words if tokens starts with them, and otherwise 0.
@@ -225,7 +217,9 @@ func (p *parser) unexpected() {
 	last, t := p.tokens[p.next-1], p.peek()
 	switch t.kind {
 	case nameToken, numberToken, '(':
-		p.fail(t.errorf("an operator is missing between %v and %v; for a product write %s*%s", last, t, last.text, t.text))
+		p.fail(t.errorf("an operator is missing between %v and %v; %s", last, t, p.operatorHint()))
+	case '.':
+		p.fail(t.errorf(`unexpected "."; the operators are + - * / ^, and a number is written as 0.5`))
 	case '[', '{':
 		if last.kind == nameToken {
 			p.fail(t.errorf("unexpected %v; use round brackets: %s(%s)", t, last.text, p.bracketed()))
@@ -244,6 +238,31 @@ func (p *parser) unexpected() {
 	}
 }
 
+// operatorHint shows what may be meant where the next token follows an operand directly.
+func (p *parser) operatorHint() string {
+	before, t := p.tokens[:p.next], p.peek()
+	last, next := before[len(before)-1], t.text
+	if t.kind == '(' {
+		next = "(...)"
+	}
+	_, function := builtins[last.text]
+	switch n := len(before); {
+	case t.kind == nameToken && strings.IndexFunc(t.text, isRaised) == 0:
+		return "for a power write ^" + norm.NFKC.String(t.text)
+	case function:
+		return fmt.Sprintf("write a function as %s(%s)", last.text, next)
+	case last.kind == numberToken && t.kind == numberToken:
+		return fmt.Sprintf("write a number without spaces, or for a product %s*%s", last.text, next)
+	case n > 2 && before[n-3].kind == nameToken && before[n-2].kind == '^' && t.kind == '(':
+		name, power := before[n-3].text, strings.Map(plainDigit, last.text)
+		if _, ok := builtins[name]; ok {
+			return fmt.Sprintf("write %s(...)^%s", name, power)
+		}
+		return fmt.Sprintf("write %s(...)^%s for the power of a function or a delayed value, or %[1]s^%[2]s*(...) for a product", name, power)
+	}
+	return fmt.Sprintf("for a product write %s*%s", last.text, next)
+}
+
 // bracketed returns the text from the next token, a bracket, to the one that closes it.
 func (p *parser) bracketed() string {
 	var b strings.Builder
@@ -252,7 +271,7 @@ func (p *parser) bracketed() string {
 		case ']', '}', endToken:
 			return b.String()
 		case '+', '-':
-			b.WriteString(" " + t.text + " ")
+			b.WriteString(" " + string(t.kind) + " ")
 		default:
 			b.WriteString(t.text)
 		}

@@ -233,11 +233,20 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 			known = append(known, name+"_j")
 		}
 	}
+	if hint := pastedHint(s.text, known); hint != "" {
+		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))
+	}
 	if s.form == call {
 		known = append(known, slices.Sorted(maps.Keys(builtins))...)
 		return r.fail(s.errorf("unknown function or variable %v; %s", s.token, spell.Hint(s.text, known)))
 	}
-	hint := spell.Hint(s.text, append(known, "pi"))
+	known = append(known, "pi")
+	hint := spell.Hint(s.text, known)
+	for i := range s.text {
+		if slices.Contains(known, s.text[:i]) && slices.Contains(known, s.text[i:]) {
+			hint = "for a product write " + s.text[:i] + "*" + s.text[i:]
+		}
+	}
 	if r.timeless {
 		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))
 	}

@@ -1,12 +1,9 @@
 package network
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // The words that head the columns of an edge list.
@@ -123,10 +120,10 @@ func (t *table) checkSkipped(sender, receiver, below int) error {
 // edges reads the given columns of rows that have at most width cells. A weight of -1 means none.
 func (t *table) edges(sender, receiver, weight, width int) (size int, links []link, err error) {
 	nodes := numbering{indices: map[string]int{}}
-	lines := make([]int, len(t.rows))
+	links, lines := make([]link, 0, len(t.rows)), make([]int, len(t.rows))
 	for k, r := range t.rows {
 		if len(r.cells) <= max(sender, receiver, weight) || len(r.cells) > width {
-			return 0, nil, r.errorf("%d cells, where the list of edges has %d columns", len(r.cells), width)
+			return 0, nil, r.errorf("%d cells, where the list of edges has %d columns%s", len(r.cells), width, t.commaHint(r, width))
 		}
 		l := link{weight: 1}
 		if l.sender, err = nodes.index(r, sender); err != nil {
@@ -142,6 +139,9 @@ func (t *table) edges(sender, receiver, weight, width int) (size int, links []li
 		}
 		links, lines[k] = append(links, l), r.line
 	}
+	if err := nodes.checkSlips(); err != nil {
+		return 0, nil, err
+	}
 	if !nodes.fromZero {
 		for k := range links {
 			links[k].sender--
@@ -150,48 +150,6 @@ func (t *table) edges(sender, receiver, weight, width int) (size int, links []li
 		nodes.last--
 	}
 	return nodes.last + 1, links, checkRepeats(links, lines)
-}
-
-// numbering gives indices to the nodes of an edge list: their own numbers, or
-// else 1, 2, ... in the order in which their names appear.
-type numbering struct {
-	names    []string
-	indices  map[string]int // by name in lower case
-	numbered bool
-	fromZero bool
-	last     int
-}
-
-func (n *numbering) index(r record, column int) (int, error) {
-	cell := r.cells[column]
-	x, numbered := parseNumber(cell)
-	switch {
-	case cell == "":
-		return 0, r.errorf("a link needs a sender and a receiver, but a cell is empty")
-	case numbered && len(n.names) > 0, !numbered && n.numbered:
-		return 0, r.errorf("%q is unlike the nodes before it; give all nodes numbers, or all names", cell)
-	case !numbered:
-		return n.named(r, norm.NFKC.String(cell))
-	case x != math.Trunc(x) || x < 0 || x > maxSize:
-		return 0, r.errorf("%q is not the number of a node, from 0 or 1 to %d; if this is a matrix, it must be square", cell, maxSize)
-	}
-	n.numbered, n.fromZero, n.last = true, n.fromZero || x == 0, max(n.last, int(x))
-	return int(x), nil
-}
-
-// named returns the index of a name. One that differs from another only in case is more likely a slip than a node.
-func (n *numbering) named(r record, name string) (int, error) {
-	key := strings.ToLower(name)
-	if n.indices[key] == 0 {
-		n.names = append(n.names, name)
-		n.last = len(n.names)
-		n.indices[key] = n.last
-	}
-	i := n.indices[key]
-	if n.names[i-1] != name {
-		return 0, r.errorf("%q differs from the node %q only in case; spell them alike, or tell them apart more clearly", name, n.names[i-1])
-	}
-	return i, nil
 }
 
 // checkRepeats reports a link that is given twice. links[k] is on lines[k].

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,33 +14,55 @@ type market struct {
 	mirror  float64 // A[j][i]/A[i][j] if only a triangle is listed, else 0
 }
 
-func readMarket(s string) (*Network, error) {
-	var records []record
-	for i, line := range strings.Split(s, "\n") {
-		if cells := strings.Fields(line); len(cells) > 0 && (len(records) == 0 || cells[0][0] != '%' && cells[0][0] != '#') {
-			records = append(records, record{i + 1, cells})
+// marketRecords yields the banner, and then the lines that are not comments.
+func marketRecords(s string) iter.Seq[record] {
+	return func(yield func(record) bool) {
+		first := true
+		for number, line := range linesOf(s) {
+			if cells := strings.Fields(line); len(cells) > 0 && (first || cells[0][0] != '%' && cells[0][0] != '#') {
+				if first = false; !yield(record{number, cells}) {
+					return
+				}
+			}
 		}
 	}
-	m, err := readBanner(records[0])
+}
+
+func readMarket(s string) (*Network, error) {
+	var head []record // the banner and the size
+	entries := 0
+	for r := range marketRecords(s) {
+		if len(head) < 2 {
+			head = append(head, r)
+		} else {
+			entries++
+		}
+	}
+	m, err := readBanner(head[0])
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 1 {
-		return nil, records[0].errorf("the file ends before the line with the size of the matrix")
+	if len(head) == 1 {
+		return nil, head[0].errorf("the file ends before the line with the size of the matrix")
 	}
-	size, count, err := m.readSize(records[1])
+	size, count, err := m.readSize(head[1])
 	if err != nil {
 		return nil, err
 	}
-	entries := records[2:]
-	if len(entries) != count {
-		return nil, records[1].errorf("the file should have %d entries, but has %d; is it whole?", count, len(entries))
+	if entries != count {
+		return nil, head[1].errorf("the file should have %d entries, but has %d; is it whole?", count, entries)
 	}
 
-	var links []link
-	var lines []int
+	if m.mirror != 0 {
+		count *= 2
+	}
+	room := min(count, maxLinks+2)
+	links, lines := make([]link, 0, room), make([]int, 0, room)
 	next := link{receiver: m.top(0), weight: 1}
-	for _, r := range entries {
+	for r := range marketRecords(s) {
+		if r.line <= head[1].line {
+			continue
+		}
 		l, err := m.readEntry(r, size, next)
 		if err != nil {
 			return nil, err
@@ -54,6 +77,9 @@ func readMarket(s string) (*Network, error) {
 		links, lines = append(links, l), append(lines, r.line)
 		if m.mirror != 0 && l.receiver != l.sender {
 			links, lines = append(links, link{receiver: l.sender, sender: l.receiver, weight: m.mirror * l.weight}), append(lines, r.line)
+		}
+		if len(links) > maxLinks {
+			return nil, errTooManyLinks
 		}
 	}
 	if err := checkRepeats(links, lines); err != nil {

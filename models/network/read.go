@@ -3,13 +3,19 @@ package network
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
 	"github.com/contin-dde/contin/internal/text"
 )
 
-const maxFileSize = 32 << 20 // bytes
+// These bound the memory that reading takes.
+const (
+	maxFileSize = 32 << 20  // bytes
+	maxLineSize = 1 << 20   // bytes
+	maxLines    = 2_000_000 // of a table, which is held whole
+)
 
 // Read returns the network in a file's contents: a matrix whose rows receive, a
 // list of edges (sender, receiver and perhaps weight), or Matrix Market. The
@@ -23,8 +29,10 @@ func Read(data []byte) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.Count(s, "\n") > maxLinks {
-		return nil, fmt.Errorf("the file has more than the limit of %d lines", maxLinks)
+	for number, line := range linesOf(s) {
+		if len(line) > maxLineSize {
+			return nil, record{line: number}.errorf("the line is longer than the limit of %d MB; write one row or one link a line", maxLineSize>>20)
+		}
 	}
 	if strings.HasPrefix(strings.ToLower(strings.TrimLeft(s[:min(len(s), 200)], "% \t\n")), "matrixmarket") {
 		return readMarket(s)
@@ -33,7 +41,23 @@ func Read(data []byte) (*Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t.network()
+	n, err := t.network()
+	if err != nil && strings.HasPrefix(strings.TrimSpace(s), "[") {
+		return nil, errors.New("the file starts with a bracket, as an array in a program does; remove the brackets, and write one row a line")
+	}
+	return n, err
+}
+
+// linesOf yields the lines of s with their numbers.
+func linesOf(s string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.SplitSeq(s, "\n") {
+			if number++; !yield(number, line) {
+				return
+			}
+		}
+	}
 }
 
 // network decides what the table holds.
@@ -42,7 +66,10 @@ func (t *table) network() (*Network, error) {
 		return t.headedEdges(header)
 	}
 	if len(t.rows) == 0 {
-		return nil, errors.New("the file has no numbers; write a matrix, or one link a line as: sender, receiver, weight")
+		return nil, errors.New(`the file has no numbers; write a matrix, or one link a line. If links have columns of other text, head the two of the nodes "sender" and "receiver"`)
+	}
+	if last := t.rows[len(t.rows)-1]; t.rows[0].hasNumber() && !last.hasNumber() {
+		return nil, last.errorf("the last line has no number, unlike the first; start a note with #")
 	}
 	declared := slices.ContainsFunc(t.preamble, func(r record) bool {
 		return len(r.cells) == 1 && strings.EqualFold(r.cells[0], "matrix")
@@ -126,7 +153,8 @@ func (t *table) matrix() (n *Network, guessed bool, err error) {
 	var links []link
 	for i, r := range rows {
 		if len(r.cells) != size+skip {
-			return nil, false, r.errorf("%d weights, but the matrix has %d rows; it must be square, with a 0 for each absent link", len(r.cells)-skip, size)
+			return nil, false, r.errorf("%d weights, but the matrix has %d rows, on lines %d to %d; it must be square, with a 0 for each absent link and no totals%s",
+				len(r.cells)-skip, size, rows[0].line, rows[size-1].line, t.commaHint(r, size+skip))
 		}
 		for j, cell := range r.cells[skip:] {
 			w, err := r.weight(cell)

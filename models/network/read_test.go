@@ -1,6 +1,7 @@
 package network
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -58,6 +59,11 @@ func TestReadUnweighted(t *testing.T) {
 		"1,2\n2,3\n3,1",
 		"a,b\nb,c\nc,a",
 		"from,to,kind\né,b,gap\nb,c,gap\nc,e\u0301,gap",
+		"café,b\nb,c\nc,caf\xe9",
+		"A,A'\nA',A+\nA+,A",
+		"Aα,Aβ\nAβ,A\nA,Aα",
+		"Möller,Müller\nMüller,n.1\nn.1,Möller",
+		"```csv\na,b\nb,c\nc,a\n```",
 		"from to\na b\nb c\nc a",
 		"# FromNodeId\tToNodeId\n0\t1\n1\t2\n2\t0",
 		"sender receiver weight\n1 2 1\n2 3 1\n3 1 1",
@@ -87,6 +93,16 @@ func TestReadRefuses(t *testing.T) {
 		"0\t1,500\n1\t0":                        `line 1: the "," in "1,500"`,
 		"0;0,5\n1.500;0":                        `line 2: the "." in "1.500"`,
 		"a,b\nb,A":                              `line 2: "A" differs from the node "a"`,
+		"a,b\nb,a.":                             `line 2: "a." differs from the node "a" of line 1`,
+		"from,to\na.,b\nb,a":                    `line 2: "a." differs from the node "a" of line 3`,
+		"a,b\nb,a\xc2":                          `line 2: "aÂ" differs from the node "a"`,
+		"a,b\nb,a\x92":                          `line 2: "a’" differs from the node "a"`,
+		"cafe,b\nb,café":                        `line 2: "café" differs from the node "cafe"`,
+		"cell 1,b\nb,cell  1":                   `line 2: "cell  1" differs from the node "cell 1"`,
+		"0,1\n1,0\nSource: lab":                 "line 3: the last line has no number",
+		"0,0,5,2\n1,0,0\n0,3,0":                 "decimals take a point",
+		"[[0, 1, 1],\n [1, 0, 1],\n [1, 1, 0]]": "remove the brackets",
+		"a,b,gap\nb,a,gap":                      `"sender" and "receiver"`,
 		"from,to,weight\na,b\nb,a,1":            "line 2: 2 cells",
 		"1,2\n2,1\n1,2\n3,1":                    "line 3: this link is also on line 1",
 		"1,2\n2,x\n3,1":                         `line 2: "x" is unlike`,
@@ -105,6 +121,24 @@ func TestReadRefuses(t *testing.T) {
 	} {
 		if _, err := Read([]byte(file)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want an error with %q", file, err, want)
+		}
+	}
+}
+
+func TestReadLimits(t *testing.T) {
+	var names strings.Builder
+	for i := range maxSize {
+		fmt.Fprintf(&names, "n%d n%d\n", i, i+1)
+	}
+	for want, file := range map[string]string{
+		"limit of 32 MB":             strings.Repeat("\n", maxFileSize+1),
+		"line 2: the line is longer": "1\n" + strings.Repeat("1 ", maxLineSize),
+		"limit of 2000000 lines":     strings.Repeat("\n", maxLines+1),
+		"line 100000: the list has":  names.String(),
+		"from 1 to 100000":           banner + "coordinate pattern general\n100001 100001 0",
+	} {
+		if _, err := Read([]byte(file)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"bufio"
 	"encoding/csv"
 	"fmt"
 	"regexp"
@@ -19,6 +20,8 @@ type record struct {
 func (r record) errorf(format string, args ...any) error {
 	return fmt.Errorf("line %d: %s", r.line, fmt.Sprintf(format, args...))
 }
+
+func (r record) hasNumber() bool { return slices.ContainsFunc(r.cells, isNumber) }
 
 // weight returns the number in one of the cells of r.
 func (r record) weight(cell string) (float64, error) {
@@ -40,12 +43,17 @@ type table struct {
 	preamble  []record // the titles, headers and comments above the rows
 	headed    bool     // the last of the preamble is not a comment
 	rows      []record
+
+	buffer bufio.Reader // spares each line with quotes one of its own
 }
 
 // newTable cuts s into cells. Its rows start at the first line that looks like data.
 func newTable(s string) (*table, error) {
+	if strings.Count(s, "\n") > maxLines {
+		return nil, fmt.Errorf("the file has more than the limit of %d lines", maxLines)
+	}
 	lines := strings.Split(s, "\n")
-	t := &table{separator: findSeparator(lines)}
+	t := &table{separator: findSeparator(lines), rows: make([]record, 0, len(lines))}
 	var comments []record
 	for i, line := range lines {
 		line, comment := cutComment(line)
@@ -61,8 +69,8 @@ func newTable(s string) (*table, error) {
 
 	width, numbers := 0, false
 	if len(t.rows) > 0 {
-		last := t.rows[len(t.rows)-1].cells
-		width, numbers = len(last), slices.ContainsFunc(last, isNumber)
+		last := t.rows[len(t.rows)-1]
+		width, numbers = len(last.cells), last.hasNumber()
 	}
 	for len(t.rows) > 0 && len(t.preamble) < maxPreamble && t.rows[0].isHeading(width, numbers) {
 		heading := t.rows[0]
@@ -107,11 +115,19 @@ func (t *table) header() record {
 	return t.preamble[len(t.preamble)-1]
 }
 
+// commaHint returns a clause for a row that decimal commas may have made wider than it should be.
+func (t *table) commaHint(r record, width int) string {
+	if t.separator != ',' || len(r.cells) <= width {
+		return ""
+	}
+	return "; where commas separate the cells, decimals take a point"
+}
+
 func isSeparator(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }
 
 func cutComment(line string) (content, comment string) {
 	trimmed := strings.TrimSpace(line)
-	for _, mark := range []string{"#", "%", "//"} {
+	for _, mark := range []string{"#", "%", "//", "```"} {
 		if strings.HasPrefix(trimmed, mark) {
 			return "", strings.TrimLeft(trimmed, mark)
 		}
@@ -160,7 +176,8 @@ func (t *table) split(line string) []string {
 	var cells []string
 	switch {
 	case strings.Contains(line, `"`):
-		reader := csv.NewReader(strings.NewReader(line))
+		t.buffer.Reset(strings.NewReader(line))
+		reader := csv.NewReader(&t.buffer)
 		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = t.separator, true, t.separator != '\t'
 		var err error
 		if cells, err = reader.Read(); err != nil {
