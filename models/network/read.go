@@ -12,9 +12,10 @@ import (
 
 // These bound the memory that reading takes.
 const (
-	maxFileSize = 32 << 20  // bytes
-	maxLineSize = 1 << 20   // bytes
-	maxLines    = 2_000_000 // of a table, which is held whole
+	maxFileSize = 32 << 20   // bytes
+	maxLineSize = 1 << 20    // bytes
+	maxLines    = 2_000_000  // of a table, which is held whole
+	maxCells    = 17_000_000 // of a table; only empty ones can pass this within maxFileSize
 )
 
 // Read returns the network in a file's contents: a matrix whose rows receive, a
@@ -150,7 +151,7 @@ func (t *table) matrix() (n *Network, guessed bool, err error) {
 		}
 	}
 
-	var links []link
+	links := make([]link, 0, min(countLinks(rows), maxLinks+size))
 	for i, r := range rows {
 		if len(r.cells) != size+skip {
 			return nil, false, r.errorf("%d weights, but the matrix has %d rows, on lines %d to %d; it must be square, with a 0 for each absent link and no totals%s",
@@ -171,6 +172,18 @@ func (t *table) matrix() (n *Network, guessed bool, err error) {
 	}
 	n, err = fromLinks(size, links)
 	return n, guessed, err
+}
+
+// countLinks returns a bound on the weights in rows that are not zero.
+func countLinks(rows []record) (count int) {
+	for _, r := range rows {
+		for _, cell := range r.cells {
+			if strings.Trim(cell, "0.,") != "" {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 func column(rows []record, j int) []string {

@@ -134,6 +134,7 @@ func TestReadLimits(t *testing.T) {
 		"limit of 32 MB":             strings.Repeat("\n", maxFileSize+1),
 		"line 2: the line is longer": "1\n" + strings.Repeat("1 ", maxLineSize),
 		"limit of 2000000 lines":     strings.Repeat("\n", maxLines+1),
+		"limit of 17000000 cells":    strings.Repeat("1"+strings.Repeat(",", maxCells/20+1)+"1\n", 20),
 		"line 100000: the list has":  names.String(),
 		"from 1 to 100000":           banner + "coordinate pattern general\n100001 100001 0",
 	} {

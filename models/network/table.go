@@ -54,6 +54,9 @@ func newTable(s string) (*table, error) {
 	}
 	lines := strings.Split(s, "\n")
 	t := &table{separator: findSeparator(lines), rows: make([]record, 0, len(lines))}
+	if t.separator != ' ' && strings.Count(s, string(t.separator)) > maxCells {
+		return nil, fmt.Errorf("the file has more than the limit of %d cells; remove its empty columns", maxCells)
+	}
 	var comments []record
 	for i, line := range lines {
 		line, comment := cutComment(line)
