@@ -4,10 +4,8 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 )
 
 const (
@@ -122,42 +120,4 @@ func endOfString(src []byte, i int) int {
 		}
 	}
 	return i
-}
-
-// Read reads a Result that Write wrote. It refuses any other file, and one of
-// a newer version. Fields that it does not know are skipped.
-func Read(r io.Reader) (*Result, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	var h header
-	err = json.NewDecoder(bytes.NewReader(data)).Decode(&h)
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return nil, errors.New("the result is cut short")
-	case err != nil:
-		return nil, fmt.Errorf("not a contin result: %w", err)
-	case h.Format != format || h.Version < 1:
-		return nil, fmt.Errorf("not a contin result: it lacks \"format\": %q and a version", format)
-	case h.Version > version:
-		return nil, fmt.Errorf("the result has version %d, and this contin reads up to version %d: install a newer one", h.Version, version)
-	}
-	var res Result
-	if err := json.Unmarshal(data, &res); err != nil {
-		return nil, fmt.Errorf("the result is damaged: %w", err)
-	}
-	for _, b := range res.AllBranches() {
-		for _, e := range b.Labelled() {
-			if e.Index < 0 || e.Index >= len(b.Points) {
-				return nil, fmt.Errorf("the result is damaged: event %q is not a point of branch %q", e.Label, b.Name)
-			}
-		}
-	}
-	for _, s := range res.Simulations {
-		if slices.ContainsFunc(slices.Concat(s.State.Values, s.Drive.Values), func(x []float64) bool { return len(x) != len(s.T) }) {
-			return nil, fmt.Errorf("the result is damaged: simulation %q needs a value of each series at each time", s.Name)
-		}
-	}
-	return &res, nil
 }

@@ -51,22 +51,28 @@ func (n Named[T]) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (n *Named[T]) UnmarshalJSON(data []byte) error {
-	dec := json.NewDecoder(bytes.NewReader(data))
-	if open, err := dec.Token(); err != nil || open != json.Delim('{') {
+	// The series of a simulation can be most of a large file, and a json.Decoder would copy them.
+	if data = bytes.TrimSpace(data); !json.Valid(data) || data[0] != '{' {
 		return errors.New("expected an object of names and values")
 	}
 	*n = Named[T]{}
-	for dec.More() {
-		key, err := dec.Token()
-		if err != nil {
+	for {
+		start := bytes.IndexByte(data, '"')
+		if start < 0 {
+			return nil
+		}
+		end := endOfString(data, start) + 1
+		var name string
+		if err := json.Unmarshal(data[start:end], &name); err != nil {
 			return err
 		}
-		name, _ := key.(string) // the decoder allows no other key
+		// A value of the right type has no string or object, so it ends before the next name.
+		data = data[end+bytes.IndexByte(data[end:], ':')+1:]
+		end = bytes.IndexAny(data, `"}`)
 		var value T
-		if err := dec.Decode(&value); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+		if json.Unmarshal(bytes.TrimRight(data[:end], ", \t\r\n"), &value) != nil {
+			return fmt.Errorf("the value of %q is not of the type %T", name, value)
 		}
-		n.Names, n.Values = append(n.Names, name), append(n.Values, value)
+		n.Names, n.Values, data = append(n.Names, name), append(n.Values, value), data[end:]
 	}
-	return nil
 }
