@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/contin-dde/contin/branches/result"
@@ -18,7 +19,7 @@ import (
 // The largest files that are read, in bytes.
 const (
 	maxStudySize   = 4 << 20
-	maxNetworkSize = 256 << 20
+	maxNetworkSize = 32 << 20
 )
 
 // source is the text of a file.
@@ -40,13 +41,25 @@ func (f *source) open(name string) (*source, error) {
 		}
 		return nil, fmt.Errorf("the file %q is not among those stored", name)
 	}
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		return nil, fmt.Errorf("the path %q has a control character; %s", name, backslashHint)
+	}
 	if !filepath.IsAbs(name) {
 		name = filepath.Join(filepath.Dir(f.path), name)
 	}
-	return readSource(name, maxNetworkSize)
+	return readText(name, maxNetworkSize)
 }
 
+// readSource reads a TOML file.
 func readSource(path string, limit int64) (*source, error) {
+	f, err := readText(path, limit)
+	if err == nil {
+		f.text = retype(f.text)
+	}
+	return f, err
+}
+
+func readText(path string, limit int64) (*source, error) {
 	data, err := readAtMost(path, limit)
 	if pe, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pe.Err

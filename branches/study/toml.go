@@ -68,16 +68,24 @@ func (n *node) name() string {
 // parse returns the top-level table of the file.
 func (f *source) parse() (*node, error) {
 	var raw map[string]any
-	if _, err := toml.Decode(f.text, &raw); err != nil {
-		pe, ok := errors.AsType[toml.ParseError](err)
-		if !ok {
-			return nil, f.errorAt(nowhere, err.Error())
-		}
+	end, excess := measure(f.text)
+	// A slip of syntax can throw the measure out, so one on an earlier line comes first.
+	text := strings.TrimRightFunc(f.text[:end], unicode.IsSpace)
+	if excess == "" {
+		text = f.text
+	}
+	_, err := toml.Decode(text, &raw)
+	switch pe, placed := errors.AsType[toml.ParseError](err); {
+	case excess != "" && (!placed || pe.Position.Start >= strings.LastIndexByte(text, '\n')):
+		return nil, f.errorAt(end, excess)
+	case placed:
 		offset := max(0, min(pe.Position.Start, len(f.text)))
 		for offset > 0 && offset < len(f.text) && !utf8.RuneStart(f.text[offset]) {
 			offset--
 		}
 		return nil, f.errorAt(offset, "not valid TOML: "+pe.Message+syntaxHint(pe.Message, f.text[offset:]))
+	case err != nil:
+		return nil, f.errorAt(nowhere, err.Error())
 	}
 	root := newNode(raw, nil, "")
 	root.offset = nowhere
@@ -86,10 +94,18 @@ func (f *source) parse() (*node, error) {
 	return root, nil
 }
 
-// syntaxHint knows the commonest slips: a character pasted from typeset text,
-// and a word or a formula without quotes. The rest of the file starts at the fault.
+const backslashHint = `in "...", a backslash starts an escape, so write a path with / and an equation without LaTeX`
+
+// syntaxHint knows the commonest slips: a backslash, a character pasted from typeset text,
+// a decimal comma, and a word or a formula without quotes. The rest of the file starts at the fault.
 func syntaxHint(message, rest string) string {
 	switch r, size := utf8.DecodeRuneInString(rest); {
+	case strings.Contains(message, "escape"), strings.Contains(message, "hexadecimal digits after"):
+		return "; " + backslashHint
+	case r == '`':
+		return "; remove the marks of Markdown"
+	case strings.Contains(message, "but got ','"):
+		return "; decimals take a point, as in 0.5, and a list goes in brackets, as in [1, 2]"
 	case size > 1 && unicode.IsLetter(r):
 		return fmt.Sprintf(`; a name with a letter such as %c goes in quotes, as in "%c" = 1`, r, r)
 	case size > 1:
