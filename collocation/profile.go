@@ -103,9 +103,7 @@ func (p Profile) At(x []float64, s float64) {
 // On returns the profile interpolated on another mesh.
 func (p Profile) On(mesh []float64, degree int) Profile { return Sample(mesh, degree, p.Dim, p.At) }
 
-// Derivative returns the derivative by the phase.
-func (p Profile) Derivative() Profile { return p.derivative(make([]float64, len(p.Values))) }
-
+// derivative returns the derivative by the phase, with its values in dst.
 func (p Profile) derivative(dst []float64) Profile {
 	d, r := p.with(dst), ruleOf(p.Degree)
 	for i := range p.intervals() {

@@ -2,7 +2,6 @@ package plot
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -10,26 +9,8 @@ import (
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/spell"
 )
-
-// greekNames are in the order of the letters in Unicode.
-const greekNames = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega"
-
-// greek returns the letter that a word names, or else the word.
-func greek(word string) string {
-	name := strings.ToLower(word)
-	if name == "eps" {
-		name = "epsilon"
-	}
-	switch i := slices.Index(strings.Fields(greekNames), name); {
-	case i < 0 || word[1:] != strings.ToLower(word[1:]):
-		return word
-	case unicode.IsUpper(rune(word[0])):
-		return string(unicode.ToUpper('α' + rune(i)))
-	default:
-		return string('α' + rune(i))
-	}
-}
 
 // typesetName returns a name as mathematics writes it: a single letter is italic, and what follows
 // an underscore, or the digits at the end, is a subscript.
@@ -40,7 +21,7 @@ func typesetName(name string) figure.Text {
 		return figure.Plain(name)
 	}
 	word := func(w string) figure.Text {
-		if w = greek(w); utf8.RuneCountInString(w) == 1 && unicode.IsLetter([]rune(w)[0]) {
+		if w = spell.Greek(w); utf8.RuneCountInString(w) == 1 && unicode.IsLetter([]rune(w)[0]) {
 			return figure.Italic(w)
 		}
 		return figure.Plain(w)

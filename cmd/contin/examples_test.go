@@ -33,7 +33,9 @@ func TestExamplesRun(t *testing.T) {
 	for _, name := range exampleNames() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			f, err := os.Open(runExample(t, name))
+			output := runExample(t, name)
+			checkSchemas(t, "../../configs/"+name+studyExt, output)
+			f, err := os.Open(output)
 			if err != nil {
 				t.Fatal(err)
 			}

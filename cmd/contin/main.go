@@ -105,7 +105,7 @@ Exit status: 0 done, 1 a computation failed, 2 bad input or usage, 130 interrupt
 	root.Flags().Bool("version", false, "print the version") // declared here to leave -v free
 	root.AddCommand(runCommand(c), showCommand(c), switching.command(c), curving.command(c),
 		plotCommand(c), exportCommand(c), sessionCommand(c), checkCommand(c), examplesCommand(c), initCommand(c),
-		mergeCommand(c), slurmCommand(c))
+		mergeCommand(c), slurmCommand(c), schemaCommand(c))
 	completeArguments(root)
 	return root
 }

@@ -151,6 +151,6 @@ func (p *plotting) draw(c console, res *result.Result, path string) error {
 		fmt.Fprintln(c.err, "contin:", err)
 		return failed
 	}
-	fmt.Fprintln(c.err, "wrote", path)
+	c.note("wrote", path)
 	return nil
 }

@@ -156,7 +156,9 @@ func TestResultSchemaTellsGoodFromBad(t *testing.T) {
 	}
 	checkSchemas(t, study, output)
 
-	spoilt := func(old, by string) any { return parseJSON(t, strings.Replace(string(readFile(t, output)), old, by, 1)) }
+	spoilt := func(old, by string) any {
+		return parseJSON(t, strings.Replace(string(readFile(t, output)), old, by, 1))
+	}
 	results := compileSchema(t, printedSchema(t, "result"))
 	for old, by := range map[string]string{`"version": 1`: `"version": 2`, `"unstable":0`: `"unstable":0.5`, `"label"`: `"name"`} {
 		if results.Validate(spoilt(old, by)) == nil {

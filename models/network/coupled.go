@@ -3,6 +3,7 @@ package network
 import (
 	"sync"
 
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -149,12 +150,7 @@ func (c *coupled) newWorkspace() *workspace {
 
 func resize(n int, tables ...[][]float64) {
 	for _, rows := range tables {
-		for i := range rows {
-			if cap(rows[i]) < n {
-				rows[i] = make([]float64, n)
-			}
-			rows[i] = rows[i][:n]
-		}
+		linalg.Rows(rows, len(rows), n)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/spell"
 )
 
 // symbol spells a name as a paper would: tau_1 and tau1 as τ₁.
@@ -21,12 +22,7 @@ func symbol(name string) string {
 	if cut {
 		rest = "_" + rest
 	}
-	const names = "alpha beta gamma delta epsilon eps zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega " +
-		"Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-	if i := slices.Index(strings.Fields(names), word); i >= 0 {
-		word = string([]rune("αβγδεεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ")[i])
-	}
-	return word + rest + index
+	return spell.Greek(word) + rest + index
 }
 
 func number(x float64, digits int) string {
