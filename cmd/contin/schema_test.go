@@ -134,7 +134,7 @@ func TestStudySchemaTellsGoodFromBad(t *testing.T) {
 		{"[[branch]]", "[branch]", false},
 		{"equilibrium", "steady", false},
 		{"[0.5, 2]", "[0.5]", false},
-		{"start.x", "strat.x", false},
+		{"start.x", "begin.x", false},
 		{"start.x = 0", `from = "H1"`, true},
 		{"start.x = 0", `from.branch = "rest"`, false},
 		{"start.x", "steps.max = 0\nstart.x", false},
