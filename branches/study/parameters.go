@@ -11,6 +11,8 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
+const maxParameters = 1000
+
 // parameters are those of the model, in its order.
 type parameters struct {
 	names  []string
@@ -32,7 +34,9 @@ func readParameters(r *reader, table *node, builtin *models.Model) parameters {
 			r.constants[d.Name] = d.Value
 		}
 	}
-	if r.is(table, aTable, "[parameters]") {
+	if r.is(table, aTable, "[parameters]") && len(table.items) > maxParameters {
+		r.fail(table, fmt.Sprintf("there are more than the limit of %d parameters; write the constants among them in the equations", maxParameters))
+	} else if table != nil && r.err == nil {
 		for _, n := range table.items {
 			switch {
 			case builtin != nil && !slices.Contains(p.names, n.key):
@@ -93,7 +97,7 @@ func (p *parameters) warnIfUsed(r *reader, n *node) {
 }
 
 func notInName(r rune) bool {
-	return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r)
+	return r != '_' && (r < '₀' || r > '₉') && !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r)
 }
 
 func isName(s string) bool {

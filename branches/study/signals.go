@@ -35,6 +35,8 @@ func (m *model) element(word string, names []string) (index, lo, hi int) {
 	return index, node - 1, node
 }
 
+const maxExpanded = 10_000_000 // characters of an expression, times the nodes at which it differs
+
 // signalReader reads the tables of a simulation that give something for each node.
 type signalReader struct {
 	*reader
@@ -112,6 +114,9 @@ func (r signalReader) row(key *node, timeless bool) (row []simulate.Signal) {
 			row = append(row, r.signal(key, item, i, timeless))
 		}
 	case slices.ContainsFunc(strings.FieldsFunc(key.text, notInName), func(word string) bool { return slices.Contains(r.own, word) }):
+		if len(key.text)*n > maxExpanded {
+			r.fail(key, fmt.Sprintf("%s is compiled for each of %d nodes, which passes the limit of %d characters; shorten it, or take fewer nodes", key.name(), n, maxExpanded))
+		}
 		for i := 0; i < n && r.err == nil; i++ {
 			row = append(row, r.signal(key, key, i, timeless))
 		}

@@ -96,7 +96,7 @@ func (p *simulationPlan) readTime(r *reader, n *node) {
 		r.fail(n, "time needs a start and an end, as in time = [0, 100]")
 	}
 	if span := p.end - p.start; !(span > 1e-6*math.Abs(p.start) && 1e-100 < span && span < 1e100) {
-		r.fail(n, fmt.Sprintf("time must end well after it starts, and not run from %g to %g", p.start, p.end))
+		r.fail(n, fmt.Sprintf("time must end well after it starts, by more than 1e-6 of its start so that steps can be told apart; it runs from %.12g to %.12g", p.start, p.end))
 	}
 }
 

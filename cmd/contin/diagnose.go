@@ -78,6 +78,7 @@ func diagnose(w io.Writer, res *result.Result) status {
 // doubts describes the points of b that are not trusted, if there are any.
 func doubts(b result.Branch) string {
 	var xs []float64
+	more := ""
 	for _, p := range b.Points {
 		if p.Trusted != nil {
 			x, _ := p.Parameters.Get(b.Vary[0])
@@ -87,6 +88,9 @@ func doubts(b result.Branch) string {
 	if len(xs) == 0 {
 		return ""
 	}
+	if b.Points[0].Period > 0 {
+		more = "; the orbits there may be inaccurate too, so check one by a simulation"
+	}
 	return fmt.Sprintf("the stability of %d of %d points, at %s = %.6g to %.6g, is not trusted: it repeats that of the last trusted point",
-		len(xs), len(b.Points), b.Vary[0], slices.Min(xs), slices.Max(xs))
+		len(xs), len(b.Points), b.Vary[0], slices.Min(xs), slices.Max(xs)) + more
 }

@@ -21,7 +21,13 @@ func NewSignal(source string, values map[string]float64) (*Signal, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Signal{tape: newTape(r.graph, []ref{root}, []ref{r.intern(vertex{op: opTime})})}
+	roots := []ref{root}
+	for _, x := range r.needed(roots, false) { // a kink is where a sign jumps
+		if v := r.vertices[x]; v.op == opAbs || v.op == opMin || v.op == opMax {
+			roots = append(roots, r.unary(opSign, r.sub(v.a, v.b)))
+		}
+	}
+	s := &Signal{tape: newTape(r.graph, roots, []ref{r.intern(vertex{op: opTime})})}
 	s.values = slices.Clone(s.tape.slots)
 	for _, x := range s.values {
 		s.ranges = append(s.ranges, interval{x, x})
@@ -57,7 +63,7 @@ func (s *Signal) enclose(slot int32, t interval) interval {
 }
 
 // Resolve returns how far a step from the time a towards b may go, so that it passes
-// no jump and nothing too brief for its stages to see; and whether a jump ends it.
+// no jump and nothing too brief for its stages to see; and whether a jump or a kink ends it.
 //
 // The range of a smooth term shrinks with the time over which it is taken. That of
 // a jump does not, nor that of a pulse, until the time is as short as the pulse.

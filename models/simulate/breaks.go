@@ -103,9 +103,22 @@ func insert(list []discontinuity, d discontinuity, gap float64) []discontinuity 
 	return list
 }
 
+// echoLimit returns the step that reads no more than a dozen steps of the past through any delay.
+// What took many steps there could otherwise pass between the stages unseen.
+func (in *Integrator) echoLimit() float64 {
+	const most = 12
+	limit := math.Inf(1)
+	for _, tau := range in.eq.tau {
+		if i := in.past.find(in.t-tau[0]) + most; tau[0] > 0 && i < len(in.past.pieces) {
+			limit = min(limit, in.past.pieces[i].t+tau[0]-in.t)
+		}
+	}
+	return max(limit, in.first, 100*in.sliver())
+}
+
 // target returns the end of the next step, and what jumps there.
 func (in *Integrator) target() discontinuity {
-	h := min(in.h, in.maxStep)
+	h := min(in.h, in.maxStep, in.echoLimit())
 	end := discontinuity{in.t + h, smooth}
 	// A step is stretched a little, so as to leave no sliver.
 	for _, stop := range [2]float64{in.end, in.noise.until} {

@@ -26,37 +26,42 @@ type Integrator struct {
 	x, y, z          []float64 // the state, a stage's, and scratch
 	expected         []float64 // see guess
 	k                [stages][]float64
-	peak             []float64 // the largest size of each variable so far
-	largest          float64   // of the peaks
-	rate             float64   // an estimate of the largest eigenvalue of the Jacobian
-	feedback         float64   // the share of a wrong reading from within a step that reaches its end
-	trusted          int       // for how many more steps
+	rate             float64 // an estimate of the largest eigenvalue of the Jacobian
+	feedback         float64 // the share of a wrong reading from within a step that reaches its end
+	trusted          int     // for how many more steps
 
+	scales
 	breaks
 	noise     noise
 	stiff     *rosenbrock // nil while the explicit method is used
 	stiffness stiffness
 }
 
-// New returns an integrator from a constant history at t = 0, whose steps each keep to a relative tolerance.
+// New returns an integrator from a constant history at t = 0, whose steps each keep to a
+// tolerance. That is relative to each variable, down to 1e-5 of its largest size.
 func New(sys models.System, parameters, history []float64, tolerance float64) (*Integrator, error) {
 	p := Problem{System: sys, Parameters: parameters, End: math.Inf(1), Tolerance: tolerance}
 	for _, x := range history {
 		p.History = append(p.History, Constant(x))
 	}
-	return start(&p)
+	in, err := start(&p)
+	if err == nil {
+		in.lenient = math.MaxInt // it only has to come near an attractor
+	}
+	return in, err
 }
 
 func start(p *Problem) (in *Integrator, err error) {
 	n := len(p.History)
 	in = &Integrator{
 		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,
-		maxStep: cmp.Or(p.MaxStep, math.Inf(1)), tolerance: cmp.Or(p.Tolerance, 1e-8),
-		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n), peak: make([]float64, n),
-		noise: noise{until: math.Inf(1)},
+		maxStep: cmp.Or(p.MaxStep, (p.End-p.Start)/1000), tolerance: cmp.Or(p.Tolerance, 1e-8),
+		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n),
+		scales: scales{peak: make([]float64, n), forced: make([]float64, n)},
+		noise:  noise{until: math.Inf(1)},
 	}
 	if p.Noise != nil {
-		in.noise = noise{sigma: p.Noise, force: make([]float64, n), random: newStream(p.Seed, noiseStream), until: p.Start}
+		in.noise = noise{sigma: p.Noise, spacing: p.MaxStep, force: make([]float64, n), random: newStream(p.Seed, noiseStream), until: p.Start}
 		in.tolerance = cmp.Or(p.Tolerance, 1e-5)
 	}
 	for s := range in.k {
@@ -68,14 +73,14 @@ func start(p *Problem) (in *Integrator, err error) {
 		jumps = jumps || signal.At(math.Nextafter(p.Start, math.Inf(-1))) != in.x[v]
 	}
 	linalg.Axpy(in.x, 1, p.Kick)
-	in.past.first = slices.Clone(in.x)
+	in.past.first, in.lo, in.hi = slices.Clone(in.x), slices.Clone(in.x), slices.Clone(in.x)
 	if in.eq, err = newEquations(p, &in.past); err != nil {
 		return nil, err
 	}
 	if v := slices.IndexFunc(in.x, func(x float64) bool { return !linalg.Finite(x) }); v >= 0 {
 		return nil, fmt.Errorf("the history of %s is not finite at the start", in.eq.name(v))
 	}
-	in.notePeaks()
+	in.noteScales()
 	if err := in.restart(); err != nil {
 		return nil, fmt.Errorf("at t = %.6g, %w", in.t, err)
 	}
@@ -88,13 +93,13 @@ func start(p *Problem) (in *Integrator, err error) {
 	return in, in.restart()
 }
 
-// foresee finds the longest delay that the drives will give.
+// foresee finds the longest delay that the drives will give, and how hard they push.
 func (in *Integrator) foresee() {
 	const probes = 1000
-	if !in.eq.varies || in.eq.drives == nil {
+	if in.eq.drives == nil {
 		return
 	}
-	span := (in.end - in.t) / probes
+	span, rows := (in.end-in.t)/probes, slices.Collect(slices.Chunk(in.z, in.eq.nodes))
 	for t, k := in.t, 0; t < in.end && k < 100*probes; k++ {
 		next := min(t+span, in.end)
 		for _, d := range in.eq.drives {
@@ -103,6 +108,12 @@ func (in *Integrator) foresee() {
 			}
 		}
 		in.eq.drive((t + next) / 2)
+		in.eq.batch(in.eq.sys.Field(), rows, in.eq.u)
+		for v, f := range in.z {
+			if push := math.Abs(f - in.k[0][v]); push > in.forced[v] && linalg.Finite(push) {
+				in.forced[v] = push
+			}
+		}
 		in.eq.batch(in.eq.sys.Delays(), in.eq.tau, in.eq.u)
 		for _, tau := range in.eq.tau {
 			if longest := slices.Max(tau); longest > in.memory {
@@ -168,7 +179,7 @@ func (in *Integrator) Step() error {
 				continue
 			}
 		}
-		if err == nil && excess <= 1 {
+		if in.noteAttempt(excess); err == nil && excess <= 1 {
 			// A step that was cut short says little against a longer one.
 			factor := min(growth, 0.9*math.Pow(excess, power))
 			if factor < 2 || h*factor > in.h {
@@ -181,7 +192,11 @@ func (in *Integrator) Step() error {
 			in.h = h * max(0.2, 0.9*math.Pow(excess, power))
 		}
 		if in.h <= 4*linalg.Eps*math.Abs(in.t) || in.h < 1e-200 {
-			return in.failure(err)
+			if in.lenient > 0 {
+				return in.failure(err)
+			}
+			in.relent()
+			in.h = max(in.first, in.sliver())
 		}
 		end, growth = discontinuity{in.t + in.h, smooth}, 1
 	}
@@ -203,7 +218,9 @@ func (in *Integrator) attempt(count int, h float64) (excess float64, err error) 
 			return excess, err
 		}
 		linalg.Axpy(guess, -1, in.y)
+		floored := in.floored
 		change := in.measure(guess, h)
+		in.floored = floored
 		if round == 1 {
 			in.feedback, in.trusted = change/before/h, 10
 		}
@@ -225,43 +242,28 @@ func (in *Integrator) guess(h float64) []float64 {
 	return in.expected
 }
 
-// measure returns the largest element of the error d of a step of length h, in units of the tolerance.
-func (in *Integrator) measure(d []float64, h float64) (excess float64) {
-	for v, y := range in.y {
-		if d[v] == 0 || in.peak[v] == 0 && h <= in.first { // it has no scale yet
-			continue
-		}
-		// A variable that passes through zero keeps a scale, and one that decays loses it slowly.
-		size := max(math.Abs(y), 1e-5*in.peak[v], min(0.01*in.peak[v], 100*math.Abs(in.x[v])))
-		excess = max(excess, math.Abs(d[v])/(in.tolerance*size+1e-14*in.largest))
-	}
-	return excess
-}
-
 func (in *Integrator) accept(end discontinuity) error {
 	in.t, in.earliest = end.t, end.t
 	in.x, in.y = in.y, in.x
 	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
-	if in.notePeaks(); in.largest > 1e150 {
+	if in.noteScales(); in.largest > 1e150 {
 		return in.blowUp(slices.Index(in.peak, in.largest))
+	}
+	vanished := false
+	for v, x := range in.x {
+		if x != 0 && math.Abs(x) < min(tiny, math.Abs(in.y[v])) {
+			in.x[v], vanished = 0, true
+		}
 	}
 	for len(in.ahead) > 0 && in.ahead[0].t <= in.t+in.sliver() {
 		end.order, in.ahead = min(end.order, in.ahead[0].order), in.ahead[1:]
 	}
-	if in.propagate(end); end.order > 1 || in.t == in.end {
+	if in.propagate(end); end.order > 1 && !vanished || in.t == in.end {
 		in.noteReads()
 	} else if err := in.restart(); err != nil {
 		return fmt.Errorf("at t = %.6g, %w", in.t, err)
 	}
 	return nil
-}
-
-func (in *Integrator) notePeaks() {
-	for v, x := range in.x {
-		if x = math.Abs(x); x > in.peak[v] {
-			in.peak[v], in.largest = x, max(in.largest, x)
-		}
-	}
 }
 
 var errShrinks = errors.New("the steps shrink to nothing; the equations may be discontinuous or singular there")

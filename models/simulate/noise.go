@@ -14,15 +14,16 @@ type noise struct {
 	random       stream
 	until        float64 // the end of the present force; infinite without noise
 	sample       float64 // the next time at which the solution is wanted
+	spacing      float64 // of the forces, if it is given
 	rate         float64 // the fastest of late
 }
 
 // renewNoise draws the next force. How long it lasts depends only on the past, so it is not biased.
 func (in *Integrator) renewNoise() {
 	n := &in.noise
-	span := in.maxStep
-	if n.rate = max(in.rate, 0.9*n.rate); math.IsInf(span, 1) {
-		span = min(in.h, 0.15/n.rate)
+	span := n.spacing
+	if n.rate = max(in.rate, 0.9*n.rate); span == 0 {
+		span = min(in.h, in.maxStep, 0.15/n.rate)
 		if in.eq.oldest > 0 {
 			span = min(span, max(in.eq.oldest/10, span/10))
 		}

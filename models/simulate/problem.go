@@ -33,7 +33,8 @@ type Problem struct {
 	// By default it is 1e-8, or with noise 1e-5.
 	Tolerance float64
 
-	// MaxStep, unless zero, bounds the steps. It is then also the spacing of the noise.
+	// MaxStep bounds the steps; by default it is a thousandth of the span.
+	// If it is given, it is also the spacing of the noise.
 	MaxStep float64
 }
 

@@ -77,10 +77,12 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		case out.Slowed && left*in.rate > 1e7:
 			return out, fmt.Errorf("at t = %.6g, the equations are stiff, and the method for that takes at most %d variables; take fewer nodes, or a shorter time", in.t, maxStiff)
 		case out.Steps%paceSteps != 0:
-		case left/(in.t-paced)*paceSteps > maxSteps:
-			return out, in.crawl((in.t - paced) / paceSteps)
-		default:
+		case left/(in.t-paced)*paceSteps <= maxSteps:
 			paced = in.t
+		case in.lenient < paceSteps: // the floor may be all that it lacks
+			in.lenient, paced = 10*paceSteps, in.t
+		default:
+			return out, in.crawl((in.t - paced) / paceSteps)
 		}
 	}
 	out.Settled = in.settled(max(tail, in.past.pieces[0].t))

@@ -33,7 +33,7 @@ func signals(sources ...string) (all []simulate.Signal) {
 // problem has the one parameter p, which follows the drive.
 func problem(equations, drive string, end float64, history ...string) simulate.Problem {
 	return simulate.Problem{
-		System: must(expr.Compile(equations, []string{"p"})), Parameters: []float64{0}, End: end,
+		System: must(expr.Compile(equations, []string{"p"})), Parameters: []float64{0}, End: end, MaxStep: end,
 		History: signals(history...), Drives: []simulate.Drive{{Signals: signals(drive)}},
 	}
 }
@@ -60,20 +60,25 @@ func TestClosedForms(t *testing.T) {
 		want  func(t float64) float64
 		steps int
 	}{
-		"a history":        {problem("x' = -x(t - pi/2)", "0", 20, "sin(t)"), math.Sin, 500},
-		"a jump in it":     {problem("x' = x(t - 2)", "0", 2, "heaviside(t + 0.7) - heaviside(t + 0.69)"), func(t float64) float64 { return ramp(t-1.3) - ramp(t-1.31) }, 100},
-		"a kick":           {kicked, func(t float64) float64 { return 1 - ramp(t-1) + ramp(t-2)*ramp(t-2)/2 }, 100},
-		"a late start":     {late, func(t float64) float64 { return ramp(t - 1000.5) }, 100},
-		"a narrow bell":    {problem("x' = p", "0.01*t + 100*exp(-(100*(t - 61))^2)", 100, "1"), func(t float64) float64 { return 1 + 0.005*t*t + math.Sqrt(math.Pi)*(1+math.Erf(100*(t-61)))/2 }, 300},
-		"a narrow tent":    {problem("x' = p", "100*max(0, 1 - 100*abs(t - 61))", 100, "1"), func(t float64) float64 { return 1 + min(1, ramp(t-61)) }, 300},
-		"a pulse train":    {problem("x' = p", "heaviside(sin(2*pi*t) - cos(0.001*pi))", 10, "1"), func(t float64) float64 { return 1 + 0.001*math.Floor(t+0.75) }, 400},
-		"a stepped delay":  {problem("x' = y(t - p)\ny' = 1", "1 + 30*heaviside(t - 50)", 100, "0", "t"), func(t float64) float64 { return t*t/2 - t - 30*ramp(t-50) }, 100},
-		"a moving jump":    {problem("x' = y(t - p)\ny' = 0", "1 + t/2", 4, "0", "heaviside(t + 0.3)"), func(t float64) float64 { return ramp(t - 1.4) }, 100},
-		"a state's delay":  {problem("x' = y(t - 1 - z^2)\ny' = 0\nz' = 0.2", "0", 4, "0", "heaviside(t)", "0.2*t"), func(t float64) float64 { return ramp(t - (1-math.Sqrt(0.84))/0.08) }, 200},
-		"a delay by steps": {problem("x' = y(t - 1 - heaviside(y - 2))\ny' = 1", "0", 4, "0", "t"), func(t float64) float64 { return t*t/2 - t - ramp(t-2) }, 200},
-		"stiff":            {problem("x' = -1e8*(x - p)", "sin(t)", 30, "0"), math.Sin, 5000},
-		"stiff, delayed":   {problem("x' = -1e7*(x - y(t - pi/2))\ny' = -y(t - pi/2)", "0", 20, "-cos(t)", "sin(t)"), func(t float64) float64 { return -math.Cos(t) }, 5000},
-		"stiff, and short": {problem("x' = -1e7*(x - y)\ny' = -exp(-1e-4)*x(t - 1e-4)", "0", 5, "exp(-t)", "exp(-t)"), func(t float64) float64 { return math.Exp(-t) }, 5000},
+		"a history":          {problem("x' = -x(t - pi/2)", "0", 20, "sin(t)"), math.Sin, 500},
+		"a jump in it":       {problem("x' = x(t - 2)", "0", 2, "heaviside(t + 0.7) - heaviside(t + 0.69)"), func(t float64) float64 { return ramp(t-1.3) - ramp(t-1.31) }, 100},
+		"a kick":             {kicked, func(t float64) float64 { return 1 - ramp(t-1) + ramp(t-2)*ramp(t-2)/2 }, 100},
+		"a late start":       {late, func(t float64) float64 { return ramp(t - 1000.5) }, 100},
+		"a narrow bell":      {problem("x' = p", "0.01*t + 100*exp(-(100*(t - 61))^2)", 100, "1"), func(t float64) float64 { return 1 + 0.005*t*t + math.Sqrt(math.Pi)*(1+math.Erf(100*(t-61)))/2 }, 300},
+		"a narrow tent":      {problem("x' = p", "100*max(0, 1 - 100*abs(t - 61))", 100, "1"), func(t float64) float64 { return 1 + min(1, ramp(t-61)) }, 300},
+		"a pulse train":      {problem("x' = p", "heaviside(sin(2*pi*t) - cos(0.001*pi))", 10, "1"), func(t float64) float64 { return 1 + 0.001*math.Floor(t+0.75) }, 400},
+		"a stepped delay":    {problem("x' = y(t - p)\ny' = 1", "1 + 30*heaviside(t - 50)", 100, "0", "t"), func(t float64) float64 { return t*t/2 - t - 30*ramp(t-50) }, 100},
+		"a moving jump":      {problem("x' = y(t - p)\ny' = 0", "1 + t/2", 4, "0", "heaviside(t + 0.3)"), func(t float64) float64 { return ramp(t - 1.4) }, 100},
+		"a state's delay":    {problem("x' = y(t - 1 - z^2)\ny' = 0\nz' = 0.2", "0", 4, "0", "heaviside(t)", "0.2*t"), func(t float64) float64 { return ramp(t - (1-math.Sqrt(0.84))/0.08) }, 200},
+		"a delay by steps":   {problem("x' = y(t - 1 - heaviside(y - 2))\ny' = 1", "0", 4, "0", "t"), func(t float64) float64 { return t*t/2 - t - ramp(t-2) }, 200},
+		"a deep dip":         {problem("x' = p*x", "sign(t - 50)", 100, "1"), func(t float64) float64 { return math.Exp(math.Abs(t-50) - 50) }, 2000},
+		"a bell from zero":   {problem("x' = p", "exp(-(t - 50)^2)", 100, "0"), func(t float64) float64 { return math.Sqrt(math.Pi) * math.Erfc(50-t) / 2 }, 5000},
+		"a slope from zero":  {problem("x' = p", "1 + tanh(t - 50)", 100, "0"), func(t float64) float64 { return math.Log1p(math.Exp(2 * (t - 50))) }, 1000},
+		"a power of a decay": {problem("x' = y(t - 1)^2.5\ny' = -5*y", "0", 200, "0", "exp(-5*t - 5)"), func(t float64) float64 { return (1 - math.Exp(-12.5*t)) / 12.5 }, 10000},
+		"stiff, and an echo": {problem("x' = y(t - 10)\ny' = 1e4*(p - y)", "10*exp(-(10*(t - 50))^2)", 100, "0", "0"), func(t float64) float64 { return math.Sqrt(math.Pi) * math.Erfc(10*(60-t)) / 2 }, 100000},
+		"stiff":              {problem("x' = -1e8*(x - p)", "sin(t)", 30, "0"), math.Sin, 5000},
+		"stiff, delayed":     {problem("x' = -1e7*(x - y(t - pi/2))\ny' = -y(t - pi/2)", "0", 20, "-cos(t)", "sin(t)"), func(t float64) float64 { return -math.Cos(t) }, 5000},
+		"stiff, and short":   {problem("x' = -1e7*(x - y)\ny' = -exp(-1e-4)*x(t - 1e-4)", "0", 5, "exp(-t)", "exp(-t)"), func(t float64) float64 { return math.Exp(-t) }, 5000},
 	} {
 		times, out, err := solve(t, c.Problem, 37)
 		if err != nil || out.Steps > c.steps || out.Stiff != strings.HasPrefix(name, "stiff") {
@@ -86,6 +91,21 @@ func TestClosedForms(t *testing.T) {
 				break
 			}
 		}
+	}
+}
+
+// In its logarithm a population has no troughs, and about its mean an oscillation has no offset.
+func TestErrorIsRelativeToSizeAndMotion(t *testing.T) {
+	_, want, _ := solve(t, problem("x' = 4.5*(1 - exp(x(t - 1)))", "0", 100, "log(0.5)"), 20)
+	_, got, err := solve(t, problem("x' = 4.5*x*(1 - x(t - 1))", "0", 100, "0.5"), 20)
+	for k, x := range got.Samples[0] {
+		if err != nil || !(math.Abs(math.Log(x)-want.Samples[0][k]) < 0.02) {
+			t.Fatalf("sample %d is %v, want %v; %v", k, x, math.Exp(want.Samples[0][k]), err)
+		}
+	}
+	_, got, err = solve(t, problem("x' = -pi/2*(x(t - 1) - 300)", "0", 100, "300 + 0.001*cos(pi*t/2)"), 1)
+	if err != nil || math.Abs(got.Samples[0][1]-300.001) > 1e-7 {
+		t.Errorf("got %v, %v; want 300.001", got.Samples, err)
 	}
 }
 
@@ -119,7 +139,7 @@ func TestFailuresNameTheirCauseAndKeepTheSamples(t *testing.T) {
 func TestNoiseHasItsVariance(t *testing.T) {
 	for _, sigma := range []float64{1, 1e-5} {
 		p := problem("x' = -(x(t - 0.8) - 1)", "0", 20000, "1")
-		p.Noise, p.Seed = []float64{sigma}, 3
+		p.Noise, p.Seed, p.MaxStep = []float64{sigma}, 3, 0
 		_, out, err := solve(t, p, 10000)
 		want := sigma * sigma * (1 + math.Sin(0.8)) / (2 * math.Cos(0.8))
 		if got := stat.Variance(out.Samples[0], nil); err != nil || math.Abs(got/want-1) > 0.05 {
@@ -218,13 +238,15 @@ func TestWhatASolutionSettlesTo(t *testing.T) {
 		"a cycle":       {problem(hopf, "4", 200, "1", "0"), simulate.Periodic},
 		"a slow spiral": {problem("x' = -1e-4*x - y\ny' = x - 1e-4*y", "0", 2000, "1", "0"), simulate.Neither},
 		"leaving":       {problem("x' = 0.01*(x - 1)", "0", 200, "1 + 1e-6"), simulate.Neither},
+		"deep troughs":  {problem("x' = 5*x*(1 - x(t - 1))", "0", 410, "0.5"), simulate.Periodic},
+		"an offset":     {problem("x' = -pi/2*(x(t - 1) - 1e6) + 1e-3*(x - 1e6)^3", "0", 200, "1e6 + 0.01*cos(pi*t/2)"), simulate.Periodic},
 		"a drift":       {problem("x' = 1", "0", 200, "0"), simulate.Neither},
 		"a torus":       {problem(hopf+"\nu' = -sqrt(2)*v\nv' = sqrt(2)*u", "1", 2000, "1", "0", "1", "0"), simulate.Neither},
 		"chaos":         {problem("x' = 2*x(t - 2)/(1 + x(t - 2)^9.65) - x", "0", 2000, "0.5"), simulate.Neither},
 	} {
 		_, out, err := solve(t, c.Problem, 1)
 		s := out.Settled
-		if err != nil || s.Behaviour != c.want || c.want == simulate.Periodic && (math.Abs(s.Period-2*math.Pi) > 1e-6 || math.Abs(s.Max[0]-2) > 1e-5) {
+		if err != nil || s.Behaviour != c.want || name == "a cycle" && (math.Abs(s.Period-2*math.Pi) > 1e-6 || math.Abs(s.Max[0]-2) > 1e-5) {
 			t.Errorf("%s: got %+v, %v", name, s, err)
 		}
 	}

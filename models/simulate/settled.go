@@ -46,12 +46,11 @@ func (in *Integrator) settled(since float64) Settled {
 	whole := in.Tail(since)
 	end := in.Tail(max(since, in.t-max((in.t-since)/4, in.eq.oldest)))
 	s := Settled{Behaviour: Neither, Min: whole.Min, Max: whole.Max, Wave: -1}
-	// A solution that nearly stands still may be drifting, or about to leave.
-	if v := end.liveliest(); end.Rests(min(30*in.tolerance, restTolerance)) || end.Rests(restTolerance) && end.swing(v) < 0.2*whole.swing(v) {
+	if in.rests(whole, end) {
 		s.Behaviour, s.Min, s.Max = Rest, end.Min, end.Max
 	} else if from, to, ok := whole.Cycle(cycleTolerance); ok && whole.persists(from, to) {
 		s.Behaviour, s.Period = Periodic, to-from
-		s.Min, s.Max = whole.extremes(from, to)
+		s.Min, s.Max = whole.sampled(from, to, 32)
 	}
 	if in.eq.coupling == nil {
 		return s
@@ -87,6 +86,24 @@ func (in *Integrator) settled(since float64) Settled {
 	}
 	slices.SortFunc(s.Clusters, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
 	return s
+}
+
+// rests judges the whole tail and its end. A solution that nearly stands
+// still may be drifting, or between two bursts, or about to leave.
+func (in *Integrator) rests(whole, end Tail) bool {
+	const rounding = 1e-10
+	if v := end.liveliest(); !end.Rests(rounding) && !(end.Rests(restTolerance) && end.swing(v) < 0.2*whole.swing(v)) ||
+		!whole.Rests(driftTolerance) && in.eq.drives == nil {
+		return false
+	}
+	first := whole.times[0]
+	lo, hi := whole.sampled(first, first+in.t-end.times[0], 1)
+	for v := range lo {
+		if end.Max[v]-end.Min[v] > 3*(hi[v]-lo[v])+rounding*math.Abs(end.Mean[v]) && (in.eq.drives == nil || end.swing(v) > 0.9*whole.swing(v)) {
+			return false
+		}
+	}
+	return true
 }
 
 // lags returns the fraction of the cycle [from, to] by which each of n nodes is ahead of the first.

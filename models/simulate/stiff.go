@@ -86,12 +86,14 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 	if err = in.field(in.k[0], in.t, in.x); err == nil && s.at != in.t {
 		err = in.differentiate()
 	}
-	later := in.t + max(1e-6*h, 100*in.sliver())
-	if err = cmp.Or(err, in.field(s.drift, later, in.x)); err != nil {
+	// A difference of second order can be long, and so keep clear of rounding.
+	dt := (in.t + h/30) - in.t
+	if err = cmp.Or(err, in.field(s.drift, in.t+dt, in.x), in.field(in.z, in.t+2*dt, in.x)); err != nil {
 		return 0, err
 	}
-	linalg.Axpy(s.drift, -1, in.k[0])
-	linalg.Scale(h/(later-in.t), s.drift)
+	for v, f := range in.k[0] {
+		s.drift[v] = (4*(s.drift[v]-f) - (in.z[v] - f)) * h / cmp.Or(2*dt, 1)
+	}
 	w := s.lu.Reset(n)
 	linalg.Axpy(w, -1, s.jacobian)
 	for v := range n {

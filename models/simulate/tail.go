@@ -124,16 +124,15 @@ func (w Tail) repeats(from, to, earlier, tol float64) bool {
 	return true
 }
 
-// extremes returns those of each variable from one time to another, between the steps too.
-func (w Tail) extremes(from, to float64) (lo, hi []float64) {
-	const probes = 32 // in a step
+// sampled returns the extremes of each variable from one time to another, from some probes in each step.
+func (w Tail) sampled(from, to float64, probes int) (lo, hi []float64) {
 	x := make([]float64, len(w.Peak))
 	w.past.values(x, 0, to)
 	lo, hi = slices.Clone(x), slices.Clone(x)
 	times := w.past.Times(from, to)
 	for k := range probes * (len(times) - 1) {
 		a, b := times[k/probes], times[k/probes+1]
-		w.past.values(x, 0, a+(b-a)*float64(k%probes)/probes)
+		w.past.values(x, 0, a+(b-a)*float64(k%probes)/float64(probes))
 		for v := range x {
 			lo[v], hi[v] = min(lo[v], x[v]), max(hi[v], x[v])
 		}
