@@ -17,7 +17,7 @@ demo: build
 	build/contin run configs/fitzhugh-nagumo.toml -o build/fitzhugh-nagumo.json --plot build/fitzhugh-nagumo.svg
 	build/contin plot build/fitzhugh-nagumo.json -o build/fitzhugh-nagumo.html
 
--include gallery.mk
+include gallery.mk
 
 test:
 	$(GO) test ./...

@@ -42,7 +42,7 @@ func (r request) diagrams(branches []result.Branch, picked bool) subject {
 // diagram returns the panel of some branches in the same parameter, or nil if none shows.
 func (r request) diagram(branches []result.Branch) *figure.Panel {
 	vary := branches[0].Vary[0]
-	d := drawing{x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
+	d := drawing{hidden: r.hidden, x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), fitted), Y: r.y.axis(d.y.label(), fitted)}
 
 	var colours palette

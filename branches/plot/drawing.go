@@ -14,9 +14,10 @@ import (
 // drawing collects the branches of a panel.
 type drawing struct {
 	*figure.Panel
-	x, y  *quantity
-	words [3]string // for each stability
-	seen  [3]bool
+	x, y   *quantity
+	hidden []string  // types of event
+	words  [3]string // for each stability
+	seen   [3]bool
 
 	twofold bool // y shows both extremes of an orbit
 
@@ -76,7 +77,7 @@ func (d *drawing) add(b result.Branch, key figure.Key) {
 }
 
 func (d *drawing) mark(e result.Event, at r2.Vec, colour figure.Colour, matters bool) {
-	if !d.shows(at, at) {
+	if !d.shows(at, at) || slices.Contains(d.hidden, e.Type) {
 		return
 	}
 	key := eventKey(e)

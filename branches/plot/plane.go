@@ -123,7 +123,7 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 	if r.x.or(first).source == second || r.y.or(second).source == first {
 		first, second = second, first
 	}
-	d := drawing{x: r.x.or(first), y: r.y.or(second), words: [3]string{"stability boundary", "already unstable", "stability not trusted"}}
+	d := drawing{hidden: r.hidden, x: r.x.or(first), y: r.y.or(second), words: [3]string{"stability boundary", "already unstable", "stability not trusted"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), chartRange(c, d.x.source)), Y: r.y.axis(d.y.label(), chartRange(c, d.y.source))}
 
 	shaded := d.shade(c)

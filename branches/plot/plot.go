@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
@@ -16,6 +18,7 @@ type Options struct {
 	Names  []string // of branches, curves, charts and simulations; or "phase" or "pulse"
 	At     string   // the label of a point to draw, in place of Names
 	Panels []string // the kinds of panel
+	Hide   []string // the types of event that get no marker
 	X, Y   Axis
 }
 
@@ -43,6 +46,16 @@ func New(res *result.Result, opt Options) (*Picture, error) {
 	if r.y, err = newChoice(opt.Y); err != nil {
 		return nil, fmt.Errorf("the y axis: %w", err)
 	}
+	var types []string
+	for _, t := range eventTypes {
+		types = append(types, t.key)
+	}
+	for _, name := range opt.Hide {
+		if !slices.Contains(types, name) {
+			return nil, fmt.Errorf("unknown type of event %q; the types are %s", name, strings.Join(types, ", "))
+		}
+	}
+	r.hidden = opt.Hide
 	subjects, err := r.subjects(res, opt)
 	if err != nil {
 		return nil, err

@@ -9,7 +9,10 @@ import (
 )
 
 // request is what has been asked of the axes.
-type request struct{ x, y choice }
+type request struct {
+	x, y   choice
+	hidden []string // types of event
+}
 
 // choice is an Axis that has been understood.
 type choice struct {

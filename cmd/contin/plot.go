@@ -66,6 +66,7 @@ func plotFlags(cmd *cobra.Command) *plotting {
 	flags.StringArrayVar(&p.Names, "branch", nil, "draw only the branch, chart or simulation `NAME`, or phase or pulse; may be repeated")
 	flags.StringVar(&p.At, "at", "", "draw the profile and the spectrum of the point `LABEL`")
 	flags.StringArrayVar(&p.Panels, "panel", nil, "draw only the panels of a `KIND`, such as diagram, chart, spectrum or raster; may be repeated")
+	flags.StringArrayVar(&p.Hide, "hide", nil, "leave out the markers of a `TYPE` of event, such as double-hopf; may be repeated")
 	flags.Func("x", "the horizontal `AXIS`: QUANTITY, QUANTITY=LOW:HIGH or LOW:HIGH", func(text string) error { return parseAxis(&p.X, text) })
 	flags.Func("y", "the vertical `AXIS`, likewise", func(text string) error { return parseAxis(&p.Y, text) })
 	flags.Func("title", "the `TEXT` above the picture, which may be empty (default: the study's title)", func(text string) error {
@@ -113,7 +114,7 @@ func (p *plotting) format(path string) (func(io.Writer, *result.Result) error, e
 	case ".pdf":
 		write = (*plot.Picture).PDF
 	case ".html":
-		if len(p.Names)+len(p.Panels) > 0 || p.At != "" || p.X != (plot.Axis{}) || p.Y != (plot.Axis{}) {
+		if len(p.Names)+len(p.Panels)+len(p.Hide) > 0 || p.At != "" || p.X != (plot.Axis{}) || p.Y != (plot.Axis{}) {
 			return nil, errors.New("a page holds the whole result and has its own controls, so of the flags it takes only --title")
 		}
 		return page.Write, nil
