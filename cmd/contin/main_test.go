@@ -132,7 +132,7 @@ NS1      neimark-sacker  2    2e-09  2       1.25   transversal -1+0.5i x2  0 ->
 A torus is born at NS1.
 To follow its onset in two parameters: contin curve RESULT NS1 --vary NAME=LOW:HIGH
 warning: branch "spiking": stopped at tau = 6: enough
-warning: branch "spiking": the stability of 1 of 7 points, at tau = 6 to 6, is not trusted: it repeats that of the last trusted point
+warning: branch "spiking": the stability of 1 of 7 points, at tau = 6 to 6, is not trusted: it repeats that of the last trusted point; the orbits there may be inaccurate too, so check one by a simulation
 warning: branch "spiking": take care
 `
 	if diff := cmp.Diff(want, got.String()); diff != "" {
