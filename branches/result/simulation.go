@@ -3,7 +3,7 @@ package result
 // Simulation is a solution in time.
 type Simulation struct {
 	Name       string         `json:"name"`
-	Parameters Named[float64] `json:"parameters"`      // all of them, at the start
+	Parameters Named[float64] `json:"parameters"`      // all of them, before any drive
 	Parent     Parent         `json:"parent,omitzero"` // the event that it starts on
 	Nodes      int            `json:"nodes,omitzero"`  // only in a network
 	Method     string         `json:"method,omitzero"` // dormand-prince, or rosenbrock if that took any steps

@@ -89,6 +89,7 @@ func tablesOf(res *result.Result) []namedTable {
 		{"spectrum", tidy.Spectra(all)},
 		{"events", tidy.Events(all)},
 		{"simulation", tidy.Simulations(res.Simulations)},
+		{"settled", tidy.Settled(res.Simulations)},
 		{"waves", tidy.Waves(res.Phase)},
 		{"interaction", tidy.Interaction(res.Phase)},
 		{"cycle", tidy.Cycle(res.Phase)},

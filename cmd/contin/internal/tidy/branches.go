@@ -60,11 +60,16 @@ func appendPoint(row []Cell, b result.Branch, p result.Point) []Cell {
 	}
 	row = append(row, boolean("stable", p.Stable), integer("unstable", p.Unstable), boolean("trusted", p.Trusted == nil || *p.Trusted))
 	row = append(appendNamed(row, "state_", p.State), nonzero("period", p.Period))
-	for i, name := range p.Min.Names {
-		high, _ := p.Max.Get(name)
-		row = append(row, prefixed("min_", name, p.Min.Values[i]), prefixed("max_", name, high))
-	}
+	row = appendExtremes(row, p.Min, p.Max)
 	return append(row, nonzero("omega", p.Omega), optional("angle", p.Angle), optional("l1", p.L1), Text("criticality", p.Criticality), optional("wave", p.Wave))
+}
+
+func appendExtremes(row []Cell, least, most result.Named[float64]) []Cell {
+	for i, name := range least.Names {
+		high, _ := most.Get(name)
+		row = append(row, prefixed("min_", name, least.Values[i]), prefixed("max_", name, high))
+	}
+	return row
 }
 
 func appendMode(row []Cell, m result.Mode) []Cell {

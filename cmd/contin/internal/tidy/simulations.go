@@ -26,6 +26,26 @@ func Simulations(simulations []result.Simulation) Table {
 	}
 }
 
+// Settled has a row for each simulation, which says what it does at its end.
+func Settled(simulations []result.Simulation) Table {
+	return func(yield func([]Cell) bool) {
+		for _, s := range simulations {
+			row := appendNamed([]Cell{Text("simulation", s.Name)}, "parameter_", s.Parameters)
+			state := s.Settled.State
+			if s.Failure.Reason != "" {
+				state = "stopped"
+			}
+			row = append(row, Text("settled", state), nonzero("period", s.Settled.Period), optional("wave", s.Settled.Wave), nonzero("clusters", len(s.Settled.Clusters)))
+			if s.Nodes == 0 { // a network would need two columns for each variable of each node
+				row = appendExtremes(row, s.Settled.Min, s.Settled.Max)
+			}
+			if !yield(row) {
+				return
+			}
+		}
+	}
+}
+
 func appendSamples(row []Cell, prefix string, series result.Named[[]float64], k int) []Cell {
 	for i, name := range series.Names {
 		if k < len(series.Values[i]) {
