@@ -48,7 +48,8 @@ func (r Range) causal(sys models.System, parameters []float64) Range {
 }
 
 // leastDelay returns the delay that is shortest anywhere on the solution pt, and its length.
-func (l *leg) leastDelay(pt continuation.Point) (delay int, length float64) {
+// On an orbit, one that cannot be negative, such as |x|, has touched zero if that is at most floor.
+func (l *leg) leastDelay(pt continuation.Point) (delay int, length, floor float64) {
 	sys := l.spec.Pattern.System
 	if c, ok := l.family.(*curves); ok {
 		pt = c.on(pt)
@@ -58,7 +59,8 @@ func (l *leg) leastDelay(pt continuation.Point) (delay int, length float64) {
 	case *collocation.Periodic:
 		o := p.Orbit(pt.U)
 		if models.StateDependent(sys) {
-			return o.LeastDelay(sys)
+			delay, least, most := o.LeastDelay(sys)
+			return delay, least, 1e-12 * most
 		}
 		tau = models.Delays(sys, o.Parameters)
 	case *steady:
@@ -70,12 +72,12 @@ func (l *leg) leastDelay(pt continuation.Point) (delay int, length float64) {
 			delay, length = d, x
 		}
 	}
-	return delay, length
+	return delay, length, 0
 }
 
 // checkCausal says so if a delay is negative at the start, by more than the error of an end on which it vanishes.
 func (l *leg) checkCausal() error {
-	if d, length := l.leastDelay(l.start); !(length >= -1e-9) {
+	if d, length, _ := l.leastDelay(l.start); !(length >= -1e-9) {
 		return fmt.Errorf("the delay of %s is negative at the start, where it reaches %.6g", models.DelayName(l.spec.Pattern.System, d), length)
 	}
 	return nil
@@ -84,11 +86,18 @@ func (l *leg) checkCausal() error {
 // cutAtZeroDelay shortens step to end where a delay reaches zero, and reports whether one does.
 // If that is at once, nothing is left of the step.
 func (l *leg) cutAtZeroDelay(step *continuation.Step) (cut bool, err error) {
-	_, after := l.leastDelay(step.To)
-	if after >= 0 {
+	_, after, floor := l.leastDelay(step.To)
+	if after >= floor {
 		return false, nil
 	}
-	_, before := l.leastDelay(step.From)
+	_, before, floorBefore := l.leastDelay(step.From)
+	switch {
+	case !(after >= 0):
+		floor = 0
+	case before <= max(floor, floorBefore): // it has touched zero from the start
+		return false, nil
+	}
+	before, after = before-floor, after-floor
 	last := 0.0 // the furthest place at which no delay is negative
 	switch {
 	case math.IsNaN(after):
@@ -101,12 +110,15 @@ func (l *leg) cutAtZeroDelay(step *continuation.Step) (cut bool, err error) {
 			if err != nil {
 				return 0, err
 			}
-			_, length := l.leastDelay(pt)
-			if length >= 0 {
+			_, length, _ := l.leastDelay(pt)
+			if length -= floor; length >= 0 {
 				last = max(last, s)
 			}
 			return length - hair, nil
 		}, 0, before-hair, step.Length, after-hair, 1e-14*step.Length, hair)
+		if floor > 0 && step.Length-last <= continuation.Tolerance { // the step may end on a bound, and stays there
+			return true, err
+		}
 	case step.Length > apart: // the delay may yet rise before it falls
 		return false, errAcausal
 	}

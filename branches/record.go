@@ -184,6 +184,9 @@ func (l *leg) finish(end ending, cause error) {
 	if end.reason == continuation.Bound && !onBound || errors.Is(cause, errAcausal) {
 		end.reason, cause = ZeroDelay, nil
 	}
+	if end.reason == ZeroDelay && onBound {
+		end.reason = continuation.Bound
+	}
 	if len(l.unseen) > 0 {
 		l.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
 			l.spec.Pattern.System.Signature().Parameters[l.spec.Vary.Parameter], l.unseen)

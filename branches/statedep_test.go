@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models/network"
 	"github.com/contin-dde/contin/models/simulate"
 )
@@ -76,6 +77,13 @@ func TestBranchEndsWhereADelayVanishes(t *testing.T) {
 	// The orbit has x = √p cos t, so 1 + x first reaches zero at p = 1.
 	const driven = "x' = x*(p - x^2 - y^2) - y\ny' = y*(p - x^2 - y^2) + x\nz' = -z + x(t - 1 - x)"
 	expectEnd(t, model(driven, "p=0.5", 0.1, 3).orbits(t, 0.5, 0, 0), branches.ZeroDelay, 1, 1e-6)
+	// These only touch zero there. The square is too flat to place as closely.
+	for delay, tol := range map[string]float64{"abs(1 + x)": 1e-6, "max(0, 1 + x)": 1e-6, "(1 + x)^2": 1e-5} {
+		expectEnd(t, model(strings.Replace(driven, "1 - x)", delay+")", 1), "p=0.5", 0.1, 3).orbits(t, 0.5, 0, 0), branches.ZeroDelay, 1, tol)
+	}
+	// One that touches zero on every orbit ends none, and one that does so on a bound leaves it a bound.
+	expectEnd(t, model(strings.Replace(driven, "1 - x)", "x^2)", 1), "p=0.5", 0.1, 3).orbits(t, 0.5, 0, 0), continuation.Bound, 3, 0)
+	expectEnd(t, model(strings.Replace(driven, "1 - x)", "(3 - p) - x^2)", 1), "p=0.5", 0.1, 3).orbits(t, 0.5, 0, 0), continuation.Bound, 3, 0)
 	expectEnd(t, model("x' = p - x(t - 2 + x^2)", "p=1.2", 1, 3).equilibria(t, 1), branches.ZeroDelay, math.Sqrt2, 1e-10)
 
 	s := model("x' = p - x(t - 2 + x^2)", "p=2", 1, 3)

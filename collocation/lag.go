@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/contin-dde/contin/internal/linalg"
-	"github.com/contin-dde/contin/models"
 )
 
 // lag says where each collocation point finds its delayed values.
@@ -46,31 +45,4 @@ func (l *lag) place(o Orbit, shift float64, tau []float64) bool {
 		}
 	}
 	return true
-}
-
-// LeastDelay returns the delay of sys that is shortest somewhere on o, and its length there.
-// Without delays, the length is infinite.
-func (o Orbit) LeastDelay(sys models.System) (delay int, length float64) {
-	inputs, nodes := sys.Signature().Inputs, ruleOf(o.Degree).node
-	points := o.intervals() * len(nodes)
-	u, tau := linalg.Rows[float64](nil, len(inputs), points), linalg.Rows[float64](nil, sys.Delays().Outputs(), points)
-	var l [MaxDegree + 1]float64
-	_ = models.ReadInputs(sys, models.Levels(sys), tau, u, o.Parameters, func(q int, tau []float64) error { // which has no error
-		for k := range points {
-			i := k / len(nodes)
-			s := o.Mesh[i] + nodes[k%len(nodes)]*o.width(i) + inputs[q].Shift
-			if tau != nil {
-				s -= tau[k] / o.Period
-			}
-			u[q][k] = dot(o.piece(o.find(l[:], s), inputs[q].Variable), l[:])
-		}
-		return nil
-	})
-	length = math.Inf(1)
-	for d, values := range tau {
-		if lo, _ := (Profile{o.Mesh, o.Degree, 1, values}).Extremes(); !(lo[0] >= length) {
-			delay, length = d, lo[0]
-		}
-	}
-	return delay, length
 }
