@@ -2,7 +2,7 @@ package models
 
 // Model is a well-known system, written in the language of package expr.
 type Model struct {
-	Name, Summary, Equations string
+	Name, Equations string
 
 	// Parameters holds every parameter of the equations, with its default.
 	Parameters []Parameter
@@ -20,27 +20,27 @@ type Parameter struct {
 // Catalogue returns the built-in models. The caller may change the result.
 func Catalogue() []Model {
 	return []Model{
+		// FitzHugh-Nagumo neurons with delayed gap junctions, in Orosz's form.
 		{
-			Name:    "fitzhugh-nagumo",
-			Summary: "FitzHugh-Nagumo neurons with delayed gap junctions, in Orosz's form",
+			Name: "fitzhugh-nagumo",
 			Equations: `C*v' = v*(1 - v)*(v - a) - w + I + kappa/N*sum(v_j(t - tau) - v)
 w' = v - gamma*w
 `,
 			Parameters: []Parameter{{"C", 0.1}, {"I", 0.5}, {"a", 0.25}, {"gamma", 0.5}, {"kappa", 0.2}, {"tau", 0.1}},
 			Coupled:    true,
 		},
+		// FitzHugh-Nagumo neurons with delayed gap junctions, in Wang's form.
 		{
-			Name:    "fitzhugh-nagumo-cubic",
-			Summary: "FitzHugh-Nagumo neurons with delayed gap junctions, in Wang's form",
+			Name: "fitzhugh-nagumo-cubic",
 			Equations: `mu*x' = x - x^3/3 - y + eps*sum(x_j(t - tau) - x)
 y' = x + a
 `,
 			Parameters: []Parameter{{"mu", 0.1}, {"a", 0.98}, {"eps", 0.0266}, {"tau", 0.1}},
 			Coupled:    true,
 		},
+		// Hodgkin-Huxley neurons with delayed gap junctions, in mV and ms.
 		{
-			Name:    "hodgkin-huxley",
-			Summary: "Hodgkin-Huxley neurons with delayed gap junctions, in mV and ms",
+			Name: "hodgkin-huxley",
 			Equations: `C*V' = I - gNa*m^3*h*(V - ENa) - gK*n^4*(V - EK) - gL*(V - EL) + kappa/N*sum(V_j(t - tau) - V)
 m' = 0.1*(V + 40)/(1 - exp(-(V + 40)/10))*(1 - m) - 4*exp(-(V + 65)/18)*m
 h' = 0.07*exp(-(V + 65)/20)*(1 - h) - h/(1 + exp(-(V + 35)/10))
@@ -52,9 +52,9 @@ n' = 0.01*(V + 55)/(1 - exp(-(V + 55)/10))*(1 - n) - 0.125*exp(-(V + 65)/80)*n
 			},
 			Coupled: true,
 		},
+		// Dimensionless Morris-Lecar neurons with delayed synapses.
 		{
-			Name:    "morris-lecar",
-			Summary: "Dimensionless Morris-Lecar neurons with delayed synapses",
+			Name: "morris-lecar",
 			Equations: `gate(u) = (1 + tanh(u))/2
 Isyn = eps*sum(gate(10*v_j(t - tau))*(v - Esyn))
 v' = I - gCa*gate((v - v1)/v2)*(v - ECa) - gK*m*(v - EK) - gL*(v - EL) - Isyn
@@ -67,36 +67,36 @@ m' = phi*cosh((v - v3)/(2*v4))*(gate((v - v3)/v4) - m)
 			},
 			Coupled: true,
 		},
+		// Pairs of Hopfield neurons with a delayed link between the pairs.
 		{
-			Name:    "hopfield",
-			Summary: "Pairs of Hopfield neurons with a delayed link between the pairs",
+			Name: "hopfield",
 			Equations: `x1' = -x1 + a12*tanh(x2) + c*sum(tanh(x2_j(t - tau)))
 x2' = -x2 + a21*tanh(x1)
 `,
 			Parameters: []Parameter{{"a12", 2}, {"a21", -2}, {"c", -2.1}, {"tau", 0.1}},
 			Coupled:    true,
 		},
+		// The Mackey-Glass equation for the production of blood cells.
 		{
 			Name:       "mackey-glass",
-			Summary:    "The Mackey-Glass equation for the production of blood cells",
 			Equations:  "x' = beta*x(t - tau)/(1 + x(t - tau)^n) - gamma*x\n",
 			Parameters: []Parameter{{"beta", 2}, {"n", 10}, {"gamma", 1}, {"tau", 0.1}},
 		},
+		// Hutchinson's delayed logistic equation.
 		{
 			Name:       "hutchinson",
-			Summary:    "Hutchinson's delayed logistic equation",
 			Equations:  "x' = r*x*(1 - x(t - tau)/K)\n",
 			Parameters: []Parameter{{"r", 1}, {"K", 1}, {"tau", 1}},
 		},
+		// The Ikeda equation for the phase of light in a ring cavity.
 		{
 			Name:       "ikeda",
-			Summary:    "The Ikeda equation for the phase of light in a ring cavity",
 			Equations:  "x' = -x + mu*sin(x(t - tau) - phi)\n",
 			Parameters: []Parameter{{"mu", 2}, {"phi", 0}, {"tau", 1}},
 		},
+		// The Stuart-Landau oscillator with delayed feedback.
 		{
-			Name:    "stuart-landau",
-			Summary: "The Stuart-Landau oscillator with delayed feedback",
+			Name: "stuart-landau",
 			Equations: `g = mu - x^2 - y^2
 x' = g*x - w*y + K*x(t - tau)
 y' = g*y + w*x + K*y(t - tau)

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/internal/parallel"
+	"github.com/contin-dde/contin/internal/scalar"
 	"github.com/contin-dde/contin/models/network"
 	"gonum.org/v1/gonum/floats"
 )
@@ -115,7 +116,7 @@ func (m *Model) Waves(ctx context.Context, net *network.Network) ([]Wave, error)
 	twin := func(k int) int {
 		switch {
 		case uniform:
-			return gcd(n, k) % n
+			return scalar.GCD(n, k) % n
 		case symmetric:
 			return min(k, n-k)
 		}
@@ -126,7 +127,7 @@ func (m *Model) Waves(ctx context.Context, net *network.Network) ([]Wave, error)
 		if twin(k) != k {
 			return
 		}
-		b, g := between(0, m.period), gcd(n, k)
+		b, g := between(0, m.period), scalar.GCD(n, k)
 		var mu series
 		// The shortest perturbations come first, as they rule out the most.
 		for l := n / 2; l > 0 && len(b.possibly) > 0 && ctx.Err() == nil; l-- {
@@ -172,11 +173,4 @@ func (m *Model) slope(dst series, weight func(h int) complex128) (_ series, nois
 		i++
 	}
 	return dst, m.link.noise*math.Sqrt(variance) + rounding*size
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }

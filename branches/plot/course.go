@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models/expr"
 )
 
@@ -48,8 +49,8 @@ func (c *course) add(columns result.Named[[]float64]) (names []string) {
 		}
 	}
 	for _, name := range columns.Names {
-		if i := strings.LastIndexByte(name, '_'); i > 0 && slices.Contains(c.stems, name[:i]) && strings.Trim(name[i+1:], "0123456789") == "" {
-			name = name[:i]
+		if stem, _ := spell.CutNode(name); slices.Contains(c.stems, stem) {
+			name = stem
 		}
 		names = append(names, name)
 	}

@@ -31,6 +31,21 @@ func (b Branch) Labelled() []Event {
 	return all
 }
 
+// Around returns the nearest points before and after an event of b that are no bifurcations,
+// since several of those can lie at one place.
+func (b Branch) Around(e Event) (before, after Point) {
+	beside := func(index, step int) Point {
+		for index+step >= 0 && index+step < len(b.Points) {
+			index += step
+			if !slices.ContainsFunc(b.Events, func(e Event) bool { return e.Index == index && e.Type != "mark" }) {
+				break
+			}
+		}
+		return b.Points[index]
+	}
+	return beside(e.Index, -1), beside(e.Index, 1)
+}
+
 // Find returns the event or the end that has the given label, and its branch.
 // If there is none, the error lists the labels that are nearest.
 func (r *Result) Find(label string) (Branch, Event, error) {

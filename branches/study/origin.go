@@ -182,7 +182,7 @@ func (s *Study) readNear(r *reader, o *origin) []coordinate {
 		ofNode := s.model.system.Signature().Variables
 		known = append(known, ofNode...)
 		for _, n := range table.items {
-			if v, ok := strings.CutSuffix(strings.TrimRight(n.key, "0123456789"), "_"); ok && s.model.network != nil && slices.Contains(ofNode, v) {
+			if v, node := spell.CutNode(n.key); node > 0 && s.model.network != nil && slices.Contains(ofNode, v) {
 				known = append(known, n.key)
 			}
 		}

@@ -181,21 +181,11 @@ func isEnd(b result.Branch, e result.Event) bool {
 	return slices.ContainsFunc(b.Ends[:], func(end result.End) bool { return end.Solution != nil && end.Solution.Label == e.Label })
 }
 
-// beside returns the nearest point of b in one direction that is no bifurcation, since several can lie at one place.
-func beside(b result.Branch, index, step int) result.Point {
-	for index+step >= 0 && index+step < len(b.Points) {
-		index += step
-		if !slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Index == index && e.Type != string(branches.Mark) }) {
-			break
-		}
-	}
-	return b.Points[index]
-}
-
 func unstableText(b result.Branch, e result.Event) string {
 	text := strconv.Itoa(b.Points[e.Index].Unstable)
 	if e.Type != string(branches.Mark) && !isEnd(b, e) {
-		text = fmt.Sprintf("%d -> %d", beside(b, e.Index, -1).Unstable, beside(b, e.Index, 1).Unstable)
+		before, after := b.Around(e)
+		text = fmt.Sprintf("%d -> %d", before.Unstable, after.Unstable)
 	}
 	if e.Trusted != nil {
 		text += "?"

@@ -1,4 +1,4 @@
-// Package scalar finds zeros of functions of one variable.
+// Package scalar finds zeros of functions of one variable, and common divisors.
 package scalar
 
 import "math"

@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 	"sync"
 
+	"github.com/contin-dde/contin/internal/scalar"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -29,7 +30,7 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 		return models.Pattern{}, fmt.Errorf("a wave on %d nodes has a number from 0 to %d, not %d", n.size, n.size-1, k)
 	}
 	k = (k + n.size) % n.size
-	g := gcd(n.size, k)
+	g := scalar.GCD(n.size, k)
 	c := n.size / g
 
 	var (
@@ -75,7 +76,7 @@ func (n *Network) phase(node, k int) float64 { return float64(node*k%n.size) / f
 
 // waveSystem returns the node that receives from itself at each phase of the wave k.
 func (n *Network) waveSystem(node models.Node, k int) models.System {
-	weights := make([]float64, n.size/gcd(n.size, k))
+	weights := make([]float64, n.size/scalar.GCD(n.size, k))
 	for d, w := range n.a.row(0) {
 		weights[d%len(weights)] += w
 	}
@@ -106,13 +107,6 @@ func (c circulant) wave(mode models.Mode, root complex128) int {
 		}
 	}
 	return -1
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // rootOfUnity returns exp(2πi j/n), which is exactly real where it should be.

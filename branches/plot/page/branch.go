@@ -129,7 +129,8 @@ func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) eve
 		Unstable: strconv.Itoa(b.Points[e.Index].Unstable), Commands: commands(res, b, e, end),
 	}
 	if e.Type != "mark" && !end {
-		out.Unstable = fmt.Sprintf("%d → %d", beside(b, e.Index, -1).Unstable, beside(b, e.Index, 1).Unstable)
+		before, after := b.Around(e)
+		out.Unstable = fmt.Sprintf("%d → %d", before.Unstable, after.Unstable)
 	}
 	facts := []fact{{"error", nonzero(e.Error, 1)}, {"mode", out.Mode}}
 	if e.Critical != nil && len(b.Vary) > 1 { // on a branch, the type says what it is
@@ -159,15 +160,4 @@ func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) eve
 	}
 	out.Facts = known(append(facts, fact{"starts", strings.Join(children, ", ")})...)
 	return out
-}
-
-// beside returns the nearest point of b in one direction that is no bifurcation, since several can lie at one place.
-func beside(b result.Branch, index, step int) result.Point {
-	for index+step >= 0 && index+step < len(b.Points) {
-		index += step
-		if !slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Index == index && e.Type != "mark" }) {
-			break
-		}
-	}
-	return b.Points[index]
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/spell"
 )
 
 // addSimulation adds a view with a series for each node.
@@ -18,7 +19,9 @@ func (d *document) addSimulation(s result.Simulation) {
 	for i, name := range s.State.Names {
 		node := s.Name
 		if s.Nodes > 0 {
-			name, node = cutNode(name)
+			var number int
+			name, number = spell.CutNode(name)
+			node = fmt.Sprint("node ", number)
 		}
 		if len(nodes) == 0 || nodes[len(nodes)-1].Name != node {
 			if len(nodes) == mostNodes {
@@ -34,9 +37,9 @@ func (d *document) addSimulation(s result.Simulation) {
 	for i, name := range s.Drive.Names {
 		takers := nodes
 		if _, shared := s.Parameters.Get(name); !shared {
-			var node string
-			name, node = cutNode(name)
-			k := slices.IndexFunc(nodes, func(n series) bool { return n.Name == node })
+			var number int
+			name, number = spell.CutNode(name)
+			k := slices.IndexFunc(nodes, func(n series) bool { return n.Name == fmt.Sprint("node ", number) })
 			if k < 0 {
 				continue
 			}
@@ -52,17 +55,11 @@ func (d *document) addSimulation(s result.Simulation) {
 	d.addSeries(v, nodes...)
 }
 
-// cutNode splits v_2 into "v" and "node 2".
-func cutNode(name string) (stem, node string) {
-	cut := strings.LastIndexByte(name, '_')
-	if cut < 0 {
-		return name, ""
-	}
-	return name[:cut], "node " + name[cut+1:]
-}
-
 func settled(s result.Simulation) []fact {
 	end := s.Settled
+	if s.Failure.Reason != "" { // it did not get to its end, and a note says why
+		end = result.Settled{}
+	}
 	facts := []fact{{"starts on", s.Parent.Label}, {"settles to", strings.Replace(end.State, "neither", "neither rest nor a period", 1)}, {"period", nonzero(end.Period, 7)}}
 	if sizes := each(end.Clusters, func(nodes []int) int { return len(nodes) }); len(sizes) > 0 && slices.Max(sizes) > 1 {
 		facts = append(facts, fact{"cluster sizes", strings.Join(each(sizes, strconv.Itoa), ", ")})

@@ -1,10 +1,8 @@
 package tidy
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/spell"
 )
 
 // Simulations has a row for each time of the simulations, and in a network for each node then.
@@ -68,7 +66,7 @@ func byNode(s result.Simulation) (nodes []node) {
 	for i, name := range s.State.Names {
 		number := 0
 		if s.Nodes > 0 {
-			name, number = cutNode(name)
+			name, number = spell.CutNode(name)
 		}
 		if len(nodes) == 0 || nodes[len(nodes)-1].number != number {
 			nodes = append(nodes, node{number: number})
@@ -78,7 +76,7 @@ func byNode(s result.Simulation) (nodes []node) {
 	for i, name := range s.Drive.Names {
 		number := 0
 		if _, shared := s.Parameters.Get(name); !shared {
-			name, number = cutNode(name)
+			name, number = spell.CutNode(name)
 		}
 		for k := range nodes {
 			if number == 0 || number == nodes[k].number {
@@ -87,13 +85,4 @@ func byNode(s result.Simulation) (nodes []node) {
 		}
 	}
 	return nodes
-}
-
-// cutNode splits v_2 into v and 2. The number is 0 if there is none.
-func cutNode(name string) (string, int) {
-	cut := strings.LastIndexByte(name, '_')
-	if number, err := strconv.Atoi(name[cut+1:]); cut > 0 && err == nil {
-		return name[:cut], number
-	}
-	return name, 0
 }
