@@ -70,20 +70,26 @@ func normalForm(pattern models.Pattern, p Point, mode int, root complex128) (*No
 	return &NormalForm{L1: l1, Wave: wave}, bound
 }
 
-// collapse returns the unit vector along the oscillating part of the orbit of pt,
-// the length of that part, and the distance along the branch in which it would
-// vanish at its present rate. That is infinite if it grows.
-func collapse(pt continuation.Point) (direction []float64, amplitude, distance float64) {
-	swing := orbitOf(pt).Oscillation()
-	direction = collocation.Pack(swing, make([]float64, len(pt.U)-len(swing.Values))...)
-	amplitude = continuation.Norm(pt.Problem, direction)
-	floats.Scale(1/amplitude, direction)
-	return direction, amplitude, amplitude / max(0, -continuation.Dot(pt.Problem, direction, pt.Tangent))
+// collapse returns the length of the oscillating part of the orbit of pt, and the distance along
+// the branch in which it would vanish at its present rate. That is infinite if it grows.
+func collapse(pt continuation.Point) (amplitude, distance float64) {
+	o, weights := orbitOf(pt), pt.Problem.Weights()
+	mean, first := o.Mean(), len(pt.U)-len(o.Values)
+	var square, rate float64
+	for k := first; k < len(pt.U); {
+		for _, c := range mean {
+			for end := k + o.Degree + 1; k < end; k++ {
+				swing := pt.U[k] - c
+				square, rate = square+weights[k]*swing*swing, rate+weights[k]*swing*pt.Tangent[k]
+			}
+		}
+	}
+	return math.Sqrt(square), square / max(0, -rate)
 }
 
 // shrinks returns the ending at the Hopf point that the branch of pt is about to reach, if there is one.
 func (f *orbits) shrinks(pt continuation.Point) ending {
-	direction, amplitude, distance := collapse(pt)
+	amplitude, distance := collapse(pt)
 	if distance > 0.1 || distance > 1.1*amplitude {
 		return ending{}
 	}
@@ -98,7 +104,8 @@ func (f *orbits) shrinks(pt continuation.Point) ending {
 		}
 		return ending{}
 	}
-	floats.Scale(-1, direction)
+	direction := collocation.Pack(o.Oscillation(), 0, 0)
+	floats.Scale(-1/amplitude, direction)
 	rest := collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, _ float64) { copy(x, u[1:]) })
 	end := continuation.Point{Problem: pt.Problem, U: collocation.Pack(rest, u[0], period), Tangent: direction, Singular: true}
 	return ending{reason: onHopf, step: continuation.Join(pt, end), solution: hopfEvent(f.spec.at(o.Parameters, u), u[1:], omega)}

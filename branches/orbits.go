@@ -149,7 +149,7 @@ func (f *orbits) pace(from, to continuation.Point, length float64) float64 {
 	a, b := orbitOf(from), orbitOf(to)
 	before, after := models.Delays(f.spec.Pattern.System, a.Parameters, a.Mean()...), models.Delays(f.spec.Pattern.System, b.Parameters, b.Mean()...)
 	floats.Scale(b.Period/a.Period, before)
-	_, _, distance := collapse(to)
+	_, distance := collapse(to)
 	return min(0.1*b.Period*length/floats.Distance(before, after, math.Inf(1)), 0.6*distance)
 }
 

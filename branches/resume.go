@@ -43,7 +43,7 @@ func (l *leg) secure(step *continuation.Step) {
 func (f *curves) endsSoon(pt continuation.Point) bool {
 	_, distance := f.frequencyLeft(pt)
 	if f.periodic() {
-		_, _, shrunk := collapse(f.on(pt))
+		_, shrunk := collapse(f.on(pt))
 		distance = min(distance, shrunk)
 	}
 	return distance < 0.2

@@ -154,13 +154,13 @@ func (f *orbits) fromOrbit(ctx context.Context, y collocation.Orbit) (continuati
 
 // resolve solves from the guess pt, on ever better meshes.
 func (f *orbits) resolve(pt continuation.Point, solve func(continuation.Point) (continuation.Point, error)) (continuation.Point, error) {
-	_, amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
+	amplitude, _ := collapse(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
 	for round, moved := 0, true; moved; round++ {
 		var err error
 		if pt, err = solve(pt); err != nil {
 			return pt, err
 		}
-		if _, left, _ := collapse(pt); !(left > amplitude/10) {
+		if left, _ := collapse(pt); !(left > amplitude/10) {
 			return pt, errCollapses
 		}
 		if round == 8 {

@@ -40,7 +40,7 @@ func (f *curves) endsAfter(step *continuation.Step, points []Point) ending {
 	frequency, distance := f.frequencyLeft(pt)
 	now, distances := approach{Point: points[len(points)-1], left: [2]float64{frequency}, pace: cmplx.Abs(f.heading(pt)) / math.Abs(pt.Tangent[2])}, [2]float64{distance, math.Inf(1)}
 	if f.periodic() {
-		_, _, distances[1] = collapse(f.on(pt))
+		_, distances[1] = collapse(f.on(pt))
 		now.left[1] = floats.Distance(now.Min, now.Max, 2)
 	}
 	f.approach = append(f.approach[max(0, len(f.approach)-3):], now)
