@@ -23,9 +23,10 @@ func (l *lag) place(o Orbit, shift float64, tau []float64) bool {
 	// Each point is looked for from where the last one was: in the interval j of some period.
 	j, period, stride := 0, math.Inf(-1), min(len(tau)-1, 1)
 	for i := range n {
+		width := o.width(i)
 		for g, c := range r.node[1:] {
 			k := i*r.m + g
-			s := o.Mesh[i] + c*o.width(i) + (shift - tau[k*stride]*rate)
+			s := o.Mesh[i] + c*width + (shift - tau[k*stride]*rate)
 			if !(period <= s && s < period+1) {
 				if !(math.Abs(s) < maxPeriods) {
 					return false
@@ -41,8 +42,9 @@ func (l *lag) place(o Orbit, shift float64, tau []float64) bool {
 				j--
 			}
 			l.interval[k] = int(period)*n + j
-			r.basis(l.basis[k*(r.m+1):], (s-o.Mesh[j])/o.width(j))
+			l.basis[k*(r.m+1)] = (s - o.Mesh[j]) / (o.Mesh[j+1] - o.Mesh[j])
 		}
 	}
+	r.bases(l.basis)
 	return true
 }

@@ -138,16 +138,18 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 		return err
 	}
 	rule, n, res := ruleOf(o.Degree), o.intervals(), o.with(r)
-	for i := range n {
-		step := o.width(i) * o.Period
-		for e := range o.Dim {
-			x, out := o.piece(i, e), res.piece(i, e)
-			out[0] = 0
-			for j, before := range o.piece((i+n-1)%n, e) {
-				out[0] += rule.end[j] * (x[0] - before)
+	rule.slopes(r, o.Values)
+	for e, field := range v.f {
+		before := o.piece(n-1, e)
+		for i := range n {
+			x, out, step := o.piece(i, e), res.piece(i, e), o.width(i)*o.Period
+			var jump float64
+			for j, l := range rule.end {
+				jump += l * (x[0] - before[j])
 			}
-			for g, f := range v.f[e][i*rule.m:][:rule.m] {
-				out[g+1] = rule.slope(g+1, x) - step*f
+			out[0], before = jump, x
+			for g, f := range field[i*rule.m:][:rule.m] {
+				out[g+1] -= step * f
 			}
 		}
 	}

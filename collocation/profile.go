@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/scalar"
 	"gonum.org/v1/gonum/floats"
 )
@@ -105,17 +106,12 @@ func (p Profile) On(mesh []float64, degree int) Profile { return Sample(mesh, de
 
 // derivative returns the derivative by the phase, with its values in dst.
 func (p Profile) derivative(dst []float64) Profile {
-	d, r := p.with(dst), ruleOf(p.Degree)
+	ruleOf(p.Degree).slopes(dst, p.Values)
+	size := p.Dim * (p.Degree + 1)
 	for i := range p.intervals() {
-		rate := 1 / p.width(i)
-		for v := range p.Dim {
-			x, dx := p.piece(i, v), d.piece(i, v)
-			for k := range dx {
-				dx[k] = rate * r.slope(k, x)
-			}
-		}
+		linalg.Scale(1/p.width(i), dst[i*size:][:size])
 	}
-	return d
+	return p.with(dst)
 }
 
 // Mean returns the mean of each variable.
@@ -174,9 +170,7 @@ func (p Profile) Extremes() (lo, hi []float64) {
 			if !slices.ContainsFunc(x, func(x float64) bool { return x < lo[v]+margin || x > hi[v]-margin }) {
 				continue
 			}
-			for k := range slopes {
-				slopes[k] = r.slope(k, x)
-			}
+			r.slopes(slopes, x)
 			b, fb := 1.0, dot(r.end, slopes)
 			for k := r.m; k >= 0; k-- {
 				a, fa := r.node[k], slopes[k]

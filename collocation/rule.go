@@ -2,11 +2,15 @@ package collocation
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 )
+
+// lanes is the length of two vector registers.
+const lanes = 8
 
 // rule is the Lagrange basis l_0, ..., l_m on [0, 1] whose nodes are 0 and the
 // m Gauss-Legendre points.
@@ -17,6 +21,11 @@ type rule struct {
 	lead   []float64 // the leading coefficient of l_j
 	diff   []float64 // diff[k*(m+1)+j] = l_j'(node k)
 	end    []float64 // l_j(1)
+
+	// For the vector units, if a piece fits in lanes values: the columns of diff, and for each
+	// node k the a and b with which a[j] x + b[j] is the factor x - node k of l_j, or lead[k] if j is k.
+	columns [lanes][lanes]float64
+	factors [lanes][2][lanes]float64
 
 	// bound is the C in: error ≈ C h^(m+1) |x^(m+1)| on an interval of length h.
 	bound float64
@@ -56,6 +65,13 @@ func newRule(m int) *rule {
 		}
 	}
 	r.basis(r.end, 1)
+	for k := 0; k <= m && m < lanes; k++ {
+		for j := range r.node {
+			r.columns[k][j] = r.diff[j*(m+1)+k]
+			r.factors[k][0][j], r.factors[k][1][j] = 1, -r.node[k]
+		}
+		r.factors[k][0][k], r.factors[k][1][k] = 0, r.lead[k]
+	}
 
 	// The error is the integral of Π(s - node)/m!, which peaks at the Gauss points.
 	product := func(s float64) float64 {
@@ -86,15 +102,25 @@ func (r *rule) basis(l []float64, x float64) {
 	}
 }
 
-// slope returns the derivative at node k of the polynomial with the values x.
-// Differences keep a large constant part of x from spoiling it.
-func (r *rule) slope(k int, x []float64) float64 {
-	var sum float64
-	x0 := x[k]
-	for j, d := range r.diff[k*(r.m+1):][:len(x)] {
-		sum += d * (x[j] - x0)
+// basesGo is bases. On amd64 it has a twin in AVX2 assembly, as slopesGo has.
+func (r *rule) basesGo(l []float64) {
+	for piece := range slices.Chunk(l, r.m+1) {
+		r.basis(piece, piece[0])
 	}
-	return sum
+}
+
+// slopesGo is slopes. Differences keep a large constant part of x from spoiling the result.
+func (r *rule) slopesGo(dx, x []float64) {
+	for piece := range slices.Chunk(x, r.m+1) {
+		for k := range piece {
+			var sum float64
+			for j, d := range r.diff[k*(r.m+1):][:len(piece)] {
+				sum += d * (piece[j] - piece[0])
+			}
+			dx[k] = sum
+		}
+		dx = dx[len(piece):]
+	}
 }
 
 // dot is the product of two vectors too short for a call to BLAS to pay.

@@ -15,9 +15,6 @@ type (
 	realTap   tap[float64]  //nolint:unused // see above
 )
 
-// masks holds twelve lanes that are loaded, and twelve that are not.
-var masks = [24]int64{-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}
-
 // run solves for the intervals from, ..., to-1.
 func (s *sweep[T]) run(from, to int, forcing []T) {
 	if !linalg.HasAVX2 || !s.inverted {
@@ -28,7 +25,7 @@ func (s *sweep[T]) run(from, to int, forcing []T) {
 		_ = forcing[to*s.size()-1]
 	}
 	// Only real blocks are inverted.
-	runAVX2((*realSweep)(unsafe.Pointer(s)), from, to, unsafe.Pointer(unsafe.SliceData(forcing)), &masks[12-len(s.rule.end)])
+	runAVX2((*realSweep)(unsafe.Pointer(s)), from, to, unsafe.Pointer(unsafe.SliceData(forcing)), s.rule.mask())
 }
 
 //go:noescape

@@ -1,7 +1,6 @@
 package expr
 
 import (
-	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
@@ -171,23 +170,25 @@ func binary(op operator, dst, a, b []float64) {
 
 // vectorPower rounds exactly as power does.
 func vectorPower(dst, a []float64, b float64) {
-	a = a[:len(dst)]
-	switch n, integer := smallInteger(b); {
-	case !integer:
-		for k, x := range a {
-			dst[k] = math.Pow(x, b)
+	n, integer := smallInteger(b)
+	if !integer || n < 1 {
+		for k := range dst {
+			dst[k] = power(a[k], b)
 		}
-	case n == 3:
-		for k, x := range a {
-			dst[k] = x * (x * x)
+		return
+	}
+	var work [64]float64
+	for y := range slices.Chunk(dst, len(work)) {
+		x := work[:copy(work[:], a[:len(y)])]
+		a = a[len(y):]
+		for k := range y {
+			y[k] = 1
 		}
-	case n == 4:
-		for k, x := range a {
-			dst[k] = (x * x) * (x * x)
-		}
-	default:
-		for k, x := range a {
-			dst[k] = integerPower(x, n)
+		for rest := n; rest > 0; rest >>= 1 {
+			if rest&1 != 0 {
+				linalg.Elementwise(linalg.Multiply, y, y, x)
+			}
+			linalg.Elementwise(linalg.Multiply, x, x, x)
 		}
 	}
 }
