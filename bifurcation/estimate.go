@@ -22,6 +22,14 @@ func refinerOf(p continuation.Problem) (refiner, bool) {
 	return r, ok
 }
 
+// size returns how far the parameters move along d.
+func (s *search) size(d []float64) float64 {
+	if s.curve {
+		return max(math.Abs(d[0]), math.Abs(d[1]))
+	}
+	return math.Abs(d[0])
+}
+
 // estimate sets the error of a crossing, at whose sample the i-th growth has the
 // given slope. The sample is nil if the crossing was located as a turn of the branch.
 //
@@ -30,15 +38,9 @@ func refinerOf(p continuation.Problem) (refiner, bool) {
 // on a bridge against a second interpolation. Their sum is doubled.
 func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 	step := s.step
-	size := func(d []float64) float64 {
-		if s.curve {
-			return max(math.Abs(d[0]), math.Abs(d[1]))
-		}
-		return math.Abs(d[0])
-	}
 	var offset, misplaced float64
 	compare := func(pt, other continuation.Point) bool {
-		offset += size(floats.SubTo(make([]float64, 2), other.U[:2], pt.U[:2]))
+		offset += s.size(floats.SubTo(make([]float64, 2), other.U[:2], pt.U[:2]))
 		if at == nil {
 			return true
 		}
@@ -71,7 +73,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		verified = err == nil && compare(pt, fine)
 	}
 	ta, tb := step.From.Tangent[0], step.To.Tangent[0]
-	speed := max(size(step.From.Tangent), size(step.To.Tangent))
+	speed := max(s.size(step.From.Tangent), s.size(step.To.Tangent))
 	if !verified {
 		c.Error, c.Warning = speed*step.Length, "it could not be confirmed on a finer mesh"
 		return nil

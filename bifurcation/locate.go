@@ -44,7 +44,9 @@ func (s *search) locateAll() ([]Crossing, error) {
 				}
 				c.Change = sign * len(group) * s.Multiplicity
 				crossed[at.side(group[0])] += len(group)
-				found = append(found, c)
+				if len(found) == 0 || !s.rejoin(&found[len(found)-1], c) {
+					found = append(found, c)
+				}
 			}
 			i = j
 		}
@@ -58,6 +60,19 @@ func (s *search) locateAll() ([]Crossing, error) {
 		}
 	}
 	return found, nil
+}
+
+// rejoin adds d to c, and reports so, if they are copies of one multiplier that cross within
+// their errors of each other. A mesh splits a repeated one by more than the noise shows.
+func (s *search) rejoin(c *Crossing, d Crossing) bool {
+	gap := s.size([]float64{d.Point.U[0] - c.Point.U[0], d.Point.U[1] - c.Point.U[1]})
+	if !s.end.multipliers || c.Kind != d.Kind || c.Kind == Fold || c.Kind == Transcritical || c.Warning+d.Warning != "" ||
+		c.Change*d.Change < 0 || s.end.distance(c.Value, d.Value) > coarsest ||
+		gap > c.Error+d.Error || math.Abs(d.S-c.S) > s.step.Length/100 {
+		return false
+	}
+	c.Repeated, c.Change, c.Error = c.Repeated+d.Repeated, c.Change+d.Change, max(c.Error, gap+d.Error)
+	return true
 }
 
 // locate finds where the i-th growth takes the sign that it has at sample k,

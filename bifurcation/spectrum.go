@@ -109,8 +109,11 @@ func (s Spectrum) distance(a, b complex128) float64 {
 	return cmplx.Abs(a-b) * s.unit
 }
 
+// coarsest is the largest resolution.
+const coarsest = 1e-4
+
 // resolution is the distance below which two values count as one.
-func (s Spectrum) resolution() float64 { return min(1e-4, 300*s.noise) }
+func (s Spectrum) resolution() float64 { return min(coarsest, 300*s.noise) }
 
 // census counts the first n values by their side.
 func (s Spectrum) census(n int) (count [3]int) {
