@@ -66,9 +66,9 @@ func (s *search) locateAll() ([]Crossing, error) {
 // their errors of each other. A mesh splits a repeated one by more than the noise shows.
 func (s *search) rejoin(c *Crossing, d Crossing) bool {
 	gap := s.size([]float64{d.Point.U[0] - c.Point.U[0], d.Point.U[1] - c.Point.U[1]})
-	if !s.end.multipliers || c.Kind != d.Kind || c.Kind == Fold || c.Kind == Transcritical || c.Warning+d.Warning != "" ||
-		c.Change*d.Change < 0 || s.end.distance(c.Value, d.Value) > coarsest ||
-		gap > c.Error+d.Error || math.Abs(d.S-c.S) > s.step.Length/100 {
+	equal := c.Kind == d.Kind && s.end.distance(c.Value, d.Value) <= coarsest
+	together := gap <= c.Error+d.Error && math.Abs(d.S-c.S) <= s.step.Length/100 && c.Change*d.Change > 0
+	if !s.end.multipliers || !equal || !together || c.Kind == Fold || c.Warning+d.Warning != "" {
 		return false
 	}
 	c.Repeated, c.Change, c.Error = c.Repeated+d.Repeated, c.Change+d.Change, max(c.Error, gap+d.Error)

@@ -78,6 +78,9 @@ func (s *search) run() ([]Crossing, error) {
 		if err == nil && len(crossings)+len(touches) == 0 {
 			crossings, err = s.exchange()
 		}
+		for k := 0; k < len(crossings) && err == nil; k++ {
+			s.branching(&crossings[k])
+		}
 		if err == nil && touches != nil {
 			return s.absorb(touches[0], crossings), nil
 		}

@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,7 +11,7 @@ import (
 
 // steady names the crossing of a tangential root 0 or multiplier +1, whose place
 // is uncertain by blur. It is a fold if the branch turns there. Otherwise another
-// branch crosses, which lies on one side of the parameter at a pitchfork.
+// branch crosses, and it is a pitchfork until branching has looked at that.
 func (s *search) steady(c *Crossing, blur float64) error {
 	reach := max(10*blur, 2e-3*s.step.Length)
 	before, after, err := s.headings(max(0, c.S-reach), min(s.step.Length, c.S+reach))
@@ -22,17 +23,22 @@ func (s *search) steady(c *Crossing, blur float64) error {
 		c.Kind = Fold
 		return nil
 	}
+	c.Point, err = s.step.Oriented(c.S)
+	return err
+}
+
+// branching renames a pitchfork as transcritical if the other branch lies on both sides of the parameter.
+func (s *search) branching(c *Crossing) {
 	// Only symmetry repeats a value, or lets it cross outside the pattern's own equations.
-	if c.Point, err = s.step.Oriented(c.S); err != nil || c.Repeated > 1 || s.wider {
-		return err
+	if c.Kind != Pitchfork || c.Repeated > 1 || s.mode != 0 || s.wider {
+		return
 	}
 	arms, err := fork(c.Point)
 	if p := c.Point.U[0]; err != nil {
-		c.Warning = "it may be transcritical, since " + err.Error()
+		c.Warning = cmp.Or(c.Warning, "it may be transcritical, since "+err.Error())
 	} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {
 		c.Kind = Transcritical
 	}
-	return nil
 }
 
 // bridge bridges the step at x. A mesh breaks symmetries slightly, so on orbits a wider gap is let pass.

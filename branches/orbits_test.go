@@ -43,13 +43,20 @@ func TestOrbitBifurcations(t *testing.T) {
 
 // The multipliers of u and w are exp(2π p) and exp(2π (p - gap)). A coarse mesh errs differently on each.
 func TestRepeatedMultiplierOnACoarseMesh(t *testing.T) {
-	for gap, want := range map[float64][]at{0: {{pitchfork, 0}}, 1e-5: {{pitchfork, 0}, {pitchfork, 1e-5}}} {
-		s := model(circle+"u' = (p + 4*x*y)*u - u^3\nw' = (p - gap + 3*x(t - 0.37))*w - w^3", "p=-0.3 gap=0", -0.3, 0.2)
-		s.parameters[1], s.Mesh = gap, collocation.Settings{Intervals: 12, Degree: 4}
+	for _, c := range []struct {
+		gap, power float64
+		want       []at
+	}{
+		{0, 3, []at{{pitchfork, 0}}},
+		{0, 2, []at{{pitchfork, 0}}},
+		{1e-5, 3, []at{{pitchfork, 0}, {pitchfork, 1e-5}}},
+	} {
+		s := model(circle+"u' = (p + 4*x*y)*u - u^n\nw' = (p - gap + 3*x(t - 0.37))*w - w^n", "p=-0.3 gap=0 n=3", -0.3, 0.2)
+		s.parameters[1], s.parameters[2], s.Mesh = c.gap, c.power, collocation.Settings{Intervals: 12, Degree: 4}
 		b := s.orbits(t, 1, 0, 0, 0)
-		expect(t, b, 1e-6, want...)
-		if e := b.Events[0]; e.Repeated != 2/len(want) || b.Points[len(b.Points)-1].Unstable != 2 {
-			t.Errorf("with a gap of %g, the copies are miscounted on %s", gap, describe(b))
+		expect(t, b, 1e-6, c.want...)
+		if e := b.Events[0]; e.Repeated != 2/len(c.want) || b.Points[len(b.Points)-1].Unstable != 2 {
+			t.Errorf("with a gap of %g, the copies are miscounted on %s", c.gap, describe(b))
 		}
 	}
 }
