@@ -5,7 +5,6 @@ import (
 
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
-	"gonum.org/v1/gonum/floats"
 )
 
 // refiner is a Problem that discretises another, and can do so more finely.
@@ -30,6 +29,11 @@ func (s *search) size(d []float64) float64 {
 	return math.Abs(d[0])
 }
 
+// gap returns how far apart the parameters of two points are.
+func (s *search) gap(a, b continuation.Point) float64 {
+	return s.size([]float64{b.U[0] - a.U[0], b.U[1] - a.U[1]})
+}
+
 // estimate sets the error of a crossing, at whose sample the i-th growth has the
 // given slope. The sample is nil if the crossing was located as a turn of the branch.
 //
@@ -40,7 +44,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 	step := s.step
 	var offset, misplaced float64
 	compare := func(pt, other continuation.Point) bool {
-		offset += s.size(floats.SubTo(make([]float64, 2), other.U[:2], pt.U[:2]))
+		offset += s.gap(pt, other)
 		if at == nil {
 			return true
 		}

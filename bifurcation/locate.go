@@ -65,7 +65,7 @@ func (s *search) locateAll() ([]Crossing, error) {
 // rejoin adds d to c, and reports so, if they are copies of one multiplier that cross within
 // their errors of each other. A mesh splits a repeated one by more than the noise shows.
 func (s *search) rejoin(c *Crossing, d Crossing) bool {
-	gap := s.size([]float64{d.Point.U[0] - c.Point.U[0], d.Point.U[1] - c.Point.U[1]})
+	gap := s.gap(c.Point, d.Point)
 	equal := c.Kind == d.Kind && s.end.distance(c.Value, d.Value) <= coarsest
 	together := gap <= c.Error+d.Error && math.Abs(d.S-c.S) <= s.step.Length/100 && c.Change*d.Change > 0
 	if !s.end.multipliers || !equal || !together || c.Kind == Fold || c.Warning+d.Warning != "" {

@@ -42,7 +42,7 @@ func (l *lag) place(o Orbit, shift float64, tau []float64) bool {
 				j--
 			}
 			l.interval[k] = int(period)*n + j
-			l.basis[k*(r.m+1)] = (s - o.Mesh[j]) / (o.Mesh[j+1] - o.Mesh[j])
+			l.basis[k*(r.m+1)] = (s - o.Mesh[j]) / o.width(j)
 		}
 	}
 	r.bases(l.basis)

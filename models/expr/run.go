@@ -188,7 +188,9 @@ func vectorPower(dst, a []float64, b float64) {
 			if rest&1 != 0 {
 				linalg.Elementwise(linalg.Multiply, y, y, x)
 			}
-			linalg.Elementwise(linalg.Multiply, x, x, x)
+			if rest > 1 {
+				linalg.Elementwise(linalg.Multiply, x, x, x)
+			}
 		}
 	}
 }
