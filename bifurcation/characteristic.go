@@ -80,9 +80,13 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 	return c
 }
 
+// minLag is the least delay, in units of 1/rate, that is given a history. It is near √ε, where the
+// error of leaving it out meets the rounding of a generator of the size 1/tau.
+const minLag = 1e-7
+
 // lags reports whether the delay of t is long enough to need a history.
 // A shorter one moves the roots by so little that Newton's method finds them.
-func (c *Characteristic) lags(t term) bool { return t.tau*c.rate > 1e-7 }
+func (c *Characteristic) lags(t term) bool { return t.tau*c.rate > minLag }
 
 // Rate returns a bound on the size of every unstable root.
 func (c *Characteristic) Rate() float64 { return c.rate }
@@ -129,6 +133,19 @@ func (c *Characteristic) slope(y []complex128, lambda complex128, x []complex128
 	}
 }
 
+const (
+	// maxRootIterations is about twice what quadratic convergence takes from one correct digit.
+	maxRootIterations = 12
+
+	// rootTolerance bounds the last step, relative to the root. The error
+	// after it is about its square.
+	rootTolerance = 1e-10
+
+	// rootRounding is the step, relative to the rate, that the rounding of Δ
+	// causes even at a root of zero.
+	rootRounding = 1e-14
+)
+
 // Root refines a guess for a root, and returns it with a vector that Δ annihilates.
 //
 // It is inverse iteration, x <- Δ(λ)⁻¹ Δ'(λ) x, which converges quadratically
@@ -137,7 +154,7 @@ func (c *Characteristic) Root(guess complex128) (root complex128, vector []compl
 	x, y := make([]complex128, c.n), make([]complex128, c.n)
 	linalg.Scatter(x, 0)
 	root = guess
-	for k := 0; k < 12 && !ok; k++ {
+	for k := 0; k < maxRootIterations && !ok; k++ {
 		c.factor(root, false)
 		if k == 0 {
 			c.lu.Solve(x)
@@ -149,7 +166,7 @@ func (c *Characteristic) Root(guess complex128) (root complex128, vector []compl
 		root -= step
 		x, y = y, x
 		linalg.Normalize(x)
-		ok = cmplx.Abs(step) <= 1e-10*cmplx.Abs(root)+1e-14*c.rate
+		ok = cmplx.Abs(step) <= rootTolerance*cmplx.Abs(root)+rootRounding*c.rate
 	}
 	for i, unit := range c.units {
 		x[i] *= complex(unit, 0)
@@ -168,31 +185,47 @@ func instant[T linalg.Scalar](c *Characteristic, order int) []T {
 	return a
 }
 
-// reach returns a bound on |Im λ| for the roots with Re λ ≥ -sigma, given the
+const (
+	// minFrequency is the least bound, in units of 1/tau. It takes in the first crossing of x' = -a
+	// x(t - tau), at π/2, and costs hardly any degree.
+	minFrequency = 2
+
+	// scanRatio is that of successive frequencies: a compromise between evaluations of the gain and a
+	// bound that is 14% too high. A gain above it at a pole may reach 1 nearby.
+	scanRatio = 0.88
+
+	// criticalGain counts as 1, since the gain may peak between the frequencies tried.
+	criticalGain = 0.97
+
+	// smallGain and skipRatio speed the scan up: from such a gain, even one that grows as 1/ω⁴ stays
+	// below 1 over the longer stride.
+	smallGain, skipRatio = 0.02, 0.5
+)
+
+// frequencyBound returns a bound on |Im λ| for the roots with Re λ ≥ -sigma, given the
 // poles: the eigenvalues of the matrix A of the terms that do not lag.
 //
 // At a root, the loop (λ - A)⁻¹ Σ A_k exp(-λ tau_k) has a gain of at least 1.
 // By the maximum principle it does so only up to frequencies at which it does on
 // the line Re λ = -sigma, or beside a pole to the right of it. Unlike a norm, the
 // gain stays small when fast variables merely decay.
-func (c *Characteristic) reach(sigma float64, poles []complex128) float64 {
-	const ratio = 0.88
-	reach := 2 / c.longest
+func (c *Characteristic) frequencyBound(sigma float64, poles []complex128) float64 {
+	reach := minFrequency / c.longest
 	for _, z := range poles {
-		if omega := math.Abs(imag(z)); omega > reach && (real(z) >= -sigma || c.gain(complex(-sigma, imag(z))) > ratio) {
-			reach = omega / ratio
+		if omega := math.Abs(imag(z)); omega > reach && (real(z) >= -sigma || c.gain(complex(-sigma, imag(z))) > scanRatio) {
+			reach = omega / scanRatio
 		}
 	}
-	for omega := c.rate * math.Exp(sigma*c.longest); omega > reach; omega *= ratio {
-		gain := c.gain(complex(-sigma, omega*ratio))
+	for omega := c.rate * math.Exp(sigma*c.longest); omega > reach; omega *= scanRatio {
+		gain := c.gain(complex(-sigma, omega*scanRatio))
 		if !c.real {
-			gain = max(gain, c.gain(complex(-sigma, -omega*ratio)))
+			gain = max(gain, c.gain(complex(-sigma, -omega*scanRatio)))
 		}
-		if !(gain < 0.97) {
+		if !(gain < criticalGain) {
 			return omega
 		}
-		if gain < 0.02 {
-			omega *= 0.5
+		if gain < smallGain {
+			omega *= skipRatio
 		}
 	}
 	return reach
@@ -201,6 +234,16 @@ func (c *Characteristic) reach(sigma float64, poles []complex128) float64 {
 // gain returns a bound on the spectral radius of the loop at λ that holds for
 // every phase of the delayed terms: the Perron root of their absolute values.
 func (c *Characteristic) gain(lambda complex128) float64 {
+	const (
+		// maxPowers and powersPerVariable limit the power iteration. Every iterate gives a bound, so
+		// more would only sharpen it; for one variable the first is exact.
+		maxPowers, powersPerVariable = 10, 3
+
+		// shift keeps x positive, and a cyclic loop from oscillating. It is below the gain of 1 that
+		// matters, so it slows convergence little.
+		shift = 0.3
+	)
+
 	c.factor(lambda, true)
 	d := len(c.delayed)
 	loop, column := make([]float64, d*d), make([]complex128, c.n)
@@ -223,7 +266,7 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 	}
 	// For any positive x, the largest (Mx)_i / x_i bounds the Perron root.
 	x, y, bound := slices.Repeat([]float64{1}, d), make([]float64, d), math.Inf(1)
-	for range min(3*d-2, 10) {
+	for range min(1+powersPerVariable*(d-1), maxPowers) {
 		var largest float64
 		for i := range y {
 			y[i] = linalg.Dot(loop[i*d:][:d], x)
@@ -231,7 +274,7 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 		}
 		bound = min(bound, largest)
 		for i := range x {
-			x[i] = y[i] + 0.3*x[i]
+			x[i] = y[i] + shift*x[i]
 		}
 	}
 	return bound

@@ -72,6 +72,10 @@ var errDegenerate = errors.New("the bifurcation is degenerate here")
 // NewDefining returns a point of the defining system from a guess u on the surface,
 // with the frequency or angle that the kind may have. It has no tangent.
 func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, frequency, unit float64) (continuation.Point, error) {
+	// obliqueSlope gives a first direction across the curve. It is near the golden ratio, so that
+	// neither an axis nor a diagonal is parallel to it.
+	const obliqueSlope = 0.62
+
 	d := &Defining{base: base, pattern: pattern, critical: c, period: u[2], unit: unit, linearization: new(linearization)}
 	switch _, periodic := base.(*collocation.Periodic); {
 	case c.Kind == Homoclinic:
@@ -84,7 +88,7 @@ func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, 
 	default:
 		d.pencil = &orbitPencil[float64]{mode: pattern.Modes[c.Mode]}
 	}
-	d.across = [2]float64{1 / math.Sqrt(base.Weights()[0]), 0.62 / math.Sqrt(base.Weights()[1])}
+	d.across = [2]float64{1 / math.Sqrt(base.Weights()[0]), obliqueSlope / math.Sqrt(base.Weights()[1])}
 	pt := continuation.Point{Problem: d, U: Extend(u, frequency)}
 	return pt, d.renew(pt.U)
 }
@@ -142,20 +146,30 @@ func (d *Defining) Value(u []float64) complex128 {
 // Adapt implements continuation.Adapter.
 func (d *Defining) Adapt(pt continuation.Point) (next continuation.Point, moved bool) {
 	on, moved := d.base.Adapt(d.Restrict(pt))
-	next, ok := d.carry(pt, on)
+	next, ok := d.transfer(pt, on)
 	return next, moved && ok
 }
 
 // Finer returns pt on a mesh twice as fine, if it has a mesh.
 func (d *Defining) Finer(pt continuation.Point) continuation.Point {
 	if r, ok := d.base.(refiner); ok {
-		pt, _ = d.carry(pt, r.Finer(d.Restrict(pt)))
+		pt, _ = d.transfer(pt, r.Finer(d.Restrict(pt)))
 	}
 	return pt
 }
 
-// carry returns pt in the defining system on the surface of on, or as it is if that fails.
-func (d *Defining) carry(pt, on continuation.Point) (continuation.Point, bool) {
+// transfer returns pt in the defining system on the surface of on, or as it is if that fails.
+func (d *Defining) transfer(pt, on continuation.Point) (continuation.Point, bool) {
+	const (
+		// unitDecay lets the scale of a frequency halve in about 35 steps at the fastest, so that a
+		// curve can reach the frequency zero.
+		unitDecay = 0.98
+
+		// minSpeed is the least part of the parameters in a unit tangent that gives a direction. The
+		// differences behind a tangent err by about differenceStep.
+		minSpeed = 1e-6
+	)
+
 	next := *d
 	next.base, next.twin = on.Problem.(Surface), nil
 	further := func(u []float64) float64 {
@@ -166,10 +180,10 @@ func (d *Defining) carry(pt, on continuation.Point) (continuation.Point, bool) {
 	}
 	to := continuation.Point{Problem: &next, U: Extend(on.U, pt.U[2]), Tangent: Extend(on.Tangent, further(pt.Tangent)), Bend: Extend(on.Bend, further(pt.Bend))}
 	if d.critical.Kind == Hopf {
-		next.unit = max(0.98*d.unit, math.Abs(pt.U[2]))
+		next.unit = max(unitDecay*d.unit, math.Abs(pt.U[2]))
 	}
 	x, y := math.Sqrt(d.weights[0]), math.Sqrt(d.weights[1])
-	if speed := math.Hypot(x*pt.Tangent[0], y*pt.Tangent[1]); speed > 1e-6 {
+	if speed := math.Hypot(x*pt.Tangent[0], y*pt.Tangent[1]); speed > minSpeed {
 		next.across = [2]float64{y * pt.Tangent[1] / speed / x, -x * pt.Tangent[0] / speed / y}
 	}
 	if next.renew(to.U) != nil {
@@ -264,7 +278,7 @@ func (d *Defining) test(u []float64) (tests [2]float64, err error) {
 	if tests[0] = real(g); d.oscillates() {
 		tests[1] = imag(g)
 	} else if d.unfolds() && err == nil {
-		tests[1], err = d.pencil.(*jacobianPencil).drive(d.across)
+		tests[1], err = d.pencil.(*jacobianPencil).parameterResponse(d.across)
 	}
 	return tests, err
 }

@@ -28,8 +28,8 @@ type Detector struct {
 	tracks []track // up to the last point that was trusted
 	defect float64 // of the tangential mode here
 
-	doubtful bool
-	blind    bool // no point has been trusted yet
+	doubtful     bool
+	neverTrusted bool
 }
 
 // track is the recent history of one mode.
@@ -88,7 +88,7 @@ func NewDetector(source Source, pattern models.Pattern, start continuation.Point
 	_, d.curve = start.Problem.(*Defining)
 	samples := d.observe(start, 0)
 	d.restart(samples, isEnd)
-	d.blind = d.doubtful
+	d.neverTrusted = d.doubtful
 	return d
 }
 
@@ -117,7 +117,7 @@ func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 		if mode == 0 {
 			noise, d.defect = spectrum.noise, spectrum.defect
 			if pt.Singular {
-				spectrum.pin()
+				spectrum.coverCritical()
 			}
 		}
 		// Only the tangential mode has a multiplier that shows the error of the mesh.
@@ -130,10 +130,13 @@ func (d *Detector) observe(pt continuation.Point, s float64) []sample {
 	return samples
 }
 
-// pin puts on the boundary the value that must be there at a point where branches meet.
-func (s *Spectrum) pin() {
+// coverCritical widens the noise to cover the value that must be critical where branches meet.
+func (s *Spectrum) coverCritical() {
+	// margin puts the value well inside the noise, and not on its edge.
+	const margin = 2
+
 	if miss := s.clearance(0); miss < 1 {
-		s.noise = max(s.noise, 2*miss)
+		s.noise = max(s.noise, margin*miss)
 	}
 }
 
@@ -202,10 +205,10 @@ func (d *Detector) Scan(step *continuation.Step) (Report, error) {
 	case next.doubtful:
 		return report, nil
 	case d.doubtful:
-		next.blind = false
+		next.neverTrusted = false
 		next.restart(ends, false)
 		for mode, t := range d.tracks {
-			report.Unseen = report.Unseen || !d.blind && t.last.lo != next.tracks[mode].last.lo
+			report.Unseen = report.Unseen || !d.neverTrusted && t.last.lo != next.tracks[mode].last.lo
 		}
 		return report, nil
 	}

@@ -24,12 +24,30 @@ type ritzPair struct {
 	vector []complex128
 }
 
+const (
+	// wantedDecay is the exponent of decay, over the longer of period and delay, down to which
+	// multipliers are wanted. A factor of 4 shows one coming some steps before it crosses.
+	wantedDecay = 1.4
+
+	// minNoise is the least error of a multiplier: a hundred times that of the
+	// orbit and of ritzTolerance.
+	minNoise = 1e-9
+
+	// roundingNoise is the error of a multiplier relative to the operator's
+	// norm: a little above ritzRounding.
+	roundingNoise = 10 * linalg.Eps
+
+	// defectSafety multiplies the error of the trivial multiplier, which is only
+	// one sample of that of the others.
+	defectSafety = 3
+)
+
 func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, error) {
 	// With a delay of k periods, the multipliers crowd k times closer to the circle.
 	// A power of the operator spreads them out again, unless that loses them.
 	span := f.variation.Span()
 	s := Spectrum{multipliers: true, unit: 1 + span}
-	least := math.Exp(-1.4 / max(1, span))
+	least := math.Exp(-wantedDecay / max(1, span))
 	s.floor = s.growthOf(complex(least, 0))
 	e.operator.Reset(&f.variation, f.modes[mode])
 	for _, power := range []int{max(1, int(span)), 1} {
@@ -46,9 +64,9 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	for _, pair := range e.pairs {
 		s.values = append(s.values, pair.value)
 	}
-	s.noise = max(1e-9, 10*linalg.Eps*e.arnoldi.Norm())
+	s.noise = max(minNoise, roundingNoise*e.arnoldi.Norm())
 	if mode == 0 {
-		if defect := 3 * e.removeTrivial(&s); defect > s.noise && s.noise < maxNoise {
+		if defect := defectSafety * e.removeTrivial(&s); defect > s.noise && s.noise < maxNoise {
 			s.noise, s.defect = defect, defect*s.unit
 		}
 	}
@@ -58,10 +76,28 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	return s, nil
 }
 
+const (
+	// minStarts is the least number of starting vectors that can tell a simple
+	// multiplier from a repeated one.
+	minStarts = 2
+
+	// maxPowerNorm bounds the norm of a power of the operator. Beyond it, its
+	// rounding exceeds ritzTolerance.
+	maxPowerNorm = 1e5
+
+	// dimPerStart is the dimension added for a new start: what the first ones
+	// get when the delay is short.
+	dimPerStart = 4
+
+	// minDimGrowth and dimGrowthDivisor grow the space by a quarter: a compromise between needless
+	// applications of the operator and repeated eigenvalue problems.
+	minDimGrowth, dimGrowthDivisor = 3, 4
+)
+
 // iterate runs the Arnoldi iteration on a power of the operator, from the effort that it last took.
 func (e *eigensolver[T]) iterate(last *effort, power int, span float64, whole, symmetric bool) (converged bool, err error) {
 	e.arnoldi.Reset(e.operator.Len(), func(dst, x []T) { e.operator.Apply(dst, x, power) })
-	starts := max(last.starts, 2)
+	starts := max(last.starts, minStarts)
 	dim := starts * (2 + 2*int(math.Ceil(max(span/float64(power), 1)))) // a start needs some periods to leave the history
 	if last.power == power || last.power > 1 && power > 1 {
 		dim = max(dim, last.dim)
@@ -71,7 +107,7 @@ func (e *eigensolver[T]) iterate(last *effort, power int, span float64, whole, s
 			e.arnoldi.Start()
 		}
 		e.arnoldi.Grow(dim)
-		if power > 1 && !(e.arnoldi.Norm() < 1e5) { // its rounding would swamp the rest
+		if power > 1 && !(e.arnoldi.Norm() < maxPowerNorm) {
 			return false, nil
 		}
 		if converged, err = e.extract(whole, symmetric); err != nil {
@@ -88,9 +124,9 @@ func (e *eigensolver[T]) iterate(last *effort, power int, span float64, whole, s
 		case dim >= maxArnoldi:
 			return false, nil
 		case converged:
-			dim, starts = dim+4*more, starts+more
+			dim, starts = dim+dimPerStart*more, starts+more
 		default:
-			dim += max(3, dim/4)
+			dim += max(minDimGrowth, dim/dimGrowthDivisor)
 		}
 	}
 }
@@ -98,6 +134,10 @@ func (e *eigensolver[T]) iterate(last *effort, power int, span float64, whole, s
 // extractRoots replaces the values of a power of the operator by their roots. The operator
 // itself says which root, unless two multipliers have one power; then it returns false.
 func (e *eigensolver[T]) extractRoots(power int) bool {
+	// maxMixing bounds the relative residual, in units of 1/power. Two roots of one value are 2π/power
+	// apart, so it admits a few thousandths of another's vector.
+	const maxMixing = 0.02
+
 	n, r := e.operator.Len(), float64(power)
 	part, image := make([]T, n), make([]T, n)
 	x, y := make([]complex128, n), make([]complex128, n)
@@ -121,7 +161,7 @@ func (e *eigensolver[T]) extractRoots(power int) bool {
 			linalg.Scale(-1i, turned)
 		}
 		mu := linalg.Dot(x, y) / linalg.Dot(x, x)
-		if linalg.Axpy(y, -mu, x); !(linalg.Norm(y) < 0.02/r*cmplx.Abs(mu)*linalg.Norm(x)) {
+		if linalg.Axpy(y, -mu, x); !(linalg.Norm(y) < maxMixing/r*cmplx.Abs(mu)*linalg.Norm(x)) {
 			return false
 		}
 		size, angle := cmplx.Polar(pair.value)
@@ -132,6 +172,30 @@ func (e *eigensolver[T]) extractRoots(power int) bool {
 	}
 	return true
 }
+
+const (
+	// ritzTolerance is the residual that always suffices: the orbit itself is no more accurate.
+	// Relative to the norm, it is also the least multiplier that has reliable digits.
+	ritzTolerance = 1e-11
+
+	// ritzRounding is the least residual that rounding allows, relative to the norm.
+	ritzRounding = 4 * linalg.Eps
+
+	// wholeTolerance is the relative residual of a value that is reported: a tenth of minNoise.
+	wholeTolerance = 1e-10
+
+	// roughTolerance is that of any other, relative to its distance from the
+	// circle: a tenth of roughError.
+	roughTolerance = 1e-5
+
+	// unwantedToGap and unwantedToLeast bound the residual of the first unwanted value. It stays
+	// unwanted at a condition number of 30, or else is too near the limit to matter.
+	unwantedToGap, unwantedToLeast = 0.03, 1e-3
+
+	// spareDimPerStart is the number of unwanted values for each start that must
+	// have appeared: a complex pair.
+	spareDimPerStart = 2
+)
 
 // extract finds the wanted Ritz pairs, and reports whether they have converged.
 // Unless whole, a value need only be accurate beside its distance from the circle.
@@ -150,33 +214,37 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 			e.pairs = append(e.pairs, ritzPair{mu, e.pairs[i-1].vector})
 			continue
 		}
-		if size < e.least && (!whole || i >= leadingCount || size < 1e-11*norm) {
+		if size < e.least && (!whole || i >= leadingCount || size < ritzTolerance*norm) {
 			// The first that is not wanted must be known well enough to stay so.
-			if _, residual := e.arnoldi.Ritz(mu, i); !(residual <= max(0.03*(e.least-size), 1e-3*e.least, 4*linalg.Eps*norm)) {
+			if _, residual := e.arnoldi.Ritz(mu, i); !(residual <= max(unwantedToGap*(e.least-size), unwantedToLeast*e.least, ritzRounding*norm)) {
 				return false, nil
 			}
 			break
 		}
-		tol := 1e-5 * math.Abs(size-1)
+		tol := roughTolerance * math.Abs(size-1)
 		if whole {
-			tol = 1e-10 * size
+			tol = wholeTolerance * size
 		}
 		y, residual := e.arnoldi.Ritz(mu, i)
-		if !(residual <= max(tol, 1e-11*min(1, size), 4*linalg.Eps*norm)) {
+		if !(residual <= max(tol, ritzTolerance*min(1, size), ritzRounding*norm)) {
 			return false, nil
 		}
 		e.pairs = append(e.pairs, ritzPair{mu, y})
 	}
 	// Further large values could be hiding, unless small ones have begun to show.
-	return e.arnoldi.Exhausted() || len(e.pairs)+2*e.arnoldi.Starts() <= e.arnoldi.Len(), nil
+	return e.arnoldi.Exhausted() || len(e.pairs)+spareDimPerStart*e.arnoldi.Starts() <= e.arnoldi.Len(), nil
 }
 
 // copies returns how often the most repeated of the wanted multipliers occurs.
 func (e *eigensolver[T]) copies() (most int) {
+	// tolerance is the relative gap between copies on the circle: a hundred times minNoise. Taking two
+	// values for copies costs only a further start.
+	const tolerance = 1e-7
+
 	for _, a := range e.pairs {
 		n := 0
 		for _, b := range e.pairs {
-			if size := cmplx.Abs(a.value); size >= e.least && cmplx.Abs(a.value-b.value) < 1e-7*size+1e-4*math.Abs(size-1) {
+			if size := cmplx.Abs(a.value); size >= e.least && cmplx.Abs(a.value-b.value) < tolerance*size+roughError*math.Abs(size-1) {
 				n++
 			}
 		}
@@ -188,7 +256,16 @@ func (e *eigensolver[T]) copies() (most int) {
 // removeTrivial moves the multiplier of the orbit's own derivative from s.values
 // to s.trivial, and returns the error that it shows.
 func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
-	const near = 0.3
+	const (
+		// near is how far from 1 the trivial multiplier is looked for: twice the
+		// √maxNoise by which a trusted pair may split.
+		near = 0.3
+
+		// minAlignment is the least cosine between its eigenvector and the flow. It is loose, as it
+		// need only reject another eigenvector.
+		minAlignment = 0.9
+	)
+
 	e.x = linalg.Resize(e.x, e.operator.Len())
 	e.operator.Flow(e.x)
 	linalg.Normalize(e.x)
@@ -208,7 +285,7 @@ func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
 	defect = cmplx.Abs(mu - 1)
 	switch {
 	case len(nearby) == 1:
-		if cmplx.Abs(linalg.Dot(along, e.pairs[i].vector)) < 0.9 {
+		if cmplx.Abs(linalg.Dot(along, e.pairs[i].vector)) < minAlignment {
 			return math.Inf(1)
 		}
 	case imag(mu+s.values[nearby[1]]) == 0:

@@ -17,6 +17,20 @@ type linearization struct {
 	small      linalg.LU[float64]
 }
 
+const (
+	// directionResidual is the relative residual of a free direction: well below the
+	// error of the differences along it.
+	directionResidual = 1e-9
+
+	// differenceStep is the length of a forward difference. Near the square root of testResidual, it
+	// balances the error of the tests against that of truncation.
+	differenceStep = 2e-7
+
+	// negligibleLength is that of a direction whose effect on the tests the
+	// corrector could not notice.
+	negligibleLength = continuation.Tolerance / 100
+)
+
 // factor linearises the surface at x, and finds the free directions.
 func (d *Defining) factor(r, x []float64) error {
 	if err := d.base.Border(r, x, d.columns, d.rows); err != nil {
@@ -30,7 +44,7 @@ func (d *Defining) factor(r, x []float64) error {
 		b := make([]float64, len(r)+len(d.rows))
 		b[len(r)+k] = 1
 		var err error
-		if d.directions[k], err = d.onSurface(b, 1e-9); err != nil {
+		if d.directions[k], err = d.onSurface(b, directionResidual); err != nil {
 			return err
 		}
 	}
@@ -73,10 +87,10 @@ func (d *Defining) Linearize(r, u, border []float64) error {
 // Their error slows Newton's method a little, but does not enter its result.
 func (d *Defining) rates(direction []float64) (rates [2]float64, err error) {
 	size := continuation.Norm(d, direction)
-	if size < continuation.Tolerance/100 {
+	if size < negligibleLength {
 		return rates, nil
 	}
-	h := 2e-7 / size
+	h := differenceStep / size
 	tests, err := d.test(floats.AddScaledTo(make([]float64, len(d.u)), d.u, h, direction))
 	return [2]float64{(tests[0] - d.tests[0]) / h, (tests[1] - d.tests[1]) / h}, err
 }

@@ -34,6 +34,23 @@ func (s *search) gap(a, b continuation.Point) float64 {
 	return s.size([]float64{b.U[0] - a.U[0], b.U[1] - a.U[1]})
 }
 
+const (
+	// errorSafety multiplies the measured error. That gives a bound if the finer
+	// solution has at most half the error.
+	errorSafety = 2
+
+	// typicalNoise is the part of the noise, itself a generous bound, that
+	// counts as the error of a root.
+	typicalNoise = 0.25
+
+	// correctorError is what the corrector is taken to leave. Its last step
+	// usually gains far more than it must.
+	correctorError = 0.1 * continuation.Tolerance
+
+	// parameterRounding covers the few operations that give the parameter.
+	parameterRounding = 4 * linalg.Eps
+)
+
 // estimate sets the error of a crossing, at whose sample the i-th growth has the
 // given slope. The sample is nil if the crossing was located as a turn of the branch.
 //
@@ -58,7 +75,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 	r, discrete := refinerOf(c.Point.Problem)
 	if at != nil {
 		if misplaced = math.Abs(at.growth[i]); !discrete {
-			misplaced += at.noise / 4
+			misplaced += typicalNoise * at.noise
 		}
 	}
 	x, other, err := step.Anchor(c.S)
@@ -89,6 +106,6 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		}
 		offset += speed * ds
 	}
-	c.Error = 2*offset + 0.1*continuation.Tolerance/math.Sqrt(c.Point.Problem.Weights()[0]) + 4*linalg.Eps*math.Abs(c.Point.U[0])
+	c.Error = errorSafety*offset + correctorError/math.Sqrt(c.Point.Problem.Weights()[0]) + parameterRounding*math.Abs(c.Point.U[0])
 	return nil
 }

@@ -10,9 +10,11 @@ import (
 
 const (
 	// maxArnoldi bounds the dimension of the Krylov space of one mode.
+	// It limits the time of the dense eigenvalue problem, which grows as its cube.
 	maxArnoldi = 1000
 
 	// maxNoise is the error of the multipliers beyond which they are not trusted.
+	// It splits the double multiplier of a fold by 0.14, a fifth of the way to the least that is wanted.
 	maxNoise = 2e-2
 )
 

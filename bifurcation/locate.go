@@ -44,7 +44,7 @@ func (s *search) locateAll() ([]Crossing, error) {
 				}
 				c.Change = sign * len(group) * s.Multiplicity
 				crossed[at.side(group[0])] += len(group)
-				if len(found) == 0 || !s.rejoin(&found[len(found)-1], c) {
+				if len(found) == 0 || !s.mergeCopies(&found[len(found)-1], c) {
 					found = append(found, c)
 				}
 			}
@@ -52,28 +52,41 @@ func (s *search) locateAll() ([]Crossing, error) {
 		}
 	}
 	a, b := s.samples[0], s.samples[len(s.samples)-1]
-	if ca, cb := a.census(a.lo), b.census(b.lo); s.Real() && a.lo == a.hi && len(found) > 0 {
+	if ca, cb := a.countBySide(a.lo), b.countBySide(b.lo); s.Real() && a.lo == a.hi && len(found) > 0 {
 		for side, n := range crossed {
 			if (ca[side]+cb[side]+n)%2 != 0 {
-				return nil, errTangled
+				return nil, errInseparable
 			}
 		}
 	}
 	return found, nil
 }
 
-// rejoin adds d to c, and reports so, if they are copies of one multiplier that cross within
+// mergeCopies adds d to c, and reports so, if they are copies of one multiplier that cross within
 // their errors of each other. A mesh splits a repeated one by more than the noise shows.
-func (s *search) rejoin(c *Crossing, d Crossing) bool {
+func (s *search) mergeCopies(c *Crossing, d Crossing) bool {
+	// Copies cross within one of so many parts of the step. Near a turn of the branch,
+	// distinct crossings have the same parameter too, so their places must tell.
+	const parts = 100
+
 	gap := s.gap(c.Point, d.Point)
-	equal := c.Kind == d.Kind && s.end.distance(c.Value, d.Value) <= coarsest
-	together := gap <= c.Error+d.Error && math.Abs(d.S-c.S) <= s.step.Length/100 && c.Change*d.Change > 0
+	equal := c.Kind == d.Kind && s.end.distance(c.Value, d.Value) <= maxResolution
+	together := gap <= c.Error+d.Error && math.Abs(d.S-c.S) <= s.step.Length/parts && c.Change*d.Change > 0
 	if !s.end.multipliers || !equal || !together || c.Kind == Fold || c.Warning+d.Warning != "" {
 		return false
 	}
 	c.Repeated, c.Change, c.Error = c.Repeated+d.Repeated, c.Change+d.Change, max(c.Error, gap+d.Error)
 	return true
 }
+
+const (
+	// placeTolerance is the error of a place in a step: a hundredth of that of the points themselves.
+	placeTolerance = 1e-13
+
+	// growthTolerance is the growth at which a search ends, as a part of the noise. The noise is a
+	// generous bound, and going well below it costs only an iteration or two.
+	growthTolerance = 0.003
+)
 
 // locate finds where the i-th growth takes the sign that it has at sample k,
 // and returns the sample there and the growth's slope.
@@ -84,12 +97,12 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 		a = s.samples[k-2]
 	}
 	ga, gb := growth(a), growth(b)
-	slope = (gb - ga) / max(b.s-a.s, narrowest*linalg.Eps)
+	slope = (gb - ga) / max(b.s-a.s, minWidth*linalg.Eps)
 	if ga*gb >= 0 && i < len(a.values) { // it had crossed, within the noise, as the step began
 		return a, slope, nil
 	}
 	if isPlus := func(x sample) bool { return i < len(x.values) && x.side(x.values[i]) == plus }; isPlus(a) || isPlus(b) {
-		if err := s.span(a, b, a.s+(b.s-a.s)*ga/(ga-gb)); err != nil {
+		if err := s.bridgeIfStraight(a, b, a.s+(b.s-a.s)*ga/(ga-gb)); err != nil {
 			return at, 0, err
 		}
 	}
@@ -98,21 +111,21 @@ func (s *search) locate(k, i, sign int) (at sample, slope float64, err error) {
 		at, err := s.sample(x)
 		seen = append(seen, at)
 		return growth(at), err
-	}, a.s, ga, b.s, gb, 1e-13, 0.003*max(s.from.last.noise, s.end.noise)*min(1, math.Abs(slope)))
+	}, a.s, ga, b.s, gb, placeTolerance, growthTolerance*max(s.from.last.noise, s.end.noise)*min(1, math.Abs(slope)))
 	if err != nil {
 		return at, 0, err
 	}
 	at = seen[slices.IndexFunc(seen, func(at sample) bool { return at.s == x })]
 	if i >= len(at.values) {
-		return at, 0, errTangled
+		return at, 0, errInseparable
 	}
 	return at, slope, nil
 }
 
-// span bridges the step at x, where a real tangential value is critical, if the branch goes
-// straight on from a to b: another one then crosses it. It returns errNeedsSpan if
+// bridgeIfStraight bridges the step at x, where a real tangential value is critical, if the branch goes
+// straight on from a to b: another one then crosses it. It returns errBridged if
 // it has built the bridge, for the samples to be taken anew.
-func (s *search) span(a, b sample, x float64) error {
+func (s *search) bridgeIfStraight(a, b sample, x float64) error {
 	if s.mode != 0 || s.wider || s.step.Bridged() {
 		return nil
 	}
@@ -120,12 +133,16 @@ func (s *search) span(a, b sample, x float64) error {
 	if err != nil || ta*tb < 0 {
 		return err
 	}
-	return cmp.Or(s.bridge(x), errNeedsSpan)
+	return cmp.Or(s.bridge(x), errBridged)
 }
 
 // exchange finds where as many values go out as come in, at the very same place, as
 // symmetry can make them. No count changes, but the samples have closed in on it.
 func (s *search) exchange() (found []Crossing, err error) {
+	// separation is the factor by which the growths at the ends must exceed the tolerance, for values
+	// that stay on the boundary not to count.
+	const separation = 10
+
 	a, n := s.samples[0], s.samples[0].lo
 	if n == 0 || n != a.hi || n >= min(len(a.values), len(s.end.values)) {
 		return nil, nil
@@ -133,8 +150,8 @@ func (s *search) exchange() (found []Crossing, err error) {
 	width := func(x sample) float64 { return max(math.Abs(x.at(n-1, x.floor)), math.Abs(x.at(n, x.floor))) }
 	at := slices.MinFunc(s.samples, func(x, y sample) int { return cmp.Compare(width(x), width(y)) })
 	slope := (width(a) + width(s.end)) / s.step.Length
-	tol := max(10*at.noise, 2*slope*narrowest)
-	if width(at) > tol || min(width(a), width(s.end)) < 10*tol {
+	tol := max(noiseSafety*at.noise, errorSafety*slope*minWidth)
+	if width(at) > tol || min(width(a), width(s.end)) < separation*tol {
 		return nil, nil
 	}
 	at.noise = tol
@@ -143,7 +160,7 @@ func (s *search) exchange() (found []Crossing, err error) {
 		if err != nil {
 			return nil, err
 		}
-		c.Error += 2 * tol / slope * math.Abs(s.step.To.U[0]-s.step.From.U[0]) / s.step.Length
+		c.Error += errorSafety * tol / slope * math.Abs(s.step.To.U[0]-s.step.From.U[0]) / s.step.Length
 		found = append(found, c)
 	}
 	return found, nil

@@ -25,13 +25,17 @@ type Oscillation struct {
 
 // NewOscillation returns the oscillation of the frequency omega > 0 at the equilibrium x.
 func NewOscillation(sys models.System, parameters, x []float64, omega float64) (*Oscillation, error) {
+	// tolerance is the relative distance of the root from iω. It is loose, as it need only tell a
+	// located Hopf point from another root.
+	const tolerance = 1e-4
+
 	o := &Oscillation{sys: sys, parameters: parameters, x: x, tau: models.Delays(sys, parameters, x...), omega: omega}
 	a := linalg.Rows[float64](nil, len(sys.Field().Entries()), 1)
 	sys.Field().Jacobian(linalg.Rows[float64](nil, len(x), 1), a, o.inputs(nil, 1, false), parameters)
 	o.jacobian = slices.Concat(a...)
 	o.matrix = NewCharacteristic(models.Plain(sys).Modes[0], o.jacobian, o.tau)
 	root, q, ok := o.matrix.Root(complex(0, omega))
-	if !ok || cmplx.Abs(root-complex(0, omega)) > 1e-4*omega {
+	if !ok || cmplx.Abs(root-complex(0, omega)) > tolerance*omega {
 		return nil, errors.New("the equations have no root at this frequency")
 	}
 	o.Vector = q
@@ -104,47 +108,82 @@ func scaled(c float64, z []complex128) []complex128 {
 // Scale returns the amplitude of each variable at which the oscillation stops being
 // nearly linear. The state itself is no guide: it may be zero, or far larger than that.
 func (o *Oscillation) Scale() []float64 {
-	size, epsilon := o.reach()
+	size, epsilon := o.linearRange()
 	floats.Scale(epsilon, size)
 	return size
 }
 
-// reach returns the size of each variable in q, and the ε at which the oscillation stops being nearly linear.
-func (o *Oscillation) reach() (size []float64, epsilon float64) {
+const (
+	// negligiblePart is the relative size of a component of q that is only rounding.
+	negligiblePart = 1e-12
+
+	// maxNonlinearity is the nonlinear part of the field over the linear one: large enough to stand
+	// clear of rounding, and small enough for a power series to converge.
+	maxNonlinearity = 0.3
+
+	// firstAmplitude is the first guess, relative to the state. The search corrects it either way.
+	firstAmplitude = 1e-3
+
+	// zeroAmplitude is the first guess below which the state is taken for zero but for rounding.
+	zeroAmplitude = 1e-15
+
+	// maxDoublings lets the search cover 18 decades each way, more than the digits of the state.
+	maxDoublings = 60
+
+	// fallbackFactor undoes firstAmplitude: failing all else, the amplitude is the size of the state.
+	fallbackFactor = 1e3
+)
+
+// linearRange returns the size of each variable in q, and the ε at which the oscillation stops being nearly linear.
+func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	size = make([]float64, len(o.x))
 	for v := range size {
 		size[v] = cmplx.Abs(o.Vector[v])
 	}
 	largest := slices.Max(size)
 	for v := range size { // a variable that takes no part at first order
-		if size[v] < 1e-12*largest {
+		if size[v] < negligiblePart*largest {
 			size[v] = largest
 		}
 	}
 	linear := func(epsilon float64) bool {
 		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {
-			if slices.ContainsFunc(f, func(f float64) bool { return !(math.Abs(f) < 0.3*o.omega*epsilon*size[v]) }) {
+			if slices.ContainsFunc(f, func(f float64) bool { return !(math.Abs(f) < maxNonlinearity*o.omega*epsilon*size[v]) }) {
 				return false
 			}
 		}
 		return true
 	}
-	first := 1e-3 * cmp.Or(floats.Norm(o.x, math.Inf(1)), 1) / largest
-	if first < 1e-15/largest { // the state is zero but for rounding
-		first = 1e-3 / largest
+	first := firstAmplitude * cmp.Or(floats.Norm(o.x, math.Inf(1)), 1) / largest
+	if first < zeroAmplitude/largest {
+		first = firstAmplitude / largest
 	}
 	epsilon = first
-	for k := 0; k < 60 && !linear(epsilon); k++ {
+	for k := 0; k < maxDoublings && !linear(epsilon); k++ {
 		epsilon /= 2
 	}
-	for k := 0; k < 60 && linear(2*epsilon); k++ {
+	for k := 0; k < maxDoublings && linear(2*epsilon); k++ {
 		epsilon *= 2
 	}
 	if !linear(epsilon) || linear(2*epsilon) { // there is no such amplitude
-		epsilon = 1e3 * first
+		epsilon = fallbackFactor * first
 	}
 	return size, epsilon
 }
+
+const (
+	// smoothTolerance is the relative error beyond which c1 has no limit. A smooth field does far
+	// better, and one with a kink far worse.
+	smoothTolerance = 1e-5
+
+	// typicalCubic is the size of c1/ω at the amplitude of maxNonlinearity. It
+	// stands in for a c1 that vanishes.
+	typicalCubic = 0.1
+
+	// cubicRounding is the least error of c1/ω: the rounding of the field, divided by the cube of an
+	// amplitude of a few hundredths.
+	cubicRounding = 1e-11
+)
 
 // Lyapunov returns l1 = Re(c1)/ω, and a bound on its error. In z' = iωz + c1 z|z|², the
 // state is z q + conj(z q), where Σ copies[v] |q[v]|² = 1. The copies may be nil, for ones.
@@ -155,7 +194,7 @@ func (o *Oscillation) reach() (size []float64, epsilon float64) {
 // system; and in a wave the harmonics are the network's modes 0, k and 2k.
 func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 	n := len(o.x)
-	size, epsilon := o.reach()
+	size, epsilon := o.linearRange()
 	zero, q := make([]complex128, n), scaled(epsilon, o.Vector)
 	harmonic := func(f [][]float64, m int, order float64) []complex128 {
 		h := make([]complex128, n)
@@ -195,10 +234,10 @@ func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 		o.matrix.lu.Solve(b)
 		return b[n:]
 	})
-	if !(err < 1e-5*(cmplx.Abs(c1[0])+0.1*o.omega)) { // the field is not smooth enough to have a limit
+	if !(err < smoothTolerance*(cmplx.Abs(c1[0])+typicalCubic*o.omega)) { // the field is not smooth enough to have a limit
 		return 0, math.Inf(1)
 	}
-	err += secondError/(o.omega*epsilon)*cmplx.Abs(c1[0]) + 1e-10*cmplx.Abs(c1[0]) + 1e-11*o.omega
+	err += secondError/(o.omega*epsilon)*cmplx.Abs(c1[0]) + rootTolerance*cmplx.Abs(c1[0]) + cubicRounding*o.omega
 	return real(c1[0]) / (o.omega * length), err / (o.omega * length)
 }
 
@@ -221,7 +260,19 @@ func (o *Oscillation) response(m int, f []complex128) []complex128 {
 // in the maximum norm with the given weights. Like Ridders, it takes the entry of
 // Richardson's table that differs least from its neighbours.
 func extrapolate(weight []float64, f func(a float64) []complex128) (limit []complex128, err float64) {
-	const levels, depth, ratio = 22, 5, 1.5
+	const (
+		// first, ratio and levels take a down to 1e-4, where rounding over a³ leaves few digits. A
+		// ratio below 2 gives more entries before then.
+		first, ratio, levels = 0.5, 1.5, 22
+
+		// depth removes the powers up to a¹⁰. Further columns would mostly magnify rounding.
+		depth = 5
+
+		// patience and settled end the table after so many levels without gain, once the relative
+		// error is that small. Before then, a lack of gain need not be rounding.
+		patience, settled = 4, 1e-3
+	)
+
 	distance := func(x, y []complex128) (d float64) {
 		for v, w := range weight {
 			d = max(d, w*cmplx.Abs(x[v]-y[v]))
@@ -230,7 +281,7 @@ func extrapolate(weight []float64, f func(a float64) []complex128) (limit []comp
 	}
 	var above [][]complex128
 	err = math.Inf(1)
-	for level, a, worse := 0, 0.5, 0; level < levels && worse < 4; level, a = level+1, a/ratio {
+	for level, a, worse := 0, first, 0; level < levels && worse < patience; level, a = level+1, a/ratio {
 		row := [][]complex128{f(a)}
 		if limit == nil {
 			limit = row[0]
@@ -244,7 +295,7 @@ func extrapolate(weight []float64, f func(a float64) []complex128) (limit []comp
 				}
 			}
 		}
-		if above = row; level > depth && err < 1e-3*distance(limit, make([]complex128, len(limit))) {
+		if above = row; level > depth && err < settled*distance(limit, make([]complex128, len(limit))) {
 			worse++
 		}
 	}

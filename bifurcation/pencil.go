@@ -19,6 +19,10 @@ type Steady interface {
 	Twin() Surface
 }
 
+// testResidual is the relative residual of a solve for g. It is as small as
+// rounding allows, because g is differenced.
+const testResidual = 1e-13
+
 // pencil is the operator L of a defining system. Its vectors have no units.
 type pencil interface {
 	// reset evaluates L at the point x of d's surface for a critical value, and
@@ -158,18 +162,18 @@ func (p *jacobianPencil) solve(z, f []complex128, c complex128) (complex128, err
 	if b[n] = real(c); f != nil {
 		copy(b, forcing(p.base, f))
 	}
-	err := p.base.Solve(x, b, 1e-13)
+	err := p.base.Solve(x, b, testResidual)
 	for k := range z {
 		z[k] = complex(x[2+k]*math.Sqrt(p.base.Weights()[2+k]), 0)
 	}
 	return complex(x[n], 0), err
 }
 
-// drive returns the g that a change of the parameters calls for, which is zero if that can be made up for.
-func (p *jacobianPencil) drive(change [2]float64) (float64, error) {
+// parameterResponse returns the g that a change of the parameters calls for, which is zero if that can be made up for.
+func (p *jacobianPencil) parameterResponse(change [2]float64) (float64, error) {
 	n := len(p.x)
 	x, b := make([]float64, n+1), make([]float64, n+1)
 	copy(b[n-2:], change[:])
-	err := p.base.Solve(x, b, 1e-13)
+	err := p.base.Solve(x, b, testResidual)
 	return x[n], err
 }

@@ -9,8 +9,37 @@ import (
 	"github.com/contin-dde/contin/internal/linalg"
 )
 
-// maxGenerator is the largest order of a discretised generator.
+// maxGenerator is the largest order of a discretised generator. It limits the time of
+// the dense eigenvalue problem, which grows as its cube.
 const maxGenerator = 2500
+
+const (
+	// minDepth is the least distance of the line from the axis, in units of 1/tau. It shows a root
+	// before it crosses, and raises the gain by only a tenth.
+	minDepth = 0.1
+
+	// shallowDepth, middleDepth and fullDepth are tried in turn. A deeper line shows roots sooner,
+	// which allows longer steps.
+	shallowDepth, middleDepth, fullDepth = 0.3, 1, 3
+
+	// cheapDegree and cheapFactor bound the degree of a deeper line: small in any
+	// case, or less than twice the work.
+	cheapDegree, cheapFactor = 14, 1.2
+
+	// maxDepth ends the search for leading roots. An eigenfunction there spans a factor of 3e10 over
+	// the delay, so rounding leaves it few digits.
+	maxDepth = 24
+
+	// maxHalvings shortens a step in depth to less than 0.2, which raises the gain by a fifth at most.
+	maxHalvings = 6
+
+	// maxDeepGenerator is the largest order spent on roots that are only reported: a 27th of the work.
+	maxDeepGenerator = maxGenerator / 3
+
+	// frequencyMargin keeps a root that is just beyond the bound. Eigenvalues further out are
+	// artefacts of the collocation.
+	frequencyMargin = 1.2
+)
 
 // Roots returns the rightmost roots: all that are unstable or nearly so, and if
 // whole, at least the six leading ones. The time unit of their growth is the
@@ -28,11 +57,11 @@ func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 		return s, err
 	}
 	// Look as far to the left as comes cheaply.
-	depth := 0.1 // of the line, in units of 1/tau
-	reach := c.reach(depth/c.longest, poles)
-	cheap := max(14, 1.2*float64(c.degree(depth, reach)))
-	for _, deeper := range []float64{0.3, 1, 3} {
-		further := c.reach(deeper/c.longest, poles)
+	depth := minDepth
+	reach := c.frequencyBound(depth/c.longest, poles)
+	cheap := max(cheapDegree, cheapFactor*float64(c.degree(depth, reach)))
+	for _, deeper := range []float64{shallowDepth, middleDepth, fullDepth} {
+		further := c.frequencyBound(deeper/c.longest, poles)
 		if float64(c.degree(deeper, further)) > cheap {
 			break
 		}
@@ -49,20 +78,20 @@ func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 		}
 		s.floor = s.growthOf(complex(-depth/c.longest, 0))
 		s.values = slices.DeleteFunc(all, func(z complex128) bool {
-			return real(z)*c.longest < -depth || math.Abs(imag(z)) > 1.2*reach
+			return real(z)*c.longest < -depth || math.Abs(imag(z)) > frequencyMargin*reach
 		})
-		if !whole || len(s.values) >= leadingCount || depth >= 24 {
+		if !whole || len(s.values) >= leadingCount || depth >= maxDepth {
 			break
 		}
 		// Deepen by steps that at most double the work.
-		step, degree := min(1+depth/2, 24-depth), c.degree(depth, reach)
-		for range 6 {
-			if reach = c.reach((depth+step)/c.longest, poles); c.degree(depth+step, reach) <= 2*degree {
+		step, degree := min(1+depth/2, maxDepth-depth), c.degree(depth, reach)
+		for range maxHalvings {
+			if reach = c.frequencyBound((depth+step)/c.longest, poles); c.degree(depth+step, reach) <= 2*degree {
 				break
 			}
 			step /= 2
 		}
-		if depth += step; c.order(c.degree(depth, reach)) > maxGenerator/3 {
+		if depth += step; c.order(c.degree(depth, reach)) > maxDeepGenerator {
 			break
 		}
 	}
@@ -73,8 +102,17 @@ func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 // degree returns the degree of the polynomial that resolves exp(λθ) over the
 // longest delay, for -Re λ tau ≤ depth and |Im λ| ≤ reach.
 func (c *Characteristic) degree(depth, reach float64) int {
-	z := min(math.Hypot(depth, reach*c.longest), 1e6)
-	return int(z/2 + depth/2 + 2.5*math.Cbrt(z) + 5)
+	const (
+		// transition and spare add to the degree z/2, beyond which the Chebyshev coefficients, Bessel
+		// functions, decay over a width of ∛z. They leave a guess that Newton's method can refine.
+		transition, spare = 2.5, 5
+
+		// maxSize keeps the degree within an int, and is far beyond maxGenerator.
+		maxSize = 1e6
+	)
+
+	z := min(math.Hypot(depth, reach*c.longest), maxSize)
+	return int(z/2 + depth/2 + transition*math.Cbrt(z) + spare)
 }
 
 func (c *Characteristic) order(degree int) int { return c.n + degree*len(c.delayed) }
@@ -96,6 +134,10 @@ func generatorSpectrum[T linalg.Scalar](c *Characteristic, degree int) ([]comple
 // Its unknowns are the present state, and then each delayed variable at the
 // Chebyshev points of [-tau, 0). Degree 0 leaves out the terms that lag.
 func generator[T linalg.Scalar](c *Characteristic, degree int) []T {
+	// tinyGap and tinyWeight serve a delay that falls on a node. The gap gives that node the weight 1
+	// without overflow, and the others, of its own order, are dropped.
+	const tinyGap, tinyWeight = 1e-100, 1e-50
+
 	order := c.order(degree)
 	a := instant[T](c, order)
 	if degree == 0 {
@@ -134,14 +176,14 @@ func generator[T linalg.Scalar](c *Characteristic, degree int) []T {
 		for j := range basis {
 			gap := -t.tau - theta[j]
 			if gap == 0 {
-				gap = 1e-100 * c.longest
+				gap = tinyGap * c.longest
 			}
 			basis[j] = weight[j] / gap
 			sum += basis[j]
 		}
 		d, _ := slices.BinarySearch(c.delayed, t.col)
 		for j, l := range basis {
-			if math.Abs(l/sum) > 1e-50 {
+			if math.Abs(l/sum) > tinyWeight {
 				a[t.row*order+index(d, j)] += linalg.From[T](t.a * complex(l/sum, 0))
 			}
 		}
@@ -149,17 +191,33 @@ func generator[T linalg.Scalar](c *Characteristic, degree int) []T {
 	return a
 }
 
+const (
+	// refineGrowth is the growth within which a root is refined. Beyond it, the error of the
+	// collocation cannot change the sign.
+	refineGrowth = 1e-3
+
+	// sameRoot is a move, relative to the rate, too small to lead to another root. It lets the copies
+	// of a repeated root be refined.
+	sameRoot = 1e-9
+
+	// rateNoise is the error of a root relative to the rate: a few roundings in each row of Δ.
+	rateNoise = 8 * linalg.Eps
+
+	// rootNoise is its error relative to itself: twice the tolerance of the equilibrium.
+	rootNoise = 2e-11
+)
+
 // refine polishes the roots that are close to the imaginary axis, or all if whole, and sorts them.
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
 	rough := slices.Clone(s.values)
 	for i, z := range rough {
-		if !whole && math.Abs(s.growthOf(z)) > 1e-3 || c.real && imag(z) < 0 {
+		if !whole && math.Abs(s.growthOf(z)) > refineGrowth || c.real && imag(z) < 0 {
 			continue
 		}
 		root, _, ok := c.Root(z)
 		moved := cmplx.Abs(root - z)
 		// A step towards another root is no refinement.
-		if !ok || moved > 1e-9*c.rate && slices.ContainsFunc(rough, func(y complex128) bool { return cmplx.Abs(root-y) < moved/2 }) {
+		if !ok || moved > sameRoot*c.rate && slices.ContainsFunc(rough, func(y complex128) bool { return cmplx.Abs(root-y) < moved/2 }) {
 			continue
 		}
 		s.values[i] = root
@@ -174,12 +232,16 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 	if len(s.values) > 0 {
 		size = cmplx.Abs(slices.MinFunc(s.values, func(a, b complex128) int { return cmp.Compare(math.Abs(real(a)), math.Abs(real(b))) }))
 	}
-	s.noise = 8*linalg.Eps*max(1, c.rate*s.unit) + 2e-11*size*s.unit
+	s.noise = rateNoise*max(1, c.rate*s.unit) + rootNoise*size*s.unit
 }
 
 // Frequency returns the largest imaginary part of a root that is unstable or nearly so.
 func (s Spectrum) Frequency() (omega float64) {
-	for _, z := range s.values[:s.above(-0.5)] {
+	// nearlyUnstable is the growth of a root that keeps more than half its
+	// amplitude over the time unit.
+	const nearlyUnstable = -0.5
+
+	for _, z := range s.values[:s.above(nearlyUnstable)] {
 		omega = max(omega, math.Abs(imag(z)))
 	}
 	return omega

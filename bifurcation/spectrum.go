@@ -109,14 +109,21 @@ func (s Spectrum) distance(a, b complex128) float64 {
 	return cmplx.Abs(a-b) * s.unit
 }
 
-// coarsest is the largest resolution.
-const coarsest = 1e-4
+const (
+	// splitFactor is how far the error of a solution may break a symmetry, and so split a repeated
+	// value, in units of the noise. The noise is that of a simple value.
+	splitFactor = 300
+
+	// maxResolution keeps distinct values apart however large the noise. It is the split √ε of a
+	// double value at an error of 1e-8.
+	maxResolution = 1e-4
+)
 
 // resolution is the distance below which two values count as one.
-func (s Spectrum) resolution() float64 { return min(coarsest, 300*s.noise) }
+func (s Spectrum) resolution() float64 { return min(maxResolution, splitFactor*s.noise) }
 
-// census counts the first n values by their side.
-func (s Spectrum) census(n int) (count [3]int) {
+// countBySide counts the first n values by their side.
+func (s Spectrum) countBySide(n int) (count [3]int) {
 	for _, z := range s.values[:min(n, len(s.values))] {
 		count[s.side(z)]++
 	}
@@ -126,22 +133,32 @@ func (s Spectrum) census(n int) (count [3]int) {
 // Without returns the spectrum less the value nearest to z, which is known to be
 // exactly z, and less its conjugate too if pair.
 func (s Spectrum) Without(z complex128, pair bool) Spectrum {
+	const (
+		// near is how far a known value may be missed. It is the split √ε of a double value, for an
+		// error ε of a few thousandths.
+		near = 0.05
+
+		// conjugate is how nearly two imaginary parts cancel in a pair. Those of
+		// unrelated values do not cancel at all.
+		conjugate = 1e-3
+	)
+
 	if pair {
 		return s.Without(z, false).Without(cmplx.Conj(z), false)
 	}
 	values := slices.Clone(s.values)
 	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(s.distance(z, a), s.distance(z, b)) })
-	if len(values) == 0 || s.distance(z, values[0]) > 0.05 {
+	if len(values) == 0 || s.distance(z, values[0]) > near {
 		s.doubtful = true
 		return s
 	}
 	// Where a second real value joins it, only the sum of the two is accurate.
-	if imag(z) == 0 && len(values) > 1 && s.distance(z, values[1]) < 0.05 {
+	if imag(z) == 0 && len(values) > 1 && s.distance(z, values[1]) < near {
 		sum := values[0] + values[1] - z
 		if z == 1 && len(s.trivial) > 0 {
 			sum += s.trivial[0] - 1
 		}
-		if math.Abs(imag(sum)) < 1e-3*math.Abs(imag(values[1])) || imag(sum) == 0 {
+		if math.Abs(imag(sum)) < conjugate*math.Abs(imag(values[1])) || imag(sum) == 0 {
 			values[1] = complex(real(sum), 0)
 		}
 	}
@@ -151,6 +168,7 @@ func (s Spectrum) Without(z complex128, pair bool) Spectrum {
 }
 
 // marginal is the growth below which the error of a solution may decide a value's side.
+// It allows that error to be magnified a thousand times.
 const marginal = 1e-8
 
 // Marginal reports whether some value is very close to the boundary.
@@ -159,8 +177,12 @@ func (s Spectrum) Marginal() bool { return s.above(-marginal) > s.above(marginal
 // Blurred returns the spectrum with its noise raised to cover how the values very close
 // to the boundary differ in that of an equally good solution.
 func (s Spectrum) Blurred(other Spectrum) Spectrum {
+	// safety is large because one difference is a single sample of the error,
+	// and may be small by chance.
+	const safety = 20
+
 	for i := s.above(marginal); i < min(s.above(-marginal), len(other.growth)); i++ {
-		s.noise = max(s.noise, 20*math.Abs(s.growth[i]-other.growth[i]))
+		s.noise = max(s.noise, safety*math.Abs(s.growth[i]-other.growth[i]))
 	}
 	return s
 }

@@ -10,16 +10,20 @@ import (
 )
 
 // steady names the crossing of a tangential root 0 or multiplier +1, whose place
-// is uncertain by blur. It is a fold if the branch turns there. Otherwise another
+// has the given uncertainty. It is a fold if the branch turns there. Otherwise another
 // branch crosses, and it is a pitchfork until branching has looked at that.
-func (s *search) steady(c *Crossing, blur float64) error {
-	reach := max(10*blur, 2e-3*s.step.Length)
+func (s *search) steady(c *Crossing, uncertainty float64) error {
+	// minReach is the least distance, in steps, at which the headings are compared: far enough for a
+	// turn to show above their error, and too near for a second one.
+	const minReach = 2e-3
+
+	reach := max(noiseSafety*uncertainty, minReach*s.step.Length)
 	before, after, err := s.headings(max(0, c.S-reach), min(s.step.Length, c.S+reach))
 	if err != nil {
 		return err
 	}
 	c.Kind = Pitchfork
-	if math.Abs(before+after)/2 <= math.Abs(after-before)+flat {
+	if math.Abs(before+after)/2 <= math.Abs(after-before)+minHeading {
 		c.Kind = Fold
 		return nil
 	}
@@ -43,9 +47,13 @@ func (s *search) branching(c *Crossing) {
 
 // bridge bridges the step at x. A mesh breaks symmetries slightly, so on orbits a wider gap is let pass.
 func (s *search) bridge(x float64) error {
-	tol := 1e-8
+	// equilibriumGap and orbitGap bound the error of a bridge: a thousand times the corrector's
+	// tolerance, and a hundred times the default one of a mesh.
+	const equilibriumGap, orbitGap = 1e-8, 1e-5
+
+	tol := equilibriumGap
 	if s.end.multipliers {
-		tol = max(1e-5, 300*s.noise)
+		tol = max(orbitGap, splitFactor*s.noise)
 	}
 	err := s.step.Bridge(x, tol)
 	if !s.end.multipliers { // which have noise enough from their mesh
@@ -63,8 +71,22 @@ func fork(pt continuation.Point) (arms [2]continuation.Point, err error) {
 	return continuation.Fork(pt, kernel, 0)
 }
 
-// flat is the heading below which a branch counts as vertical, with no reliable direction.
-const flat = 1e-8
+// minHeading is the heading below which a branch counts as vertical, with no reliable direction.
+// It is a hundred times the residual to which a tangent is solved.
+const minHeading = 1e-8
+
+const (
+	// maxTouchClearance is the growth beyond which a second value is too far to touch the boundary
+	// within a step: twice targetSag.
+	maxTouchClearance = 0.3
+
+	// touchRatio is how much nearer the boundary a touching value comes than it is at the ends. It
+	// allows for the error of the bridge.
+	touchRatio = 1e-3
+
+	// missSafety turns the one miss that is seen into a noise for the whole bridge.
+	missSafety = 4
+)
 
 // touch finds a pitchfork that is met from its side branch. There the branch turns
 // back, but a tangential value only touches the boundary, so no count changes.
@@ -81,14 +103,14 @@ func (s *search) touch() ([]Crossing, error) {
 		return nil, err
 	}
 	before := s.ahead
-	if s.ahead = tb; before*tb >= 0 || math.Abs(tb) < flat || math.Abs(before) < flat {
+	if s.ahead = tb; before*tb >= 0 || math.Abs(tb) < minHeading || math.Abs(before) < minHeading {
 		return nil, nil
 	}
 	// If a value crosses, it is a fold, unless symmetry makes a second one touch there.
-	crosses := (a.census(a.lo)[plus] + b.census(min(max(a.lo, b.above(b.noise)), b.above(-b.noise)))[plus]) % 2
+	crosses := (a.countBySide(a.lo)[plus] + b.countBySide(min(max(a.lo, b.above(b.noise)), b.above(-b.noise)))[plus]) % 2
 	rank := neutral + crosses
 	room := min(1, max(a.clearance(rank), b.clearance(rank)))
-	if crosses == 1 && room > 0.3 {
+	if crosses == 1 && room > maxTouchClearance {
 		return nil, nil
 	}
 	c := Crossing{Kind: Pitchfork, Repeated: 1}
@@ -96,7 +118,7 @@ func (s *search) touch() ([]Crossing, error) {
 		return nil, err
 	}
 	if ta*tb < 0 { // or else it turned just before the step
-		if c.S, err = scalar.Root(s.heading, a.s, ta, b.s, tb, 1e-13, 0); err != nil {
+		if c.S, err = scalar.Root(s.heading, a.s, ta, b.s, tb, placeTolerance, 0); err != nil {
 			return nil, err
 		}
 	}
@@ -107,15 +129,15 @@ func (s *search) touch() ([]Crossing, error) {
 		c.Value = 1
 	}
 	at, err := s.sample(c.S)
-	if miss := at.clearance(rank); err == nil && miss <= 10*at.noise+1e-3*room {
-		s.noise = max(s.noise, 4*miss) // the error of the bridge
+	if miss := at.clearance(rank); err == nil && miss <= noiseSafety*at.noise+touchRatio*room {
+		s.noise = max(s.noise, missSafety*miss) // the error of the bridge
 		at.noise, s.touching = s.noise, &at
 	} else if crosses == 1 {
 		return nil, err
 	} else if _, err := fork(c.Point); err == nil {
 		// On a very unstable orbit, the multiplier comes to 1 within less than that error.
 		c.Warning = "the spectrum changes too fast beside it to be followed, so other bifurcations may lie within its error"
-		s.hasty = true
+		s.unresolved = true
 	} else {
 		return nil, nil // no other branch crosses, so the turn is an error of the mesh
 	}
@@ -138,9 +160,9 @@ func (s Spectrum) clearance(skip int) float64 {
 	return math.Inf(1)
 }
 
-// absorb returns the crossings of a step on which the branch turns at a pitchfork. A real value
+// mergeAtTurn returns the crossings of a step on which the branch turns at a pitchfork. A real value
 // that crosses right beside that is part of it: too flat there to be placed, it would pass for a fold.
-func (s *search) absorb(touch Crossing, crossings []Crossing) []Crossing {
+func (s *search) mergeAtTurn(touch Crossing, crossings []Crossing) []Crossing {
 	crossings = slices.DeleteFunc(crossings, func(c Crossing) bool {
 		beside := c.Kind != PeriodDoubling && c.Kind != Hopf && c.Kind != NeimarkSacker &&
 			(math.Abs(c.S-touch.S) < s.step.Length/20 || math.Abs(c.Point.U[0]-touch.Point.U[0]) <= c.Error)

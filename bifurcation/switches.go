@@ -2,7 +2,7 @@ package bifurcation
 
 import (
 	"cmp"
-	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -17,6 +17,26 @@ type Passage struct {
 	Change         int // 1 if it crosses to the right, and -1 if to the left
 }
 
+const (
+	// maxMultiple bounds the delays, and with them the number of samples.
+	maxMultiple = 100
+
+	// samplesPerTurn of the fastest term are 7.5° apart, where a parabola
+	// follows a sinusoid to about 1e-4.
+	samplesPerTurn = 48
+
+	// eigenvalueRounding is the error of an eigenvalue relative to the rate, at a
+	// condition number of some thousands.
+	eigenvalueRounding = 1e-12
+
+	// zeroFrequency is the frequency that counts as zero, in units of that error. Such
+	// a root does not depend on the delay.
+	zeroFrequency = 1e3
+
+	// angleTolerance places a crossing as well as eigenvalueRounding allows.
+	angleTolerance = 1e-12
+)
+
 // Passages returns the number of unstable roots without any delay, and all the
 // passages as the delays grow in proportion. They must be whole numbers in c.
 //
@@ -26,8 +46,8 @@ type Passage struct {
 func (c *Characteristic) Passages() (unstable int, passages []Passage, err error) {
 	highest := 1.0
 	for _, t := range c.terms {
-		if highest = max(highest, t.tau); t.tau != math.Round(t.tau) || t.tau < 0 || t.tau > 100 {
-			return 0, nil, errors.New("the delays are not all whole multiples, up to 100, of the one delay")
+		if highest = max(highest, t.tau); t.tau != math.Round(t.tau) || t.tau < 0 || t.tau > maxMultiple {
+			return 0, nil, fmt.Errorf("the delays are not all whole multiples, up to %d, of the one delay", maxMultiple)
 		}
 	}
 	eigenvalues := func(phi float64) []complex128 {
@@ -42,8 +62,8 @@ func (c *Characteristic) Passages() (unstable int, passages []Passage, err error
 		slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(real(b), real(a)) })
 		return values
 	}
-	samples := 48 * int(highest)
-	step, rounding := 2*math.Pi/float64(samples), 1e-12*c.rate
+	samples := samplesPerTurn * int(highest)
+	step, rounding := 2*math.Pi/float64(samples), eigenvalueRounding*c.rate
 	circle := make([][]complex128, samples)
 	for j := range circle {
 		circle[j] = eigenvalues(float64(j) * step)
@@ -52,8 +72,8 @@ func (c *Characteristic) Passages() (unstable int, passages []Passage, err error
 		growth := func(phi float64) (float64, error) { return real(eigenvalues(phi)[i]) - rounding, err }
 		at := func(j int) float64 { return real(circle[(j+samples)%samples][i]) - rounding }
 		cross := func(a, ga, b, gb float64) {
-			phi, _ := scalar.Root(growth, a, ga, b, gb, 1e-12, 0)
-			if omega := imag(eigenvalues(phi)[i]); math.Abs(omega) > 1e3*rounding {
+			phi, _ := scalar.Root(growth, a, ga, b, gb, angleTolerance, 0)
+			if omega := imag(eigenvalues(phi)[i]); math.Abs(omega) > zeroFrequency*rounding {
 				spacing := 2 * math.Pi / math.Abs(omega)
 				passages = append(passages, Passage{math.Mod(phi/omega+2*spacing, spacing), spacing, int(math.Copysign(1, omega*(gb-ga)))})
 			}

@@ -16,16 +16,20 @@ func (p *Periodic) Adapt(pt continuation.Point) (next continuation.Point, moved 
 		need[i] = max(need[i], x)
 	}
 	mesh := remesh(p.reference.Mesh, need, p.family.Mesh)
-	return p.carry(pt, mesh), mesh != nil
+	return p.transfer(pt, mesh), mesh != nil
 }
 
 // Finer returns pt on a mesh twice as fine, where it is only close to the curve.
 func (p *Periodic) Finer(pt continuation.Point) continuation.Point {
-	return p.carry(pt, halve(p.reference.Mesh))
+	return p.transfer(pt, halve(p.reference.Mesh))
 }
 
-// carry returns pt in the problem around it on the given mesh, or on the same if that is nil.
-func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Point {
+// modalDecay halves the need of past eigenfunctions in some 20 steps. They are forgotten only slowly:
+// on a mesh too coarse for one, it may seem to matter again.
+const modalDecay = 0.97
+
+// transfer returns pt in the problem around it on the given mesh, or on the same if that is nil.
+func (p *Periodic) transfer(pt continuation.Point, mesh []float64) continuation.Point {
 	move := func(u []float64) []float64 {
 		if u == nil || mesh == nil {
 			return slices.Clone(u)
@@ -40,9 +44,7 @@ func (p *Periodic) carry(pt continuation.Point, mesh []float64) continuation.Poi
 		y.Mesh = mesh
 	}
 	next := p.around(y, y.Profile)
-	// An eigenfunction that a mesh once had to resolve is forgotten only slowly:
-	// on a mesh too coarse for it, it may seem to matter again.
-	next.demand(p.reference.Profile, p.modal, 0.97)
+	next.demand(p.reference.Profile, p.modal, modalDecay)
 	// A shift in phase solves the linearised equations. So much of it is taken
 	// out of the directions that they meet the new phase condition.
 	for _, d := range [][]float64{pt.Tangent, pt.Bend} {
@@ -69,14 +71,24 @@ func (p *Periodic) demand(x Profile, need []float64, fraction float64) {
 	}
 }
 
+const (
+	// minAmplitude is the least size that a tolerance is relative to, as a fraction of the scale.
+	// Without it, a variable that is constant would have its noise resolved.
+	minAmplitude = 1e-3
+
+	// roundingFloor is the least relative error that is asked for. The estimate takes high differences
+	// of the values, which magnify their rounding some hundred times.
+	roundingFloor = 1e-13
+)
+
 // need returns the number of intervals that each one should be cut into for the orbit u.
 func (p *Periodic) need(u []float64) []float64 {
 	o := p.Orbit(u)
 	tol := make([]float64, o.Dim)
 	for v := range tol {
 		lo, hi := o.span(v)
-		amplitude := max(hi-lo, 1e-3*p.scale[v])
-		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, 1e-13*max(amplitude, -lo, hi))
+		amplitude := max(hi-lo, minAmplitude*p.scale[v])
+		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, roundingFloor*max(amplitude, -lo, hi))
 	}
 	return o.need(tol, true)
 }

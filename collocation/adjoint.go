@@ -25,6 +25,8 @@ var (
 // Its mesh is its own, and grows to meet the tolerance, which is relative to the
 // size of each component. The estimate is the error reached, in the same measure.
 func Adjoint(ctx context.Context, sys models.System, o Orbit, tolerance float64) (z Profile, estimate float64, err error) {
+	// A mesh meets the need that was estimated on the last, so few rounds are needed
+	// once Z is resolved at all. The limit ends a tolerance that rounding puts out of reach.
 	const rounds = 8
 	if len(sys.Delays().Entries()) > 0 {
 		return Profile{}, 0, errStateDependent
@@ -41,7 +43,7 @@ func Adjoint(ctx context.Context, sys models.System, o Orbit, tolerance float64)
 		if worst > 1 && round < rounds && y.intervals() < MaxIntervals {
 			// The coefficients vary as fast as the orbit, even where Z does not.
 			for i := range need {
-				need[i] = max(need[i], y.width(i)/o.width(o.interval(1-mesh[i]-y.width(i)/2))/1.3)
+				need[i] = max(need[i], y.width(i)/o.width(o.interval(1-mesh[i]-y.width(i)/2))/meshMargin)
 			}
 			mesh = remesh(mesh, need, Settings{})
 			continue
@@ -70,6 +72,10 @@ type adjoint struct {
 	scale []float64 // of Z: the period over that of each variable
 }
 
+// constantToLevel and constantToWidest bound the range of a variable that is constant: the corrector's
+// error with a margin of 100, and rounding from the widest variable.
+const constantToLevel, constantToWidest = 1e-9, 1e-14
+
 func newAdjoint(sys models.System, o Orbit) *adjoint {
 	a := &adjoint{sys: sys, orbit: o, tau: models.Delays(sys, o.Parameters), mode: models.Plain(sys).Modes[0]}
 	for e := range a.mode.Terms {
@@ -80,7 +86,7 @@ func newAdjoint(sys models.System, o Orbit) *adjoint {
 	widest := floats.Distance(lo, hi, math.Inf(1))
 	for v := range lo {
 		size := hi[v] - lo[v]
-		if level := max(hi[v], -lo[v]); size <= 1e-9*level+1e-14*widest { // it stays constant
+		if level := max(hi[v], -lo[v]); size <= constantToLevel*level+constantToWidest*widest { // it stays constant
 			size = max(level, widest)
 		}
 		a.scale = append(a.scale, o.Period/size)
@@ -182,7 +188,7 @@ func (a *adjoint) solve(ctx context.Context, mesh []float64) (y Profile, defect 
 	q := []float64{1 / linalg.Normalize(s.rows[0])}
 	s.prepare()
 	clear(s.forcing)
-	if err := s.solve(q, 1e-13); err != nil || !linalg.Finite(floats.Sum(s.values())) {
+	if err := s.solve(q, minResidual); err != nil || !linalg.Finite(floats.Sum(s.values())) {
 		return y, 0, errNotSimple
 	}
 	copy(y.Values, s.values())
@@ -198,7 +204,7 @@ func (a *adjoint) need(y Profile, tolerance float64) []float64 {
 		lo, hi := y.span(v)
 		tol[v] = max(hi, -lo) / a.scale[v]
 	}
-	floor := 1e-3 * slices.Max(tol) // a variable that does not act back has no response but rounding
+	floor := minAmplitude * slices.Max(tol) // a variable that does not act back has no response but rounding
 	for v := range tol {
 		tol[v] = tolerance * max(tol[v], floor) * a.scale[v]
 	}

@@ -9,10 +9,22 @@ import (
 
 const (
 	// maxGrowth is the most that a perturbation may grow within one segment.
+	// It costs four digits, and leaves the twelve of MinTolerance.
 	maxGrowth = 1e4
 
 	// maxKrylov bounds the dimension of the Krylov space of one linearisation.
+	// It limits memory, and the time of orthogonalisation, which grows as its square.
 	maxKrylov = 1000
+
+	// minResidual is the least relative residual that GMRES is asked for: some hundreds of roundings.
+	minResidual = 1e-13
+
+	// maxResidual is that at which a solve has failed. With less, Newton's method still contracts fast.
+	maxResidual = 1e-4
+
+	// harmlessGrowth is the growth beyond which the residual is tightened in proportion.
+	// The callers' tolerances have those two digits to spare.
+	harmlessGrowth = 100
 )
 
 var errLinear = errors.New("the linearised boundary-value problem is singular")
@@ -113,8 +125,8 @@ func (s *bordered[T]) solve(q []T, tol float64) error {
 	}
 	linalg.Axpy(s.b[s.unknowns:], 1, q)
 	// The pass has magnified the right-hand side, but not the solution.
-	tol = max(tol*min(1, 100/s.growth), 1e-13)
-	if !(s.gmres.Solve(s.x, s.b, tol, maxKrylov) < 1e-4) {
+	tol = max(tol*min(1, harmlessGrowth/s.growth), minResidual)
+	if !(s.gmres.Solve(s.x, s.b, tol, maxKrylov) < maxResidual) {
 		return errLinear
 	}
 	copy(q, s.x[s.unknowns:])

@@ -12,7 +12,7 @@ type lag struct {
 	basis    []float64 // Degree+1 weights for each point
 }
 
-// maxPeriods bounds a delay, in periods.
+// maxPeriods bounds a delay, in periods. A phase of that size is still rounded to only 1e-10.
 const maxPeriods = 1e6
 
 // place finds the collocation points of o, each moved ahead by the fraction shift of a period and back

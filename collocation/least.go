@@ -11,6 +11,10 @@ import (
 // LeastDelay returns the delay of sys that is shortest somewhere on o, and its least and greatest
 // length. The least is exact where it is near zero or below, at a kink too. Without delays, it is infinite.
 func (o Orbit) LeastDelay(sys models.System) (delay int, least, most float64) {
+	// nearZero is the fraction of its greatest length below which a delay is searched between the
+	// nodes. From above that, one that the mesh resolves cannot dip to zero.
+	const nearZero = 0.5
+
 	var phases []float64
 	for i := range o.intervals() {
 		for _, c := range ruleOf(o.Degree).node {
@@ -22,8 +26,8 @@ func (o Orbit) LeastDelay(sys models.System) (delay int, least, most float64) {
 	for d, tau := range o.delaysAt(sys, phases) {
 		lo, hi := slices.Min(tau), slices.Max(tau)
 		for k, x := range tau {
-			if x < hi/2 && x <= tau[(k+n-1)%n] && x < tau[(k+1)%n] {
-				lo = min(lo, o.trough(sys, d, phase(k-1), phase(k+1)))
+			if x < nearZero*hi && x <= tau[(k+n-1)%n] && x < tau[(k+1)%n] {
+				lo = min(lo, o.minimumBetween(sys, d, phase(k-1), phase(k+1)))
 			}
 		}
 		if !(lo >= least) {
@@ -33,10 +37,19 @@ func (o Orbit) LeastDelay(sys models.System) (delay int, least, most float64) {
 	return delay, least, most
 }
 
-// trough returns the least value of a delay between two phases. It closes in on the lowest of some
+// minimumBetween returns the least value of a delay between two phases. It closes in on the lowest of some
 // samples, which needs no derivative: a polynomial through them would miss the zero of |x|.
-func (o Orbit) trough(sys models.System, delay int, from, to float64) (least float64) {
-	var phases [17]float64
+func (o Orbit) minimumBetween(sys models.System, delay int, from, to float64) (least float64) {
+	const (
+		// samples shrink the bracket eightfold in a round, with one evaluation of the delays for all.
+		samples = 17
+
+		// tolerance is relative, since what matters is the sign of the least
+		// delay and its first digits.
+		tolerance = 1e-6
+	)
+
+	var phases [samples]float64
 	for {
 		step := (to - from) / float64(len(phases)-1)
 		for k := range phases {
@@ -44,7 +57,7 @@ func (o Orbit) trough(sys models.System, delay int, from, to float64) (least flo
 		}
 		tau := o.delaysAt(sys, phases[:])[delay]
 		least = slices.Min(tau)
-		if spread := slices.Max(tau) - least; !(spread > 1e-6*math.Abs(least) && step > linalg.Eps) {
+		if spread := slices.Max(tau) - least; !(spread > tolerance*math.Abs(least) && step > linalg.Eps) {
 			return least
 		}
 		at := phases[slices.Index(tau, least)]

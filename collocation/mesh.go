@@ -42,18 +42,27 @@ func (p Profile) need(tol []float64, periodic bool) []float64 {
 	return need
 }
 
+const (
+	// maxGrading is the most that the length of an interval grows per unit of phase. It keeps
+	// neighbours within a factor of two.
+	maxGrading = 0.6
+
+	// maxStretch is the most that an interval is longer than the mean. It adds
+	// at most a fifth to their number.
+	maxStretch = 5
+)
+
 // grade raises the need of intervals so that the mesh which meets it changes
 // gradually and leaves no part of the period bare: the estimate is noisy, and
 // the next orbit's fast phases lie a little elsewhere.
 func grade(mesh, need []float64) {
-	const slope = 0.6 // the most that the length of an interval grows per unit of phase
 	n, total := len(need), floats.Sum(need)
 	length := make([]float64, n)
 	for i := range length {
-		length[i] = min((mesh[i+1]-mesh[i])/need[i], 5/total, 1)
+		length[i] = min((mesh[i+1]-mesh[i])/need[i], maxStretch/total, 1)
 	}
 	limit := func(i, j int) {
-		length[i] = min(length[i], length[j]+slope*(mesh[i+1]-mesh[i]+mesh[j+1]-mesh[j])/2)
+		length[i] = min(length[i], length[j]+maxGrading*(mesh[i+1]-mesh[i]+mesh[j+1]-mesh[j])/2)
 	}
 	for k := 1; k < 2*n; k++ {
 		limit(k%n, (k-1)%n)
@@ -87,6 +96,27 @@ func Regrid(mesh []float64, n int) []float64 {
 	return equidistribute(mesh, slices.Repeat([]float64{1}, len(mesh)-1), n)
 }
 
+const (
+	// meshMargin is the number of intervals over that needed. At the default degree it aims at a sixth
+	// of the tolerance, so that a mesh lasts for some steps.
+	meshMargin = 1.3
+
+	// maxImbalance is the greatest need over the mean at which a mesh of the right size is moved.
+	// Above meshMargin, it leaves room for the noise of the estimate.
+	maxImbalance = 1.35
+
+	// surplusNum and surplusDen give the ratio of intervals to those wanted at which a mesh shrinks: a
+	// compromise between their cost and that of changing the mesh often.
+	surplusNum, surplusDen = 3, 2
+
+	// symmetriseCost and maxSymmetryCost are the relative sizes of a symmetric mesh below which it is
+	// worth a change, and above which it is given up. The gap keeps it from alternating.
+	symmetriseCost, maxSymmetryCost = 1.12, 1.2
+
+	// symmetryTolerance covers the rounding of equidistribute's sums over up to MaxIntervals.
+	symmetryTolerance = 1e-12
+)
+
 // remesh returns a mesh that meets the need better, or nil if the given one will do.
 //
 // If the two halves of the period need much the same, it gives them the same mesh.
@@ -100,19 +130,18 @@ func remesh(mesh, need []float64, s Settings) []float64 {
 	if s.Intervals%2 != 0 {
 		cost = math.Inf(1)
 	}
-	lopsided := cost < 1.12 && (n%2 != 0 || math.Abs(mesh[n/2]-0.5)+math.Abs(mesh[n/2+1]-mesh[1]-0.5) > 1e-12)
+	lopsided := cost < symmetriseCost && (n%2 != 0 || math.Abs(mesh[n/2]-0.5)+math.Abs(mesh[n/2+1]-mesh[1]-0.5) > symmetryTolerance)
 	want := s.Intervals
 	if want == 0 {
-		// Aim well below the tolerance, so that a mesh lasts for some steps.
-		want = min(max(int(math.Ceil(1.3*total)), fewestIntervals), MaxIntervals)
-		if worst <= 1 && 2*n <= 3*want && !lopsided {
+		want = min(max(int(math.Ceil(meshMargin*total)), fewestIntervals), MaxIntervals)
+		if worst <= 1 && surplusDen*n <= surplusNum*want && !lopsided {
 			return nil
 		}
 	}
 	switch {
-	case n == want && worst*float64(n) < 1.35*total && !lopsided:
+	case n == want && worst*float64(n) < maxImbalance*total && !lopsided:
 		return nil
-	case cost > 1.2:
+	case cost > maxSymmetryCost:
 		return equidistribute(mesh, need, want)
 	case s.Intervals == 0:
 		want = min(2*int(math.Ceil(cost*float64(want)/2)), MaxIntervals)

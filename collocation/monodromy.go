@@ -110,6 +110,10 @@ func (m *Monodromy[T]) trace(x []T) Profile {
 	return y
 }
 
+// eigenfunctionSlack loosens the tolerance of an eigenfunction. Its multiplier is far more accurate,
+// as the error at the mesh points has the order 2m and not m+1.
+const eigenfunctionSlack = 30
+
 // Resolve asks the orbit's next mesh to resolve the solution from x too, which
 // may be far livelier than the orbit. It returns that solution's estimated error
 // in units of its tolerance, or 0 if the mesh is not free to grow.
@@ -123,8 +127,7 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	if !(size > 0) || !linalg.Finite(size) {
 		return 0
 	}
-	// A multiplier is far more accurate than its eigenfunction.
-	need := y.need(slices.Repeat([]float64{30 * p.family.Mesh.Tolerance * size}, y.Dim), false)
+	need := y.need(slices.Repeat([]float64{eigenfunctionSlack * p.family.Mesh.Tolerance * size}, y.Dim), false)
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
 	m.along.mu.Lock()
 	defer m.along.mu.Unlock()

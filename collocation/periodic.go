@@ -68,6 +68,10 @@ func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	return p.around(y, shape)
 }
 
+// scaleDecay lets a scale halve in about ten steps at the fastest. If it kept up with a shrinking
+// orbit, the Hopf point at the end would never come nearer in the norm.
+const scaleDecay = 0.93
+
 // around returns the problem with the reference y.
 func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 	next := *p
@@ -75,7 +79,7 @@ func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 	mean := y.Mean()
 	for v := range next.scale {
 		lo, hi := y.span(v)
-		next.scale[v] = max(0.93*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
+		next.scale[v] = max(scaleDecay*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values))
 	next.units = append(slices.Clip(p.family.Span), y.Period)

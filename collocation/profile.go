@@ -154,6 +154,15 @@ func (p Profile) span(v int) (lo, hi float64) {
 
 // Extremes returns the least and the greatest value of each variable, between the nodes too.
 func (p Profile) Extremes() (lo, hi []float64) {
+	const (
+		// overshoot is the most that a resolved piece is taken to pass its nodes
+		// by, as a fraction of the range.
+		overshoot = 0.1
+
+		// tolerance places an extremum in its interval. The error of the value is its square.
+		tolerance = 1e-7
+	)
+
 	lo, hi = make([]float64, p.Dim), make([]float64, p.Dim)
 	r := ruleOf(p.Degree)
 	var work [2][MaxDegree + 1]float64
@@ -164,7 +173,7 @@ func (p Profile) Extremes() (lo, hi []float64) {
 	}
 	for v := range p.Dim {
 		lo[v], hi[v] = p.span(v)
-		margin := 0.1 * (hi[v] - lo[v])
+		margin := overshoot * (hi[v] - lo[v])
 		for i := range p.intervals() {
 			x := p.piece(i, v)
 			if !slices.ContainsFunc(x, func(x float64) bool { return x < lo[v]+margin || x > hi[v]-margin }) {
@@ -175,7 +184,7 @@ func (p Profile) Extremes() (lo, hi []float64) {
 			for k := r.m; k >= 0; k-- {
 				a, fa := r.node[k], slopes[k]
 				if fa*fb < 0 {
-					at, _ := scalar.Root(slope, a, fa, b, fb, 1e-7, 0)
+					at, _ := scalar.Root(slope, a, fa, b, fb, tolerance, 0)
 					r.basis(l, at)
 					lo[v], hi[v] = min(lo[v], dot(l, x)), max(hi[v], dot(l, x))
 				}

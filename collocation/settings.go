@@ -26,11 +26,22 @@ const (
 )
 
 // fewestIntervals is the least that an adaptive mesh shrinks to.
+// Fewer would save little, and leave the error estimate few jumps to go by.
 const fewestIntervals = 12
+
+const (
+	// defaultDegree is a compromise between fewer intervals and larger blocks. Its pieces fit in the
+	// lanes of the vector units.
+	defaultDegree = 6
+
+	// defaultTolerance is a compromise between digits and time: at the default degree, each further
+	// digit takes 40% more intervals.
+	defaultTolerance = 1e-7
+)
 
 // WithDefaults returns the settings with a degree and a tolerance.
 func (s Settings) WithDefaults() Settings {
-	s.Degree = cmp.Or(s.Degree, 6)
-	s.Tolerance = cmp.Or(s.Tolerance, 1e-7)
+	s.Degree = cmp.Or(s.Degree, defaultDegree)
+	s.Tolerance = cmp.Or(s.Tolerance, defaultTolerance)
 	return s
 }

@@ -16,6 +16,10 @@ type Copy struct {
 // Spread returns the profile that is made of the given copies, of dim variables each.
 // If their phases differ, it lies on a mesh that is fine wherever one of them needs it.
 func (p Profile) Spread(copies []Copy, dim int) Profile {
+	// rounding keeps a total need that is a whole number from gaining an interval. Anything between
+	// the error of the sum and 1 would do.
+	const rounding = 1e-6
+
 	var phases []float64
 	for _, c := range copies {
 		phases = append(phases, c.Phase)
@@ -24,7 +28,7 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 	mesh := p.Mesh
 	if phases = slices.Compact(phases); !slices.Equal(phases, []float64{0}) {
 		cuts, need := overlay(mesh, slices.Repeat([]float64{1}, p.intervals()), phases)
-		mesh = equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-1e-6)))
+		mesh = equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-rounding)))
 	}
 	var l [MaxDegree + 1]float64
 	return Sample(mesh, p.Degree, dim*len(copies), func(x []float64, s float64) {

@@ -78,7 +78,7 @@ func (t *Twisted[T]) Solve(z, f []T, c T) (g T, err error) {
 	}
 	clear(t.q)
 	t.q[0] = c
-	err = t.solver.solve(t.q, 1e-13)
+	err = t.solver.solve(t.q, minResidual)
 	for k := range z {
 		z[k] = t.solver.values()[k] * linalg.Real[T](t.root[k])
 	}

@@ -49,21 +49,34 @@ func (a arc) monotone(cuts []float64, i int) []float64 {
 	return append(cuts, a.h)
 }
 
+const (
+	// markNoise is the distance within which a point is on a mark. A step ends on one exactly, so this
+	// need cover only rounding.
+	markNoise = 1e-3 * Tolerance
+
+	// markTolerance places a mark on the arc, as a fraction of it: to within some tens of roundings.
+	markTolerance = 1e-14
+
+	// grazeRatio is the gap to a mark at a turn, over the approach to it, that the error of the cubic
+	// may hide. It is about targetDrift.
+	grazeRatio = 0.02
+)
+
 // meets returns where the arc first reaches m after leaving its start. It grazes
 // m if it turns back so close to it that the true curve may well reach it.
 func (a arc) meets(m Mark) (s float64, found, grazes bool) {
 	gap := func(s float64) (float64, error) { return a.component(m.Index, s) - m.Value, nil }
-	noise := 1e-3 * Tolerance / math.Sqrt(a.problem.Weights()[m.Index])
+	noise := markNoise / math.Sqrt(a.problem.Weights()[m.Index])
 	cuts := a.monotone(make([]float64, 0, 4), m.Index)
 	for k, lo := range cuts[:len(cuts)-1] {
 		hi := cuts[k+1]
 		f0, _ := gap(lo)
 		f1, _ := gap(hi)
 		if f0 != 0 && (k == 0 || math.Abs(f0) > noise) && f0*math.Copysign(1, f1) <= 0 || f0 != 0 && f1 == 0 {
-			s, _ = scalar.Root(gap, lo, f0, hi, f1, 1e-14*a.h, 0)
+			s, _ = scalar.Root(gap, lo, f0, hi, f1, markTolerance*a.h, 0)
 			return s, true, false
 		}
-		if hi < a.h && math.Abs(f1) < 0.02*math.Abs(f1-f0) && math.Abs(f0) > noise {
+		if hi < a.h && math.Abs(f1) < grazeRatio*math.Abs(f1-f0) && math.Abs(f0) > noise {
 			grazes = true
 		}
 	}

@@ -20,19 +20,36 @@ type Forker interface {
 	Forcing(r, d []float64)
 }
 
+const (
+	// kernelOffset moves the point, to keep the Jacobian from being singular to the last bit. At √ε it
+	// is as far above rounding as below the scale of the problem.
+	kernelOffset = 1e-8
+
+	// kernelTrace is the size of the random vector added to a seed: above rounding, but too small to
+	// spoil the seed's symmetry.
+	kernelTrace = 1e-12
+
+	// inverseIterations each raise the kernel's part by up to 1/kernelOffset, so that
+	// even kernelTrace comes to dominate.
+	inverseIterations = 4
+
+	// kernelResidual is the relative residual of each. It must be well below kernelOffset for the
+	// nearly singular direction to show.
+	kernelResidual = 1e-12
+)
+
 // Kernel returns a unit vector, orthogonal to at.Tangent, that the Jacobian
 // annihilates at a point where curves meet. If there are several, it is the part
 // of seed that lies among them, so it keeps any symmetry of seed. That may be nil.
 func Kernel(at Point, seed []float64) ([]float64, error) {
-	const beside = 1e-8 // keeps the Jacobian from being singular to the last bit
 	p, ok := at.Problem.(Forker)
 	if !ok {
 		return nil, errNoFork
 	}
 	n := len(at.U)
 	r, d := make([]float64, n), make([]float64, n)
-	u := along(at.U, beside, unit(p, at.Tangent))
-	floats.Scale(1+beside/max(1, Norm(p, u)), u)
+	u := along(at.U, kernelOffset, unit(p, at.Tangent))
+	floats.Scale(1+kernelOffset/max(1, Norm(p, u)), u)
 	if err := p.Linearize(r[:n-1], u, normal(p, at.Tangent)); err != nil {
 		return nil, err
 	}
@@ -44,11 +61,11 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 		}
 	}
 	if d = unit(p, d); seed != nil {
-		d = along(unit(p, seed), 1e-12, d)
+		d = along(unit(p, seed), kernelTrace, d)
 	}
-	for range 4 {
+	for range inverseIterations {
 		p.Forcing(r[:n-1], d)
-		if err := p.Solve(d, r, 1e-12); err != nil {
+		if err := p.Solve(d, r, kernelResidual); err != nil {
 			return nil, err
 		}
 		if d = unit(p, d); slices.ContainsFunc(d, math.IsNaN) {
@@ -58,6 +75,38 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 	return d, nil
 }
 
+const (
+	// symmetricNorm is the least length of the projection of a symmetric unit kernel. In exact
+	// arithmetic that length is 1, and 0 for a kernel that breaks the symmetry.
+	symmetricNorm = 0.99
+
+	// minArm and maxArm bracket the distance along the kernel, widely enough for any choice of units.
+	minArm, maxArm = 1e-20, 1e20
+
+	// firstArm is the first distance. Its square, the change at a well-scaled pitchfork, lies between
+	// enoughChange and maxChange.
+	firstArm = 0.016
+
+	// armFactor is the most that the distance changes at a time. A change that goes as its square
+	// cannot then jump from enoughChange to maxChange.
+	armFactor = 4
+
+	// armResolution is the ratio at which the bracket has closed: the change varies little across it.
+	armResolution = 1.5
+
+	// minChange, enoughChange and maxChange grade the change of the unknown i: a thousand times
+	// Tolerance, clear of stallTolerance too, and still local.
+	minChange, enoughChange, maxChange = 1e-8, 1e-5, 1e-3
+
+	// armOffset moves the unknown i off its own value, at which symmetry may keep the Jacobian
+	// singular. It is well below enoughChange.
+	armOffset = 1e-6
+
+	// armSlack and armStretch bound how far a corrected point may lie, as slack + stretch × distance.
+	// That allows for a crossing at 20°, but not for a jump to a remote curve.
+	armSlack, armStretch = 0.01, 3
+)
+
 // Fork returns a point on either side of the curve that leaves at along a vector
 // of the Kernel. They are just far enough out for the unknown i to differ clearly
 // from its value there, so they tell on which sides of that the curve lies.
@@ -65,7 +114,7 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 	p, across := at.Problem, kernel
 	if s, ok := p.(Symmetric); ok {
 		kept := slices.Clone(kernel)
-		if s.Symmetrise(kept); Norm(p, kept) < 0.99 { // the other curve breaks the symmetry
+		if s.Symmetrise(kept); Norm(p, kept) < symmetricNorm { // the other curve breaks the symmetry
 			p = struct{ Problem }{p}
 		} else {
 			kernel = kept
@@ -73,31 +122,31 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 	}
 	// Nothing says how large a change of the other unknowns is, if they vanish
 	// along the first curve. So search for the distance, over many decades.
-	short, long, best := 1e-20, 1e20, 0.0
-	for distance := 0.016; long > 1.5*short; {
+	short, long, best := minArm, maxArm, 0.0
+	for distance := firstArm; long > armResolution*short; {
 		var trial [2]Point
 		var change float64
 		for k, sign := range [2]float64{1, -1} {
 			trial[k] = Point{Problem: p, U: along(at.U, sign*distance, kernel)}
-			trial[k].U[i] += 1e-6 / math.Sqrt(p.Weights()[i]) // at its own value, symmetry may keep the Jacobian singular
-			if correct(p, trial[k].U, across) != nil || Distance(p, trial[k].U, at.U) > 0.01+3*distance {
+			trial[k].U[i] += armOffset / math.Sqrt(p.Weights()[i])
+			if correct(p, trial[k].U, across) != nil || Distance(p, trial[k].U, at.U) > armSlack+armStretch*distance {
 				change = math.Inf(1)
 				break
 			}
 			change = max(change, math.Abs(trial[k].U[i]-at.U[i])*math.Sqrt(p.Weights()[i]))
 		}
-		if change > 1e-3 {
+		if change > maxChange {
 			long = distance
-			distance = max(distance/4, math.Sqrt(short*long))
+			distance = max(distance/armFactor, math.Sqrt(short*long))
 			continue
 		}
-		if arms, best = trial, change; change > 1e-5 {
+		if arms, best = trial, change; change > enoughChange {
 			break
 		}
 		short = distance
-		distance = min(4*distance, math.Sqrt(short*long))
+		distance = min(armFactor*distance, math.Sqrt(short*long))
 	}
-	if best < 1e-8 {
+	if best < minChange {
 		return arms, errNoFork
 	}
 	return arms, nil

@@ -8,6 +8,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const (
+	// homotopyInitial and homotopyMax are longer than the steps of a branch, as
+	// only the end of the path matters.
+	homotopyInitial, homotopyMax = 0.05, 2
+
+	// homotopyMin and homotopyCount give up sooner than a branch does, as the
+	// path may never reach h = 0.
+	homotopyMin, homotopyCount = 1e-6, 200
+)
+
 // Search is Start for a guess from which Newton's method may fail. It then follows
 // the curve F(u) = h F(guess) from h = 1, both ways if need be, in the hope of h = 0.
 func Search(ctx context.Context, p Problem, guess []float64, stride float64) (Point, error) {
@@ -25,7 +35,7 @@ func Search(ctx context.Context, p Problem, guess []float64, stride float64) (Po
 	if err != nil {
 		return pt, failure
 	}
-	tracker := Tracker{Steps: Steps{Initial: 0.05, Min: 1e-6, Max: 2, Count: 200}, Ranges: []Range{{High: math.Inf(1)}}}
+	tracker := Tracker{Steps: Steps{Initial: homotopyInitial, Min: homotopyMin, Max: homotopyMax, Count: homotopyCount}, Ranges: []Range{{High: math.Inf(1)}}}
 	for _, from := range []Point{start.Reversed(), start} {
 		for step := range tracker.Follow(ctx, from) {
 			if step.To.U[0] == 0 {
@@ -61,7 +71,7 @@ func (p *homotopy) Linearize(r, u, border []float64) error {
 		return err
 	}
 	floats.AddScaled(r, -u[0], p.offset[:len(r)])
-	err := p.Problem.Solve(p.response, p.offset, 1e-10)
+	err := p.Problem.Solve(p.response, p.offset, tangentResidual)
 	p.border, p.response[0] = border, 1
 	return err
 }

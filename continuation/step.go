@@ -19,7 +19,7 @@ type Step struct {
 
 	arc      arc
 	known    map[float64]Point
-	piers    []float64 // the places that a bridge rests on; nil without one
+	nodes    []float64 // of the interpolation on a bridge; nil without one
 	gap      float64
 	tried    float64 // the length that the tracker aimed at
 	limit    float64
@@ -76,15 +76,15 @@ func (st *Step) At(s float64) (Point, error) {
 		return pt, nil
 	}
 	p := st.From.Problem
-	if st.piers != nil {
-		return st.interpolate(st.piers, s), nil
+	if st.nodes != nil {
+		return st.interpolate(st.nodes, s), nil
 	}
 	guess := st.arc.at(s)
 	u := slices.Clone(guess)
 	if err := correct(p, u, st.From.Tangent); err != nil {
 		return Point{}, err
 	}
-	if Distance(p, u, guess) > maxDrift*st.Length+cornerStep*10 {
+	if Distance(p, u, guess) > maxDrift*st.Length+cornerZone {
 		return Point{}, errSharp
 	}
 	st.known[s] = Point{Problem: p, U: u}
@@ -113,31 +113,33 @@ func (st *Step) Oriented(s float64) (Point, error) {
 // It returns ErrGap unless those lie on one smooth curve to within tol. Then the
 // step is too long, or the curves only come close and it has jumped between them.
 func (st *Step) Bridge(s, tol float64) error {
-	const n = 7 // Chebyshev points, less the inner one nearest to s
-	piers := make([]float64, n+1)
+	// The nodes are n+1 Chebyshev points, less the inner one nearest to s. Their
+	// error falls as Length^n, and each costs a correction.
+	const n = 7
+	nodes := make([]float64, n+1)
 	nearest := 1
-	for k := range piers {
-		piers[k] = st.Length * (1 - math.Cos(math.Pi*float64(k)/n)) / 2
-		if k > 1 && k < n && math.Abs(piers[k]-s) < math.Abs(piers[nearest]-s) {
+	for k := range nodes {
+		nodes[k] = st.Length * (1 - math.Cos(math.Pi*float64(k)/n)) / 2
+		if k > 1 && k < n && math.Abs(nodes[k]-s) < math.Abs(nodes[nearest]-s) {
 			nearest = k
 		}
 	}
-	piers = slices.Delete(piers, nearest, nearest+1)
-	st.piers = nil
+	nodes = slices.Delete(nodes, nearest, nearest+1)
+	st.nodes = nil
 	clear(st.known)
-	for _, x := range piers {
+	for _, x := range nodes {
 		if _, err := st.At(x); err != nil {
 			return ErrGap
 		}
 	}
 	for x := range st.known {
 		pt := st.known[x]
-		pt.Tangent = st.interpolate(piers, x).Tangent
+		pt.Tangent = st.interpolate(nodes, x).Tangent
 		st.known[x] = pt
 	}
-	st.piers = piers
+	st.nodes = nodes
 	_, other, _ := st.Anchor(s)
-	if st.gap = Distance(st.From.Problem, other.U, st.interpolate(piers, s).U); !(st.gap <= tol) {
+	if st.gap = Distance(st.From.Problem, other.U, st.interpolate(nodes, s).U); !(st.gap <= tol) {
 		return ErrGap
 	}
 	return nil
@@ -147,36 +149,36 @@ func (st *Step) Bridge(s, tol float64) error {
 func (st *Step) Gap() float64 { return st.gap }
 
 // Bridged reports whether Bridge has been called.
-func (st *Step) Bridged() bool { return st.piers != nil }
+func (st *Step) Bridged() bool { return st.nodes != nil }
 
 // Anchor returns a place near s whose point was solved for and not interpolated,
 // and a second opinion on the point at s that shows the error of interpolation.
 // Without a bridge these are s and its point.
 func (st *Step) Anchor(s float64) (solved float64, other Point, err error) {
-	if st.piers == nil {
+	if st.nodes == nil {
 		other, err = st.At(s)
 		return s, other, err
 	}
-	// The second nearest inner pier is well away from a singular point at s.
-	inner := slices.Clone(st.piers[1 : len(st.piers)-1])
+	// The second nearest inner node is well away from a singular point at s.
+	inner := slices.Clone(st.nodes[1 : len(st.nodes)-1])
 	slices.SortFunc(inner, func(a, b float64) int { return int(math.Copysign(1, math.Abs(a-s)-math.Abs(b-s))) })
-	fewer := slices.DeleteFunc(slices.Clone(st.piers), func(x float64) bool { return x == inner[0] })
+	fewer := slices.DeleteFunc(slices.Clone(st.nodes), func(x float64) bool { return x == inner[0] })
 	return inner[1], st.interpolate(fewer, s), nil
 }
 
-// interpolate evaluates at s the polynomial through the points at the piers.
-func (st *Step) interpolate(piers []float64, s float64) Point {
+// interpolate evaluates at s the polynomial through the points at the nodes.
+func (st *Step) interpolate(nodes []float64, s float64) Point {
 	p, origin := st.From.Problem, st.From.U
 	u, d := slices.Clone(origin), make([]float64, len(origin))
-	for _, x := range piers {
+	for _, x := range nodes {
 		l, slope := 1.0, 0.0 // the Lagrange polynomial of x, and its derivative
-		for _, y := range piers {
+		for _, y := range nodes {
 			if y != x {
 				l, slope = l*(s-y)/(x-y), (slope*(s-y)+l)/(x-y)
 			}
 		}
-		pier, _ := st.At(x) // known since Bridge
-		for i, v := range pier.U {
+		node, _ := st.At(x) // known since Bridge
+		for i, v := range node.U {
 			u[i] += l * (v - origin[i])
 			d[i] += slope * (v - origin[i])
 		}

@@ -14,12 +14,22 @@ import (
 // A step is sized by two numbers without units: the angle by which the tangent
 // turns, and the length of the correction as a fraction of the step.
 const (
+	// targetAngle gives some 40 steps to a full turn. The maxima leave room for
+	// a step of twice the right length, which doubles the angle and quadruples the drift.
 	targetAngle, maxAngle = 0.15, 0.4
 	targetDrift, maxDrift = 0.015, 0.15
 
 	// cornerStep is the length below which a turn is taken for a corner of a
-	// curve that is only piecewise smooth, and passed.
+	// curve that is only piecewise smooth, and passed. Below stallTolerance
+	// the direction of a step may be all rounding in any case.
 	cornerStep = 1e-7
+
+	// cornerZone is the distance within which a corner may upset a prediction.
+	cornerZone = maxCornerDrift * cornerStep
+
+	// maxCornerAngle is just short of a right angle, beyond which the direction of
+	// travel is ambiguous. maxCornerDrift is of the order of its tangent.
+	maxCornerAngle, maxCornerDrift = 1.5, 10
 )
 
 var (
@@ -55,13 +65,30 @@ type Mark struct {
 // The reason is empty if the caller left the loop.
 func (t *Tracker) End() (Reason, error) { return t.reason, t.cause }
 
+const (
+	// defaultMax and defaultInitial give ten steps to a large change, and a cautious first one, which
+	// has no curvature to go by.
+	defaultMax, defaultInitial = 0.1, 0.01
+
+	// defaultMin is short enough to pass a corner (see cornerStep), and still
+	// a hundred times Tolerance.
+	defaultMin = 1e-9
+
+	// defaultCount ends a curve that would go on for ever, after up to 200 large changes.
+	defaultCount = 2000
+)
+
 func (s Steps) withDefaults() Steps {
-	s.Max = cmp.Or(s.Max, max(0.1, s.Initial, s.Min))
-	s.Min = cmp.Or(s.Min, min(1e-9, s.Max, cmp.Or(s.Initial, 1)))
-	s.Initial = min(max(cmp.Or(s.Initial, 0.01), s.Min), s.Max)
-	s.Count = cmp.Or(s.Count, 2000)
+	s.Max = cmp.Or(s.Max, max(defaultMax, s.Initial, s.Min))
+	s.Min = cmp.Or(s.Min, min(defaultMin, s.Max, cmp.Or(s.Initial, 1)))
+	s.Initial = min(max(cmp.Or(s.Initial, defaultInitial), s.Min), s.Max)
+	s.Count = cmp.Or(s.Count, defaultCount)
 	return s
 }
+
+// stepGrowth and stepCut multiply the step after a success, at most, and after a failure. Their
+// product is below 1, so the length that failed is not tried again at once.
+const stepGrowth, stepCut = 2.0, 0.4
 
 // Follow yields the steps along the curve from start, in the direction of its
 // tangent. The caller may Reject or Repeat a step, or Limit the next.
@@ -69,7 +96,7 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 	return func(yield func(*Step) bool) {
 		steps := t.Steps.withDefaults()
 		t.targets, t.reason, t.cause = t.allTargets(), "", nil
-		from, h, growth := start, steps.Initial, 2.0
+		from, h, growth := start, steps.Initial, stepGrowth
 		from.Tangent = unit(from.Problem, from.Tangent)
 		for taken := t.Taken; ; {
 			switch {
@@ -104,11 +131,11 @@ func (t *Tracker) Follow(ctx context.Context, start Point) iter.Seq[*Step] {
 					t.reason, t.cause = NoConvergence, err
 					return
 				}
-				h, growth = max(0.4*h, steps.Min), 1
+				h, growth = max(stepCut*h, steps.Min), 1
 				continue
 			}
 			h = min(max(min(growth*h, step.limit), steps.Min), steps.Max)
-			from, growth = t.adapt(step.To), 2
+			from, growth = t.adapt(step.To), stepGrowth
 			taken++
 		}
 	}
@@ -133,6 +160,20 @@ func (t *Tracker) within(u []float64) bool {
 	return true
 }
 
+const (
+	// lookAhead stretches a step to reach a target, so that no sliver is left before it. The angle
+	// then stays well within maxAngle.
+	lookAhead = 1.2
+
+	// maxAims allows a step to the prediction, one to a target that it missed,
+	// and one to a nearer target.
+	maxAims = 3
+
+	// endTolerance is the part of a step within which a target is at its end. It covers the error of
+	// placing one where the arc meets it at a shallow angle.
+	endTolerance = 1e-6
+)
+
 // advance takes one step of about the length h, or to the first bound or mark.
 func (t *Tracker) advance(from Point, h float64) (*Step, error) {
 	p, work := from.Problem, borrow(len(from.U))
@@ -145,24 +186,23 @@ func (t *Tracker) advance(from Point, h float64) (*Step, error) {
 		}
 		return to
 	}
-	// Look a little further than h, so that no sliver is left before a target.
-	far := predict(1.2 * h)
-	target, at, _ := t.firstTarget(arc{p, from.U, from.Tangent, far.U, far.Tangent, 1, 1.2 * h})
+	far := predict(lookAhead * h)
+	target, at, _ := t.firstTarget(arc{p, from.U, from.Tangent, far.U, far.Tangent, 1, lookAhead * h})
 	if target != nil {
 		h = at
 	}
 	guess := predict(h)
-	for range 3 {
-		step, err := land(from, guess, target)
+	for range maxAims {
+		step, err := stepTo(from, guess, target)
 		if err != nil {
 			return nil, err
 		}
 		// The true curve may meet a target that the prediction missed.
 		missed, at, grazes := t.firstTarget(step.arc)
 		switch {
-		case grazes && h > 10*cornerStep:
+		case grazes && h > cornerZone:
 			return nil, errGrazes
-		case missed == nil || step.To.U[missed.Index] == missed.Value && at > (1-1e-6)*step.Length:
+		case missed == nil || step.To.U[missed.Index] == missed.Value && at > (1-endTolerance)*step.Length:
 			step.tried = h
 			return step, nil
 		}
@@ -171,14 +211,14 @@ func (t *Tracker) advance(from Point, h float64) (*Step, error) {
 	return nil, errGrazes
 }
 
-// land corrects the guess for the end of a step, onto target if that is not nil.
-func land(from, guess Point, target *Mark) (*Step, error) {
+// stepTo corrects the guess for the end of a step, onto target if that is not nil.
+func stepTo(from, guess Point, target *Mark) (*Step, error) {
 	p := from.Problem
 	across := guess.Tangent
 	if target != nil {
 		guess.U[target.Index], across = target.Value, axis(p, target.Index)
 	}
-	to, err := settle(guess, across)
+	to, err := correctAcross(guess, across)
 	if err != nil {
 		return nil, err
 	}
@@ -198,7 +238,7 @@ func land(from, guess Point, target *Mark) (*Step, error) {
 		} else {
 			step.To.Bend, step.limit = from.Bend, math.Inf(1)
 		}
-	case h > cornerStep || angle > 1.5 || drift > 10 || step.Length <= 0:
+	case h > cornerStep || angle > maxCornerAngle || drift > maxCornerDrift || step.Length <= 0:
 		return nil, errSharp
 	}
 	return step, nil
