@@ -26,7 +26,7 @@ type average struct {
 }
 
 // order is that of the polynomial on one panel. Its nodes include the ends,
-// so that a jump cannot hide beside them.
+// so that a jump cannot hide beside them. Half of it still exceeds the default degree of an orbit.
 const order = 16
 
 // clenshawCurtis returns the weights of the nodes (1 - cos(jπ/n))/2 on [0, 1], for an even n.
@@ -56,7 +56,14 @@ var quadrature = sync.OnceValue(func() rule {
 // at returns the average when each input is ahead by the given fraction of the period, and the
 // mean size of its terms. A panel is halved until the two rules agree on it to within tol.
 func (a average) at(ahead []float64, tol float64) (mean, size float64, err error) {
-	const maxPanels = 1 << 16
+	const (
+		// maxPanels bounds the work. It is enough for the finest mesh, and for some hundreds of jumps.
+		maxPanels = 1 << 16
+
+		// minWidth is that of a panel whose nodes are about one rounding apart.
+		minWidth = 1e-14
+	)
+
 	r := quadrature()
 	for panels, spent := a.panels(ahead), 0; len(panels) > 0; {
 		if spent += len(panels); spent > maxPanels {
@@ -79,7 +86,7 @@ func (a average) at(ahead []float64, tol float64) (mean, size float64, err error
 			switch mid := p[0] + width/2; {
 			case !linalg.Finite(fine):
 				return 0, 0, errNotFinite
-			case width*math.Abs(fine-coarse) > tol && width > 1e-14:
+			case width*math.Abs(fine-coarse) > tol && width > minWidth:
 				halves = append(halves, [2]float64{p[0], mid}, [2]float64{mid, p[1]})
 			default:
 				mean, size = mean+width*fine, size+width*linalg.Dot(r.fine, sizes[i*len(r.node):][:len(r.node)])

@@ -45,12 +45,25 @@ func (c Coupling) name(parameter int) string { return c.Node.Signature().Paramet
 // Check returns why the coupling has no phase model, as far as that shows in the equations
 // near a state of the node. Reduce checks the same again, on the cycle.
 func (c Coupling) Check(state []float64) error {
-	return c.check(collocation.Sample(collocation.Uniform(4), 4, len(state), func(x []float64, s float64) {
+	const (
+		// intervals and degree draw a rough loop round the state. Its shape does not matter.
+		intervals, degree = 4, 4
+
+		// relative and absolute size the loop: small enough to stay where the equations are defined,
+		// and not zero where the state is.
+		relative, absolute = 0.1, 0.01
+	)
+
+	return c.check(collocation.Sample(collocation.Uniform(intervals), degree, len(state), func(x []float64, s float64) {
 		for v, mean := range state {
-			x[v] = mean + (0.1*mean+0.01)*math.Sin(2*math.Pi*s+float64(v))
+			x[v] = mean + (relative*mean+absolute)*math.Sin(2*math.Pi*s+float64(v))
 		}
 	}))
 }
+
+// identityTolerance is the relative error of an identity that is exact but for rounding. It allows for
+// thousands of roundings, and a real departure is far larger.
+const identityTolerance = 1e-12
 
 // affine is the delay offset + rate·tau.
 type affine struct{ offset, rate float64 }
@@ -69,8 +82,9 @@ func (c Coupling) delays() ([]affine, error) {
 	var delays []affine
 	for d, offset := range at(0) {
 		line := affine{offset, (at(far)[d] - offset) / far}
+		// Any values would do that are of different sizes, and not round.
 		for _, tau := range []float64{1e-3, 0.37, 61.8, c.Parameters[c.Delay]} {
-			if !(math.Abs(at(tau)[d]-offset-line.rate*tau) <= 1e-12*(math.Abs(offset)+math.Abs(line.rate*tau))) {
+			if !(math.Abs(at(tau)[d]-offset-line.rate*tau) <= identityTolerance*(math.Abs(offset)+math.Abs(line.rate*tau))) {
 				return nil, fmt.Errorf("a delay is not linear in %s; make that delay a parameter of its own", c.name(c.Delay))
 			}
 		}
@@ -102,7 +116,7 @@ func (c Coupling) check(x collocation.Profile) error {
 		return err
 	}
 	alone, p := c.Uncoupled()
-	longer := with(p, c.Delay, 1.7*p[c.Delay]+0.61)
+	longer := with(p, c.Delay, 1.7*p[c.Delay]+0.61) // any other value, unrelated to the first
 	// Two senders, as heavy as a whole row, show a function of the sums that is not linear.
 	heavy := 1 + c.Network.Norm()
 	weights := []float64{heavy, -0.7 * heavy}
@@ -140,6 +154,7 @@ func (c Coupling) check(x collocation.Profile) error {
 }
 
 // probes is the number of states at which the form of the equations is tested.
+// They are likely to find a term that acts on as little as 1% of the cycle.
 const probes = 256
 
 // scatter returns values of x for each input, at phases that are unrelated from one input to the next.
@@ -169,7 +184,7 @@ func cancel(weights []float64, terms ...[][]float64) bool {
 				residual, size = max(residual, math.Abs(sum)), max(size, norm)
 			}
 		}
-		if residual > 1e-12*size {
+		if residual > identityTolerance*size {
 			return false
 		}
 	}

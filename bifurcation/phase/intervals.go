@@ -28,6 +28,10 @@ func (set intervals) add(a, b float64) intervals {
 // the chord rises by more than bend h². An interval is halved until one of these
 // settles it, so no change of sign is missed, however narrow.
 func (set intervals) where(f func(float64) float64, bend float64) (part intervals) {
+	// tolerance is relative to the ends of an interval: some tens of roundings, so
+	// that halving always makes progress.
+	const tolerance = 1e-14
+
 	var divide func(a, fa, b, fb, tol float64)
 	divide = func(a, fa, b, fb, tol float64) {
 		slack := bend * (b - a) * (b - a)
@@ -51,7 +55,7 @@ func (set intervals) where(f func(float64) float64, bend float64) (part interval
 		}
 	}
 	for _, r := range set {
-		divide(r[0], f(r[0]), r[1], f(r[1]), 1e-14*max(-r[0], r[1]))
+		divide(r[0], f(r[0]), r[1], f(r[1]), tolerance*max(-r[0], r[1]))
 	}
 	return part
 }

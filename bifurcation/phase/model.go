@@ -75,6 +75,10 @@ func (c Coupling) Reduce(ctx context.Context, cycle collocation.Orbit, z colloca
 	return m, nil
 }
 
+// negligible is the part of its error below which a coefficient is set to zero. That adds little to
+// the error, and keeps the zeros that symmetry gives.
+const negligible = 0.25
+
 // Fourier returns the coefficients of H(p) = Σ a[k] cos kp + b[k] sin kp at zero tau,
 // up to the last that exceeds its error. One that is far below that is zero.
 func (m *Model) Fourier() (a, b []float64) {
@@ -93,7 +97,7 @@ func (m *Model) Fourier() (a, b []float64) {
 	}
 	for _, row := range [][]float64{a, b} {
 		for k, x := range row {
-			if math.Abs(x) <= m.link.noise/4 {
+			if math.Abs(x) <= negligible*m.link.noise {
 				row[k] = 0
 			}
 		}
@@ -122,7 +126,9 @@ func newExpansion(a average, delays []affine, period float64) expansion {
 	for _, in := range a.sys.Signature().Inputs {
 		g, i := groupOf(delays, in), -1
 		if g.sender || g.rate != 0 {
-			i = slices.IndexFunc(e.groups, func(h group) bool { return h.sender == g.sender && math.Abs(h.rate-g.rate) <= 1e-12*math.Abs(g.rate) })
+			i = slices.IndexFunc(e.groups, func(h group) bool {
+				return h.sender == g.sender && math.Abs(h.rate-g.rate) <= identityTolerance*math.Abs(g.rate)
+			})
 			if i < 0 {
 				i, e.groups = len(e.groups), append(e.groups, g)
 			}
@@ -150,7 +156,20 @@ func (e expansion) shifted(shifts []float64, tol float64) (mean, size float64, e
 
 // expand moves one group at a time, and then checks on unrelated shifts that their effects add up.
 func (e expansion) expand(ctx context.Context, accuracy float64) (h interaction, err error) {
-	const trials = 16
+	const (
+		// trials are a compromise between their cost, an average each, and the
+		// chance of missing a joint effect.
+		trials = 16
+
+		// panelShare divides the error among panels. The estimate on each is that of a much coarser
+		// rule, so they need not be counted.
+		panelShare = 16
+
+		// jointMargin is wide, as the noise is that of a coefficient, and the error
+		// at one point can be far larger.
+		jointMargin = 1000
+	)
+
 	scattered := make([]float64, trials*len(e.groups))
 	linalg.Scatter(scattered, 0)
 	for k, s := range scattered {
@@ -165,7 +184,7 @@ func (e expansion) expand(ctx context.Context, accuracy float64) (h interaction,
 		h.size = max(h.size, size)
 	}
 	h.noise = accuracy * h.size
-	tol := h.noise / 16
+	tol := h.noise / panelShare
 	if h.constant, _, err = e.shifted(make([]float64, len(e.groups)), tol); err != nil {
 		return h, err
 	}
@@ -195,7 +214,7 @@ func (e expansion) expand(ctx context.Context, accuracy float64) (h interaction,
 		for j, effect := range effects {
 			joint -= effect.at(trial(i)[j])
 		}
-		if math.Abs(joint-h.constant) > 1000*h.noise {
+		if math.Abs(joint-h.constant) > jointMargin*h.noise {
 			return h, errJoint
 		}
 	}

@@ -23,7 +23,8 @@ type piece struct {
 // approximate interpolates f, which must be safe for concurrent use. A panel is
 // halved until its last coefficients add less than tol to the integral of the error.
 func approximate(ctx context.Context, f func(float64) (float64, error), tol float64) (done piecewise, err error) {
-	const first, most = 8, 2000 // panels
+	// The first panels resolve some 20 harmonics. The most allow for dozens of kinks, each closed in on by halving.
+	const first, most = 8, 2000
 	var open piecewise
 	for i := range first {
 		open = append(open, piece{from: float64(i) / first, to: float64(i+1) / first})
@@ -83,7 +84,15 @@ func (f piecewise) at(s float64) float64 {
 // transform returns the Fourier coefficients of f, down to floor. Its samples are doubled until
 // the last quarter of the coefficients, the tail, is below that, or there are too many.
 func (f piecewise) transform(floor float64) (c []complex128, tail float64) {
-	const fewestHarmonics, fewestSamples, mostSamples = 20, 256, 1 << 14
+	const (
+		// fewestHarmonics are kept however small, so that a simple H is seen to have no more.
+		fewestHarmonics = 20
+
+		// fewestSamples and mostSamples are twice the nodes of the first panels, and a bound on the
+		// cost of every later evaluation of the series.
+		fewestSamples, mostSamples = 256, 1 << 14
+	)
+
 	for n := fewestSamples; n <= mostSamples && (c == nil || tail > floor); n *= 2 {
 		values := make([]float64, n)
 		for j := range values {
@@ -95,7 +104,7 @@ func (f piecewise) transform(floor float64) (c []complex128, tail float64) {
 		}
 	}
 	for k, x := range c {
-		if cmplx.Abs(x) <= floor/4 {
+		if cmplx.Abs(x) <= negligible*floor {
 			c[k] = 0
 		}
 	}
@@ -108,7 +117,11 @@ func (f piecewise) transform(floor float64) (c []complex128, tail float64) {
 // smooth returns the coefficients of the function convolved with the narrowest Gaussian that they
 // resolve, and its width in periods. A series that is cut short rings, and its slope changes sign where the function's does not.
 func smooth(c []complex128) (smoothed []complex128, width float64) {
-	sigma := 7 / float64(len(c))
+	// deviations of the Gaussian's transform fit in the series, which damps
+	// the last coefficient by 2e-11.
+	const deviations = 7
+
+	sigma := deviations / float64(len(c))
 	for k, x := range c {
 		smoothed = append(smoothed, x*complex(math.Exp(-sigma*sigma*float64(k*k)/2), 0))
 	}

@@ -13,9 +13,11 @@ import (
 
 const (
 	// maxTurns bounds how often H repeats over the range of the frequencies. Each turn gives two or more.
+	// More would be of no use as a list, and each costs a spectrum for every mode.
 	maxTurns = 1000
 
 	// maxStiffness bounds the product of rate and delay in an equation whose roots are computed.
+	// The order of its eigenvalue problem is about half that product.
 	maxStiffness = 300
 )
 
@@ -34,6 +36,10 @@ type Frequency struct {
 // in ascending order. The delay is kept, and so may be long. The modes are those of the
 // network's synchronous pattern, the first of which has the row sum M as its eigenvalue.
 func (m *Model) Synchronous(ctx context.Context, modes []models.Mode, tau float64) ([]Frequency, error) {
+	// widening and minReach put every solution strictly inside the range that is searched, even at
+	// zero strength. Any margin above rounding would do.
+	const widening, minReach = 1.01, 1e-9
+
 	omega, rowSum := m.omega(), real(modes[0].Eigenvalue)
 	gain := m.strength * omega
 
@@ -59,7 +65,7 @@ func (m *Model) Synchronous(ctx context.Context, modes []models.Mode, tau float6
 			inputs, shift, longest = append(inputs, in), append(shift, pull), max(longest, in.delay)
 		}
 	}
-	reach = 1.01*reach + 1e-9*omega
+	reach = widening*reach + minReach*omega
 	low, high := max(centre-reach, 0), centre+reach
 	if !((high-low)*longest <= 2*math.Pi*maxTurns) {
 		return nil, errTooLong

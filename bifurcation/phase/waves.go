@@ -32,11 +32,15 @@ type Stability struct {
 
 // stability leaves out the intervals that are only the error of a boundary, or of a blurred H.
 func (m *Model) stability(b bracket) Stability {
+	// minNeutral is in periods: the error of a boundary, at a hundred times the
+	// default tolerance of a cycle.
+	const minNeutral = 1e-5
+
 	wider := func(set intervals, periods float64) intervals {
 		return slices.DeleteFunc(set, func(r [2]float64) bool { return r[1]-r[0] < periods*m.period })
 	}
 	neutral := b.possibly.without(b.surely)
-	return Stability{Stable: wider(b.surely, m.link.blur), Neutral: wider(neutral, max(1e-5, m.link.blur))}
+	return Stability{Stable: wider(b.surely, m.link.blur), Neutral: wider(neutral, max(minNeutral, m.link.blur))}
 }
 
 // Wave is a state in which each node of a circulant network is ahead of the last by the same phase.
@@ -99,7 +103,8 @@ func (w circulant) spectrum() []complex128 {
 	return lambda
 }
 
-// rounding bounds the error of an element of a spectrum.
+// rounding bounds the error of an element of a spectrum: about 2√maxCirculant
+// roundings, in a sum of weights whose norm is 1.
 const rounding = 2e-14
 
 // Waves returns the states θ_j = 2πjk/N of a circulant network, for each k.

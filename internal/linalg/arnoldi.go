@@ -17,6 +17,18 @@ func (b *basis[T]) grow(n int) []T {
 	return (*b)[k]
 }
 
+const (
+	// maxPasses of Gram-Schmidt: two are enough unless the vector is dependent but for rounding.
+	maxPasses = 3
+
+	// keptNorm is the part of the norm that a last pass must leave. It then loses
+	// one digit of orthogonality at most.
+	keptNorm = 0.1
+
+	// minNorm keeps the squares in a norm clear of underflow.
+	minNorm = 1e-140
+)
+
 // orthonormalize makes the last vector orthonormal to the others, and stores
 // its coordinates in h. If it depends on them, it is dropped instead.
 func (b *basis[T]) orthonormalize(h []T) (kept bool) {
@@ -25,18 +37,18 @@ func (b *basis[T]) orthonormalize(h []T) (kept bool) {
 	clear(h)
 	first := Norm(w)
 	norm := first
-	for range 3 {
+	for range maxPasses {
 		before := norm
 		for j, v := range (*b)[:k] {
 			c := Dot(v, w)
 			Axpy(w, -c, v)
 			h[j] += c
 		}
-		if norm = Norm(w); norm > 0.1*before {
+		if norm = Norm(w); norm > keptNorm*before {
 			break
 		}
 	}
-	if k == len(w) || !(norm > Eps*first) || norm < 1e-140 {
+	if k == len(w) || !(norm > Eps*first) || norm < minNorm {
 		*b = (*b)[:k]
 		return false
 	}
@@ -115,6 +127,10 @@ func (a *Arnoldi[T]) Values() ([]complex128, error) {
 // and its residual ‖A x - mu x‖. Different seeds give different vectors of a
 // repeated value.
 func (a *Arnoldi[T]) Ritz(mu complex128, seed int) (y []complex128, residual float64) {
+	// inverseIterations allow for a poor start. The shift is exact but for
+	// rounding, so one is usually enough.
+	const inverseIterations = 2
+
 	k := a.Len()
 	m := a.lu.Reset(k)
 	for j, col := range a.h {
@@ -126,7 +142,7 @@ func (a *Arnoldi[T]) Ritz(mu complex128, seed int) (y []complex128, residual flo
 	a.lu.Factor()
 	y = make([]complex128, k)
 	Scatter(y, seed)
-	for range 2 {
+	for range inverseIterations {
 		a.lu.Solve(y)
 		Normalize(y)
 	}

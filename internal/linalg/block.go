@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// maxInverse is the largest order at which a Block is inverted.
+// maxInverse is the largest order at which a Block is inverted. An inverse takes three
+// times the work of an LU, and beyond some 70 kB no longer stays in the nearest caches.
 const maxInverse = 96
 
 // Block is a matrix that is factored once, and solved with many times. If it is small
@@ -64,7 +65,7 @@ func (b *Block[T]) Factor() {
 		}
 		switch pivot := math.Abs(a[p*stride+k]); {
 		case pivot == 0:
-			a[k*stride+k] = 1e-40
+			a[k*stride+k] = tinyPivot
 		case p == k || slices.ContainsFunc(swaps[:count], func(s [2]uint8) bool { return int(s[0]) == k }):
 			Scale(math.NaN(), a) // only a NaN in the row can stop it here
 			return

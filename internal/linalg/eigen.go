@@ -29,12 +29,21 @@ func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 // Balance replaces a by D⁻¹ a D, whose rows are about as large as its columns,
 // and returns the diagonal of D. This undoes a poor choice of units.
 func Balance[T Scalar](a []T, n int) []float64 {
+	const (
+		// maxSweeps is only a guard: each sweep takes every row straight to its balance.
+		maxSweeps = 50
+
+		// imbalance is the ratio of row to column that is left alone. Above 2, it keeps scaling by
+		// powers of 2 from going to and fro.
+		imbalance = 3
+	)
+
 	d := make([]float64, n)
 	var diagonal float64
 	for i := range d {
 		d[i], diagonal = 1, max(diagonal, Abs1(a[i*n+i]))
 	}
-	for sweep, moved := 0, true; moved && sweep < 50; sweep++ {
+	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
 		moved = false
 		for i := range n {
 			var row, col float64
@@ -47,7 +56,7 @@ func Balance[T Scalar](a []T, n int) []float64 {
 			if row == 0 || col == 0 { // a one-way coupling can be made as weak as the rest
 				row, col = row+diagonal, col+diagonal
 			}
-			if row == 0 || col == 0 || !Finite(row+col) || row < 3*col && col < 3*row {
+			if row == 0 || col == 0 || !Finite(row+col) || row < imbalance*col && col < imbalance*row {
 				continue
 			}
 			f := math.Exp2(math.Round(math.Log2(row/col) / 2))
@@ -65,10 +74,14 @@ func Balance[T Scalar](a []T, n int) []float64 {
 // rotation is the unitary matrix [conj(c) conj(s); -s c].
 type rotation struct{ c, s complex128 }
 
+// minDivisor is a size that counts as zero. It is more than 1/Eps above underflow, so anything larger
+// has all its digits and a finite reciprocal.
+const minDivisor = 1e-290
+
 // givens returns the rotation that takes (x, y) to (r, 0).
 func givens(x, y complex128) rotation {
 	size := Abs1(x) + Abs1(y)
-	if size < 1e-290 {
+	if size < minDivisor {
 		return rotation{c: 1}
 	}
 	x, y = x*complex(1/size, 0), y*complex(1/size, 0)
@@ -101,6 +114,15 @@ func hessenberg(a []complex128, n int) {
 	}
 }
 
+const (
+	// maxSingleSteps and maxDoubleSteps bound the QR steps for one eigenvalue. It takes a few as a
+	// rule, so these allow for dozens of exceptional shifts.
+	maxSingleSteps, maxDoubleSteps = 300, 400
+
+	// exceptionalEvery is how often an arbitrary shift breaks a cycle, as in LAPACK.
+	exceptionalEvery = 10
+)
+
 // shiftedQR finds the eigenvalues of the Hessenberg matrix h by implicit QR
 // steps with Wilkinson's shift.
 func shiftedQR(values, h []complex128, n int) error {
@@ -118,7 +140,7 @@ func shiftedQR(values, h []complex128, n int) error {
 			hi, steps = hi-1, 0
 			continue
 		}
-		if steps > 300 {
+		if steps > maxSingleSteps {
 			return ErrEigen
 		}
 		shift := h[hi*n+hi]
@@ -127,7 +149,7 @@ func shiftedQR(values, h []complex128, n int) error {
 		if Abs1(half-root) > Abs1(half+root) {
 			root = -root
 		}
-		if steps%10 == 9 { // break a cycle
+		if steps%exceptionalEvery == exceptionalEvery-1 { // break a cycle
 			shift += complex(Abs1(h[hi*n+hi-1]), 0) * (0.6 + 0.4i)
 		} else if product != 0 {
 			shift -= product / (half + root)

@@ -8,6 +8,9 @@ import "math"
 // realHessenberg reduces a to upper Hessenberg form by Householder reflections.
 // It passes over the zeros below a band.
 func realHessenberg(a []float64, n int) {
+	// minNorm keeps the square of a norm from underflowing.
+	const minNorm = 1e-150
+
 	work := make([]float64, 2*n)
 	for k := range n - 2 {
 		last := n - 1
@@ -22,7 +25,7 @@ func realHessenberg(a []float64, n int) {
 			v[i] = a[(k+1+i)*n+k]
 		}
 		norm := math.Copysign(math.Sqrt(dot(v, v)), v[0])
-		if math.Abs(norm) > 1e-150 {
+		if math.Abs(norm) > minNorm {
 			v[0] += norm
 			beta := 1 / (norm * v[0])
 			clear(w)
@@ -45,12 +48,15 @@ func realHessenberg(a []float64, n int) {
 
 // francis finds the eigenvalues of the real Hessenberg matrix h by implicit double-shift QR steps.
 func francis(values []complex128, h []float64, n int) error {
+	// stalledSteps have given the exceptional shifts their chance. After them, as in a cluster, a
+	// coupling at the level of rounding is let go too.
+	const stalledSteps = 4 * exceptionalEvery
+
 	floor := Eps * Eps * Norm(h)
 	for hi, steps := n-1, 0; hi >= 0; steps++ {
 		lo := hi
 		for ; lo > 0; lo-- {
-			// After many steps, as in a cluster, a coupling at the level of rounding is let go too.
-			if size := math.Abs(h[lo*n+lo-1]); size <= floor+Eps*(math.Abs(h[lo*n+lo])+math.Abs(h[(lo-1)*n+lo-1])) || steps > 40 && size*Eps <= floor {
+			if size := math.Abs(h[lo*n+lo-1]); size <= floor+Eps*(math.Abs(h[lo*n+lo])+math.Abs(h[(lo-1)*n+lo-1])) || steps > stalledSteps && size*Eps <= floor {
 				h[lo*n+lo-1] = 0
 				break
 			}
@@ -74,9 +80,9 @@ func francis(values []complex128, h []float64, n int) error {
 			values[lo], values[hi] = first, second
 			hi, steps = hi-2, 0
 			continue
-		case steps > 400:
+		case steps > maxDoubleSteps:
 			return ErrEigen
-		case steps%10 == 9: // break a cycle
+		case steps%exceptionalEvery == exceptionalEvery-1: // break a cycle
 			size := math.Abs(h[hi*n+hi-1]) + math.Abs(h[(hi-1)*n+hi-2])
 			second = complex(d+0.75*size, 0.66*size)
 		}
@@ -98,7 +104,7 @@ func chase(h []float64, n, lo, hi int, shift complex128) {
 			}
 		}
 		size := math.Abs(x) + math.Abs(y) + math.Abs(z)
-		if size < 1e-290 {
+		if size < minDivisor {
 			continue
 		}
 		// The reflection I - (a, b, c)ᵀ (1, p, q) takes (x, y, z) to (-norm, 0, 0).

@@ -19,6 +19,10 @@ func (g *GMRES[T]) Reset(apply func(dst, x []T)) {
 // Solve stores in x a solution with ‖b - A x‖ ≤ tol ‖b‖, or the best that it finds
 // in a space of dimension limit. It returns the relative residual.
 func (g *GMRES[T]) Solve(x, b []T, tol float64, limit int) float64 {
+	// stagnation is the ratio of residuals from which the new one is too like
+	// the last to be a good direction.
+	const stagnation = 0.9
+
 	clear(x)
 	size := Norm(b)
 	if size == 0 {
@@ -45,7 +49,7 @@ func (g *GMRES[T]) Solve(x, b []T, tol float64, limit int) float64 {
 		reduce(g.q[len(g.q)-1])
 		before := norm
 		norm = Norm(g.residual)
-		falling = norm < 0.9*before
+		falling = norm < stagnation*before
 	}
 	for j := len(g.y) - 1; j >= 0; j-- {
 		c := g.y[j] / g.r[j][j]

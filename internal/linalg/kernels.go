@@ -28,14 +28,18 @@ func axpyGo(y []float64, a float64, x []float64) {
 	}
 }
 
+// pivotRatio is the threshold of pivoting: it saves most exchanges, and loses at most a digit in a
+// step. It is a power of 2, which the assembly adds to an exponent.
+const pivotRatio = 8
+
 // eliminateGo does the steps of Gauss-Jordan elimination by columns from the k-th on.
 // It returns the first that it leaves undone, because its pivot is zero or
-// less than an eighth of another in its row.
+// more than pivotRatio times smaller than another in its row.
 func eliminateGo(a []float64, stride, k int) int {
 	for ; k*stride < len(a); k++ {
 		pivot := a[k*stride:][:stride]
 		for at := k*stride + k; at < len(a); at += stride {
-			if pivot[k] == 0 || math.Abs(a[at]) > 8*math.Abs(pivot[k]) {
+			if pivot[k] == 0 || math.Abs(a[at]) > pivotRatio*math.Abs(pivot[k]) {
 				return k
 			}
 		}

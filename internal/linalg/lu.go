@@ -20,6 +20,10 @@ func (f *LU[T]) Reset(n int) []T {
 	return f.a
 }
 
+// tinyPivot stands for zero. It is far below the rounding of a matrix of moderate scale, and a
+// solution can be squared after three divisions by it.
+const tinyPivot = 1e-40
+
 // Factor factors the matrix that Reset returned. A zero pivot is replaced by a
 // tiny one, so a solve with a singular matrix gives a huge multiple of a null
 // vector, as inverse iteration wants, and zero for a zero right-hand side.
@@ -55,7 +59,7 @@ func (f *LU[T]) Factor() {
 		}
 		rows[k].swap = int32(p)
 		if largest == 0 {
-			a[k*n+k] = Real[T](1e-40)
+			a[k*n+k] = Real[T](tinyPivot)
 		}
 		inverse := 1 / a[k*n+k]
 		a[k*n+k] = inverse

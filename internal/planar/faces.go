@@ -13,6 +13,10 @@ type Map struct {
 
 // Divide returns the faces into which the lines cut the unit square.
 func Divide(lines [][]Point) *Map {
+	// left and up move a point off a vertex: by more than cellSize, and to a height
+	// that no vertex is likely to share.
+	const left, up = 10 * grain, grain / 7
+
 	m := new(Map)
 	var edges []edge
 	m.vertices, edges = graph(segments(lines))
@@ -30,7 +34,7 @@ func Divide(lines [][]Point) *Map {
 	for _, hole := range holes {
 		// The face around it is the smallest that holds the place just left of it.
 		p := m.vertices[slices.MinFunc(hole, func(a, b edge) int { return slices.Compare(m.vertices[a.from][:], m.vertices[b.from][:]) }).from]
-		p[0], p[1] = p[0]-10*grain, p[1]+grain/7
+		p[0], p[1] = p[0]-left, p[1]+up
 		around := -1
 		for k, outline := range outlines {
 			if crossed, _ := slices.BinarySearch(m.crossings(outline, p[1]), p[0]); crossed%2 == 1 && (around < 0 || areas[k] < areas[around]) {
@@ -84,7 +88,7 @@ func (m *Map) Inside(face int, y float64) (best Point, clearance float64) {
 
 // Centre returns a point well inside a face, and its distance from the face's edges.
 func (m *Map) Centre(face int) (best Point, clearance float64) {
-	const heights = 12
+	const heights = 12 // any point well inside will do, so a coarse search is enough
 	low, high := 1.0, 0.0
 	for _, e := range m.faces[face] {
 		low, high = min(low, m.vertices[e.from][1]), max(high, m.vertices[e.from][1])

@@ -25,11 +25,21 @@ func Nearest(p, a, b Point) (t, distance float64) {
 }
 
 const (
-	// grain is the distance below which points are one.
+	// grain is the distance below which points are one. It is far above the rounding
+	// of an intersection, even at a shallow angle, and far below anything that is drawn.
 	grain = 1e-10
 
 	// gap is the distance over which the loose end of a line is joined to another line.
+	// It is a pixel or two of a picture.
 	gap = 2e-3
+
+	// edgeMargin is the distance within which a point is on the square's edge. It is well
+	// above cellSize, so that no point is merged with the edge without lying on it.
+	edgeMargin = 100 * grain
+
+	// cellSize is that of the grid on which vertices are merged with those of neighbouring
+	// cells. It covers two points that are each off by grain, with a margin of two.
+	cellSize = 4 * grain
 )
 
 type segment struct {
@@ -71,9 +81,9 @@ func segments(lines [][]Point) []segment {
 // clamp moves a point that is beyond the square, or on its edge but for rounding, onto the edge.
 func clamp(p Point) Point {
 	for k, x := range p {
-		if x < 100*grain {
+		if x < edgeMargin {
 			p[k] = 0
-		} else if x > 1-100*grain {
+		} else if x > 1-edgeMargin {
 			p[k] = 1
 		}
 	}
@@ -115,7 +125,7 @@ func graph(all []segment) (vertices []Point, edges []edge) {
 	}
 	index := map[[2]int]int{}
 	vertex := func(p Point) int {
-		x, y := int(p[0]/(4*grain)), int(p[1]/(4*grain))
+		x, y := int(p[0]/cellSize), int(p[1]/cellSize)
 		for k := range 9 {
 			if v, ok := index[[2]int{x + k%3 - 1, y + k/3 - 1}]; ok {
 				return v

@@ -10,13 +10,21 @@ import "math"
 // It is Chandrupatla's method: inverse quadratic interpolation where the last
 // three values make that monotonic, and bisection otherwise.
 func Root(f func(float64) (float64, error), a, fa, b, fb, xtol, ftol float64) (float64, error) {
+	const (
+		// maxIterations is about four times what bisection takes to use up the digits of a float64.
+		maxIterations = 200
+
+		// eps keeps a new point at least a rounding away from the last.
+		eps = 0x1p-52
+	)
+
 	t := fa / (fa - fb)
-	for range 200 {
+	for range maxIterations {
 		best, least := a, math.Abs(fa)
 		if math.Abs(fb) < least {
 			best, least = b, math.Abs(fb)
 		}
-		margin := (xtol/2 + 0x1p-52*math.Abs(best)) / math.Abs(b-a)
+		margin := (xtol/2 + eps*math.Abs(best)) / math.Abs(b-a)
 		if least <= ftol || !(margin < 0.5) {
 			return best, nil
 		}

@@ -15,11 +15,13 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/contin-dde/contin/models"
 )
 
 // These limits bound the time, memory and stack that any source can take.
+// Each is far beyond a model that is written by hand.
 const (
 	maxSource    = 1 << 20   // bytes
 	maxNesting   = 200       // brackets, signs and powers within a statement
@@ -111,13 +113,13 @@ func Uses(sys models.System, k int) bool {
 	return 0 <= k && k < len(used) && used[k]
 }
 
-// spellCall returns the text of the call that starts at a position, or its start if it is long.
-func spellCall(source string, at position) string {
-	const most = 60
+// callText returns the text of the call that starts at a position, or its start if it is long.
+func callText(source string, at position) string {
+	const most = 60 // characters, which leave room in a line for the message
 	for range at.line - 1 {
 		_, source, _ = strings.Cut(source, "\n")
 	}
-	line, _, _ := strings.Cut(source[:min(len(source), 4*(at.column+most))], "\n")
+	line, _, _ := strings.Cut(source[:min(len(source), utf8.UTFMax*(at.column+most))], "\n")
 	text, depth := []rune(line), 0
 	text = text[min(at.column-1, len(text)):]
 	for k, r := range text[:min(len(text), most)] {

@@ -158,7 +158,10 @@ func (g *graph) simplify(op operator, a, b ref) (ref, bool) {
 }
 
 // moderate reports whether x is far from overflow and from underflow.
-func moderate(x float64) bool { return 1e-100 < math.Abs(x) && math.Abs(x) < 1e100 }
+func moderate(x float64) bool {
+	const limit = 1e100 // a product of three such numbers is still in range
+	return 1/limit < math.Abs(x) && math.Abs(x) < limit
+}
 
 // needed returns the vertices that roots are computed from, in increasing order.
 // With deep set it goes on into the delays of variables and the terms of sums.

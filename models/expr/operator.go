@@ -133,8 +133,11 @@ func step(x, below, at, above float64) float64 {
 
 // smallInteger returns y as an exponent to be taken by multiplication, if it is one.
 func smallInteger(y float64) (n int, ok bool) {
+	// most takes six squarings. Each doubles the rounding error, which so stays within two digits.
+	const most = 64
+
 	n = int(y)
-	return n, math.Abs(y) <= 64 && float64(n) == y
+	return n, math.Abs(y) <= most && float64(n) == y
 }
 
 func power(x, y float64) float64 {

@@ -23,7 +23,7 @@ type monomial struct {
 type polynomial []monomial
 
 // maxExpansion is the number of vertices that one normal form looks into.
-// Whatever lies deeper stays a single factor.
+// Whatever lies deeper stays a single factor. It is far more than a delay or a rate has.
 const maxExpansion = 200
 
 func single(base ref) monomial { return monomial{1, []factor{{base, 1}}} }
@@ -77,11 +77,14 @@ func (p polynomial) plus(q polynomial, sign float64) polynomial {
 // ratio returns the monomial p/q, if p and q are sums that are proportional
 // but for the rounding of their coefficients.
 func (p polynomial) ratio(q polynomial) (monomial, bool) {
+	// rounding is about ten roundings: those of reading decimal coefficients, and of a few products.
+	const rounding = 2e-15
+
 	if len(p) != len(q) || len(p) < 2 {
 		return monomial{}, false
 	}
 	alike := func(m, n monomial) bool {
-		return compareFactors(m, n) == 0 && math.Abs(m.coefficient-n.coefficient) <= 2e-15*math.Abs(m.coefficient)
+		return compareFactors(m, n) == 0 && math.Abs(m.coefficient-n.coefficient) <= rounding*math.Abs(m.coefficient)
 	}
 	for _, m := range q {
 		if r := p[0].times(m, -1); slices.EqualFunc(p, q.times(r, 1), alike) {

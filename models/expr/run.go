@@ -8,11 +8,12 @@ import (
 
 const (
 	// A batch is taken in chunks of at most maxChunk points, and of fewer if
-	// the temporaries would hold more than cacheSize numbers.
+	// the temporaries would hold more than cacheSize numbers. That spreads
+	// the cost of dispatch, and keeps them within 128 kB of a processor's own cache.
 	maxChunk  = 256
 	cacheSize = 16 << 10
 
-	// A batch shorter than minChunk is faster point by point.
+	// A batch shorter than minChunk is faster point by point: it does not fill a vector register.
 	minChunk = 4
 )
 

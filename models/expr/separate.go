@@ -7,7 +7,8 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// maxPairs bounds the terms of a separated link.
+// maxPairs bounds the terms of a separated link. Each costs a product with the
+// coupling matrix, so many are no faster than taking the links one by one.
 const maxPairs = 32
 
 // pair is the product of a factor of the receiver and one of the sender.

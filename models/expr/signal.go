@@ -80,9 +80,24 @@ func (s *Signal) Resolve(a, b float64) (until float64, jumps bool) {
 }
 
 func (s *Signal) resolve(slot int32, step interval) (until float64, jumps bool) {
-	const brief = 16 // what lasts less than this fraction of a step could be missed
+	const (
+		// brief parts of a step are each shorter than the gaps between its stages, so
+		// what lasts no longer could be missed.
+		brief = 16
+
+		// slack keeps rounding from deciding for a part of exactly that length.
+		slack = 1.1
+
+		// relativeRange and absoluteRange bound a range that does not matter: below the default
+		// tolerance of a simulation, or the far tail of a pulse.
+		relativeRange, absoluteRange = 1e-9, 1e-30
+
+		// minPart of the step ends the search after 100 halvings near t = 0, where rounding would not.
+		minPart = 1e-30
+	)
+
 	whole := s.enclose(slot, step)
-	if !(whole.width() > max(1e-9*whole.size(), 1e-30)) {
+	if !(whole.width() > max(relativeRange*whole.size(), absoluteRange)) {
 		return step.hi, false
 	}
 	// Close in on the part of the step with most of the range.
@@ -91,13 +106,13 @@ func (s *Signal) resolve(slot int32, step interval) (until float64, jumps bool) 
 		mid := t.lo + t.width()/2
 		early, late := interval{t.lo, mid}, interval{mid, t.hi}
 		switch {
-		case t.width() < 1e-30*step.width():
+		case t.width() < minPart*step.width():
 			t.hi = t.lo
 		case s.enclose(slot, early).width() >= level:
 			t = early
 		case s.enclose(slot, late).width() >= level:
 			t = late
-		case brief*t.width() > 1.1*step.width():
+		case brief*t.width() > slack*step.width():
 			return step.hi, false
 		default:
 			return max(t.lo, step.lo+t.width()), false

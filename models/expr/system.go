@@ -52,7 +52,7 @@ func compile(source string, parameters []string, size int) (*networkNode, *Error
 	if r.err != nil {
 		return nil, r.err
 	}
-	return assemble(r.graph, field, func(delay ref) string { return spellCall(source, r.terms[delay].position) }, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
+	return assemble(r.graph, field, func(delay ref) string { return callText(source, r.terms[delay].position) }, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
 }
 
 // assemble finds the inputs, delays and sums that field needs, and compiles the functions.

@@ -100,5 +100,7 @@ func (c circulant) spectrum() ([]eigenvalue, error) {
 			}
 		}
 	}
-	return distinct(values, 1e-13*sumOf(c.w).norm), nil
+	// Equal eigenvalues differ by the rounding of their sums: about √maxSize roundings at most.
+	const rounding = 1e-13
+	return distinct(values, rounding*sumOf(c.w).norm), nil
 }

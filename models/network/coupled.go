@@ -32,7 +32,8 @@ type coupled struct {
 }
 
 // A batch is taken in chunks of at most maxChunk points, and of fewer if a call
-// of f or g would get more than maxBatch.
+// of f or g would get more than maxBatch. That spreads the cost of a call, and
+// keeps each row of its arguments within 64 kB.
 const (
 	maxChunk = 256
 	maxBatch = 8192

@@ -12,6 +12,8 @@ import (
 	"slices"
 )
 
+// These bound memory and time. An all-to-all network stores nothing, a random one
+// draws N² numbers, and a dense eigenproblem takes the order of N³ operations.
 const (
 	maxAllToAll  = 1_000_000_000 // nodes
 	maxSize      = 100_000       // nodes of a circulant or a stored matrix
@@ -46,6 +48,15 @@ type matrix interface {
 // rowSum is the sum of some weights, and that of their magnitudes.
 type rowSum struct{ value, norm float64 }
 
+const (
+	// weightRounding is a few roundings of each weight as it is read: a sum within it, relative to the
+	// norm, is meant to be zero.
+	weightRounding = 1e-15
+
+	// rowRounding is ten times as much, for weights that have been normalised as well.
+	rowRounding = 1e-14
+)
+
 func sumOf(weights []float64) rowSum {
 	var s rowSum
 	var lost float64 // Neumaier's compensation
@@ -58,7 +69,7 @@ func sumOf(weights []float64) rowSum {
 		}
 		s.value, s.norm = next, s.norm+math.Abs(w)
 	}
-	s.value = snap(s.value+lost, 1e-15*s.norm)
+	s.value = snap(s.value+lost, weightRounding*s.norm)
 	return s
 }
 
@@ -180,9 +191,12 @@ func (n *Network) Normalized() (*Network, error) {
 
 var errTooManyLinks = fmt.Errorf("the network has more than the limit of %d links; only all-to-all, ring and circulant networks can have more", maxLinks)
 
+// maxWeight keeps the squares of sums of weights far from overflow.
+const maxWeight = 1e100
+
 const weightRange = "a weight must be finite and at most 1e100 in magnitude"
 
-func badWeight(w float64) bool { return math.IsNaN(w) || math.Abs(w) > 1e100 }
+func badWeight(w float64) bool { return math.IsNaN(w) || math.Abs(w) > maxWeight }
 
 func checkSize(what string, size, least, most int) error {
 	switch {

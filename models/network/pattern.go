@@ -14,6 +14,7 @@ import (
 )
 
 // Row sums are equal if they differ by less than sumTolerance times the norm of A.
+// That admits weights written to twelve digits, and is no more than the error of a solution.
 const sumTolerance = 1e-11
 
 // Pattern returns the reduction of the network to the solutions of the given shape.
@@ -67,15 +68,16 @@ func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
 		pattern.Modes = append(pattern.Modes, mode)
 	}
 	pattern.Nodes = n.size
-	pattern.Hopf = n.births(node, pattern)
+	pattern.Hopf = n.hopfPatterns(node, pattern)
 	return pattern, nil
 }
 
 // maxNormalForm is the largest network that is taken in full for the sake of a normal form.
+// Its dense matrices cost the cube of the size.
 const maxNormalForm = 64
 
-// births returns the Hopf function of the synchronous pattern.
-func (n *Network) births(node models.Node, synchronous models.Pattern) func(models.Mode, complex128) (models.Pattern, int) {
+// hopfPatterns returns the Hopf function of the synchronous pattern.
+func (n *Network) hopfPatterns(node models.Node, synchronous models.Pattern) func(models.Mode, complex128) (models.Pattern, int) {
 	whole := sync.OnceValue(func() models.Pattern {
 		pattern, _ := n.Pattern(node, Shape{Full: true}) // it is far below the limits
 		return pattern
@@ -153,7 +155,7 @@ func commonSum(sums []rowSum) (float64, error) {
 	m := sorted[len(sorted)/2].value
 	norm := slices.MaxFunc(sums, func(s, t rowSum) int { return cmp.Compare(s.norm, t.norm) }).norm
 
-	const most = 5
+	const most = 5 // rows that a message names
 	var named []string
 	typical, others := 0, 0
 	for i, s := range sums {
@@ -167,7 +169,7 @@ func commonSum(sums []rowSum) (float64, error) {
 		}
 	}
 	if len(named) == 0 {
-		return snap(m, 1e-14*norm), nil
+		return snap(m, rowRounding*norm), nil
 	}
 	if others > 0 {
 		named = append(named, fmt.Sprintf("and %d more", others))

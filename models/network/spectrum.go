@@ -13,7 +13,7 @@ import (
 
 // These are relative to the norm of the matrix.
 const (
-	eigenTolerance = 1e-11 // computed eigenvalues this close are equal
+	eigenTolerance = 1e-11 // computed eigenvalues this close are equal: backwardError at a condition number of 1000
 	backwardError  = 1e-14 // a generous bound on that of the eigensolver
 )
 
@@ -184,6 +184,9 @@ func (c *clustering) split(e []estimate) {
 // their power sums about the mean, which are traces, only by ε. The eigenvalues
 // of a long cycle have small power sums too; those are well conditioned.
 func (c *clustering) scattered(e []estimate, mean complex128) bool {
+	// traceSafety allows for a power to magnify the error of the matrix.
+	const traceSafety = 100
+
 	m := float64(len(e))
 	offsets := make([]complex128, len(e))
 	for i := range e {
@@ -195,7 +198,7 @@ func (c *clustering) scattered(e []estimate, mean complex128) bool {
 	powers := slices.Clone(offsets)
 	for range len(e) - 1 {
 		cmplxs.Mul(powers, offsets)
-		if cmplx.Abs(cmplxs.Sum(powers)) > 100*m*backwardError {
+		if cmplx.Abs(cmplxs.Sum(powers)) > traceSafety*m*backwardError {
 			return false
 		}
 	}

@@ -36,7 +36,7 @@ func (n *Network) FirstRow() []float64 {
 		return w
 	}
 	sums := n.a.rowSums()
-	tol := 1e-14 * sums[0].norm
+	tol := rowRounding * sums[0].norm
 	for i, sum := range sums {
 		if math.Abs(sum.norm-sums[0].norm) > tol { // it lacks a link
 			return nil

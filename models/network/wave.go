@@ -12,6 +12,7 @@ import (
 )
 
 // maxPhases bounds the distinct phases of a wave, which set the size of its modes.
+// The work on a mode grows faster than the square of that.
 const maxPhases = 500
 
 // wave returns the pattern x_j(t) = x(t + jkT/N) of a circulant network. Its
@@ -96,7 +97,8 @@ func (c circulant) wave(mode models.Mode, root complex128) int {
 	if imag(root) < 0 {
 		want = cmplx.Conj(want)
 	}
-	tol := 1e-12 * sumOf(c.w).norm
+	const rounding = 1e-12 // ten times the gap within which the spectrum merges eigenvalues
+	tol := rounding * sumOf(c.w).norm
 	for k := min(mode.Index, 1); k < n; k++ {
 		var lambda complex128
 		for _, d := range c.offsets {

@@ -24,8 +24,8 @@ func newAgenda(size int) agenda {
 
 func (a *agenda) put(k int32, e entry) { a.heap[k], a.place[e.node] = e, k }
 
-// hasten lowers the bound of a node to time, unless it is lower already.
-func (a *agenda) hasten(node int32, time float64) {
+// decreaseKey lowers the bound of a node to time, unless it is lower already.
+func (a *agenda) decreaseKey(node int32, time float64) {
 	k := a.place[node]
 	if a.heap[k].time <= time {
 		return
@@ -36,8 +36,8 @@ func (a *agenda) hasten(node int32, time float64) {
 	a.put(k, entry{time, node})
 }
 
-// postpone raises the bound at the top to time.
-func (a *agenda) postpone(time float64) {
+// increaseTop raises the bound at the top to time.
+func (a *agenda) increaseTop(time float64) {
 	node, k, size := a.heap[0].node, int32(0), int32(len(a.heap))
 	for child := int32(1); child < size; child = 2*k + 1 {
 		if child+1 < size && a.heap[child+1].time < a.heap[child].time {

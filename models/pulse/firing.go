@@ -22,7 +22,10 @@ type tally struct {
 type moments struct{ count, mean, squares float64 }
 
 func newTally(size int, from, to float64) tally {
-	return tally{from + (to-from)/10, make([]moments, size)}
+	// parts leave out the first, as a compromise between transients and intervals to count.
+	const parts = 10
+
+	return tally{from + (to-from)/parts, make([]moments, size)}
 }
 
 // add takes an interval of node i.

@@ -20,6 +20,7 @@ import (
 	"github.com/contin-dde/contin/models/network"
 )
 
+// The first two bound memory. Beyond maxStrength, a sum of pulses would be rounded by more than 1e-10 of the threshold.
 const (
 	maxNodes    = 100_000
 	maxLinks    = 10_000_000
@@ -70,7 +71,7 @@ func New(graph *network.Network, U Potential, strength, delay float64) (*Network
 
 // link sorts the links by sender.
 func (n *Network) link() error {
-	const cancelled = 1e-9
+	const cancelled = 1e-9 // of the norm: a smaller sum has lost over half its digits, and is divided by
 	size := n.graph.Size()
 	n.sums, n.first = make([]float64, size), make([]int, size+1)
 	links := 0

@@ -11,7 +11,7 @@ import (
 	"github.com/contin-dde/contin/internal/linalg"
 )
 
-// maxOperator bounds the order of the dense eigenproblem.
+// maxOperator bounds the order of the dense eigenproblem, whose time grows as its cube.
 const maxOperator = 1000
 
 // Operator is the matrix A that takes a small perturbation δ of the synchronous phases
@@ -85,7 +85,7 @@ func (n *Network) operatorRow(row []float64, i int, delta []float64, h shifter) 
 	u, slope := make([]float64, k+1), make([]float64, k+1)
 	n.potential.Eval(u, slope, phi)
 	for m := range u {
-		const resolved = 1e-6
+		const resolved = 1e-6 // a thousand times the residual at which the inversion of U stops
 		if want := u[0] + received[m]; !(math.Abs(u[m]-want) <= resolved*max(1, math.Abs(want))) || !linalg.Finite(slope[m]/slope[k]) {
 			return fmt.Errorf("%w is too steep near phi = %.6g for its slope to be resolved", ErrPotential, phi[m])
 		}

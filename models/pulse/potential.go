@@ -61,7 +61,7 @@ func valueAt(U Potential, phi float64) (u, slope float64) {
 
 // checkEnds returns an error unless U(0) = 0 and U(1) = 1.
 func checkEnds(U Potential) error {
-	const tolerance = 1e-9
+	const tolerance = 1e-9 // admits constants that are written to ten digits
 	reset, _ := valueAt(U, 0)
 	threshold, _ := valueAt(U, 1)
 	if math.Abs(reset) <= tolerance && math.Abs(threshold-1) <= tolerance {
@@ -74,7 +74,14 @@ func checkEnds(U Potential) error {
 // checkShape samples U from low to high. It returns an error unless U increases there,
 // and reports whether its slope never does.
 func checkShape(U Potential, low, high float64) (concave bool, err error) {
-	const intervals, rounding = 4096, 1e-12
+	const (
+		// intervals cost little beside a run, and show any dip wider than a thousandth of the range.
+		intervals = 4096
+
+		// rounding allows for an expression of order 1 to lose a few digits by cancellation.
+		rounding = 1e-12
+	)
+
 	phi, u, slope := make([]float64, intervals+1), make([]float64, intervals+1), make([]float64, intervals+1)
 	for k := range phi {
 		phi[k] = low + (high-low)*float64(k)/intervals

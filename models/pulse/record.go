@@ -46,6 +46,9 @@ type recorder struct {
 	kept   int
 }
 
+// maxWindow is half the period of a free node, so that a long delay does not join successive volleys.
+const maxWindow = 0.5
+
 func newRecorder(n *Network, run Run) recorder {
 	end := run.Time
 	if len(run.Stimuli) > 0 {
@@ -54,7 +57,7 @@ func newRecorder(n *Network, run Run) recorder {
 	r := recorder{
 		latest:  slices.Repeat([]float64{math.Inf(-1)}, n.Size()),
 		whole:   newTally(n.Size(), 0, run.Time),
-		volleys: volleys{size: n.Size(), window: min(n.delay, 0.5)},
+		volleys: volleys{size: n.Size(), window: min(n.delay, maxWindow)},
 		spikes:  make([][]float64, run.Spikes),
 	}
 	r.beginStage(0, end)

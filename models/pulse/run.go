@@ -11,8 +11,13 @@ import (
 const (
 	// resolution is the fraction of the time, or of 1 before that, within which events are
 	// simultaneous. Without it, rounding would split a volley that is one in exact arithmetic.
+	// It is some hundreds of roundings, as the times are sums over many events.
 	resolution = 1e-13
 
+	// minDelay is the least delay, in the same measure, that keeps three digits.
+	minDelay = 1000 * resolution
+
+	// These bound the time of a run, its memory, and the size of its result.
 	maxEvents   = 1e10 // spikes fired and pulses received
 	maxInFlight = 5_000_000
 	maxStimuli  = 10_000
@@ -73,7 +78,7 @@ func (n *Network) Check(run Run) error {
 		return fmt.Errorf("the run would take about %.2g events, more than the limit of %g; shorten the time to below %.3g, or make the network smaller",
 			events, maxEvents, maxEvents/perTime)
 	}
-	if least := 1000 * resolution * max(1, run.Time); n.delay < least {
+	if least := minDelay * max(1, run.Time); n.delay < least {
 		return fmt.Errorf("the delay %g is lost to rounding in a run of length %g; make it at least %.3g, or shorten the time", n.delay, run.Time, least)
 	}
 	return nil

@@ -87,9 +87,10 @@ func (v *inverter) eval() {
 // advance takes the value and the slope of U at x, and returns the next point, or the solution.
 func (s *search) advance(U Potential, x, u, slope float64) (next float64, done bool, err error) {
 	const (
-		closeEnough = 1e-9  // a residual and a step, whose squares are below rounding
-		lowestPhase = -1e15 // below which a unit of time is lost to rounding
-		steep       = 1e-4  // a change of U between neighbouring numbers that marks a pole
+		closeEnough = 1e-9           // a residual and a step, whose squares are below rounding
+		lowestPhase = -1e15          // below which a unit of time is lost to rounding
+		steep       = 1e-4           // a change of U between neighbouring numbers that marks a pole: far above √ε, that of a root
+		neighbour   = 4 * linalg.Eps // the relative distance of those numbers, which rounding cannot close
 	)
 	residual := u - s.target
 	switch {
@@ -123,7 +124,7 @@ func (s *search) advance(U Potential, x, u, slope float64) (next float64, done b
 		}
 	case width <= linalg.Eps*scale:
 		// At a pole, such as a logarithm's, the solution is the edge of the domain to within rounding.
-		if beside, _ := valueAt(U, s.high+4*linalg.Eps*scale); s.edge && !(beside-s.u > steep) {
+		if beside, _ := valueAt(U, s.high+neighbour*scale); s.edge && !(beside-s.u > steep) {
 			return 0, false, s.errFloor()
 		}
 		return s.high, true, nil

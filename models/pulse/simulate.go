@@ -67,9 +67,17 @@ func newSimulation(n *Network, run Run) *simulation {
 }
 
 // complete runs to the end, unless that takes more than limit events. Excitation can make a network
-// fire far faster than Check foresees, so it judges the pace once a hundredth of them are spent.
+// fire far faster than Check foresees, so it judges the pace once a part of them is spent.
 func (s *simulation) complete(ctx context.Context, limit int64) error {
-	const pollEvery = 1 << 14 // events
+	const (
+		// pollEvery events makes the cost of asking the context negligible, and
+		// an interrupt still prompt.
+		pollEvery = 1 << 14
+
+		// paceParts of the limit: one is enough events to outlast a transient, and little to waste.
+		paceParts = 100
+	)
+
 	for poll := int64(0); ; {
 		if s.events >= poll {
 			if err := ctx.Err(); err != nil {
@@ -84,7 +92,7 @@ func (s *simulation) complete(ctx context.Context, limit int64) error {
 		case t > s.run.Time:
 			s.t = s.run.Time
 			return nil
-		case s.events > limit/100 && float64(s.events)*s.run.Time > float64(limit)*t:
+		case s.events > limit/paceParts && float64(s.events)*s.run.Time > float64(limit)*t:
 			err = fmt.Errorf("at its pace so far the run would take more than the limit of %g events; shorten the time, or weaken the excitation", float64(limit))
 		case len(s.inFlight) > maxInFlight:
 			err = fmt.Errorf("more than the limit of %d spikes are on their way at once; shorten the delay", maxInFlight)
@@ -123,7 +131,7 @@ func (s *simulation) dueBy(t float64) (entry, bool) {
 		if due <= top.time {
 			return top, true
 		}
-		s.agenda.postpone(due)
+		s.agenda.increaseTop(due)
 	}
 }
 
@@ -227,7 +235,7 @@ func (s *simulation) move(i int32, phase float64) {
 	o := &s.nodes[i]
 	before := o.due()
 	if o.phase, o.since = phase, s.t; o.due() < before {
-		s.agenda.hasten(i, o.due())
+		s.agenda.decreaseKey(i, o.due())
 	}
 }
 

@@ -10,8 +10,12 @@ import (
 )
 
 // maxBreaks bounds the discontinuities that are kept, and the delays that carry them.
+// Each costs a step, and their number grows as a power of that of the delays.
 // Further ones are left to the error control.
 const maxBreaks = 200
+
+// maxJumps is the bound for jumps of the state or its slope, which cost the error control most.
+const maxJumps = 10 * maxBreaks
 
 // discontinuity is a time at which the derivative of the given order jumps.
 // A delay carries it to a later time, where it is one order smoother.
@@ -33,9 +37,12 @@ type breaks struct {
 	reads  []float64 // t - tau at the start of the step, for each delay at each node that is watched
 }
 
-// sliver is a time that is just clear of rounding.
-func (in *Integrator) sliver() float64 {
-	return 16 * linalg.Eps * max(math.Abs(in.t), math.Abs(in.past.start), in.eq.oldest, in.first)
+// timeResolution is a time that is just clear of rounding.
+func (in *Integrator) timeResolution() float64 {
+	// rounding covers the sum of a time and up to five delays, after which nothing jumps.
+	const rounding = 16 * linalg.Eps
+
+	return rounding * max(math.Abs(in.t), math.Abs(in.past.start), in.eq.oldest, in.first)
 }
 
 // beginBreaks notes the delays, and the discontinuities up to the start.
@@ -59,8 +66,8 @@ func (in *Integrator) beginBreaks(kicked bool) {
 	}
 	in.propagate(start)
 	for _, signal := range in.past.history {
-		for t, k := in.t-in.Memory(), 0; t < in.t-in.sliver() && k < 10*maxBreaks; k++ {
-			until, jumps := signal.Resolve(t+in.sliver(), in.t)
+		for t, k := in.t-in.Memory(), 0; t < in.t-in.timeResolution() && k < maxJumps; k++ {
+			until, jumps := signal.Resolve(t+in.timeResolution(), in.t)
 			if t = until; jumps {
 				in.propagate(discontinuity{t, 0})
 			} else if t < in.t { // a brief pulse, which steps must not pass over either
@@ -72,16 +79,20 @@ func (in *Integrator) beginBreaks(kicked bool) {
 
 // propagate sees to the echoes of d.
 func (in *Integrator) propagate(d discontinuity) {
+	// sameTime is the gap, in delays, within which located discontinuities are one: ten times the
+	// default tolerance of the states that place them.
+	const sameTime = 1e-7
+
 	if d.order >= order {
 		return
 	}
 	if in.eq.varies {
 		in.behind = slices.DeleteFunc(in.behind, func(b discontinuity) bool { return b.t < in.t-in.Memory() })
-		in.behind = insert(in.behind, d, 1e-7*in.eq.oldest)
+		in.behind = insert(in.behind, d, sameTime*in.eq.oldest)
 	}
 	for _, tau := range in.delays {
-		if d.t+tau > in.t+in.sliver() {
-			in.ahead = insert(in.ahead, discontinuity{d.t + tau, d.order + 1}, in.sliver())
+		if d.t+tau > in.t+in.timeResolution() {
+			in.ahead = insert(in.ahead, discontinuity{d.t + tau, d.order + 1}, in.timeResolution())
 		}
 	}
 }
@@ -97,7 +108,7 @@ func insert(list []discontinuity, d discontinuity, gap float64) []discontinuity 
 	switch {
 	case found:
 		list[i].order = min(list[i].order, d.order)
-	case len(list) < maxBreaks || d.order <= 1 && len(list) < 10*maxBreaks:
+	case len(list) < maxBreaks || d.order <= 1 && len(list) < maxJumps:
 		list = slices.Insert(list, i, d)
 	}
 	return list
@@ -106,38 +117,47 @@ func insert(list []discontinuity, d discontinuity, gap float64) []discontinuity 
 // echoLimit returns the step that reads no more than a dozen steps of the past through any delay.
 // What took many steps there could otherwise pass between the stages unseen.
 func (in *Integrator) echoLimit() float64 {
-	const most = 12
+	const (
+		// most leaves about two steps of the past between one stage and the next.
+		most = 12
+
+		// shortest keeps the stages of a step distinct, in units of timeResolution.
+		shortest = 100
+	)
+
 	limit := math.Inf(1)
 	for _, tau := range in.eq.tau {
 		if i := in.past.find(in.t-tau[0]) + most; tau[0] > 0 && i < len(in.past.pieces) {
 			limit = min(limit, in.past.pieces[i].t+tau[0]-in.t)
 		}
 	}
-	return max(limit, in.first, 100*in.sliver())
+	return max(limit, in.first, shortest*in.timeResolution())
 }
 
 // target returns the end of the next step, and what jumps there.
 func (in *Integrator) target() discontinuity {
+	// stretch lengthens a step so as to leave no sliver. It about uses up stepSafety.
+	const stretch = 0.1
+
 	h := min(in.h, in.maxStep, in.echoLimit())
 	end := discontinuity{in.t + h, smooth}
-	// A step is stretched a little, so as to leave no sliver.
 	for _, stop := range [2]float64{in.end, in.noise.until} {
-		if stop <= end.t+0.1*h {
+		if stop <= end.t+stretch*h {
 			end.t, h = stop, 0
 		}
 	}
-	if len(in.ahead) > 0 && in.ahead[0].t <= end.t+0.1*h+in.sliver() {
+	if len(in.ahead) > 0 && in.ahead[0].t <= end.t+stretch*h+in.timeResolution() {
 		end = discontinuity{min(in.ahead[0].t, in.end, in.noise.until), in.ahead[0].order}
 	}
 	for _, d := range in.eq.drives {
 		for _, signal := range d.Signals {
 			// It looks just beyond the step, for a jump at its very end.
-			switch until, jumps := signal.Resolve(in.t+in.sliver(), end.t+in.sliver()); {
-			case jumps && until > end.t-in.sliver():
+			switch until, jumps := signal.Resolve(in.t+in.timeResolution(), end.t+in.timeResolution()); {
+			case jumps && until > end.t-in.timeResolution():
 				end.order = min(end.order, 1)
 			case jumps:
 				end = discontinuity{until, 1}
-			case until < end.t-in.sliver():
+			case until < end.t-in.timeResolution():
 				end = discontinuity{until, smooth}
 			}
 		}
@@ -184,14 +204,15 @@ func (in *Integrator) crossing(end float64) (first discontinuity, found bool) {
 			}
 		}
 	}
-	margin := max(in.tolerance*(end-in.t), 2*in.sliver())
+	const parts = 8 // of timeResolution, to which a time is found: two roundings
+	margin := max(in.tolerance*(end-in.t), 2*in.timeResolution())
 	first.t = end - margin
 	for _, c := range candidates {
 		at, err := scalar.Root(func(t float64) (float64, error) {
 			in.past.values(in.z, 0, t)
 			err := in.eq.readInputs(t, in.z)
 			return t - in.eq.tau[c.k/nodes][c.k%nodes] - c.source.t, err
-		}, in.earliest, in.reads[c.k]-c.source.t, in.latest, c.after-c.source.t, in.sliver()/8, 0)
+		}, in.earliest, in.reads[c.k]-c.source.t, in.latest, c.after-c.source.t, in.timeResolution()/parts, 0)
 		if err == nil && in.t+margin < at && at < first.t {
 			first, found = discontinuity{at, c.source.order + 1}, true
 		}

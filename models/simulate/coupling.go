@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// maxLinks bounds the links that are listed one by one.
+// maxLinks bounds the links that are listed one by one, to some 50 MB.
 const maxLinks = 4_000_000
 
 // coupling computes the sums s_i = Σ_j A[i][j] g(u_i, w_j), after the nodes' own inputs have been read.
@@ -43,8 +43,12 @@ func listLinks(p *Problem) (a matrix, err error) {
 
 // fill makes the dense form, if a quarter of the links are there.
 func (a *matrix) fill() {
+	// minNodes and denseSpeedup say when a dense row pays: once it fills a few vector registers, which
+	// take four weights at a time.
+	const minNodes, denseSpeedup = 16, 4
+
 	n := len(a.first) - 1
-	if n < 16 || 4*len(a.sender) < n*n {
+	if n < minNodes || denseSpeedup*len(a.sender) < n*n {
 		return
 	}
 	a.dense = make([]float64, n*n)
@@ -157,7 +161,7 @@ type linkwise struct {
 }
 
 func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
-	const batch = 1024
+	const batch = 1024 // links: enough to spread the cost of a call, and few enough to stay in the cache
 	for q := 0; c.shared && q < len(c.sender); q++ {
 		if err := c.read(c.w[q], c.sender[q], t, x); err != nil {
 			return err

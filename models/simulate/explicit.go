@@ -30,6 +30,9 @@ const (
 	order  = 5
 )
 
+// minSquareDistance is that of two stages that differ by a few roundings, and so show no rate.
+const minSquareDistance = 1e-30
+
 // explicit makes the piece after the first count, for a step of length h. It leaves
 // the new state in in.y, and returns the error in units of the tolerance.
 func (in *Integrator) explicit(count int, h float64) (excess float64, err error) {
@@ -49,7 +52,7 @@ func (in *Integrator) explicit(count int, h float64) (excess float64, err error)
 			change, distance = change+df*df, distance+dx*dx
 		}
 	}
-	if distance > 1e-30 {
+	if distance > minSquareDistance {
 		in.rate = math.Sqrt(change / distance)
 	}
 

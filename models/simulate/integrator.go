@@ -46,23 +46,43 @@ func New(sys models.System, parameters, history []float64, tolerance float64) (*
 	}
 	in, err := start(&p)
 	if err == nil {
-		in.lenient = math.MaxInt // it only has to come near an attractor
+		in.floorSteps = math.MaxInt // it only has to come near an attractor
 	}
 	return in, err
 }
+
+const (
+	// defaultSteps is the least number in a run, so that the steps cannot grow
+	// past all that happens later.
+	defaultSteps = 1000
+
+	// defaultTolerance is a compromise between digits and time: each further
+	// digit takes 60% more steps.
+	defaultTolerance = 1e-8
+
+	// noisyTolerance is looser, as the spacing of the noise limits the accuracy in any case.
+	noisyTolerance = 1e-5
+
+	// firstStepOfDelay and firstStepOfSpan size the first step of an endless run, and of any other.
+	// One too short costs little, as each step may be maxGrowth times the last.
+	firstStepOfDelay, firstStepOfSpan = 1e-4, 1e-12
+
+	// shortestFirstStep keeps it clear of rounding, in units of timeResolution.
+	shortestFirstStep = 10
+)
 
 func start(p *Problem) (in *Integrator, err error) {
 	n := len(p.History)
 	in = &Integrator{
 		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,
-		maxStep: cmp.Or(p.MaxStep, (p.End-p.Start)/1000), tolerance: cmp.Or(p.Tolerance, 1e-8),
+		maxStep: cmp.Or(p.MaxStep, (p.End-p.Start)/defaultSteps), tolerance: cmp.Or(p.Tolerance, defaultTolerance),
 		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n),
 		scales: scales{peak: make([]float64, n), forced: make([]float64, n)},
 		noise:  noise{until: math.Inf(1)},
 	}
 	if p.Noise != nil {
 		in.noise = noise{sigma: p.Noise, spacing: p.MaxStep, force: make([]float64, n), random: newStream(p.Seed, noiseStream), until: p.Start}
-		in.tolerance = cmp.Or(p.Tolerance, 1e-5)
+		in.tolerance = cmp.Or(p.Tolerance, noisyTolerance)
 	}
 	for s := range in.k {
 		in.k[s] = make([]float64, n)
@@ -84,27 +104,37 @@ func start(p *Problem) (in *Integrator, err error) {
 	if err := in.restart(); err != nil {
 		return nil, fmt.Errorf("at t = %.6g, %w", in.t, err)
 	}
-	if in.first = 1e-4 * cmp.Or(in.eq.oldest, 1); !math.IsInf(p.End, 1) {
-		in.first = max(1e-12*(p.End-p.Start), 10*in.sliver())
-		in.foresee()
+	if in.first = firstStepOfDelay * cmp.Or(in.eq.oldest, 1); !math.IsInf(p.End, 1) {
+		in.first = max(firstStepOfSpan*(p.End-p.Start), shortestFirstStep*in.timeResolution())
+		in.probeDrives()
 	}
 	in.h = in.first
 	in.beginBreaks(jumps)
 	return in, in.restart()
 }
 
-// foresee finds the longest delay that the drives will give, and how hard they push.
-func (in *Integrator) foresee() {
-	const probes = 1000
+// probeDrives finds the longest delay that the drives will give, and how hard they push.
+func (in *Integrator) probeDrives() {
+	const (
+		// probes see as much as the longest steps do.
+		probes = defaultSteps
+
+		// maxProbes bounds the work on a signal with many jumps.
+		maxProbes = 100 * probes
+
+		// minAdvance is the part of the spacing that takes a probe past a jump, and past little else.
+		minAdvance = 1e-6
+	)
+
 	if in.eq.drives == nil {
 		return
 	}
 	span, rows := (in.end-in.t)/probes, slices.Collect(slices.Chunk(in.z, in.eq.nodes))
-	for t, k := in.t, 0; t < in.end && k < 100*probes; k++ {
+	for t, k := in.t, 0; t < in.end && k < maxProbes; k++ {
 		next := min(t+span, in.end)
 		for _, d := range in.eq.drives {
 			for _, signal := range d.Signals {
-				next, _ = signal.Resolve(t+1e-6*span, next)
+				next, _ = signal.Resolve(t+minAdvance*span, next)
 			}
 		}
 		in.eq.drive((t + next) / 2)
@@ -120,13 +150,13 @@ func (in *Integrator) foresee() {
 				in.memory = longest
 			}
 		}
-		t = max(next, t+1e-6*span)
+		t = max(next, t+minAdvance*span)
 	}
 }
 
 // restart evaluates the equations just after the present time.
 func (in *Integrator) restart() error {
-	in.earliest, in.latest = in.t+in.sliver(), math.Inf(1)
+	in.earliest, in.latest = in.t+in.timeResolution(), math.Inf(1)
 	err := in.field(in.k[0], in.t, in.x)
 	in.noteReads()
 	return err
@@ -137,8 +167,11 @@ func (in *Integrator) Time() float64 { return in.t }
 
 // Memory returns the longest delay. If the delays vary, it has room for them to grow.
 func (in *Integrator) Memory() float64 {
+	// room is a compromise between memory and how suddenly a delay may grow.
+	const room = 2
+
 	if in.eq.varies {
-		return 2 * max(in.eq.oldest, in.memory)
+		return room * max(in.eq.oldest, in.memory)
 	}
 	return in.eq.oldest
 }
@@ -156,6 +189,26 @@ func (in *Integrator) field(dx []float64, t float64, x []float64) error {
 	return err
 }
 
+const (
+	// stepSafety aims at about 60% of the tolerance, so that few steps are rejected.
+	stepSafety = 0.9
+
+	// maxGrowth and maxShrink bound the change of a step, as the estimate of the error holds only near
+	// its own length. They are the usual ones of Runge-Kutta codes.
+	maxGrowth, maxShrink = 5.0, 5.0
+
+	// clearGrowth is the factor from which a step was too short to say anything against a longer one.
+	clearGrowth = 2
+
+	// maxCuts bounds how often a step is cut back to a discontinuity. Each cut places it better, and
+	// the error control takes what is left.
+	maxCuts = 5
+
+	// stepRounding and minStep are the steps that have shrunk to nothing: relative to the time, and
+	// near t = 0, well before their reciprocals overflow.
+	stepRounding, minStep = 4 * linalg.Eps, 1e-200
+)
+
 // Step takes one step.
 func (in *Integrator) Step() error {
 	if in.t >= in.noise.until {
@@ -166,13 +219,13 @@ func (in *Integrator) Step() error {
 		power = -1.0 / 4
 	}
 	end := in.target()
-	for growth, cuts := 5.0, 0; ; {
+	for growth, cuts := maxGrowth, 0; ; {
 		h := end.t - in.t
 		if in.latest = end.t; end.order <= 1 {
-			in.latest = max(end.t-in.sliver(), in.t+h/2)
+			in.latest = max(end.t-in.timeResolution(), in.t+h/2)
 		}
 		excess, err := in.attempt(count, h)
-		if err == nil && linalg.Finite(excess) && in.behind != nil && cuts < 5 {
+		if err == nil && linalg.Finite(excess) && in.behind != nil && cuts < maxCuts {
 			if d, found := in.crossing(end.t); found {
 				in.past.truncate(count)
 				end, cuts = d, cuts+1
@@ -180,27 +233,47 @@ func (in *Integrator) Step() error {
 			}
 		}
 		if in.noteAttempt(excess); err == nil && excess <= 1 {
-			// A step that was cut short says little against a longer one.
-			factor := min(growth, 0.9*math.Pow(excess, power))
-			if factor < 2 || h*factor > in.h {
-				in.h = max(h*factor, in.h/5)
+			factor := min(growth, stepSafety*math.Pow(excess, power))
+			if factor < clearGrowth || h*factor > in.h {
+				in.h = max(h*factor, in.h/maxShrink)
 			}
 			return in.accept(end)
 		}
 		in.past.truncate(count)
-		if in.h = h / 5; err == nil && linalg.Finite(excess) {
-			in.h = h * max(0.2, 0.9*math.Pow(excess, power))
+		if in.h = h / maxShrink; err == nil && linalg.Finite(excess) {
+			in.h = h * max(1/maxShrink, stepSafety*math.Pow(excess, power))
 		}
-		if in.h <= 4*linalg.Eps*math.Abs(in.t) || in.h < 1e-200 {
-			if in.lenient > 0 {
+		if in.h <= stepRounding*math.Abs(in.t) || in.h < minStep {
+			if in.floorSteps > 0 {
 				return in.failure(err)
 			}
-			in.relent()
-			in.h = max(in.first, in.sliver())
+			in.useFloor()
+			in.h = max(in.first, in.timeResolution())
 		}
 		end, growth = discontinuity{in.t + in.h, smooth}, 1
 	}
 }
+
+const (
+	// maxRounds bounds the iteration. Beyond it, a shorter step is cheaper, and contracts faster.
+	maxRounds = 6
+
+	// settledChange is the change, in tolerances, that ends it. The error that is left
+	// is smaller by the rate of contraction.
+	settledChange = 3
+
+	// predictedChange ends it after one round. It is a tenth of settledChange,
+	// since the rate is an old one.
+	predictedChange = 0.3
+
+	// trustedSteps is how long a rate is used. Measuring it costs a second
+	// round, so a tenth more work.
+	trustedSteps = 10
+
+	// hopelessExcess is an error, in tolerances, that further rounds are not
+	// expected to bring below 1.
+	hopelessExcess = 3
+)
 
 // attempt makes the piece after the first count, for a step of length h, and returns its error
 // in units of the tolerance. A delay shorter than h reads from the step itself: first from
@@ -211,10 +284,10 @@ func (in *Integrator) attempt(count int, h float64) (excess float64, err error) 
 		method = in.implicit
 	}
 	var before float64
-	for round := range 6 {
+	for round := range maxRounds {
 		in.eq.latest = math.Inf(-1)
 		guess := in.guess(h)
-		if excess, err = method(count, h); err != nil || in.eq.latest <= in.t+2*in.sliver() {
+		if excess, err = method(count, h); err != nil || in.eq.latest <= in.t+2*in.timeResolution() {
 			return excess, err
 		}
 		linalg.Axpy(guess, -1, in.y)
@@ -222,9 +295,9 @@ func (in *Integrator) attempt(count int, h float64) (excess float64, err error) 
 		change := in.measure(guess, h)
 		in.floored = floored
 		if round == 1 {
-			in.feedback, in.trusted = change/before/h, 10
+			in.feedback, in.trusted = change/before/h, trustedSteps
 		}
-		if in.trusted--; change <= 3 || round == 0 && in.trusted > 0 && change*in.feedback*h < 0.3 || excess > 3 && round > 0 {
+		if in.trusted--; change <= settledChange || round == 0 && in.trusted > 0 && change*in.feedback*h < predictedChange || excess > hopelessExcess && round > 0 {
 			return excess, nil
 		}
 		before = change
@@ -242,20 +315,23 @@ func (in *Integrator) guess(h float64) []float64 {
 	return in.expected
 }
 
+// maxSize is the size at which a solution has blown up: its square is about to overflow.
+const maxSize = 1e150
+
 func (in *Integrator) accept(end discontinuity) error {
 	in.t, in.earliest = end.t, end.t
 	in.x, in.y = in.y, in.x
 	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
-	if in.noteScales(); in.largest > 1e150 {
+	if in.noteScales(); in.largest > maxSize {
 		return in.blowUp(slices.Index(in.peak, in.largest))
 	}
 	vanished := false
 	for v, x := range in.x {
-		if x != 0 && math.Abs(x) < min(tiny, math.Abs(in.y[v])) {
+		if x != 0 && math.Abs(x) < min(underflow, math.Abs(in.y[v])) {
 			in.x[v], vanished = 0, true
 		}
 	}
-	for len(in.ahead) > 0 && in.ahead[0].t <= in.t+in.sliver() {
+	for len(in.ahead) > 0 && in.ahead[0].t <= in.t+in.timeResolution() {
 		end.order, in.ahead = min(end.order, in.ahead[0].order), in.ahead[1:]
 	}
 	if in.propagate(end); end.order > 1 && !vanished || in.t == in.end {
@@ -271,13 +347,17 @@ var errShrinks = errors.New("the steps shrink to nothing; the equations may be d
 // failure says why the steps have shrunk to nothing: the last one's error, if it had
 // one, unless the variable that changes fastest for its size has run away.
 func (in *Integrator) failure(last error) error {
+	// runaway is the relative rate, times the length of the run, that marks a pole. It is halfway in
+	// digits between a regular solution and what the time can resolve.
+	const runaway = 1e8
+
 	worst := 0
 	for v, dx := range in.k[0] {
 		if math.Abs(dx)*in.peak[worst] > math.Abs(in.k[0][worst])*in.peak[v] || in.peak[worst] == 0 {
 			worst = v
 		}
 	}
-	if math.Abs(in.k[0][worst])*(in.t-in.past.start) > 1e8*in.peak[worst] && math.Abs(in.x[worst]) == in.peak[worst] {
+	if math.Abs(in.k[0][worst])*(in.t-in.past.start) > runaway*in.peak[worst] && math.Abs(in.x[worst]) == in.peak[worst] {
 		return in.blowUp(worst)
 	}
 	return fmt.Errorf("at t = %.6g, %w", in.t, cmp.Or(last, errShrinks))

@@ -18,19 +18,35 @@ type noise struct {
 	rate         float64 // the fastest of late
 }
 
+const (
+	// rateDecay remembers a rate for some ten forces, as the estimate of one step is erratic.
+	rateDecay = 0.9
+
+	// noiseSpacing is in units of the fastest time scale. The statistics err as
+	// its square, so by the order of 1%.
+	noiseSpacing = 0.15
+
+	// forcesPerDelay and maxRefinement resolve the longest delay about as well, unless it is so short
+	// that this would multiply the work by more.
+	forcesPerDelay, maxRefinement = 10, 10
+
+	// countRounding keeps rounding from adding a force to a time that holds a whole number of them.
+	countRounding = 1e-9
+)
+
 // renewNoise draws the next force. How long it lasts depends only on the past, so it is not biased.
 func (in *Integrator) renewNoise() {
 	n := &in.noise
 	span := n.spacing
-	if n.rate = max(in.rate, 0.9*n.rate); span == 0 {
-		span = min(in.h, in.maxStep, 0.15/n.rate)
+	if n.rate = max(in.rate, rateDecay*n.rate); span == 0 {
+		span = min(in.h, in.maxStep, noiseSpacing/n.rate)
 		if in.eq.oldest > 0 {
-			span = min(span, max(in.eq.oldest/10, span/10))
+			span = min(span, max(in.eq.oldest/forcesPerDelay, span/maxRefinement))
 		}
 	}
 	left := min(n.sample, in.end) - in.t
-	if n.until = min(n.sample, in.end); left > span*(1+1e-9) {
-		n.until = in.t + left/math.Ceil(left/span-1e-9)
+	if n.until = min(n.sample, in.end); left > span*(1+countRounding) {
+		n.until = in.t + left/math.Ceil(left/span-countRounding)
 	}
 	linalg.Axpy(in.k[0], -1, n.force)
 	for v, sigma := range n.sigma {

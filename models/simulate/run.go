@@ -11,12 +11,27 @@ import (
 const (
 	// maxPast bounds the bytes of the past that the delays need, and maxTail
 	// those that are kept beyond that to see what the solution settles to.
+	// They let several runs share an ordinary computer.
 	maxPast = 512 << 20
 	maxTail = 48 << 20
 
 	// A run stops if, at the pace of its last paceSteps steps, it would need more than maxSteps.
+	// That is far more than anyone waits for, and the pace is taken over enough steps to outlast a burst.
 	paceSteps = 200_000
 	maxSteps  = 2e9
+
+	// A run that is too slow first tries the error floor, for long enough to judge its pace several times.
+	floorTrial = 10 * paceSteps
+
+	// maxStiffSpan bounds time × rate for a system above maxStiff: three million explicit steps of a large state.
+	maxStiffSpan = 1e7
+
+	// The last of tailParts of a run is judged, and the last of as many parts of that.
+	// It is a compromise between time for transients to die and time to see a cycle repeat.
+	tailParts = 4
+
+	// maxSpan keeps small multiples of a time from overflowing.
+	maxSpan = 1e300
 )
 
 // Outcome is what a run has found.
@@ -46,9 +61,9 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		return out, err
 	}
 	size := 40*len(in.x) + 64 // of a piece
-	tail, paced := p.End-(p.End-p.Start)/4, in.t
+	tail, paced := p.End-(p.End-p.Start)/tailParts, in.t
 	for {
-		for ; out.Reached < len(times) && times[out.Reached] <= in.t+in.sliver(); out.Reached++ {
+		for ; out.Reached < len(times) && times[out.Reached] <= in.t+in.timeResolution(); out.Reached++ {
 			in.past.values(in.z, 0, times[out.Reached])
 			for k, v := range record {
 				out.Samples[k] = append(out.Samples[k], in.z[v])
@@ -64,7 +79,7 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		if in.t > tail || in.eq.varies {
 			keep = maxTail / size
 		}
-		in.past.forget(in.t-in.Memory()-in.sliver(), keep)
+		in.past.forget(in.t-in.Memory()-in.timeResolution(), keep)
 		before := in.t
 		if err := errors.Join(ctx.Err(), in.Step()); err != nil {
 			return out, err
@@ -74,25 +89,29 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		switch left := p.End - in.t; {
 		case len(in.past.pieces)*size > maxPast:
 			return out, fmt.Errorf("at t = %.6g, the past that the delays need is above the limit of %d MB; loosen tolerance, or take fewer nodes", in.t, maxPast>>20)
-		case out.Slowed && left*in.rate > 1e7:
+		case out.Slowed && left*in.rate > maxStiffSpan:
 			return out, fmt.Errorf("at t = %.6g, the equations are stiff, and the method for that takes at most %d variables; take fewer nodes, or a shorter time", in.t, maxStiff)
 		case out.Steps%paceSteps != 0:
 		case left/(in.t-paced)*paceSteps <= maxSteps:
 			paced = in.t
-		case in.lenient < paceSteps: // the floor may be all that it lacks
-			in.lenient, paced = 10*paceSteps, in.t
+		case in.floorSteps < paceSteps: // the floor may be all that it lacks
+			in.floorSteps, paced = floorTrial, in.t
 		default:
-			return out, in.crawl((in.t - paced) / paceSteps)
+			return out, in.tooSlow((in.t - paced) / paceSteps)
 		}
 	}
 	out.Settled = in.settled(max(tail, in.past.pieces[0].t))
 	return out, nil
 }
 
-// crawl explains steps of the length h, which would never end.
-func (in *Integrator) crawl(h float64) error {
+// tooSlow explains steps of the length h, which would never end.
+func (in *Integrator) tooSlow(h float64) error {
+	// limitedByNoise is the step, in units of the fastest time scale, from which the noise is what
+	// limits it. The mean step is somewhat below the spacing.
+	const limitedByNoise = noiseSpacing / 3
+
 	cause := "the equations may be discontinuous there, or the time too long for their fastest changes"
-	if in.noise.sigma != nil && h*in.noise.rate > 0.05 {
+	if in.noise.sigma != nil && h*in.noise.rate > limitedByNoise {
 		cause = "the equations are stiff, and the noise follows their fastest decay; give it a longer step"
 	}
 	return fmt.Errorf("at t = %.6g, the steps are only %.2g long, and would pass the limit of %.0e; %s", in.t, h, maxSteps, cause)
@@ -112,7 +131,7 @@ func (p *Problem) check() error {
 		return errors.New("the system of a network must be a node")
 	case len(p.Parameters) != len(sig.Parameters) || len(p.History) != size || p.Kick != nil && len(p.Kick) != size || p.Noise != nil && len(p.Noise) != size:
 		return fmt.Errorf("the problem has %d parameters, and a state of %d elements", len(sig.Parameters), size)
-	case !(p.Start < p.End && p.End-p.Start < 1e300):
+	case !(p.Start < p.End && p.End-p.Start < maxSpan):
 		return errors.New("the time must be a finite span")
 	}
 	return nil

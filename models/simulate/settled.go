@@ -33,24 +33,35 @@ type Settled struct {
 }
 
 // These tolerances are fractions of a variable's size, of its range, and of the period.
+// They are far above the error of a run, since what limits them is how far its transients have died.
 const (
 	restTolerance  = 1e-5
 	cycleTolerance = 1e-3 // from one period to the next
 	driftTolerance = 1e-2 // over the whole tail
 	looseTolerance = 0.2  // at which lags still mean something
-	lagTolerance   = 0.03
+	lagTolerance   = 0.03 // tells up to some 30 evenly spaced phases apart
 )
 
 // settled judges the solution since the given time.
 func (in *Integrator) settled(since float64) Settled {
+	const (
+		// extremeProbes in each step bring the error of an extremum down a thousandfold, as it goes
+		// with the square of their spacing.
+		extremeProbes = 32
+
+		// clusterGap and restGap part the extremes of two clusters, as fractions of the range and of
+		// the size. Both are well above what transients may leave.
+		clusterGap, restGap = 0.05, 100 * restTolerance
+	)
+
 	whole := in.Tail(since)
-	end := in.Tail(max(since, in.t-max((in.t-since)/4, in.eq.oldest)))
+	end := in.Tail(max(since, in.t-max((in.t-since)/tailParts, in.eq.oldest)))
 	s := Settled{Behaviour: Neither, Min: whole.Min, Max: whole.Max, Wave: -1}
 	if in.rests(whole, end) {
 		s.Behaviour, s.Min, s.Max = Rest, end.Min, end.Max
 	} else if from, to, ok := whole.Cycle(cycleTolerance); ok && whole.persists(from, to) {
 		s.Behaviour, s.Period = Periodic, to-from
-		s.Min, s.Max = whole.sampled(from, to, 32)
+		s.Min, s.Max = whole.sampled(from, to, extremeProbes)
 	}
 	if in.eq.coupling == nil {
 		return s
@@ -75,7 +86,7 @@ func (in *Integrator) settled(since float64) Settled {
 	inPhase := len(s.Clusters)
 	for v := 0; v < len(in.x); v += n {
 		lo, hi := s.Min[v:][:n], s.Max[v:][:n]
-		gap := max(0.05*floats.Distance(lo, hi, math.Inf(1)), 100*restTolerance*slices.Max(in.peak[v:][:n]))
+		gap := max(clusterGap*floats.Distance(lo, hi, math.Inf(1)), restGap*slices.Max(in.peak[v:][:n]))
 		s.Clusters = split(split(s.Clusters, lo, gap), hi, gap)
 	}
 	if s.Lags != nil && len(s.Clusters) == inPhase {
@@ -91,15 +102,31 @@ func (in *Integrator) settled(since float64) Settled {
 // rests judges the whole tail and its end. A solution that nearly stands
 // still may be drifting, or between two bursts, or about to leave.
 func (in *Integrator) rests(whole, end Tail) bool {
-	const rounding = 1e-10
-	if v := end.liveliest(); !end.Rests(rounding) && !(end.Rests(restTolerance) && end.swing(v) < 0.2*whole.swing(v)) ||
+	const (
+		// rounding is a relative motion that counts as none: a hundredth of the default tolerance.
+		rounding = 1e-10
+
+		// decayed is the share of the tail's range that its end must be below. A
+		// steady drift has 1/tailParts.
+		decayed = 0.2
+
+		// grown is the ratio of the last range to the first that means growth. It leaves room for
+		// ranges that are coarsely sampled.
+		grown = 3
+
+		// dominant is the share from which the end holds all the tail's motion, and is
+		// not what a drive has left behind.
+		dominant = 0.9
+	)
+
+	if v := end.mostActive(); !end.Rests(rounding) && !(end.Rests(restTolerance) && end.relativeRange(v) < decayed*whole.relativeRange(v)) ||
 		!whole.Rests(driftTolerance) && in.eq.drives == nil {
 		return false
 	}
 	first := whole.times[0]
 	lo, hi := whole.sampled(first, first+in.t-end.times[0], 1)
 	for v := range lo {
-		if end.Max[v]-end.Min[v] > 3*(hi[v]-lo[v])+rounding*math.Abs(end.Mean[v]) && (in.eq.drives == nil || end.swing(v) > 0.9*whole.swing(v)) {
+		if end.Max[v]-end.Min[v] > grown*(hi[v]-lo[v])+rounding*math.Abs(end.Mean[v]) && (in.eq.drives == nil || end.relativeRange(v) > dominant*whole.relativeRange(v)) {
 			return false
 		}
 	}
@@ -107,18 +134,31 @@ func (in *Integrator) rests(whole, end Tail) bool {
 }
 
 // lags returns the fraction of the cycle [from, to] by which each of n nodes is ahead of the first.
-// It is measured where the liveliest variable rises through the middle of its range at each node.
+// It is measured where the most active variable rises through the middle of its range at each node.
 func (w Tail) lags(n int, from, to float64) []float64 {
-	const probes = 32
-	first, period := w.liveliest()/n*n, to-from
-	lags, reference := make([]float64, n), w.liveliest()
+	const (
+		// probes compare two nodes about once in each lagTolerance.
+		probes = 32
+
+		// still is the relative range below which a node has no phase: the cycle is no more exact.
+		still = cycleTolerance
+
+		// periods of the past hold every rise of a cycle, even if its period wavers.
+		periods = 1.5
+
+		// steps in a period are what a lag is rounded to: finer than cycleTolerance.
+		steps = 1e4
+	)
+
+	first, period := w.mostActive()/n*n, to-from
+	lags, reference := make([]float64, n), w.mostActive()
 	for i := range lags {
 		v, best := first+i, math.Inf(1)
-		if w.swing(v) < 1e-3*w.swing(reference) {
-			continue // it has no phase
+		if w.relativeRange(v) < still*w.relativeRange(reference) {
+			continue
 		}
 		// Of several rises in a period, take the one after which the nodes look most alike.
-		for _, rise := range w.rises(v, to-1.5*period) {
+		for _, rise := range w.rises(v, to-periods*period) {
 			var miss float64
 			for k := range probes {
 				back := period * float64(k) / probes
@@ -132,13 +172,17 @@ func (w Tail) lags(n int, from, to float64) []float64 {
 	for i := n - 1; i >= 0; i-- {
 		lag := lags[i] - lags[0]
 		// Rounding keeps a lag of zero from showing as nearly one.
-		lags[i] = math.Mod(math.Round(1e4*(lag-math.Floor(lag))), 1e4) / 1e4
+		lags[i] = math.Mod(math.Round(steps*(lag-math.Floor(lag))), steps) / steps
 	}
 	return lags
 }
 
 // inStep cuts the nodes apart at the gaps between their lags that are wide, or wide beside the widest.
 func inStep(nodes []int, lags []float64) [][]int {
+	// parts of the widest gap make a gap too, so that many phases stay apart
+	// even if they are unevenly spaced.
+	const parts = 4
+
 	sorted := slices.Sorted(slices.Values(lags))
 	widest, origin := 1-sorted[len(sorted)-1], 0.0
 	for k := 1; k < len(sorted); k++ {
@@ -150,7 +194,7 @@ func inStep(nodes []int, lags []float64) [][]int {
 	for i, lag := range lags {
 		turned[i] = lag - origin - math.Floor(lag-origin)
 	}
-	return split([][]int{nodes}, turned, min(lagTolerance, widest/4))
+	return split([][]int{nodes}, turned, min(lagTolerance, widest/parts))
 }
 
 // split cuts each group wherever the values of its nodes leave more than the given gap.

@@ -44,6 +44,7 @@ var rodas = struct {
 }
 
 // maxStiff is the largest state for which the dense Jacobian is formed.
+// There an implicit step already costs as much as some 2000 explicit ones.
 const maxStiff = 1000
 
 // rosenbrock is the workspace of the stiff method.
@@ -63,10 +64,23 @@ func (in *Integrator) Stiffen(tolerance float64) {
 
 // differentiate takes the Jacobian by the present state. The delayed terms are a forcing.
 func (in *Integrator) differentiate() error {
+	const (
+		// increment is relative, and near √ε, which balances rounding against truncation.
+		increment = 3e-8
+
+		// ofPeak is the least size of a variable, as a fraction of its peak. The difference then keeps
+		// five digits as it passes zero.
+		ofPeak = 1e-3
+
+		// ofLargest sizes a variable that has always been zero, by the largest or else by 1. It is a
+		// small guess, as nothing gives its units.
+		ofLargest = 1e-5
+	)
+
 	n, s := len(in.x), in.stiff
 	copy(in.y, in.x)
 	for j, x := range in.x {
-		in.y[j] += 3e-8 * cmp.Or(max(math.Abs(x), 1e-3*in.peak[j]), 1e-5*in.largest, 1e-5)
+		in.y[j] += increment * cmp.Or(max(math.Abs(x), ofPeak*in.peak[j]), ofLargest*in.largest, ofLargest)
 		if err := in.field(in.z, in.t, in.y); err != nil {
 			return err
 		}
@@ -79,6 +93,16 @@ func (in *Integrator) differentiate() error {
 	return nil
 }
 
+const (
+	// driftParts of a step give the difference for ∂f/∂t. Being of second order it can
+	// be long, and so keep clear of rounding.
+	driftParts = 30
+
+	// earlyCheck and lateCheck are where in a step its defect is taken: one in each half, and not
+	// symmetric, so that one error is unlikely to vanish at both.
+	earlyCheck, lateCheck = 0.25, 0.7
+)
+
 // implicit is explicit by the stiff method.
 func (in *Integrator) implicit(count int, h float64) (excess float64, err error) {
 	n, s := len(in.x), in.stiff
@@ -86,8 +110,7 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 	if err = in.field(in.k[0], in.t, in.x); err == nil && s.at != in.t {
 		err = in.differentiate()
 	}
-	// A difference of second order can be long, and so keep clear of rounding.
-	dt := (in.t + h/30) - in.t
+	dt := (in.t + h/driftParts) - in.t
 	if err = cmp.Or(err, in.field(s.drift, in.t+dt, in.x), in.field(in.z, in.t+2*dt, in.x)); err != nil {
 		return 0, err
 	}
@@ -126,7 +149,7 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 	}
 	// The end of a long step can be right while its middle is not. W turns the defect there into an error.
 	excess, defect := in.measure(s.g[5], h), s.g[0]
-	for _, theta := range [2]float64{0.25, 0.7} {
+	for _, theta := range [2]float64{earlyCheck, lateCheck} {
 		for v := range in.z {
 			in.z[v] = c[v].at(theta)
 		}
@@ -150,24 +173,46 @@ type stiffness struct {
 	refused  bool    // the system is stiff, but too large for the stiff method
 }
 
+const (
+	// stabilityLimit and nearLimit are values of h × rate: where the explicit method turns unstable on
+	// the real axis, and from where that is taken to be what holds its steps.
+	stabilityLimit, nearLimit = 3.3, 2.5
+
+	// baseCost, evaluations and factorSize model an implicit step: its stages, a Jacobian at n
+	// evaluations where an explicit step has six, and an LU that costs as much again at that size.
+	baseCost, evaluations, factorSize = 2, 6, 100
+
+	// worthwhileSteps is the least work left, in implicit steps, that makes a
+	// trial of switchSteps a small risk.
+	worthwhileSteps = 500
+
+	// switchSteps and contraryWeight ask for a lasting majority of two to one, so that
+	// a short stiff phase changes nothing.
+	switchSteps, contraryWeight = 30, 3
+
+	// minPatience and maxPatience bound the further steps after a switch that did not pay. They double
+	// each time, so failed trials take a falling share of the work.
+	minPatience, maxPatience = 10, 2000
+)
+
 // chooseMethod follows a step of length h.
 func (in *Integrator) chooseMethod(h float64) {
 	s, n := &in.stiffness, float64(len(in.x))
-	cost := 2 + n/6*(1+n/100) // of an implicit step, in explicit ones
-	poor := in.stiff == nil && h*in.rate > 2.5 && in.end-in.t > 500*cost*h || in.stiff != nil && in.h < cost*s.stable
+	cost := baseCost + n/evaluations*(1+n/factorSize) // of an implicit step, in explicit ones
+	poor := in.stiff == nil && h*in.rate > nearLimit && in.end-in.t > worthwhileSteps*cost*h || in.stiff != nil && in.h < cost*s.stable
 	if s.count++; !poor {
-		s.count = max(0, s.count-3)
+		s.count = max(0, s.count-contraryWeight)
 	}
 	switch {
-	case s.count < 30+s.patience:
+	case s.count < switchSteps+s.patience:
 		return
 	case in.stiff != nil:
-		in.stiff, in.h, s.patience = nil, min(in.h, s.stable), min(2*s.patience+10, 2000)
+		in.stiff, in.h, s.patience = nil, min(in.h, s.stable), min(2*s.patience+minPatience, maxPatience)
 	case len(in.x) > maxStiff:
 		s.refused = true
 	default:
 		in.Stiffen(in.tolerance)
-		s.stable = 3.3 / in.rate
+		s.stable = stabilityLimit / in.rate
 	}
 	s.count = 0
 }

@@ -40,18 +40,18 @@ func (in *Integrator) Tail(since float64) Tail {
 	return w
 }
 
-// swing returns the range of the variable v as a fraction of its largest size ever.
-func (w Tail) swing(v int) float64 {
+// relativeRange returns the range of the variable v as a fraction of its largest size ever.
+func (w Tail) relativeRange(v int) float64 {
 	if w.Peak[v] == 0 {
 		return 0
 	}
 	return (w.Max[v] - w.Min[v]) / w.Peak[v]
 }
 
-// liveliest returns the variable with the largest swing.
-func (w Tail) liveliest() (v int) {
+// mostActive returns the variable with the largest relative range.
+func (w Tail) mostActive() (v int) {
 	for u := range w.Peak {
-		if w.swing(u) > w.swing(v) {
+		if w.relativeRange(u) > w.relativeRange(v) {
 			v = u
 		}
 	}
@@ -59,10 +59,13 @@ func (w Tail) liveliest() (v int) {
 }
 
 // Rests reports whether no variable moves by more than tol times its largest size ever.
-func (w Tail) Rests(tol float64) bool { return w.swing(w.liveliest()) <= tol }
+func (w Tail) Rests(tol float64) bool { return w.relativeRange(w.mostActive()) <= tol }
 
 // rises returns the times since the given one at which the variable v rises through the middle of its range.
 func (w Tail) rises(v int, since float64) (rises []float64) {
+	// tolerance places a rise within its step, more finely than the default tolerance does.
+	const tolerance = 1e-9
+
 	first, _ := slices.BinarySearch(w.times, since)
 	times := w.times[max(first-1, 0):]
 	gap := func(t float64) (float64, error) { return w.past.Value(v, t) - (w.Min[v]+w.Max[v])/2, nil }
@@ -70,7 +73,7 @@ func (w Tail) rises(v int, since float64) (rises []float64) {
 	for k, t := range times[1:] {
 		after, _ := gap(t)
 		if before < 0 && after >= 0 {
-			at, _ := scalar.Root(gap, times[k], before, t, after, 1e-9*(t-times[k]), 0)
+			at, _ := scalar.Root(gap, times[k], before, t, after, tolerance*(t-times[k]), 0)
 			rises = append(rises, at)
 		}
 		before = after
@@ -78,13 +81,14 @@ func (w Tail) rises(v int, since float64) (rises []float64) {
 	return rises
 }
 
-// maxTurns bounds the rises in one cycle. Given enough, a motion on a torus repeats too.
+// maxTurns bounds the rises in one cycle. Given enough, a motion on a torus repeats too;
+// these allow for six period doublings.
 const maxTurns = 64
 
 // Cycle returns the last stretch [from, to] of the tail that repeats the one before
 // it, to within tol of each variable's range, and is the shortest that does.
 func (w Tail) Cycle(tol float64) (from, to float64, ok bool) {
-	rises := w.rises(w.liveliest(), w.times[0])
+	rises := w.rises(w.mostActive(), w.times[0])
 	for k := len(rises) - 2; k >= max(0, len(rises)-1-maxTurns); k-- {
 		from, to = rises[k], rises[len(rises)-1]
 		if 2*from-to < w.times[0] {
@@ -99,7 +103,7 @@ func (w Tail) Cycle(tol float64) (from, to float64, ok bool) {
 
 // persists reports whether the cycle [from, to] is much the same as the first in the tail. A slow spiral is not.
 func (w Tail) persists(from, to float64) bool {
-	rises := w.rises(w.liveliest(), w.times[0])
+	rises := w.rises(w.mostActive(), w.times[0])
 	last, _ := slices.BinarySearch(rises, from)
 	turns := len(rises) - 1 - last
 	return w.repeats(from, to, from-rises[last%turns], driftTolerance)
@@ -107,16 +111,24 @@ func (w Tail) persists(from, to float64) bool {
 
 // repeats reports whether the stretch [from, to] is as the one that is the given time earlier.
 func (w Tail) repeats(from, to, earlier, tol float64) bool {
-	const probes = 24
-	liveliest := w.swing(w.liveliest())
+	const (
+		// probes need not resolve the cycle: a state that differs keeps
+		// differing, so a few would show it.
+		probes = 24
+
+		// minRange is the least relative range, as a fraction of the largest. A variable that is
+		// settling to a constant must not hold up the rest.
+		minRange = 0.01
+	)
+
+	mostActive := w.relativeRange(w.mostActive())
 	x, y := make([]float64, len(w.Peak)), make([]float64, len(w.Peak))
 	for k := range probes {
 		t := to - (to-from)*float64(k)/probes
 		w.past.values(x, 0, t)
 		w.past.values(y, 0, t-earlier)
 		for v := range x {
-			// A variable that is settling to a constant must not hold up the rest.
-			if math.Abs(x[v]-y[v]) > tol*max(w.Max[v]-w.Min[v], 0.01*liveliest*w.Peak[v]) {
+			if math.Abs(x[v]-y[v]) > tol*max(w.Max[v]-w.Min[v], minRange*mostActive*w.Peak[v]) {
 				return false
 			}
 		}
