@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
 // bautin has a stable orbit for p > 0, and two orbits for -q²/4 < p < 0 < q.
@@ -17,7 +18,7 @@ x' = g*x - w*y
 y' = g*y + w*x
 """
 parameters = { p = -0.5, q = 1, w = 1 }
-` + branch("rest", equilibrium, "p = [-0.5, 0.5]", "start = { x = 0, y = 0 }\nfollow = 1")
+` + branchTable("rest", plan.Equilibrium, "p = [-0.5, 0.5]", "start = { x = 0, y = 0 }\nfollow = 1")
 
 const orbitChart = `[[chart]]
 name = "orbits"
@@ -47,11 +48,11 @@ func TestBadCharts(t *testing.T) {
 		"start does not go with":    {start, start + "\nkind = \"periodic\""},
 		"mark does not go with":     {start, start + "\ndelay = \"tau\""},
 		"cannot be in vary too":     {"mark.b = 2", `delay = "tau"`},
-		"is a chart, not a branch":  {"[[chart]]", branch("o", periodic, "b = [1, 3]", `from = { branch = "plane", type = "mark" }`) + "[[chart]]"},
-		`already called "plane"`:    {"[[chart]]", branch("plane", equilibrium, "b = [1, 3]", start) + "[[chart]]"},
+		"is a chart, not a branch":  {"[[chart]]", branchTable("o", plan.Periodic, "b = [1, 3]", `from = { branch = "plane", type = "mark" }`) + "[[chart]]"},
+		`already called "plane"`:    {"[[chart]]", branchTable("plane", plan.Equilibrium, "b = [1, 3]", start) + "[[chart]]"},
 	})
 	const families = `["rest/H1"]`
-	checkRefused(t, bautin+branch("across", periodic, "w = [1, 2]", `from = "H1"`)+orbitChart, map[string][2]string{
+	checkRefused(t, bautin+branchTable("across", plan.Periodic, "w = [1, 2]", `from = "H1"`)+orbitChart, map[string][2]string{
 		`did you mean "rest"`:      {families, `["rets"]`},
 		"branches is empty":        {families, "[]"},
 		`needs "periodic" ones`:    {families, `["rest"]`},
@@ -76,7 +77,7 @@ func TestOrbitChartWaitsForItsBranches(t *testing.T) {
 }
 
 func TestBranchesStartOnAChart(t *testing.T) {
-	text := hayesChart + branch("orbit", periodic, "tau = [1, 1.3]", `from = { branch = "plane/1", type = "mark" }`)
+	text := hayesChart + branchTable("orbit", plan.Periodic, "tau = [1, 1.3]", `from = { branch = "plane/1", type = "mark" }`)
 	d := mustRun(t, text)
 	checkOutline(t, d, "orbit <M1>", "plane/1 <> M1")
 	if one := mustLoad(t, text).Run(t.Context(), Settings{Workers: 1}); encode(t, one) != encode(t, d) {

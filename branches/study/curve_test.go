@@ -8,18 +8,21 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
 // takens has folds on p = -b²/4, with a Bogdanov-Takens point at b = -1.
 var takens = `
 model.equations = "x' = p + b*x(t - tau) - x^2"
 parameters = { p = 2, b = -2, tau = 1, spare = 0 }
-` + branch("rest", equilibrium, "p = [-2, 3]", "start = { x = 0.7 }\nmark.p = 1")
+` + branchTable("rest", plan.Equilibrium, "p = [-2, 3]", "start = { x = 0.7 }\nmark.p = 1")
 
 const takensPlane = "b = [-2.5, -0.5], p = [-2, 3]"
 
-var foldCurve = branch("folds", "fold", takensPlane, "from = { branch = \"rest\", type = \"fold\" }\nmark = { b = -1.5, p = -1.21 }")
+var foldCurve = branchTable("folds", "fold", takensPlane, "from = { branch = \"rest\", type = \"fold\" }\nmark = { b = -1.5, p = -1.21 }")
 
 func mustCurve(t *testing.T, d *Diagram, requests ...Curve) *Diagram {
 	t.Helper()
@@ -38,7 +41,7 @@ func checkRefused(t *testing.T, text string, edits map[string][2]string) {
 	t.Helper()
 	mustLoad(t, text)
 	for want, edit := range edits {
-		_, err := load(&source{path: "s.toml", text: strings.Replace(text, edit[0], edit[1], 1)})
+		_, err := load(&source.File{Path: "s.toml", Text: strings.Replace(text, edit[0], edit[1], 1)})
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%q for %q: got %v\nwant %q", edit[1], edit[0], err, want)
 		}
@@ -47,7 +50,7 @@ func checkRefused(t *testing.T, text string, edits map[string][2]string) {
 
 func TestBadCurves(t *testing.T) {
 	const origin = `from = { branch = "rest", type = "hopf" }`
-	checkRefused(t, valid+branch("c", "hopf", "tau = [0, 3], g = [1, 2]", origin), map[string][2]string{
+	checkRefused(t, valid+branchTable("c", "hopf", "tau = [0, 3], g = [1, 2]", origin), map[string][2]string{
 		"two parameters, not 1":            {", g = [1, 2]", ""},
 		"two parameters, not 3":            {"g = [1, 2]", "g = [1, 2], c = [0, 1]"},
 		`do not use "spare"`:               {"g = [1, 2]", "spare = [1, 2]"},
@@ -86,16 +89,16 @@ func TestCurveKeepsTheOrderOfVaryAndMarksBoth(t *testing.T) {
 func TestCurvesByCommandAndTheirStudy(t *testing.T) {
 	d := mustCurve(t, mustRun(t, takens), Curve{Label: "H1", Vary: []Range{{"b", -2.5, -0.5}}})
 	// BT1 is an end, and has to come back from the file.
-	d = mustCurve(t, mustRestore(t, encode(t, d)), Curve{Label: "BT1", Kind: fold, Name: "folds"})
+	d = mustCurve(t, mustRestore(t, encode(t, d)), Curve{Label: "BT1", Kind: bifurcation.Fold, Name: "folds"})
 	d = mustSwitch(t, d, Switch{Label: "M3", Vary: []Range{{"b", -2.2, -2}}})
 	checkOutline(t, d, "rest <> M1 F1 H1 M2", "rest/H1-curve <H1> M3 BT1", "folds <BT1> BT2", "rest/M3 <M3>")
-	if got := d.named("rest/M3").kind; got != periodic {
+	if got := d.state.Diagram.Named("rest/M3").Kind; got != plan.Periodic {
 		t.Errorf("a mark on a Hopf curve gave a branch of the kind %q", got)
 	}
 	checkStudy(t, d)
 
 	wider := mustExtend(t, d, Extension{Branch: "rest/H1-curve", Vary: []Range{{"b", -2.6, -0.2}}})
-	if diff := cmp.Diff(outline(d), outline(wider)); diff != "" || wider.named("rest/H1-curve").vary[1].Low != -2.6 {
+	if diff := cmp.Diff(outline(d), outline(wider)); diff != "" || wider.state.Diagram.Named("rest/H1-curve").Vary[1].Low != -2.6 {
 		t.Errorf("the curve was not extended, or lost a label: %s", diff)
 	}
 }
@@ -109,10 +112,10 @@ func TestCurveRefuses(t *testing.T) {
 		"the one to keep":           {Label: "BT1", Vary: []Range{{"tau", 0, 2}}},
 		"outside the range":         {Label: "H1", Vary: []Range{{"b", 0, 1}}},
 		"starts at a bifurcation":   {Label: "M1", Vary: b},
-		"only on a hopf curve":      {Label: "M3", Kind: hopf},
+		"only on a hopf curve":      {Label: "M3", Kind: bifurcation.Hopf},
 		`did you mean "hopf"`:       {Label: "H1", Vary: b, Kind: "hopff"},
 		"already a branch":          {Label: "H1", Vary: b, Name: "folds"},
-		"or hopf, not neimark-sack": {Label: "BT1", Kind: neimarkSacker},
+		"or hopf, not neimark-sack": {Label: "BT1", Kind: bifurcation.NeimarkSacker},
 	} {
 		if _, _, err := d.Curve(t.Context(), Settings{}, c); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -134,9 +137,9 @@ x' = y
 y' = x - x^2 - y*(y^2/2 - x^2/2 + x^3/3 - q + c)
 """
 parameters = { q = -0.3, c = 0 }
-`+branch("rest", equilibrium, "q = [-0.3, 0.1]", "start = { x = 1, y = 0 }")+
-		branch("orbit", periodic, "q = [-0.3, 0.1]", `from = "H1"`)+
-		branch("loop", "homoclinic", "q = [-0.3, 0.1], c = [-0.02, 0.02]", "from = { branch = \"orbit\", type = \"homoclinic\" }\nmark.c = 0.01"))
+`+branchTable("rest", plan.Equilibrium, "q = [-0.3, 0.1]", "start = { x = 1, y = 0 }")+
+		branchTable("orbit", plan.Periodic, "q = [-0.3, 0.1]", `from = "H1"`)+
+		branchTable("loop", "homoclinic", "q = [-0.3, 0.1], c = [-0.02, 0.02]", "from = { branch = \"orbit\", type = \"homoclinic\" }\nmark.c = 0.01"))
 	b, e, err := mustRestore(t, encode(t, d)).Result().Find("M1")
 	if q, _ := e.Parameters.Get("q"); err != nil || math.Abs(q-0.01) > 1e-6 || b.Parent != (result.Parent{Branch: "orbit", Label: "HC1"}) {
 		t.Errorf("got q = %g from %v, %v", q, b.Parent, err)

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/configs"
 )
 
@@ -33,14 +33,14 @@ func TestPastedStudy(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if g := s.parameters.values[1]; g != -0.25 || s.title != title {
+	if g := s.plan.Model.Parameters.Values[1]; g != -0.25 || s.title != title {
 		t.Errorf("got g = %v and the title %q", g, s.title)
 	}
 }
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	var keys strings.Builder
-	for i := range maxKeys/4 + 1 {
+	for i := range source.MaxKeys/4 + 1 {
 		fmt.Fprintf(&keys, "a%d.b.c.d = 1\n", i)
 	}
 	deep := strings.Repeat("[", 1<<20)
@@ -52,7 +52,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{edit(t, ring, `file = "data\net.csv"`), "write a path with /"},
 		{"```toml\n" + valid + "```", "Markdown"},
 
-		{strings.Repeat("#", maxStudySize+1), "limit of 4 MB"},
+		{strings.Repeat("#", source.MaxStudySize+1), "limit of 4 MB"},
 		{edit(t, ring, `file = "net.csv"`), "limit of 32 MB"},
 		{"b = 1\na = " + deep, "s.toml:2: tables and lists are nested deeper than the limit"},
 		{"a = " + strings.Repeat("[\n", 1000), "nested deeper"},
@@ -62,21 +62,12 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"[[" + strings.Repeat(`"a".`, 1000) + "a]]", "nested deeper"},
 		{"[" + strings.Repeat("a", 300) + "]\n" + strings.Repeat("b", 300) + " = 1", "s.toml:2: the key is longer"},
 		{keys.String(), "limit of 100000 keys"},
-		{"a = [" + strings.Repeat("1,", maxItems+1) + "]", "limit of 1000000 values"},
+		{"a = [" + strings.Repeat("1,", source.MaxItems+1) + "]", "limit of 1000000 values"},
 		{"b = ?\na = " + deep, "s.toml:1: not valid TOML"},
 	} {
-		if _, err := loadSaved(t, c.text, maxNetworkSize+1); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := loadSaved(t, c.text, source.MaxNetworkSize+1); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.60q: got %v, want %q", c.text, err, c.want)
 		}
-	}
-}
-
-func TestMeasureCountsOnlyStructure(t *testing.T) {
-	noise := strings.Repeat("[{a.b=", 100)
-	text := fmt.Sprintf("a = '%s' # %[1]s\nb = \"\"\"\\\"\"\"\n%[1]s\"\"\"\nc = [%s]\n%s", noise,
-		strings.Repeat("{ d.e = [0.5, 1.5], f = 2.5 },\n", 100), strings.Repeat("[[g.h]]\ni = [[0.5]]\n", 100))
-	if _, err := (&source{text: text}).parse(); err != nil {
-		t.Error(err)
 	}
 }
 
@@ -123,7 +114,7 @@ trace = { nodes = [1], time = [0, 5], sample = 1 }
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		// Stored files keep the reader off the disk.
-		s, err := load(&source{path: "s.toml", text: retype(text), stored: &result.Study{}})
+		s, err := load(&source.File{Path: "s.toml", Text: source.ReplaceTypeset(text), Stored: map[string]string{}})
 		if err != nil && !strings.HasPrefix(err.Error(), "s.toml:") {
 			t.Errorf("the error does not name the file: %v", err)
 		}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
 // valid is the study that the tests spoil.
@@ -60,7 +60,7 @@ func edit(t *testing.T, pairs ...string) string {
 
 func mustLoad(t *testing.T, text string) *Study {
 	t.Helper()
-	s, err := load(&source{path: "s.toml", text: text})
+	s, err := load(&source.File{Path: "s.toml", Text: text})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,7 +156,7 @@ func TestBadInput(t *testing.T) {
 		{`near =`, `naer =`, 24, `did you mean "near"`},
 		{`tau = 1.2`, `g = 1.2`, 24, "nothing that changes"},
 	} {
-		_, err := load(&source{path: "s.toml", text: edit(t, c.old, c.with)})
+		_, err := load(&source.File{Path: "s.toml", Text: edit(t, c.old, c.with)})
 		first, _, _ := strings.Cut(fmt.Sprint(err), "\n")
 		if !strings.HasPrefix(first, fmt.Sprintf("s.toml:%d: ", c.line)) || !strings.Contains(first, c.want) {
 			t.Errorf("%q for %q: got %v\nwant line %d and %q", c.with, c.old, err, c.line, c.want)
@@ -165,7 +165,7 @@ func TestBadInput(t *testing.T) {
 }
 
 func TestErrorShowsThePlace(t *testing.T) {
-	_, err := load(&source{path: "s.toml", text: `model.equations = "τ = 1\nx' = -\u03c4*z"`})
+	_, err := load(&source.File{Path: "s.toml", Text: `model.equations = "τ = 1\nx' = -\u03c4*z"`})
 	const want = `
     model.equations = "τ = 1\nx' = -\u03c4*z"
                                            ^`
@@ -196,47 +196,15 @@ branch      orbit: periodic, tau in [0.25, 2], from the hopf of rest near tau = 
 func TestFullStart(t *testing.T) {
 	// The row sums differ, which only synchrony minds.
 	s := mustLoad(t, edit(t, ring, "matrix = [[0, 1], [2, 0]]", "y = 0 }", "y = 0, x_2 = 7 }\npattern = \"full\""))
-	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plans[0].start); diff != "" {
+	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plan.Branches[0].Start); diff != "" {
 		t.Error(diff)
 	}
 }
 
 func TestClustersStart(t *testing.T) {
 	s := mustLoad(t, edit(t, `"ring"`, `"all-to-all"`, "y = 0 }", "y = 0, x_2 = 7 }\npattern = { clusters = [1, 3] }"))
-	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plans[0].start); diff != "" {
+	if diff := cmp.Diff([]float64{0.1, 0, 7, 0}, s.plan.Branches[0].Start); diff != "" {
 		t.Error(diff)
-	}
-}
-
-func TestBuiltins(t *testing.T) {
-	for _, m := range models.Catalogue() {
-		text := fmt.Sprintf("model.builtin = %q\nparameters.%s = 0.125\n", m.Name, m.Parameters[0].Name)
-		read := func(text string) (*Study, error) {
-			s, r := &Study{}, &reader{source: &source{path: "s.toml", text: text}, constants: map[string]float64{}}
-			root, err := r.parse()
-			if err != nil {
-				return nil, err
-			}
-			s.readModel(r, root)
-			return s, r.err
-		}
-		s, err := read(text)
-		if err != nil {
-			t.Fatal(err)
-		}
-		want := []float64{0.125}
-		for _, p := range m.Parameters[1:] {
-			want = append(want, p.Value)
-		}
-		if diff := cmp.Diff(want, s.parameters.values); diff != "" {
-			t.Errorf("%s: %s", m.Name, diff)
-		}
-		if modes := s.model.single.Modes; len(modes) != 1 {
-			t.Errorf("%s alone has %d modes", m.Name, len(modes))
-		}
-		if _, err := read(text + "parameters.nonesuch = 1"); err == nil || !strings.Contains(err.Error(), `no parameter "nonesuch"`) {
-			t.Errorf("%s: got %v", m.Name, err)
-		}
 	}
 }
 
@@ -254,8 +222,8 @@ func TestNetworkFileIsBesideTheStudyAndKept(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s.model.network.Size() != 3 || len(s.Files()) != 2 || s.input.Text != text || s.input.Files[0].Text != matrix {
-		t.Errorf("got size %d, files %q and input %q", s.model.network.Size(), s.Files(), s.input)
+	if s.plan.Model.Network.Size() != 3 || len(s.Files()) != 2 || s.input.Text != text || s.input.Files[0].Text != matrix {
+		t.Errorf("got size %d, files %q and input %q", s.plan.Model.Network.Size(), s.Files(), s.input)
 	}
 }
 
@@ -271,26 +239,4 @@ func TestGuessedEncodingIsTold(t *testing.T) {
 	if w := s.Warnings(); s.title != "Größe" || len(w) != 1 || !strings.Contains(w[0], "not UTF-8") {
 		t.Errorf("got the title %q and the warnings %q", s.title, w)
 	}
-}
-
-// Every key must be found where it is spelt, in whatever way TOML lets it be written.
-func FuzzLocate(f *testing.F) {
-	f.Add(valid)
-	f.Add("a = '''x''''\n\"b.c\" . d = \"\\\"]\" # }\n[[e]]\n[[e.f]]\ng = 1979-05-27 07:32:00\n[[e]]\n[[ e.f ]]\nh = [{i = 1}, [], {j = {}},]")
-	f.Fuzz(func(t *testing.T, text string) {
-		root, err := (&source{path: "s.toml", text: text}).parse()
-		if err != nil {
-			return
-		}
-		var walk func(n *node)
-		walk = func(n *node) {
-			for _, item := range n.items {
-				if rest := text[item.offset:]; n.shape == aTable && !strings.HasPrefix(rest, item.key) && quoteAt(rest, 0) == "" {
-					t.Errorf("%s is placed at %.20q", item.name(), rest)
-				}
-				walk(item)
-			}
-		}
-		walk(root)
-	})
 }

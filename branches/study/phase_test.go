@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
 func morrisLecar(eps float64, weights, more string) string {
@@ -71,7 +72,7 @@ func TestPhaseModelIsTheLimitOfWeakCoupling(t *testing.T) {
 			var want []float64
 			var got [2][]float64
 			for i := range got {
-				orbit := branch("o", periodic, "tau = [0.1, 20]", fmt.Sprintf("start = { v = 0, m = 0 }\nmesh.tolerance = 1e-10\npattern.wave = %d", c.wave))
+				orbit := branchTable("o", plan.Periodic, "tau = [0.1, 20]", fmt.Sprintf("start = { v = 0, m = 0 }\nmesh.tolerance = 1e-10\npattern.wave = %d", c.wave))
 				res := mustReduce(t, morrisLecar(c.eps*float64(1+i), c.weights, orbit))
 				got[i], want = changes(res.Branches[0]), nil
 				for _, r := range res.Phase.Waves[c.wave].Stable {
@@ -93,7 +94,7 @@ func TestPhaseModelIsTheLimitOfWeakCoupling(t *testing.T) {
 // The pairs are no pattern, so the network is taken in full.
 func TestPairsAreStableInTheNetwork(t *testing.T) {
 	const start = "start = { v = -0.25, m = 0.02, v_3 = 0.2, v_4 = 0.2, v_7 = 0.2, v_8 = 0.2, m_3 = 0.3, m_4 = 0.3, m_7 = 0.3, m_8 = 0.3 }"
-	orbit := branch("o", periodic, "tau = [3.8, 8.4]", start+"\nset.tau = 6\npattern = \"full\"")
+	orbit := branchTable("o", plan.Periodic, "tau = [3.8, 8.4]", start+"\nset.tau = 6\npattern = \"full\"")
 	res := mustReduce(t, morrisLecar(0.001, `0, 1, "1/2", "1/3", "1/4", "1/3", "1/2", 1`, orbit))
 	got, want := changes(res.Branches[0]), res.Phase.Paired.Stable
 	// The coupling shortens the period by 1%, so the boundaries move a little.
@@ -110,7 +111,7 @@ parameters = { eps = 0.01, tau = 199 }
 network = { topology = "all-to-all", size = 3 }
 phase = { strength = "eps", delay = "tau", start = { x = 1.1 }, delays = [199.6] }
 `
-	res := mustReduce(t, cells+branch("o", periodic, "tau = [198.8, 200.4]", "start.x = 1.1\nmark.tau = 199.6"))
+	res := mustReduce(t, cells+branchTable("o", plan.Periodic, "tau = [198.8, 200.4]", "start.x = 1.1\nmark.tau = 199.6"))
 	marks := slices.DeleteFunc(res.Branches[0].Events, func(e result.Event) bool { return e.Type != "mark" })
 	slices.SortFunc(marks, func(a, b result.Event) int { return cmp.Compare(b.Period, a.Period) })
 	if len(marks) != 3 || len(res.Phase.Synchronous) != 3 {

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/configs"
 )
 
@@ -40,7 +41,7 @@ func editPulse(t *testing.T, old, text string) string {
 
 func pulseOf(t *testing.T, text string) *result.Pulse {
 	t.Helper()
-	p := mustLoad(t, text).computePulse(t.Context())
+	p := mustLoad(t, text).Run(t.Context(), Settings{}).Result().Pulse
 	if p.Failure != (result.Failure{}) {
 		t.Fatal(p.Failure)
 	}
@@ -84,7 +85,7 @@ func TestBadPulse(t *testing.T) {
 		{"", "trace = { time = [30, 50] }", ":11:", "within the run"},
 		{"", "trace = { sample = 1e-300 }", ":11:", "more than the limit"},
 	} {
-		_, err := load(&source{path: "s.toml", text: editPulse(t, c.old, c.text)})
+		_, err := load(&source.File{Path: "s.toml", Text: editPulse(t, c.old, c.text)})
 		if err == nil || !strings.Contains(err.Error(), "s.toml"+c.place) || !strings.Contains(err.Error(), c.words) {
 			t.Errorf("%s: got %v, want %q at %s", c.text, err, c.words, c.place)
 		}
@@ -129,7 +130,7 @@ func TestPulseKeepsWhatIsAskedFor(t *testing.T) {
 func TestInterruptedPulseKeepsTheSynchronousState(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	p := mustLoad(t, editPulse(t, "", "stimulus = [{ time = 10, pulse = 1 }]")).computePulse(ctx)
+	p := mustLoad(t, editPulse(t, "", "stimulus = [{ time = 10, pulse = 1 }]")).Run(ctx, Settings{}).Result().Pulse
 	if p.Failure.Reason != "interrupted" || p.Synchronous == nil || p.Time != 0 || len(p.Stimuli)+len(p.Trace.T) > 0 {
 		t.Errorf("got %+v", p)
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
 // circle has orbits of radius √mu and frequency 2, whose response is a rotating vector of length 1/(2√mu).
@@ -15,7 +17,7 @@ y' = (mu - x^2 - y^2)*y + 2*x
 parameters.mu = -1
 `
 
-var restOfCircle = circle + branch("rest", equilibrium, "mu = [-1, 1]", "start = { x = 0, y = 0 }\nmark.mu = [0.25, 0.64]\nfollow = 1\nresponse = true")
+var restOfCircle = circle + branchTable("rest", plan.Equilibrium, "mu = [-1, 1]", "start = { x = 0, y = 0 }\nmark.mu = [0.25, 0.64]\nfollow = 1\nresponse = true")
 
 func checkResponses(t *testing.T, when string, d *Diagram) {
 	t.Helper()

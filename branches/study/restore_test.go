@@ -9,6 +9,8 @@ import (
 
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
 func mustRead(t *testing.T, text string) *result.Result {
@@ -40,16 +42,16 @@ parameters.mu = -1
 `
 
 func TestRestoredIsTheSame(t *testing.T) {
-	rotating := branch("rest", equilibrium, "mu = [-0.5, 0.3]", "start = { x = 0, y = 0 }\nmark.mu = 0.29\nfollow = 1")
+	rotating := branchTable("rest", plan.Equilibrium, "mu = [-0.5, 0.3]", "start = { x = 0, y = 0 }\nmark.mu = 0.29\nfollow = 1")
 	for name, c := range map[string]struct{ text, has string }{
 		"tangent of an equilibrium": {restOfCross("follow = 2\nmark.q = 1.6\nmesh.degree = 4"), `"tangent":{"parameters":{"q":`},
-		"tangent of an orbit":       {pair + branch("o", periodic, "a = [1.1, 1.3]", "start = { x = 1, y = 0 }\nset.a = 1.3\npattern = \"full\""), `"tangent":{"parameters":{"a":`},
+		"tangent of an orbit":       {pair + branchTable("o", plan.Periodic, "a = [1.1, 1.3]", "start = { x = 1, y = 0 }\nset.a = 1.3\npattern = \"full\""), `"tangent":{"parameters":{"a":`},
 		"waves":                     {oscillators + "network.circulant = [0, 1, 0, 0]\n" + rotating, `"block":1`},
 		"clusters":                  {oscillators + "network = { topology = \"all-to-all\", size = 4 }\n" + rotating, `"cluster":2`},
-		"curves":                    {takens + foldCurve + branch("onset", "hopf", takensPlane, `from = "BT1"`) + branch("lost", "fold", takensPlane, `from = "CP1"`), `"solution":{"label":"BT2"`},
-		"curves in a network":       {restOfPair + branch("c", "hopf", "a = [1.4, 2.5], tau = [0.5, 2.5]", "from = \"H1\"\nmark.a = 2"), `"criticality":"supercritical","wave":0`},
+		"curves":                    {takens + foldCurve + branchTable("onset", "hopf", takensPlane, `from = "BT1"`) + branchTable("lost", "fold", takensPlane, `from = "CP1"`), `"solution":{"label":"BT2"`},
+		"curves in a network":       {restOfPair + branchTable("c", "hopf", "a = [1.4, 2.5], tau = [0.5, 2.5]", "from = \"H1\"\nmark.a = 2"), `"criticality":"supercritical","wave":0`},
 		"charts":                    {bautin + orbitChart, `"solutions":{"stable":1,"unstable":1}`},
-		"failures":                  {restOfPair + branch("lost", periodic, "a = [0, 1]", `from = "PD1"`) + branch("out", periodic, "a = [0, 1]", `from = "H1"`), `"points": []`},
+		"failures":                  {restOfPair + branchTable("lost", plan.Periodic, "a = [0, 1]", `from = "PD1"`) + branchTable("out", plan.Periodic, "a = [0, 1]", `from = "H1"`), `"points": []`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := mustLoad(t, c.text).Run(t.Context(), Settings{})
@@ -61,11 +63,11 @@ func TestRestoredIsTheSame(t *testing.T) {
 			if encode(t, back) != text || back.Study() != d.Study() {
 				t.Error("the restored diagram has another result, or another study")
 			}
-			for i, j := range d.jobs {
-				diff := cmp.Diff(j.branch, back.jobs[i].branch, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"),
+			for i, br := range d.state.Diagram.Branches {
+				diff := cmp.Diff(br.Computed, back.state.Diagram.Branches[i].Computed, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"),
 					cmpopts.IgnoreTypes(branches.Sketch{}), cmpopts.IgnoreUnexported(branches.Branch{}, branches.Point{}))
 				if diff != "" {
-					t.Errorf("%s: %s", j.name, diff)
+					t.Errorf("%s: %s", br.Name, diff)
 				}
 			}
 		})
@@ -111,7 +113,7 @@ func TestRestoreRefuses(t *testing.T) {
 		{func(b all) { b[0].Mesh.Intervals = 1 << 30 }, "mesh settings"},
 		{func(b all) { b[0].Steps.Max = -1 }, "step settings"},
 		{func(b all) { b[0].Pattern.Name = "wave" }, "pattern"},
-		{func(b all) { b[1].Pattern.Name = synchronous }, "variables x, y"},
+		{func(b all) { b[1].Pattern.Name = plan.Synchronous }, "variables x, y"},
 		{func(b all) { b[0].Start = result.Named[float64]{} }, "a start or a parent"},
 		{func(b all) { b[1].Parent.Label = "P7" }, `no event "P7"`},
 		{func(b all) { b[1].Parent = result.Parent{Branch: "rest/P1", Label: "P2"} }, "from itself"},
@@ -143,7 +145,7 @@ func TestRestoreRefuses(t *testing.T) {
 
 // Whatever Restore accepts can be written again, as a result and as a study.
 func FuzzRestore(f *testing.F) {
-	s, err := load(&source{path: "s.toml", text: restOfCross("follow = 1\nsteps.max = 0.5")})
+	s, err := load(&source.File{Path: "s.toml", Text: restOfCross("follow = 1\nsteps.max = 0.5")})
 	if err != nil {
 		f.Fatal(err)
 	}

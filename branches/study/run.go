@@ -2,16 +2,14 @@ package study
 
 import (
 	"context"
-	"runtime"
+	"errors"
+	"fmt"
 	"slices"
-	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/diagram"
+	"github.com/contin-dde/contin/branches/study/internal/job"
 )
 
 // Settings controls a computation. None of them changes its result.
@@ -38,20 +36,13 @@ type Progress struct {
 	Done      bool
 }
 
-// runner computes branches of a diagram.
-type runner struct {
-	*Diagram
-	settings Settings
-	earlier  *Diagram // of an interrupted run; it may be empty
-	keeper   *keeper
-	mu       sync.Mutex // held while reporting progress
-}
-
-func newRunner(d *Diagram, settings Settings) *runner {
-	if settings.Workers <= 0 {
-		settings.Workers = runtime.GOMAXPROCS(0)
+// internal returns the settings of a computation that saves nothing.
+func (s Settings) internal() job.Settings {
+	out := job.Settings{Workers: s.Workers, SaveEvery: s.SaveEvery}
+	if s.Progress != nil {
+		out.Progress = func(p job.Progress) { s.Progress(Progress(p)) }
 	}
-	return &runner{Diagram: d, settings: settings, earlier: new(Diagram)}
+	return out
 }
 
 // Run computes the branches and the charts. One that fails does not stop the others:
@@ -59,112 +50,53 @@ func newRunner(d *Diagram, settings Settings) *runner {
 //
 // The branches run in generations: first those with a start, then those whose
 // event is known by then, and so on. Only when the study names no more that can
-// start does follow add a generation, and only when that has none is a chart drawn.
+// start does follow add a generation, and only when that has none is a chart computed.
 // Events are labelled between generations, in order,
 // so that the result does not depend on which branch ends first.
 func (s *Study) Run(ctx context.Context, settings Settings) *Diagram {
-	return s.run(ctx, settings, new(Diagram))
+	return s.run(ctx, settings, job.State{Diagram: diagram.New(s.plan)})
 }
 
-func (s *Study) run(ctx context.Context, settings Settings, earlier *Diagram) *Diagram {
-	r := newRunner(&Diagram{study: s, counts: map[bifurcation.Kind]int{}}, settings)
-	keeper, stop := keep(settings, earlier)
-	defer stop()
-	r.earlier, r.keeper = earlier, keeper
-	for _, p := range s.plans {
-		r.jobs = append(r.jobs, &job{plan: *p})
-	}
-	f := follower{runner: r, reached: map[*job]int{}}
-	charts := slices.Clone(s.charts)
-	r.charts = make([]result.Chart, len(charts))
-	for {
-		r.keeper.settle(r.Diagram)
-		ready, stuck := r.waiting()
-		chart := slices.IndexFunc(charts, r.canDraw)
-		if chart < 0 && len(stuck) == 0 {
-			chart = slices.IndexFunc(charts, func(c *chartPlan) bool { return c != nil }) // so that it fails
-		}
-		switch {
-		case len(ready) > 0:
-		case len(f.leads) > 0:
-			f.advance(ctx)
-			continue
-		case chart >= 0:
-			r.charts[chart], charts[chart] = r.draw(ctx, charts[chart]), nil
-			continue
-		case len(stuck) > 0:
-			ready = stuck // so that they fail
-		default:
-			r.computeDynamics(ctx)
-			r.partial = ctx.Err() != nil
-			return r.Diagram
-		}
-		r.computeAll(ctx, ready)
-		for _, j := range ready {
-			f.add(lead{j, j, j.follow})
-		}
-	}
-}
-
-// waiting returns the jobs that can start, and those that wait for what no branch of the study is known to give.
-func (r *runner) waiting() (ready, stuck []*job) {
-	for _, j := range r.jobs {
-		switch {
-		case j.branch != nil:
-		case j.from == nil || r.parentOf(j) != nil:
-			ready = append(ready, j)
-		case r.named(j.from.branch) == nil:
-			stuck = append(stuck, j)
-		}
-	}
-	return ready, stuck
-}
-
-func (r *runner) computeAll(ctx context.Context, jobs []*job) {
-	// Events are looked up first, while no job is changing.
-	origins, errs := make([]branches.Origin, len(jobs)), make([]error, len(jobs))
-	for i, j := range jobs {
-		origins[i], errs[i] = r.attach(j)
-	}
-	var group errgroup.Group
-	group.SetLimit(r.settings.Workers)
-	for i, j := range jobs {
-		group.Go(func() error {
-			if errs[i] != nil {
-				j.branch = j.cannotStart(ctx, errs[i])
-			} else {
-				j.branch = r.compute(ctx, j, origins[i])
+func (s *Study) run(ctx context.Context, settings Settings, earlier job.State) *Diagram {
+	inner := settings.internal()
+	if settings.Save != nil {
+		inner.Save = func(state job.State) {
+			if res := (&Diagram{s, state}).Result(); s.jobs.Status(res) != job.Absent {
+				settings.Save(res)
 			}
-			r.finish(j)
-			return nil
-		})
+		}
 	}
-	_ = group.Wait() // a failure is told by the ends of its branch
-	for _, j := range jobs {
-		r.label(j)
-	}
+	return &Diagram{s, s.jobs.Run(ctx, s.plan, earlier, inner)}
 }
 
-// finish reports the end of j, which has no branch if it was dropped.
-func (r *runner) finish(j *job) {
-	p := r.progressOf(&j.plan)
-	if p.Done = true; j.branch != nil {
-		p.Points = len(j.branch.Points)
+// Resume is Run, but takes from an earlier result of the study all that is finished there, and goes on with
+// its unfinished branches from where they stopped. A chart, a simulation, [phase] or [pulse] that is unfinished begins again.
+// If nothing is unfinished, it returns the earlier diagram as it is.
+func (s *Study) Resume(ctx context.Context, settings Settings, earlier *result.Result) (*Diagram, error) {
+	if err := s.checkUnchanged(earlier); err != nil {
+		return nil, fmt.Errorf("%w since the result was begun", err)
 	}
-	j.branch = j.guard(func() *branches.Branch {
-		r.report(p)
-		return j.branch
-	})
+	d, err := Restore(earlier)
+	switch {
+	case err != nil:
+		return nil, err
+	case earlier.Partial:
+		return s.run(ctx, settings, d.state), nil
+	case s.jobs.Status(earlier) == job.Unfinished:
+		return nil, errors.New("the result was added to after it was interrupted; finish its branches with extend, in a session")
+	}
+	return d, nil
 }
 
-func (r *runner) progressOf(p *plan) Progress {
-	return Progress{Branch: p.name, Parameter: r.study.varied(p.vary)[0]}
-}
-
-func (r *runner) report(p Progress) {
-	if r.settings.Progress != nil {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.settings.Progress(p)
+// checkUnchanged returns nil if res was computed from just this study, and otherwise says what has changed.
+func (s *Study) checkUnchanged(res *result.Result) error {
+	switch {
+	case res.Study.Text != s.input.Text:
+		return errors.New("the study has changed")
+	case !slices.Equal(res.Study.Files, s.input.Files):
+		return errors.New("the network file has changed")
+	case !slices.Equal(res.Set.Names, s.set.Names) || !slices.Equal(res.Set.Values, s.set.Values):
+		return errors.New("the values that are set differ")
 	}
+	return nil
 }

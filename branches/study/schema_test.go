@@ -14,6 +14,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/tables"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/internal/schema"
 	"github.com/contin-dde/contin/models"
@@ -40,10 +42,13 @@ func sortedWords(words []string) string {
 }
 
 // declaredSections returns the keys of each section. It reads them from the source, so that a new section cannot be overlooked.
-func declaredSections(t *testing.T) (sections []string) {
+func declaredSections(t *testing.T) (keysOf []string) {
 	t.Helper()
-	paths, _ := filepath.Glob("*.go")
-	for _, path := range paths {
+	top, _ := sections()
+	keysOf = []string{sortedWords(top.Keys)}
+	shared, _ := filepath.Glob("internal/*/*.go")
+	ofJobs, _ := filepath.Glob("internal/job/*/*.go")
+	for _, path := range slices.Concat(shared, ofJobs) {
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
 		if err != nil {
 			t.Fatal(err)
@@ -53,7 +58,7 @@ func declaredSections(t *testing.T) (sections []string) {
 			if !ok {
 				continue
 			}
-			if name, ok := literal.Type.(*ast.Ident); !ok || name.Name != "section" {
+			if name, ok := literal.Type.(*ast.SelectorExpr); !ok || name.Sel.Name != "Section" || len(literal.Elts) == 0 {
 				continue
 			}
 			var keys []string
@@ -62,10 +67,10 @@ func declaredSections(t *testing.T) (sections []string) {
 					keys = append(keys, strings.Trim(key.Value, `"`))
 				}
 			}
-			sections = append(sections, sortedWords(keys))
+			keysOf = append(keysOf, sortedWords(keys))
 		}
 	}
-	return sections
+	return keysOf
 }
 
 func TestSchemaHasTheKeysOfEverySection(t *testing.T) {
@@ -82,23 +87,20 @@ func TestSchemaHasTheKeysOfEverySection(t *testing.T) {
 }
 
 func TestSchemaHasTheChoicesAndBounds(t *testing.T) {
-	var builtins, types []string
+	var builtins []string
 	for _, m := range models.Catalogue() {
 		builtins = append(builtins, m.Name)
-	}
-	for _, e := range eventTypes {
-		types = append(types, string(e.kind))
 	}
 	defs := studySchema(t).Defs
 	for name, want := range map[string]definition{
 		"model.builtin":    {Enum: builtins},
-		"network.topology": {Enum: slices.Collect(maps.Keys(topologyKeys))},
-		"branch.kind":      {Enum: append(spellKinds(curveKinds), string(equilibrium), string(periodic))},
-		"event.type":       {Enum: types},
+		"network.topology": {Enum: slices.Collect(maps.Keys(tables.TopologyKeys))},
+		"branch.kind":      {Enum: plan.KindNames()},
+		"event.type":       {Enum: plan.EventNames()},
 		"mesh.intervals":   {Minimum: collocation.MinIntervals, Maximum: collocation.MaxIntervals},
 		"mesh.degree":      {Minimum: collocation.MinDegree, Maximum: collocation.MaxDegree},
 		"mesh.tolerance":   {Minimum: collocation.MinTolerance, Maximum: collocation.MaxTolerance},
-		"steps.count":      {Minimum: 1, Maximum: maxStepCount},
+		"steps.count":      {Minimum: 1, Maximum: plan.MaxStepCount},
 	} {
 		table, key, _ := strings.Cut(name, ".")
 		if diff := cmp.Diff(want, defs[table].Properties[key], cmpopts.SortSlices(strings.Compare)); diff != "" {

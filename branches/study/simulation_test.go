@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
 const simulated = `[model]
@@ -155,7 +156,7 @@ func TestBadSimulation(t *testing.T) {
 		{"history", "histroy", `did you mean "history"`},
 		{"circulant = [0, 1, 0]", "topology = \"all-to-all\"\nsize = 1e6", "at most 200000"},
 	} {
-		if _, err := load(&source{path: "s.toml", text: strings.Replace(simulated, c[0], c[1], 1)}); err == nil || !strings.Contains(err.Error(), c[2]) {
+		if _, err := load(&source.File{Path: "s.toml", Text: strings.Replace(simulated, c[0], c[1], 1)}); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q for %q: got %v, want %q", c[1], c[0], err, c[2])
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
 func TestSweepIsTheProduct(t *testing.T) {
@@ -17,8 +18,8 @@ func TestSweepIsTheProduct(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	fixed, err := s.With(result.Named[float64]{Names: []string{"g"}, Values: []float64{7}})
-	if err != nil || len(fixed.Sweep()) != 5 || fixed.parameters.values[0] != -7 {
-		t.Errorf("with g = 7, c = -g is %v, and the sweep %v; %v", fixed.parameters.values[0], fixed.Sweep(), err)
+	if err != nil || len(fixed.Sweep()) != 5 || fixed.plan.Model.Parameters.Values[0] != -7 {
+		t.Errorf("with g = 7, c = -g is %v, and the sweep %v; %v", fixed.plan.Model.Parameters.Values[0], fixed.Sweep(), err)
 	}
 }
 
@@ -46,7 +47,7 @@ func TestBadSweep(t *testing.T) {
 		"g = { from = 0, to = 1, count = 1e9 }": "from 2 to 100000",
 		"g = { from = 0, to = 1, count = 999 }\nc = { from = 0, to = 1, count = 999 }": "limit of 100000 combinations",
 	} {
-		if _, err := load(&source{path: "s.toml", text: valid + "[sweep]\n" + table}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := load(&source.File{Path: "s.toml", Text: valid + "[sweep]\n" + table}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", table, err, want)
 		}
 	}

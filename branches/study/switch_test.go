@@ -12,11 +12,13 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/diagram"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models/network"
 )
 
-var restOfPair = pair + branch("rest", equilibrium, "a = [1.3, 2.4]", "start = { x = 0, y = 0 }\nmark = { a = 1.9 }")
+var restOfPair = pair + branchTable("rest", plan.Equilibrium, "a = [1.3, 2.4]", "start = { x = 0, y = 0 }\nmark = { a = 1.9 }")
 
 func mustSwitch(t *testing.T, d *Diagram, requests ...Switch) *Diagram {
 	t.Helper()
@@ -44,7 +46,7 @@ func TestSwitchLeavesTheOldDiagram(t *testing.T) {
 	before := encode(t, d)
 	next := mustSwitch(t, d, Switch{Label: "P1"}, Switch{Label: "M1", Name: "across", Vary: []Range{{"tau", 1.4, 1.6}}})
 	checkOutline(t, next, "rest <> P1 M1 H1", "rest/P1 <P1> H2 P2 H3", "across <M1>")
-	if b := next.Result().Branches; b[1].Pattern.Name != full || b[2].Pattern.Name != synchronous || b[2].Mark.Names != nil {
+	if b := next.Result().Branches; b[1].Pattern.Name != plan.Full || b[2].Pattern.Name != plan.Synchronous || b[2].Mark.Names != nil {
 		t.Errorf("the patterns are %v and %v, and the marks %v", b[1].Pattern, b[2].Pattern, b[2].Mark)
 	}
 	if encode(t, d) != before {
@@ -52,14 +54,14 @@ func TestSwitchLeavesTheOldDiagram(t *testing.T) {
 	}
 }
 
-func TestSwitchAddsNoTwin(t *testing.T) {
+func TestSwitchAddsNoDuplicate(t *testing.T) {
 	d := mustSwitch(t, mustRun(t, restOfPair), Switch{Label: "P1"}, Switch{Label: "H2"})
 	for label, want := range map[string]string{"P1": "rest/P1", "P2": "rest", "H2": "rest/H2", "H3": "rest/H2", "M1": "rest"} {
 		if next, name, err := d.Switch(t.Context(), Settings{}, Switch{Label: label}); next != d || name != want {
 			t.Errorf("at %s: got %q, %v; want %q, which is there", label, name, err, want)
 		}
 	}
-	if d = mustSwitch(t, d, Switch{Label: "P1", Vary: []Range{{"a", 1.52, 2}}}); d.named("rest/P1-2") == nil {
+	if d = mustSwitch(t, d, Switch{Label: "P1", Vary: []Range{{"a", 1.52, 2}}}); d.state.Diagram.Named("rest/P1-2") == nil {
 		t.Errorf("another range gave %q", outline(d))
 	}
 }
@@ -99,7 +101,7 @@ func TestInterruptedBranchIsKeptAndFinished(t *testing.T) {
 	rest := mustRun(t, restOfPair)
 	ctx, settings := cancelAt(t, 4)
 	d, name, err := rest.Switch(ctx, settings, Switch{Label: "H1"})
-	if err != nil || !endsWith(d.named(name).branch, continuation.Interrupted) {
+	if err != nil || !diagram.EndsWith(d.state.Diagram.Named(name).Computed, continuation.Interrupted) {
 		t.Fatalf("got %q, %v", name, err)
 	}
 	whole := mustExtend(t, d, Extension{Branch: name})
@@ -127,9 +129,9 @@ func TestExtendKeepsLabelsAndParents(t *testing.T) {
 			t.Errorf("%s moved: %s", label, diff)
 		}
 	}
-	for _, j := range d.jobs[1:] {
-		if parent := d.owner(j.branch.Parent.Branch); parent == nil || parent.labels[j.branch.Parent.Event] != j.parent.Label {
-			t.Errorf("%s has lost its parent", j.name)
+	for _, br := range d.state.Diagram.Branches[1:] {
+		if parent := d.state.Diagram.Owner(br.Computed.Parent.Branch); parent == nil || parent.Labels[br.Computed.Parent.Event] != br.Parent.Label {
+			t.Errorf("%s has lost its parent", br.Name)
 		}
 	}
 
@@ -148,8 +150,8 @@ func TestExtendKeepsLabelsAndParents(t *testing.T) {
 
 func TestExtendDoublesTheSteps(t *testing.T) {
 	d := mustRun(t, restOfCross("steps.count = 4"))
-	if j := mustExtend(t, d, Extension{Branch: "rest"}).jobs[0]; j.steps.Count != 8 || len(j.branch.Points) <= len(d.jobs[0].branch.Points) {
-		t.Errorf("got the count %d and %d points", j.steps.Count, len(j.branch.Points))
+	if br := mustExtend(t, d, Extension{Branch: "rest"}).state.Diagram.Branches[0]; br.Steps.Count != 8 || len(br.Computed.Points) <= len(d.state.Diagram.Branches[0].Computed.Points) {
+		t.Errorf("got the count %d and %d points", br.Steps.Count, len(br.Computed.Points))
 	}
 }
 
@@ -185,17 +187,17 @@ func TestStudyTellsCoincidentEventsApart(t *testing.T) {
 model.equations = "x' = q*x - x^3 - sum(x_j)"
 parameters.q = -2
 network = { topology = "all-to-all", size = 6 }
-`+branch("rest", equilibrium, "q = [-2, -0.5]", "start = { x = 0 }\npattern.clusters = [2, 4]"))
-	for i, e := range d.jobs[0].branch.Events {
+`+branchTable("rest", plan.Equilibrium, "q = [-2, -0.5]", "start = { x = 0 }\npattern.clusters = [2, 4]"))
+	for i, e := range d.state.Diagram.Branches[0].Computed.Events {
 		if e.Mode == 0 {
 			continue
 		}
-		next := mustSwitch(t, d, Switch{Label: d.jobs[0].labels[i]})
+		next := mustSwitch(t, d, Switch{Label: d.state.Diagram.Branches[0].Labels[i]})
 		if diff := cmp.Diff(outline(next), outline(mustRun(t, next.Study()))); diff != "" {
 			t.Error(diff)
 		}
 	}
-	if n := len(d.jobs[0].labels); n != 3 {
+	if n := len(d.state.Diagram.Branches[0].Labels); n != 3 {
 		t.Errorf("there are %d events, want one in each mode", n)
 	}
 }

@@ -1,0 +1,107 @@
+package simulation
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/source"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/simulate"
+)
+
+// A random kick is relative to the size of each variable, unless that is no more than the error of the solution.
+const (
+	zeroState    = 1e-12 // below it the whole state is zero, but for rounding
+	zeroVariable = 1e-9  // below this share of the largest variable, one is zero, but for the error of the corrector
+)
+
+// startEvent is the event that a simulation starts on.
+type startEvent struct {
+	*branches.Event
+	pattern models.Pattern
+}
+
+// history returns the solution at every node, with the phase 0 at the time start.
+func (f *startEvent) history(m *plan.Model, start float64) (history []simulate.Signal) {
+	dim := len(m.System.Signature().Variables)
+	for v := range dim {
+		for i := range m.Nodes() {
+			cell, phase := 0, 0.0
+			if f.pattern.Place != nil {
+				cell, phase = f.pattern.Place(i)
+			}
+			if f.Profile == nil {
+				history = append(history, simulate.Constant(f.State[cell*dim+v]))
+			} else {
+				history = append(history, &orbitSignal{*f.Profile, make([]float64, cell*dim+v+1), start - phase*f.Period, f.Period})
+			}
+		}
+	}
+	return history
+}
+
+// orbitSignal is one variable of an orbit: the last of x.
+type orbitSignal struct {
+	profile        collocation.Profile
+	x              []float64
+	origin, period float64
+}
+
+func (o *orbitSignal) At(t float64) float64 {
+	o.profile.At(o.x, (t-o.origin)/o.period)
+	return o.x[len(o.x)-1]
+}
+
+func (*orbitSignal) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
+
+func (r signalReader) history(table *source.Value) (history []simulate.Signal) {
+	variables := r.Model.System.Signature().Variables
+	var missing []string
+	for v, row := range r.table(table, "variable", variables, false) {
+		if row = widen(row, r.Model.Nodes()); slices.Contains(row, nil) {
+			missing = append(missing, variables[v])
+		}
+		history = append(history, row...)
+	}
+	if missing != nil {
+		r.Fail(table, fmt.Sprintf("history has no value for %s; every variable needs one, at every node", plan.List(missing)))
+	}
+	return history
+}
+
+// kick reads a displacement of each variable, or a size for a random one.
+// That is relative to the variable's amplitude on an orbit, and otherwise to its value.
+func (r signalReader) kick(n *source.Value, p simulate.Problem, from *startEvent) []float64 {
+	if n == nil || n.Type == source.Table {
+		return r.numbers(n)
+	}
+	size, nodes := r.Number(n), r.Model.Nodes()
+	if r.Err() != nil || p.History == nil {
+		return nil
+	}
+	units := make([]float64, len(p.History)/nodes)
+	for k, signal := range p.History {
+		units[k/nodes] = max(units[k/nodes], math.Abs(signal.At(p.Start)))
+	}
+	if from != nil && from.Profile != nil {
+		clear(units)
+		for v := range from.Max {
+			units[v%len(units)] = max(units[v%len(units)], from.Max[v]-from.Min[v])
+		}
+	}
+	kick, largest := make([]float64, len(p.History)), slices.Max(units)
+	for k := range kick {
+		unit := units[k/nodes]
+		if largest < zeroState {
+			unit = 1
+		} else if unit < zeroVariable*largest {
+			unit = largest
+		}
+		kick[k] = size * unit * (2*r.random("kick", k) - 1)
+	}
+	return kick
+}

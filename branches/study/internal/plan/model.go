@@ -1,0 +1,65 @@
+package plan
+
+import (
+	"sync"
+
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// Parameters are those of the model, in its order.
+type Parameters struct {
+	Names  []string
+	Values []float64
+}
+
+// Model is the equations of a study, their parameters, and the network that they are a node of.
+type Model struct {
+	Builtin    string
+	Parameters Parameters
+	System     models.System // the single system, or one node; nil if the study has no [model]
+
+	Node    models.Node
+	Network *network.Network // nil for a single system
+
+	Single models.Pattern // if there is no network
+
+	mu       sync.Mutex
+	patterns map[string]models.Pattern // of the network, as far as they have been used
+}
+
+// Compile gives m its equations, once it has its parameters and its network.
+// Coupled equations without a network are those of one node that receives nothing.
+func (m *Model) Compile(equations string, coupled bool) (err error) {
+	parameters := m.Parameters.Names
+	switch {
+	case m.Network != nil:
+		m.Node, err = expr.CompileNode(equations, parameters, m.Network.Size())
+		m.System, m.patterns = m.Node, map[string]models.Pattern{}
+	case coupled:
+		if m.Node, err = expr.CompileNode(equations, parameters, 1); err != nil {
+			return err
+		}
+		m.System = m.Node
+		alone, err := network.Dense([][]float64{{0}})
+		if err != nil {
+			return err
+		}
+		m.Single, err = alone.Pattern(m.Node, network.Shape{})
+		return err
+	default:
+		if m.System, err = expr.Compile(equations, parameters); err == nil {
+			m.Single = models.Plain(m.System)
+		}
+	}
+	return err
+}
+
+// Nodes returns the size of the network, or 1.
+func (m *Model) Nodes() int {
+	if m.Network == nil {
+		return 1
+	}
+	return m.Network.Size()
+}

@@ -1,0 +1,97 @@
+package tables
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/source"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// Start reads from the table of p the state and the parameters at which it starts.
+func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
+	if p.Pattern == nil {
+		p.Pattern = r.reduce(nil, network.Shape{})
+	}
+	if r.Err() != nil {
+		return
+	}
+	if set := table.Get("set"); r.Is(set, source.Table, "set = { tau = 1 }") {
+		for _, n := range set.Items {
+			if k, ok := r.Index(n, "parameter", r.Model.Parameters.Names); ok {
+				p.Parameters[k] = r.Number(n)
+				if p.Vary.Index(k) < 0 {
+					r.WarnIfUsed(n, n.Key)
+				}
+			}
+		}
+	}
+	p.Start = r.State(table.Get("start"), p.Pattern)
+	if r.Err() != nil {
+		return
+	}
+
+	for _, vary := range p.Vary {
+		k := vary.Parameter
+		name, given := r.Model.Parameters.Names[k], p.Parameters[k]
+		if p.Parameters[k] = min(max(given, vary.Low), vary.High); p.Parameters[k] != given {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the %s starts at %s = %g",
+				name, given, noun(table), name, p.Parameters[k]))
+		}
+	}
+	r.RequireCausal(table, p.Name, p.Parameters, p.Start, ", at "+r.Model.FormatPlace(p.Vary, p.Parameters))
+}
+
+// RequireCausal fails if a delay is negative where the named table starts: at the parameters, in the first node's state.
+func (r *Reader) RequireCausal(table *source.Value, name string, parameters, state []float64, place string) {
+	sys := r.Model.System
+	for d, delay := range models.Delays(sys, parameters, state...) {
+		if delay < 0 || !linalg.Finite(delay) {
+			r.Fail(table, fmt.Sprintf("the delay of %s is %g where %s %q starts%s; a delay must be zero or positive, so check its sign, [parameters], set and the first state",
+				models.DelayName(sys, d), delay, noun(table), name, place))
+		}
+	}
+}
+
+// State returns a value for each variable of the pattern. With clusters
+// or in full, v stands for each of v_1, v_2, ... that has no value of its own.
+func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
+	ofNode := r.Model.System.Signature().Variables
+	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", ofNode[0])) {
+		return nil
+	}
+	variables := p.Variables()
+	known := ofNode
+	if p.Numbered() {
+		known = slices.Concat(ofNode, variables)
+	}
+	for _, n := range table.Items {
+		if slices.Contains(r.Model.Parameters.Names, n.Key) && !slices.Contains(known, n.Key) {
+			r.Fail(n, fmt.Sprintf("%q is a parameter, and start takes variables; write set = { %s = ... }", n.Key, n.Key))
+		}
+		r.Index(n, "variable", known)
+		r.Number(n)
+	}
+
+	state := make([]float64, len(variables))
+	var missing []string
+	for i, v := range variables {
+		n := table.Get(v)
+		if p.Numbered() && (n == nil || slices.Contains(ofNode, v)) {
+			v = v[:strings.LastIndexByte(v, '_')]
+			n = table.Get(v)
+		}
+		if n == nil && !slices.Contains(missing, v) {
+			missing = append(missing, v)
+		}
+		state[i] = r.Number(n)
+	}
+	if len(missing) > 0 {
+		r.Fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", plan.List(missing)))
+	}
+	return state
+}
