@@ -1,0 +1,62 @@
+package branch
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/models"
+)
+
+// InRange reports whether x lies in r.
+func InRange(r Range, x float64) bool { return r.Low <= x && x <= r.High }
+
+// With returns the parameters with that of r at x.
+func With(r Range, parameters []float64, x float64) []float64 {
+	p := slices.Clone(parameters)
+	p[r.Parameter] = x
+	return p
+}
+
+// Place names the values of the parameters that have the given ranges.
+func Place(sys models.System, parameters []float64, ranges ...Range) string {
+	var words []string
+	for _, r := range ranges {
+		words = append(words, fmt.Sprintf("%s = %.8g", sys.Signature().Parameters[r.Parameter], parameters[r.Parameter]))
+	}
+	return strings.Join(words, ", ")
+}
+
+// Exists reports whether o names an event.
+func Exists(o Origin) bool {
+	if o.Branch == nil || o.Event < 0 {
+		return false
+	}
+	if o.End {
+		return o.Event < len(o.Branch.Ends) && o.Branch.Ends[o.Event].Solution != nil
+	}
+	return o.Event < len(o.Branch.Events)
+}
+
+// EventAt returns the event that o names.
+func EventAt(o Origin) Event {
+	if o.End {
+		return *o.Branch.Ends[o.Event].Solution
+	}
+	return o.Branch.Events[o.Event]
+}
+
+// OrbitAt returns the orbit of an event that has a Profile.
+func OrbitAt(e Event) collocation.Orbit {
+	return collocation.Orbit{Profile: *e.Profile, Period: e.Period, Parameters: e.Parameters}
+}
+
+// CellDim returns the number of variables of one cell.
+func CellDim(p models.Pattern) int { return len(p.System.Signature().Variables) / max(1, len(p.Cells)) }
+
+// HopfEvent returns a tangential Hopf point.
+func HopfEvent(parameters, state []float64, omega float64) *Event {
+	return &Event{Point: Point{Parameters: parameters, State: state, Omega: omega}, Kind: bifurcation.Hopf, Critical: complex(0, omega), Repeated: 1}
+}

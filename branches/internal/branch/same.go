@@ -1,0 +1,188 @@
+package branch
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+)
+
+// Two computations of one event agree to within these, relative to the sizes along the branch.
+// They are wide beside the errors of a mesh, and narrow beside the distance between real events.
+const (
+	agreement = 2e-5 // a few hundred times the default tolerance of a mesh
+
+	parameterAgreement = 0.01 * agreement // an event is located far better than its solution
+	endAgreement       = 0.1 * agreement  // the parameter of an end, which has no estimate of its error
+	solutionAgreement  = 10 * agreement   // a solution changes fast along a branch near its bifurcations
+	spectrumAgreement  = 50 * agreement   // and its spectrum faster still
+
+	errorMargin = 10 // how far an estimate of an error may fall short
+
+	// comparedValues is the number of leading values that tell one spectrum from another.
+	comparedValues = 4
+
+	// spectrumRounding is what is left of a value that should be 0.
+	spectrumRounding = 1e-12
+
+	// stateRounding is what is left of a variable that should be 0, relative to the largest.
+	// Where that too is below zeroState, the solution is the trivial one, and gives no scale.
+	stateRounding = 1e-8
+	zeroState     = 1e-20
+
+	// besideErrors is the distance from an event, in its errors, at which a point is clearly on one side.
+	besideErrors = 4
+)
+
+// Explored returns the known branch that is born at o, or at a symmetric copy of
+// it; or nil. Only branches in the same parameter count.
+func (o Origin) Explored(known []*Branch) *Branch {
+	known = slices.DeleteFunc(slices.Clone(known), func(b *Branch) bool {
+		return b == nil || b.Curve.Kind != "" || b.Vary.Parameter != o.Branch.Vary.Parameter
+	})
+	copies := []Origin{o}
+	for _, b := range known {
+		for k := range b.Events {
+			if other := (Origin{Branch: b, Event: k}); other != o && o.isImageOf(other) {
+				copies = append(copies, other)
+			}
+		}
+	}
+	for _, b := range known {
+		if slices.ContainsFunc(copies, func(c Origin) bool { return b.Parent == c || b.bornAt(c) }) {
+			return b
+		}
+	}
+	return nil
+}
+
+// isImageOf reports whether two events are one, or images of each other under a symmetry.
+// That is seen without knowing the symmetry: they have the same place and spectrum.
+func (o Origin) isImageOf(other Origin) bool {
+	a, b := EventAt(o), EventAt(other)
+	if a.Kind != b.Kind || a.Unstable != b.Unstable || !o.placedAt(b.Point, b.Error, 1) || !slices.Equal(o.countsBeside(), other.countsBeside()) ||
+		len(a.Spectra) == 0 || len(b.Spectra) == 0 || o.Branch.Pattern.Modes[a.Mode].Multiplicity != other.Branch.Pattern.Modes[b.Mode].Multiplicity {
+		return false
+	}
+	x, y := a.Spectra[0].Values, b.Spectra[0].Values
+	size := cmplx.Abs(a.Critical)
+	for _, z := range x[:min(len(x), comparedValues)] {
+		size = max(size, cmplx.Abs(z))
+	}
+	for _, z := range x[:min(len(x), comparedValues)] {
+		if !slices.ContainsFunc(y, func(w complex128) bool {
+			return min(cmplx.Abs(z-w), cmplx.Abs(z-cmplx.Conj(w))) <= spectrumAgreement*size+spectrumRounding
+		}) {
+			return false
+		}
+	}
+	return true
+}
+
+// countsBeside tells apart the branches through one point, by the counts of unstable values
+// beside it: each is signed by the side of the parameter on which it lies.
+func (o Origin) countsBeside() []int {
+	b, e, k := o.Branch, EventAt(o), o.Branch.Vary.Parameter
+	var counts []int
+	for _, step := range [2]int{-1, 1} {
+		for i := e.Index + step; i >= 0 && i < len(b.Points); i += step {
+			if gap := b.Points[i].Parameters[k] - e.Parameters[k]; math.Abs(gap) > besideErrors*e.Error {
+				counts = append(counts, int(math.Copysign(float64(b.Points[i].Unstable+1), gap)))
+				break
+			}
+		}
+	}
+	slices.Sort(counts)
+	return counts
+}
+
+// placedAt reports whether p has the parameters of the event, to within the given
+// error, and the given multiple of its period; at a Hopf point, of 2π/ω.
+func (o Origin) placedAt(p Point, err, turns float64) bool {
+	e, vary := EventAt(o), o.Branch.Vary
+	for k, x := range e.Parameters {
+		if k != vary.Parameter && x != p.Parameters[k] ||
+			math.Abs(x-p.Parameters[k]) > errorMargin*(e.Error+err)+parameterAgreement*(vary.High-vary.Low) {
+			return false
+		}
+	}
+	period := turns * e.Period
+	if e.Kind == bifurcation.Hopf && p.Period != 0 {
+		period = 2 * math.Pi / e.Omega
+	}
+	return math.Abs(p.Period-period) <= solutionAgreement*period
+}
+
+// bornAt reports whether b runs into the event o as the branch that is born there would.
+func (b *Branch) bornAt(o Origin) bool {
+	if len(b.Points) == 0 {
+		return false
+	}
+	switch kind := EventAt(o).Kind; kind {
+	case bifurcation.Hopf, bifurcation.PeriodDoubling:
+		for side, p := range [2]Point{b.Points[0], b.Points[len(b.Points)-1]} {
+			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, endAgreement*(b.Vary.High-b.Vary.Low), 2) && o.hasSolution(p) {
+				return true
+			}
+		}
+	case bifurcation.Pitchfork, bifurcation.Transcritical:
+		for k, e := range b.Events {
+			other := Origin{Branch: b, Event: k}
+			if (e.Kind == bifurcation.Pitchfork || e.Kind == bifurcation.Transcritical) && o.placedAt(e.Point, e.Error, 1) && o.hasSolution(e.Point) &&
+				!slices.Equal(o.countsBeside(), other.countsBeside()) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// hasSolution reports whether p is the solution at the event, whatever the order and the number of its cells.
+func (o Origin) hasSolution(p Point) bool {
+	dim := CellDim(o.Branch.Pattern)
+	extent := func(p Point) (lo, hi []float64) {
+		if p.State != nil {
+			return p.State, p.State
+		}
+		return p.Min, p.Max
+	}
+	size := make([]float64, dim)
+	for _, q := range o.Branch.Points {
+		lo, hi := extent(q)
+		for v := range lo {
+			size[v%dim] = max(size[v%dim], math.Abs(lo[v]), math.Abs(hi[v]))
+		}
+	}
+	floor := stateRounding * slices.Max(size)
+	if floor < zeroState {
+		floor = stateRounding
+	}
+	covers := func(p, q Point) bool {
+		plo, phi := extent(p)
+		qlo, qhi := extent(q)
+		for i := 0; i < len(plo); i += dim {
+			found := false
+			for j := 0; j < len(qlo) && !found; j += dim {
+				found = true
+				for v, size := range size {
+					found = found && max(math.Abs(plo[i+v]-qlo[j+v]), math.Abs(phi[i+v]-qhi[j+v])) <= solutionAgreement*size+floor
+				}
+			}
+			if !found {
+				return false
+			}
+		}
+		return true
+	}
+	return covers(p, EventAt(o).Point) && covers(EventAt(o).Point, p)
+}
+
+// Visits reports whether b started at the solution e, or has a mark there.
+func Visits(b *Branch, e Event) bool {
+	same := func(mark Event) bool {
+		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}}}
+		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point)
+	}
+	return Exists(b.Parent) && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)
+}

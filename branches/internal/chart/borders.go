@@ -1,0 +1,109 @@
+package chart
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/curve"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/switching"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/internal/planar"
+)
+
+const (
+	// A bifurcation lies on a curve if it is within onOutline in the unit square, and its frequency and period
+	// agree to alongOutline. Both are well above the error of an outline, which is interpolated.
+	onOutline, alongOutline = 3e-4, 2e-3
+
+	// sameRoot is the relative distance at which a root is that of a located Hopf point.
+	sameRoot = 1e-7
+)
+
+// connect follows the curves through the bifurcations of the pending branches.
+func (g *grid) connect(ctx context.Context) {
+	var origins []branch.Origin
+	for _, b := range g.pending {
+		for k, e := range b.Events {
+			if e.Kind != branch.Mark {
+				origins = append(origins, branch.Origin{Branch: b, Event: k})
+			}
+		}
+		for k, end := range b.Ends {
+			if end.Reason == branch.OnHopf && end.Solution != nil && g.Pattern.Rest != nil {
+				origins = append(origins, g.birth(b, *end.Solution)...)
+			} else if end.Solution != nil {
+				origins = append(origins, branch.Origin{Branch: b, Event: k, End: true})
+			}
+		}
+	}
+	g.pending = nil
+	covered := func(i int, known []*branch.Branch) bool {
+		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return runsThrough(b, branch.EventAt(origins[i])) })
+	}
+	for _, b := range g.distinct(ctx, len(origins), g.curves, covered, func(ctx context.Context, i int) *branch.Branch {
+		spec := g.plane()
+		spec.Pattern = origins[i].Branch.Pattern
+		return switching.Curve(ctx, spec, curve.Through(branch.EventAt(origins[i]).Kind), origins[i])
+	}) {
+		if b.Parent = (branch.Origin{}); len(b.Points) < 2 {
+			continue
+		}
+		if g.curves = append(g.curves, b); b.Pattern.System == g.Pattern.System {
+			g.result.Curves = append(g.result.Curves, b)
+		}
+	}
+}
+
+// birth returns the Hopf point e, at which the wave of the branch b ends, as one of synchrony.
+func (g *grid) birth(b *branch.Branch, e branch.Event) []branch.Origin {
+	spec := track.NewSpec(g.Pattern.Rest(), b.Vary)
+	p := equilibrium.NewProblem(spec, e.Parameters, e.State)
+	for e.Mode = range spec.Pattern.Modes {
+		c := p.Characteristic(spec.Unknowns(e.Parameters, e.State...), spec.Pattern.Modes[e.Mode])
+		for _, e.Critical = range []complex128{complex(0, e.Omega), complex(0, -e.Omega)} {
+			if root, _, ok := c.Root(e.Critical); ok && cmplx.Abs(root-e.Critical) < sameRoot*e.Omega {
+				return []branch.Origin{{Branch: &branch.Branch{Pattern: spec.Pattern, Vary: b.Vary, Events: []branch.Event{e}}}}
+			}
+		}
+	}
+	return nil
+}
+
+// square returns the place of a point in the unit square that stands for the ranges of a curve.
+func square(b *branch.Branch, at [2]float64) planar.Point {
+	return planar.Point{(at[0] - b.Vary.Low) / (b.Vary.High - b.Vary.Low), (at[1] - b.Second.Low) / (b.Second.High - b.Second.Low)}
+}
+
+// runsThrough reports whether the curve b holds the bifurcation e.
+func runsThrough(b *branch.Branch, e branch.Event) bool {
+	if b.Curve != (bifurcation.Critical{Kind: curve.Through(e.Kind), Mode: e.Mode}) || len(b.Points) == 0 || (b.Points[0].Period == 0) != (e.Period == 0) {
+		return false
+	}
+	p, mirrored := square(b, [2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()
+	outline := branch.DetailOf(b).Outline
+	for i := 1; i < len(outline); i++ {
+		from, to := outline[i-1], outline[i]
+		t, distance := planar.Nearest(p, square(b, from.At), square(b, to.At))
+		if distance > onOutline {
+			continue
+		}
+		frequency, period := from.Frequency+t*(to.Frequency-from.Frequency), from.Period+t*(to.Period-from.Period)
+		value, slack := e.Critical, alongOutline+math.Abs(to.Frequency-from.Frequency)
+		switch e.Kind {
+		case bifurcation.Hopf:
+			value, slack = complex(0, frequency), alongOutline*e.Omega+math.Abs(to.Frequency-from.Frequency)
+		case bifurcation.NeimarkSacker:
+			value = cmplx.Rect(1, frequency)
+		}
+		if (cmplx.Abs(value-e.Critical) <= slack || mirrored && cmplx.Abs(value-cmplx.Conj(e.Critical)) <= slack) &&
+			(e.Period == 0 || e.Kind == bifurcation.Homoclinic || math.Abs(period-e.Period) <= alongOutline*period+math.Abs(to.Period-from.Period)) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,136 @@
+// Package chart divides a plane of two parameters into regions, by the stability of the solutions in them.
+// It works from whole branches, and knows nothing of their steps.
+//
+// Package branches exports its types, so their fields are a promise to users.
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/internal/planar"
+)
+
+// Spec says what to chart. Its Vary and Second are the two axes, and their
+// marks are put on the curves. Progress may be called from several goroutines.
+type Spec struct {
+	branch.Spec
+	Second  branch.Range
+	Probes  [][2]float64 // points to classify
+	Workers int          // the most branches to compute at once; the chart does not depend on it
+}
+
+// Chart says where in a plane of two parameters some solutions are stable.
+type Chart struct {
+	Curves  []*branch.Branch // of the bifurcations of every mode
+	Stable  []Polygon        // where at least one solution is stable
+	Regions []Region         // none in a chart of equilibria at given delays
+	Probes  []Probe          // in the order of the spec's
+
+	Warnings []string
+
+	// Err says why the chart could not be begun or finished.
+	Err error
+}
+
+// Polygon lists the corners of an area anticlockwise, or those of a hole in one clockwise.
+type Polygon [][2]float64
+
+// Census counts the solutions that coexist at some parameters.
+type Census struct {
+	Stable, Unstable int
+
+	// Delay is set in a chart over every delay, where only an equilibrium that is AlwaysStable counts as stable.
+	Delay DelayClass
+}
+
+// Region is all that part of a chart which has one Census.
+type Region struct {
+	Census
+	Polygons []Polygon
+}
+
+// Probe is what is found at one point of a chart.
+type Probe struct {
+	Census
+
+	// Values is the least number of unstable roots or multipliers among the
+	// solutions there. In a chart over every delay it is the least over all delays.
+	Values int
+}
+
+// DelayClass says how the stability of an equilibrium depends on a delay.
+type DelayClass string
+
+// An equilibrium is stable for every delay, for none, or for some.
+const (
+	AlwaysStable DelayClass = "stable"
+	NeverStable  DelayClass = "unstable"
+	Switching    DelayClass = "switching"
+)
+
+// plane returns the spec of a curve in the chart.
+func (spec Spec) plane() track.Spec { return track.Spec{Spec: spec.Spec, Second: &spec.Second} }
+
+// check returns what is wrong with the spec, as track.Spec.Check does.
+func (spec Spec) check(parameters []float64, n int, periodic bool) error {
+	for _, p := range spec.Probes {
+		if !branch.InRange(spec.Vary, p[0]) || !branch.InRange(spec.Second, p[1]) {
+			return fmt.Errorf("the probe %v is outside the ranges", p)
+		}
+	}
+	return spec.plane().Check(parameters, n, periodic)
+}
+
+// point returns the parameters at a point of the unit square.
+func (spec Spec) point(p planar.Point) [2]float64 {
+	return [2]float64{valueAt(spec.Vary, p[0]), valueAt(spec.Second, p[1])}
+}
+
+// valueAt returns the value at a fraction of the range.
+func valueAt(r branch.Range, fraction float64) float64 {
+	if fraction == 1 {
+		return r.High
+	}
+	return r.Low + fraction*(r.High-r.Low)
+}
+
+// slimmest is the clearance, in the unit square, below which a face is too slim
+// to be told from the error of its outline.
+const slimmest = 3e-5
+
+// setRegions sets the regions and the stable part of the chart from the counts in each
+// face of the map. A face that has none joins a neighbour.
+func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Census) {
+	kinds := slices.Compact(slices.SortedFunc(maps.Values(counts), func(a, b Census) int {
+		return cmp.Or(cmp.Compare(a.Stable, b.Stable), cmp.Compare(a.Unstable, b.Unstable), cmp.Compare(a.Delay, b.Delay))
+	}))
+	polygons := func(label func(Census) int) map[int][]Polygon {
+		labels := slices.Repeat([]int{-1}, m.Len())
+		for face, c := range counts {
+			labels[face] = label(c)
+		}
+		all := map[int][]Polygon{}
+		for label, rings := range m.Merge(labels) {
+			for _, ring := range rings {
+				polygon := make(Polygon, len(ring))
+				for i, p := range ring {
+					polygon[i] = spec.point(p)
+				}
+				all[label] = append(all[label], polygon)
+			}
+		}
+		return all
+	}
+	c.Stable = polygons(func(c Census) int { return min(c.Stable, 1) })[1]
+	regions := polygons(func(c Census) int { return slices.Index(kinds, c) })
+	for k, kind := range kinds {
+		if kind != (Census{}) {
+			c.Regions = append(c.Regions, Region{Census: kind, Polygons: regions[k]})
+		}
+	}
+}

@@ -1,0 +1,92 @@
+package chart
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/switching"
+)
+
+const (
+	// A dip is followed if its clearance is less than it would rise within two cells.
+	dipMargin = 4
+
+	// A climb has up to maxClimbs short branches, each of which must bring the clearance down to
+	// this share, and may be shorter than the last by this factor.
+	maxClimbs, leastGain, narrowing = 8, 0.8, 3
+)
+
+// dip is a point of a branch at which a mode comes closest to the boundary, without crossing it.
+type dip struct {
+	branch.Point
+	mode, axis int // the axis is that of the branch
+}
+
+// findIslands looks for closed curves that fit between the lines of the grid. Such an island
+// shows on a line beside it as a dip. From each dip it climbs towards the boundary,
+// along one axis and the other in turn, for as long as it gains ground.
+func (g *grid) findIslands(ctx context.Context) {
+	var dips []dip
+	for axis, lines := range g.lines {
+		for _, b := range lines {
+			for mode := range min(len(g.Pattern.Modes), branch.MaxClearances) {
+				dips = append(dips, g.dips(b, axis, mode)...)
+			}
+		}
+	}
+	never := func(int, []*branch.Branch) bool { return false }
+	g.pending = append(g.pending, g.distinct(ctx, len(dips), nil, never, func(ctx context.Context, i int) *branch.Branch { return g.climb(ctx, dips[i]) })...)
+}
+
+// dips returns those of a branch along an axis that are steep enough for the mode
+// to reach the boundary within about a cell of the grid.
+func (g *grid) dips(b *branch.Branch, axis, mode int) (dips []dip) {
+	r := g.axes()[axis]
+	points := slices.DeleteFunc(slices.Clone(b.Points), func(p branch.Point) bool { return branch.Clearance(p) == nil })
+	for i := 1; i+1 < len(points); i++ {
+		before, p, after := points[i-1], points[i], points[i+1]
+		x, y := before.Parameters[r.Parameter]-p.Parameters[r.Parameter], after.Parameters[r.Parameter]-p.Parameters[r.Parameter]
+		up, down := branch.Clearance(before)[mode]-branch.Clearance(p)[mode], branch.Clearance(after)[mode]-branch.Clearance(p)[mode]
+		if before.Unstable != p.Unstable || after.Unstable != p.Unstable || x*y >= 0 || up <= 0 || down < 0 {
+			continue
+		}
+		cell := (r.High - r.Low) / equilibriumCells
+		if rise := (down/y - up/x) / (y - x) * cell * cell; branch.Clearance(p)[mode] < dipMargin*rise {
+			dips = append(dips, dip{p, mode, axis})
+		}
+	}
+	return dips
+}
+
+// climb returns the last of the short branches that lead from a dip towards the
+// boundary: one that crosses it, if any does.
+func (g *grid) climb(ctx context.Context, d dip) (b *branch.Branch) {
+	reach, axis := 1.0/equilibriumCells, 1-d.axis
+	for turn := range maxClimbs {
+		spec := g.lineSpec(axis)
+		r, x := &spec.Vary, d.Parameters[spec.Vary.Parameter]
+		width := reach * (r.High - r.Low)
+		r.Low, r.High, r.Marks = max(r.Low, x-width), min(r.High, x+width), nil
+		b = switching.From(ctx, equilibrium.Kind{}, spec, d.Parameters, equilibrium.Denoised(d.State))
+		if slices.ContainsFunc(b.Events, func(e branch.Event) bool { return e.Mode == d.mode }) {
+			break
+		}
+		last := d.Point
+		for _, p := range b.Points {
+			if branch.Clearance(p) != nil && branch.Clearance(p)[d.mode] < branch.Clearance(d.Point)[d.mode] {
+				d.Point = p
+			}
+		}
+		if turn > 0 && branch.Clearance(d.Point)[d.mode] > leastGain*branch.Clearance(last)[d.mode] {
+			break
+		}
+		if turn > 0 { // look more closely where it has not gone far
+			reach = min(max(reach/narrowing, narrowing*reach*math.Abs(d.Parameters[r.Parameter]-x)/width), 1.0/equilibriumCells)
+		}
+		axis = 1 - axis
+	}
+	return b
+}

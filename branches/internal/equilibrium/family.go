@@ -1,0 +1,167 @@
+package equilibrium
+
+import (
+	"cmp"
+	"math"
+	"sync"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Family is the track.Family of a branch of equilibria.
+type Family struct {
+	spec track.Spec
+	slow float64 // the time unit of the roots, beside the delay
+
+	mu              sync.Mutex // for the modes of one point
+	current         *float64   // identifies the unknowns that have these entries and delays
+	entries, delays []float64
+	frequency       float64 // of the liveliest root that has mattered in this step
+}
+
+// NewFamily takes its time unit from the equilibria at or near some unknowns of p.
+// It takes several, since at a fold the rates may all vanish.
+func NewFamily(spec track.Spec, p *Problem, near ...[]float64) *Family {
+	var rate float64
+	for _, mode := range spec.Pattern.Modes[:min(2, len(spec.Pattern.Modes))] {
+		for _, u := range near {
+			if r := p.Characteristic(u, mode).Rate(); linalg.Finite(r) {
+				rate = max(rate, r)
+			}
+		}
+	}
+	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1)}
+}
+
+// TimeUnit returns that of the roots at the given delays.
+func (f *Family) TimeUnit(delays []float64) float64 { return f.slow + floats.Max(append(delays, 0)) }
+
+// A variable that is this much smaller than its scale is known to that much more than the tolerance.
+// One that is smaller still is zero by symmetry, and stays so.
+const smallestVariable = 1e3
+
+// slopeStep is about the cube root of rounding, which is best for a central difference.
+const slopeStep = 3e-6
+
+// sameDistance is far above the error of a point, and far below any step that is not at a corner.
+const sameDistance = 1e-6
+
+// Spectrum implements bifurcation.Source.
+func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
+	p := pt.Problem.(*Problem)
+	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
+		entries, delays := f.jacobian(p, u)
+		return bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays).Roots(f.slow, whole)
+	}
+	spectrum, err := roots(pt.U, whole)
+	if err == nil && !whole && spectrum.Marginal() {
+		// See what the equilibrium's own error could do to that root.
+		u := make([]float64, len(pt.U))
+		linalg.Scatter(u[p.free:], 0)
+		for i, x := range pt.U {
+			u[i] = x + 2*continuation.Tolerance*min(p.scale[i], smallestVariable*math.Abs(x))*u[i]
+		}
+		u[0] += continuation.Tolerance / 10 * p.scale[0]
+		if other, err := roots(u, false); err == nil {
+			spectrum = spectrum.Blurred(other)
+		}
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.frequency = max(f.frequency, spectrum.Frequency())
+	return spectrum, err
+}
+
+// jacobian is p.Jacobian, which all modes of a point share.
+func (f *Family) jacobian(p *Problem, u []float64) (entries, delays []float64) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.current != &u[0] {
+		f.entries, f.delays = p.Jacobian(u)
+		f.current = &u[0]
+	}
+	return f.entries, f.delays
+}
+
+// Describe implements track.Describer.
+func (f *Family) Describe(pt continuation.Point) branch.Point {
+	p := pt.Problem.(*Problem)
+	return branch.Point{Parameters: f.spec.At(p.parameters, pt.U), State: pt.U[p.free:]}
+}
+
+// Annotate implements track.Describer.
+func (f *Family) Annotate(e *branch.Event, pt continuation.Point) {
+	if e.Kind != bifurcation.Hopf {
+		return
+	}
+	e.Omega, e.Slope = math.Abs(imag(e.Critical)), f.slope(pt, e.Mode, e.Critical)
+	if e.Repeated == 1 {
+		e.Hopf, _ = NormalForm(f.spec.Pattern, e.Point, e.Mode, e.Critical)
+	}
+}
+
+// slope returns the derivative of a root's real part by the parameter, or 0 if it has none.
+func (f *Family) slope(pt continuation.Point, mode int, root complex128) float64 {
+	const h = slopeStep
+	pt, err := continuation.Start(pt.Problem, pt.U, 1)
+	var re [2]float64
+	for k := 0; k < 2 && err == nil; k++ {
+		u := floats.AddScaledTo(make([]float64, len(pt.U)), pt.U, h*float64(2*k-1), pt.Tangent)
+		z, _, ok := pt.Problem.(*Problem).Characteristic(u, f.spec.Pattern.Modes[mode]).Root(root)
+		if re[k] = real(z); !ok {
+			return 0
+		}
+	}
+	if err != nil {
+		return 0
+	}
+	return (re[1] - re[0]) / (2 * h * pt.Tangent[0])
+}
+
+// Scan implements track.Stepper.
+func (f *Family) Scan(_, _ continuation.Point, run track.Scanner) (bifurcation.Report, error) {
+	f.frequency = 0
+	return run()
+}
+
+// MaxStep keeps the phase ω tau of each root from turning by more than a radian:
+// the roots recur in it, so longer steps could alias them.
+func (f *Family) MaxStep(from, to continuation.Point, length float64) float64 {
+	sys, a, b := f.spec.Pattern.System, f.Describe(from), f.Describe(to)
+	before, after := models.Delays(sys, a.Parameters, a.State...), models.Delays(sys, b.Parameters, b.State...)
+	return length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
+}
+
+// Leading implements track.Stepper.
+func (f *Family) Leading() int {
+	return len(f.spec.Ranges()) + f.spec.Pattern.System.Field().Outputs()
+}
+
+// Same implements track.Describer.
+func (f *Family) Same(a, b continuation.Point) bool {
+	return continuation.Distance(b.Problem, a.U, b.U) < sameDistance
+}
+
+// LeastDelay implements track.Describer.
+func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor float64) {
+	p := f.Describe(pt)
+	delay, length = track.Shortest(models.Delays(f.spec.Pattern.System, p.Parameters, p.State...))
+	return delay, length, 0
+}
+
+// Mesh implements track.Restarter.
+func (*Family) Mesh(continuation.Point) []float64 { return nil }
+
+// Restart implements track.Restarter.
+func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool) {
+	if len(b.Unknowns) != f.Leading() || len(b.Scales) != len(b.Unknowns) {
+		return pt, false
+	}
+	return continuation.Point{Problem: NewProblem(f.spec, parameters, b.Scales[len(f.spec.Ranges()):]), U: b.Unknowns}, true
+}

@@ -1,0 +1,66 @@
+// Package equilibrium is the kind of branch whose solutions are at rest: its problem, its start and its roots.
+package equilibrium
+
+import (
+	"context"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// Kind is a [track.SolutionKind].
+type Kind struct{}
+
+// Name implements track.Kind.
+func (Kind) Name() string { return track.Equilibrium }
+
+// Varies implements track.Kind.
+func (Kind) Varies() int { return 1 }
+
+// StartsAt implements track.Kind. Equilibria go on from a mark, and cross others.
+func (Kind) StartsAt(at track.Site) bool {
+	switch at.InOneParameter() {
+	case branch.Mark, bifurcation.Pitchfork, bifurcation.Transcritical:
+		return at.Solution == "" || at.Solution == track.Equilibrium
+	}
+	return false
+}
+
+// Switch implements track.Kind.
+func (k Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent *branch.Branch) (track.Start, error) {
+	if e.Kind == branch.Mark {
+		return k.Find(ctx, spec, e.Parameters, Denoised(e.State))
+	}
+	if err := spec.Check(e.Parameters, len(e.State), false); err != nil {
+		return track.Start{}, err
+	}
+	return crossing{e, parent}.leave(spec)
+}
+
+// Find implements track.SolutionKind.
+func (Kind) Find(ctx context.Context, spec track.Spec, parameters, guess []float64) (track.Start, error) {
+	if err := spec.Check(parameters, len(guess), false); err != nil {
+		return track.Start{}, err
+	}
+	pt, err := Solve(ctx, spec, parameters, guess)
+	if err != nil {
+		return track.Start{}, err
+	}
+	return startAt(spec, pt), nil
+}
+
+// Holds implements track.SolutionKind.
+func (Kind) Holds(p branch.Point) bool { return p.State != nil }
+
+// Store implements track.SolutionKind.
+func (Kind) Store(dst *result.Point, p branch.Point, variables []string) {
+	dst.State = result.Named[float64]{Names: variables, Values: p.State}
+}
+
+// Restore implements track.SolutionKind.
+func (Kind) Restore(dst *branch.Point, p result.Point, variables []string) bool {
+	dst.State = p.State.Values
+	return track.HasAll(p.State, variables)
+}

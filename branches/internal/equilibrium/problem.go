@@ -1,0 +1,194 @@
+package equilibrium
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// Problem is the problem f(x, ..., x; p) = 0. Its unknowns are the varied parameters and x.
+// Its scales follow the size of x. With one parameter it is a continuation.Adapter,
+// and with two a bifurcation.Steady.
+type Problem struct {
+	spec       track.Spec
+	sys        models.System
+	parameters []float64
+	free       int // the number of varied parameters
+
+	scale, peak []float64 // of each unknown, now and at most
+	weights     []float64
+	*workspace
+}
+
+type workspace struct {
+	u, f, a, df [][]float64
+	lu          linalg.LU[float64]
+	rowScale    []float64
+}
+
+// NewProblem returns the problem in which the variables have the given sizes.
+// A size that is zero is unknown.
+func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
+	p := &Problem{spec: spec, sys: spec.Pattern.System, parameters: parameters, free: len(spec.Ranges())}
+	p.workspace = newWorkspace(p.sys)
+	scale := spec.Spans()
+	largest := cmp.Or(max(slices.Max(sizes), -slices.Min(sizes)), 1)
+	for _, size := range sizes {
+		scale = append(scale, cmp.Or(math.Abs(size), largest))
+	}
+	return p.scaled(scale, scale)
+}
+
+func newWorkspace(sys models.System) *workspace {
+	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
+	n := sys.Field().Outputs()
+	return &workspace{u: column(len(sys.Signature().Inputs)), f: column(n), df: column(n), a: column(len(sys.Field().Entries()))}
+}
+
+// Twin implements bifurcation.Steady.
+func (p *Problem) Twin() bifurcation.Surface {
+	twin := *p
+	twin.workspace = newWorkspace(p.sys)
+	return &twin
+}
+
+func (p *Problem) scaled(scale, peak []float64) *Problem {
+	next := *p
+	next.scale, next.peak, next.weights = scale, peak, make([]float64, len(scale))
+	for i, s := range scale {
+		next.weights[i] = 1 / (s * s)
+	}
+	return &next
+}
+
+// A scale shrinks by so little in a step that a variable which passes through zero is
+// beyond it before the steps shorten; and to no less than this share of its peak.
+const scaleDecay, peakShare = 0.98, 0.02
+
+// Adapt lets a scale grow with its variable at once, and shrink after it slowly,
+// so that a variable can pass through zero.
+func (p *Problem) Adapt(pt continuation.Point) (continuation.Point, bool) {
+	scale, peak := slices.Clone(p.scale), slices.Clone(p.peak)
+	for i := p.free; i < len(scale); i++ {
+		peak[i] = max(peak[i], math.Abs(pt.U[i]))
+		scale[i] = max(math.Abs(pt.U[i]), scaleDecay*scale[i], peakShare*peak[i])
+	}
+	pt.Problem = p.scaled(scale, peak)
+	return pt, false
+}
+
+// Weights implements continuation.Problem.
+func (p *Problem) Weights() []float64 { return p.weights }
+
+// load sets the inputs from u, and returns the parameters.
+func (p *Problem) load(u []float64) []float64 {
+	for q, in := range p.sys.Signature().Inputs {
+		p.u[q][0] = u[p.free+in.Variable]
+	}
+	return p.spec.At(p.parameters, u)
+}
+
+// residual stores the field that was last evaluated in r.
+func (p *Problem) residual(r []float64, a [][]float64) error {
+	for i, f := range p.f {
+		r[i] = f[0]
+	}
+	return models.CheckFinite(p.sys, p.f, a, p.u)
+}
+
+// Residual implements continuation.Problem.
+func (p *Problem) Residual(r, u []float64) error {
+	p.sys.Field().Eval(p.f, p.u, p.load(u))
+	return p.residual(r, nil)
+}
+
+// Linearize implements continuation.Problem.
+func (p *Problem) Linearize(r, u, border []float64) error {
+	return p.Border(r, u, nil, [][]float64{border})
+}
+
+// Border implements bifurcation.Surface.
+func (p *Problem) Border(r, u []float64, columns, rows [][]float64) error {
+	field, parameters, n := p.sys.Field(), p.load(u), len(u)+len(columns)
+	field.Jacobian(p.f, p.a, p.u, parameters)
+	if err := p.residual(r, p.a); err != nil {
+		return err
+	}
+	m, inputs := p.lu.Reset(n), p.sys.Signature().Inputs
+	for j, vary := range p.spec.Ranges() {
+		field.Sensitivity(p.df, p.u, parameters, vary.Parameter)
+		for i, df := range p.df {
+			m[i*n+j] = df[0]
+		}
+	}
+	for e, at := range field.Entries() {
+		m[at.Output*n+p.free+inputs[at.Input].Variable] += p.a[e][0]
+	}
+	for j, column := range columns {
+		for i, x := range column {
+			m[i*n+len(u)+j] = x
+		}
+	}
+	for i, row := range rows {
+		copy(m[(len(p.f)+i)*n:], row)
+	}
+	// Equilibrate, so that the pivots do not depend on units.
+	p.rowScale = linalg.Resize(p.rowScale, n)
+	for i := range n {
+		row := m[i*n:][:n]
+		for j, scale := range p.scale {
+			row[j] *= scale
+		}
+		p.rowScale[i] = 1 / cmp.Or(linalg.Normalize(row), 1)
+	}
+	p.lu.Factor()
+	return nil
+}
+
+// Solve implements continuation.Problem.
+func (p *Problem) Solve(x, b []float64, _ float64) error {
+	for i, scale := range p.rowScale {
+		x[i] = scale * b[i]
+	}
+	p.lu.Solve(x)
+	for j, scale := range p.scale {
+		x[j] *= scale
+	}
+	return nil
+}
+
+// Symmetrise implements continuation.Symmetric.
+func (p *Problem) Symmetrise(d []float64) {
+	if p.spec.Ties != nil {
+		linalg.Average(d[p.free:], p.spec.Ties)
+	}
+}
+
+// Forcing implements continuation.Forker.
+func (p *Problem) Forcing(r, d []float64) { copy(r, d[p.free:]) }
+
+// Jacobian implements bifurcation.Steady.
+func (p *Problem) Jacobian(u []float64) (entries, delays []float64) {
+	parameters := p.load(u)
+	p.sys.Field().Jacobian(p.f, p.a, p.u, parameters)
+	return slices.Concat(p.a...), models.Delays(p.sys, parameters, u[p.free:]...)
+}
+
+// Characteristic returns the characteristic matrix of a mode at u.
+func (p *Problem) Characteristic(u []float64, mode models.Mode) *bifurcation.Characteristic {
+	entries, delays := p.Jacobian(u)
+	return bifurcation.NewCharacteristic(mode, entries, delays)
+}
+
+// At returns the same problem at other parameters.
+func (p *Problem) At(parameters []float64) *Problem {
+	next := *p
+	next.parameters = parameters
+	return &next
+}

@@ -1,0 +1,127 @@
+package equilibrium
+
+import (
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Steps and tolerances measure each variable in a scale of its own, so that units do
+// not matter. The difficulty is a variable that is zero, or zero but for rounding.
+
+const (
+	// A variable has vanished if it is below what Newton's method leaves of its guess, or
+	// with no guess, below what rounding leaves of the largest.
+	belowGuess, belowLargest = 1e-10, 1e-12
+
+	// vertical is the share of the tangent in the parameter below which it tells no rate of change.
+	vertical = 1e-6
+
+	// A variable's scale is at least its change over this share of the range. That may
+	// exceed the variable itself only so far, since near a fold it has no bound.
+	rangeShare, maxOverOwn = 0.1, 100
+
+	// parentShare is how much of a variable's greatest size on the parent counts on a new branch.
+	parentShare = 0.2
+
+	// belowResponse is the share of its response below which a variable is the error of a located point.
+	belowResponse = 1e-6
+
+	// A response is looked for over all sizes that a model may have, to within a factor.
+	leastResponse, greatestResponse, responseFactor = 1e-30, 1e30, 4
+
+	// An element is rounding if it is a few units in the last place of the largest, or about to underflow when squared.
+	rounding, underflow = 1e-14, 1e-100
+)
+
+// sizes returns the size of each variable at an equilibrium. One that vanishes there
+// takes the size of its guess, or of its change along the branch, or else zero.
+func sizes(pt continuation.Point, guess []float64) []float64 {
+	x, span := pt.U[1:], 1/math.Sqrt(pt.Problem.Weights()[0])
+	largest := max(floats.Norm(x, math.Inf(1)), floats.Norm(guess, math.Inf(1)))
+	size := make([]float64, len(x))
+	for v := range x {
+		var change float64
+		if math.Abs(pt.Tangent[0]) > vertical*span {
+			change = math.Abs(pt.Tangent[1+v]/pt.Tangent[0]) * span
+		}
+		switch own := math.Abs(x[v]); {
+		case own > belowGuess*math.Abs(guess[v]) && (guess[v] != 0 || own > belowLargest*largest):
+			size[v] = max(own, min(rangeShare*change, maxOverOwn*own))
+		case guess[v] != 0:
+			size[v] = guess[v]
+		case change > belowLargest*largest:
+			size[v] = rangeShare * change
+		}
+	}
+	return size
+}
+
+// SizesAt returns those of the variables at an equilibrium of parent. One may vanish
+// just there, or all along parent but for rounding, and yet not along the new branch.
+func SizesAt(spec track.Spec, e branch.Event, parent *branch.Branch) []float64 {
+	size, dim := Denoised(e.State), branch.CellDim(spec.Pattern)
+	for _, p := range parent.Points {
+		for k, x := range Denoised(p.State) {
+			for v := k % dim; v < len(size); v += dim { // the event may be in another pattern
+				size[v] = max(math.Abs(size[v]), parentShare*math.Abs(x))
+			}
+		}
+	}
+	// The second round is not misled by the rounding that the first takes away.
+	p, u := NewProblem(spec, e.Parameters, size), spec.Unknowns(e.Parameters, e.State...)
+	for round := range 2 {
+		for v, response := range p.responses(u) {
+			if math.Abs(size[v]) < belowResponse*response {
+				u[p.free+v], size[v] = 0, float64(round)*response
+			}
+		}
+	}
+	return size
+}
+
+// responses returns for each variable the change that disturbs some equation as much
+// as a tenth of a parameter's range does, or zero if none does.
+func (p *Problem) responses(u []float64) []float64 {
+	n := len(p.f)
+	rest, r, drive, responses := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	if p.Residual(rest, u) != nil {
+		return responses
+	}
+	for k, vary := range p.spec.Ranges() {
+		p.sys.Field().Sensitivity(p.df, p.u, p.load(u), vary.Parameter)
+		for i, df := range p.df {
+			drive[i] = max(drive[i], rangeShare*math.Abs(df[0])*p.scale[k])
+		}
+	}
+	for v := range responses {
+		moved := slices.Clone(u)
+		for change := float64(leastResponse); change < greatestResponse && responses[v] == 0 && slices.Max(drive) > 0; change *= responseFactor {
+			if moved[p.free+v] = u[p.free+v] + change; p.Residual(r, moved) != nil {
+				break
+			}
+			for i, d := range drive {
+				if d > 0 && math.Abs(r[i]-rest[i]) > d {
+					responses[v] = change / 2
+				}
+			}
+		}
+	}
+	return responses
+}
+
+// Denoised returns x without the elements that are zero but for rounding.
+func Denoised(x []float64) []float64 {
+	x = slices.Clone(x)
+	floor := max(rounding*floats.Norm(x, math.Inf(1)), underflow)
+	for v := range x {
+		if math.Abs(x[v]) < floor {
+			x[v] = 0
+		}
+	}
+	return x
+}

@@ -1,0 +1,108 @@
+package orbit
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/fork"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"gonum.org/v1/gonum/floats"
+)
+
+// firstIntervals resolves a sine well below the default tolerance.
+const firstIntervals = 20
+
+// FromHopf returns the orbit of zero amplitude at a Hopf point of the tangential
+// mode. Its tangent is the critical eigenfunction.
+func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuation.Point, error) {
+	small, err := bifurcation.NewOscillation(f.spec.Pattern.System, parameters, state, omega)
+	if err != nil {
+		return continuation.Point{}, errors.New("the orbits born at this Hopf point do not fit the pattern; leave pattern to its default")
+	}
+	mesh, degree := collocation.Uniform(cmp.Or(f.spec.Mesh.Intervals, firstIntervals)), f.spec.Mesh.WithDefaults().Degree
+	rest := collocation.Sample(mesh, degree, len(state), func(x []float64, _ float64) { copy(x, state) })
+	wave := collocation.Sample(mesh, degree, len(state), func(x []float64, s float64) {
+		for v := range x {
+			x[v] = real(small.Vector[v] * cmplx.Rect(1, 2*math.Pi*s))
+		}
+	})
+	y := collocation.Orbit{Profile: rest, Period: 2 * math.Pi / omega, Parameters: parameters}
+	return continuation.Point{
+		Problem: f.problem(y, wave, small.Scale()),
+		U:       f.pack(y), Tangent: collocation.Pack(wave, make([]float64, f.Leading())...), Singular: true,
+	}, nil
+}
+
+// leastAlternation is the distance between the halves of an eigenfunction, over its length, above which it is
+// that of the multiplier -1. That is √2 if it changes sign exactly, and 0 if it repeats.
+const leastAlternation = 1.4
+
+// fromDoubling returns the orbit y taken twice. Its multiplier -1 is then +1,
+// whose eigenfunction is the tangent of the doubled orbits.
+func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
+	n := len(y.Mesh) - 1
+	y.Mesh, y.Values, y.Period = slices.Concat(y.Mesh[:n], y.Mesh), slices.Concat(y.Values, y.Values), 2*y.Period
+	floats.AddConst(1, y.Mesh[n:])
+	floats.Scale(0.5, y.Mesh)
+	at := f.Around(y)
+	direction, err := fork.Kernel(crossing{}, at, f.spec.Pattern)
+	if err != nil {
+		return at, err
+	}
+	z := problemOf(at).Orbit(direction).Profile
+	if half := len(z.Values) / 2; floats.Distance(z.Values[:half], z.Values[half:], 2) < leastAlternation*floats.Norm(z.Values, 2) {
+		return at, errors.New("the doubled orbit does not fit this pattern")
+	}
+	y.Profile = f.Refit(y.Profile)
+	at = f.Around(y)
+	at.Tangent, at.Singular = collocation.Pack(f.Refit(z), 0, 0), true
+	return at, nil
+}
+
+// crossing is a pitchfork or a transcritical point of orbits. It is a fork.Solutions.
+type crossing struct{ branch.Event }
+
+func (c crossing) At(spec track.Spec) continuation.Point {
+	pt := NewFamily(spec).Around(branch.OrbitAt(c.Event))
+	pt.Tangent = c.Tangent
+	return pt
+}
+
+func (crossing) Seed(pt continuation.Point, n int) []float64 {
+	seed := make([]float64, len(pt.U))
+	o := problemOf(pt).Orbit(seed)
+	linalg.Scatter(o.Values, 0)
+	for k := range o.Values {
+		if k/(o.Degree+1)%o.Dim >= n {
+			o.Values[k] = 0
+		}
+	}
+	return seed
+}
+
+func (crossing) Layout(pt continuation.Point) (leading, run int) { return 2, Of(pt).Degree + 1 }
+
+// leave returns the start of the other branch.
+func (c crossing) leave(spec track.Spec) (track.Start, error) {
+	start, _, err := fork.Leave(c, spec, c.Parameters)
+	if err != nil {
+		return start, err
+	}
+	f, y, chord := NewFamily(start.Spec), Of(start.At), start.At.Tangent
+	y.Profile = f.Refit(y.Profile)
+	guess := f.Around(y)
+	guess.Tangent = collocation.Pack(f.Refit(problemOf(start.At).Orbit(chord).Profile), chord[:2]...)
+	start.Family = f
+	if start.At, err = f.resolve(guess, continuation.Correct); err != nil {
+		return start, fork.Lost(err)
+	}
+	return start, nil
+}

@@ -1,0 +1,134 @@
+package orbit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
+)
+
+// EndsAt stops a branch of doubled orbits where it meets their parent. To the
+// equations that is a pitchfork, whose other arm is the same orbits half a period on.
+func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
+	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || !f.Doubled(c.Point) {
+		return track.Ending{}
+	}
+	y := oneTurn(Of(c.Point), 2)
+	e := &branch.Event{Point: f.Describe(c.Point), Kind: bifurcation.PeriodDoubling, Critical: -1, Repeated: 1, Profile: &y.Profile}
+	e.Period, e.Angle = y.Period, math.Pi
+	return track.Ending{Reason: branch.OnDoubling, Solution: e}
+}
+
+// EndsAfter implements track.Ender.
+func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track.Ending {
+	if f.lingers(points) {
+		e := &branch.Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
+		f.Annotate(e, step.To)
+		return track.Ending{Reason: branch.Homoclinic, Solution: e}
+	}
+	return f.shrinks(step.To)
+}
+
+const (
+	// Towards a homoclinic orbit the parameter converges exponentially in the period. So while
+	// that grows by a quarter, it comes to move by less than any picture or table would show.
+	homoclinicGrowth, homoclinicDrift = 1.25, 1e-6
+
+	// untrustedDrift is what is asked once the multipliers are lost.
+	untrustedDrift = 2e-3
+
+	// sameExtent tells an orbit that lingers from one that grows, as in a canard explosion.
+	sameExtent = 1e-2
+)
+
+// lingers reports whether the period has lately grown by a quarter while neither the
+// parameter nor the extent of the orbit changed: it only lingers longer at an equilibrium.
+// Once the spectrum is being lost there is little more to learn, and less is asked.
+func (f *Family) lingers(points []branch.Point) bool {
+	last, vary := points[len(points)-1], f.spec.Vary
+	extent := slices.Concat(last.Min, last.Max)
+	drift, allowed := 0.0, homoclinicDrift
+	for _, p := range slices.Backward(points) {
+		if !alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
+			break
+		}
+		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/(vary.High-vary.Low))
+		if homoclinicGrowth*p.Period < last.Period {
+			return drift <= allowed
+		}
+		if p.Doubtful {
+			allowed = untrustedDrift
+		}
+	}
+	return false
+}
+
+// Amplitude returns the length of the oscillating part of the orbit of pt, and the distance along
+// the branch in which it would vanish at its present rate. That is infinite if it grows.
+func Amplitude(pt continuation.Point) (amplitude, distance float64) {
+	o, weights := Of(pt), pt.Problem.Weights()
+	mean, first := o.Mean(), len(pt.U)-len(o.Values)
+	var square, rate float64
+	for k := first; k < len(pt.U); {
+		for _, c := range mean {
+			for end := k + o.Degree + 1; k < end; k++ {
+				swing := pt.U[k] - c
+				square, rate = square+weights[k]*swing*swing, rate+weights[k]*swing*pt.Tangent[k]
+			}
+		}
+	}
+	return math.Sqrt(square), square / max(0, -rate)
+}
+
+const (
+	// An orbit is about to reach a Hopf point if that is within the longest step, and
+	// it is losing its amplitude nearly as fast as it moves.
+	hopfDistance, hopfDirectness = 0.1, 1.1
+
+	// The Hopf point must be where it is predicted, to within a share of the way there and the error of the mesh.
+	predictionShare, predictionError = 0.1, 1e-7
+
+	// pointAmplitude is that of an orbit which Newton's method can no longer tell from its equilibrium.
+	pointAmplitude = 1e-5
+)
+
+// shrinks returns the ending at the Hopf point that the branch of pt is about to reach, if there is one.
+func (f *Family) shrinks(pt continuation.Point) track.Ending {
+	amplitude, distance := Amplitude(pt)
+	if distance > hopfDistance || distance > hopfDirectness*amplitude {
+		return track.Ending{}
+	}
+	// Close to a Hopf point, the parameter and the period are quadratic in the amplitude.
+	o, span := Of(pt), f.spec.Spans()[0]
+	dp, dT := pt.Tangent[0]*distance/2, pt.Tangent[1]*distance/2
+	u, omega, ok := f.locateHopf(o, pt.U[0]+dp, 2*math.Pi/(o.Period+dT))
+	period := 2 * math.Pi / omega
+	if !ok || math.Hypot((u[0]-pt.U[0]-dp)/span, (period-o.Period-dT)/period) > predictionShare*math.Hypot(dp/span, dT/period)+predictionError {
+		if amplitude < pointAmplitude { // the equilibrium is a centre, or the Hopf point degenerate
+			return track.Ending{Reason: branch.OnHopf}
+		}
+		return track.Ending{}
+	}
+	direction := collocation.Pack(o.Oscillation(), 0, 0)
+	floats.Scale(-1/amplitude, direction)
+	rest := collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, _ float64) { copy(x, u[1:]) })
+	end := continuation.Point{Problem: pt.Problem, U: collocation.Pack(rest, u[0], period), Tangent: direction, Singular: true}
+	return track.Ending{Reason: branch.OnHopf, Step: continuation.Join(pt, end), Solution: branch.HopfEvent(f.spec.At(o.Parameters, u), u[1:], omega)}
+}
+
+// locateHopf finds the Hopf point within the small orbit o, from guesses for its
+// parameter and frequency.
+// It returns the parameter and the state, and the frequency.
+func (f *Family) locateHopf(o collocation.Orbit, value, omega float64) (u []float64, frequency float64, ok bool) {
+	size, hi := o.Extremes()
+	for v := range size {
+		size[v] = max(-size[v], hi[v])
+	}
+	return equilibrium.NewProblem(f.spec, o.Parameters, size).LocateHopf(append([]float64{value}, o.Mean()...), omega)
+}

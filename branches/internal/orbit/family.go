@@ -1,0 +1,177 @@
+package orbit
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+	"sync"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// Family is the track.Family of a branch of periodic orbits.
+type Family struct {
+	spec    track.Spec
+	mu      sync.Mutex // for the modes of one point
+	floquet *bifurcation.Floquet
+	current *float64 // identifies the unknowns that floquet is at
+
+	// The eigenfunctions at the watched point shape the next mesh.
+	watched *float64
+	excess  float64
+	repeats int // of the present step, for the sake of the mesh
+}
+
+// NewFamily returns that of the spec.
+func NewFamily(spec track.Spec) *Family {
+	return &Family{spec: spec, floquet: bifurcation.NewFloquet(spec.Pattern.Modes)}
+}
+
+// problem returns the boundary-value problem around y. See collocation.NewPeriodic.
+func (f *Family) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
+	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.Spans(), Mesh: f.spec.Mesh, Ties: f.spec.Ties}
+	for _, r := range f.spec.Ranges() {
+		family.Free = append(family.Free, r.Parameter)
+	}
+	return collocation.NewPeriodic(family, y, shape, scale)
+}
+
+// pack returns the unknowns of an orbit.
+func (f *Family) pack(y collocation.Orbit) []float64 {
+	return collocation.Pack(y.Profile, f.spec.Unknowns(y.Parameters, y.Period)...)
+}
+
+// Around returns y as a point of the problem around it.
+func (f *Family) Around(y collocation.Orbit) continuation.Point {
+	return continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: f.pack(y)}
+}
+
+func problemOf(pt continuation.Point) *collocation.Periodic {
+	return pt.Problem.(*collocation.Periodic)
+}
+
+// Of returns the orbit at a point of a Family.
+func Of(pt continuation.Point) collocation.Orbit { return problemOf(pt).Orbit(pt.U) }
+
+// Spectrum implements bifurcation.Source.
+func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
+	if err := f.moveTo(pt); err != nil {
+		return bifurcation.Spectrum{}, err
+	}
+	spectrum, excess, err := f.floquet.Multipliers(mode, whole, f.watched == f.current)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.excess = max(f.excess, excess)
+	return spectrum, err
+}
+
+// moveTo brings floquet to pt, unless it is there.
+func (f *Family) moveTo(pt continuation.Point) (err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.current != &pt.U[0] {
+		f.current = nil
+		if err = f.floquet.Reset(problemOf(pt), pt.U); err == nil {
+			f.current = &pt.U[0]
+		}
+	}
+	return err
+}
+
+// Describe implements track.Describer.
+func (f *Family) Describe(pt continuation.Point) branch.Point {
+	o := Of(pt)
+	lo, hi := o.Extremes()
+	return branch.Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
+}
+
+// Annotate implements track.Describer.
+func (f *Family) Annotate(e *branch.Event, pt continuation.Point) {
+	e.Profile = new(Of(pt).Profile)
+	if e.Kind != branch.Mark {
+		e.Angle = Angle(e.Kind, e.Critical)
+	}
+}
+
+// Angle returns the argument of a critical multiplier, in [0, π].
+func Angle(kind bifurcation.Kind, mu complex128) float64 {
+	switch kind {
+	case bifurcation.NeimarkSacker:
+		return math.Abs(cmplx.Phase(mu))
+	case bifurcation.PeriodDoubling:
+		return math.Pi
+	}
+	return 0
+}
+
+const (
+	// maxSlip is the share of a period by which a delay may move in a step. The multipliers recur with each whole one.
+	maxSlip = 0.1
+
+	// maxShrink is the share of its amplitude that an orbit may lose in a step.
+	maxShrink = 0.6
+)
+
+// MaxStep keeps each delay from slipping by more than maxSlip, and a
+// shrinking orbit from being stepped through zero, beyond which it would come back.
+func (f *Family) MaxStep(from, to continuation.Point, length float64) float64 {
+	a, b := Of(from), Of(to)
+	before, after := models.Delays(f.spec.Pattern.System, a.Parameters, a.Mean()...), models.Delays(f.spec.Pattern.System, b.Parameters, b.Mean()...)
+	floats.Scale(b.Period/a.Period, before)
+	_, distance := Amplitude(to)
+	return min(maxSlip*b.Period*length/floats.Distance(before, after, math.Inf(1)), maxShrink*distance)
+}
+
+// Leading implements track.Stepper: they are the parameters and the period.
+func (f *Family) Leading() int { return len(f.spec.Ranges()) + 1 }
+
+// touching is the share of its greatest length at which a delay is zero but for rounding.
+const touching = 1e-12
+
+// LeastDelay implements track.Describer.
+func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor float64) {
+	o, sys := Of(pt), f.spec.Pattern.System
+	if models.StateDependent(sys) {
+		delay, least, most := o.LeastDelay(sys)
+		return delay, least, touching * most
+	}
+	delay, length = track.Shortest(models.Delays(sys, o.Parameters))
+	return delay, length, 0
+}
+
+// Mesh implements track.Restarter.
+func (*Family) Mesh(pt continuation.Point) []float64 { return Of(pt).Mesh }
+
+// Restart implements track.Restarter.
+func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool) {
+	u, lead := b.Unknowns, f.Leading()
+	x := collocation.Profile{Mesh: b.Mesh, Degree: f.spec.Mesh.WithDefaults().Degree, Dim: f.spec.Pattern.System.Field().Outputs(), Values: u[lead:]}
+	if n := len(b.Mesh) - 1; n < 2 || b.Mesh[0] != 0 || b.Mesh[n] != 1 || !slices.IsSorted(b.Mesh) || len(x.Values) != n*x.Dim*(x.Degree+1) {
+		return pt, false
+	}
+	return f.Around(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}), true
+}
+
+// A sketch has enough phases for a thumbnail, and the variables of a few nodes.
+const sketchPhases, sketchVariables = 40, 12
+
+// Sketch implements track.Sketcher.
+func (*Family) Sketch(pt continuation.Point) (s branch.Sketch) {
+	o := Of(pt)
+	x := make([]float64, min(o.Dim, sketchVariables))
+	s.Phases = collocation.Regrid(o.Mesh, sketchPhases)[:sketchPhases]
+	s.Values = slices.Collect(slices.Chunk(make([]float64, len(x)*sketchPhases), sketchPhases))
+	for k, phase := range s.Phases {
+		o.At(x, phase)
+		for v := range x {
+			s.Values[v][k] = x[v]
+		}
+	}
+	return s
+}

@@ -1,0 +1,89 @@
+// Package orbit is the kind of branch whose solutions are periodic: its starts, its multipliers and its ends.
+package orbit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// Kind is a [track.SolutionKind].
+type Kind struct{}
+
+// Name implements track.Kind.
+func (Kind) Name() string { return track.Periodic }
+
+// Varies implements track.Kind.
+func (Kind) Varies() int { return 1 }
+
+// StartsAt implements track.Kind. Orbits are born at a Hopf point and at a period doubling, go on from a mark, and cross others.
+func (Kind) StartsAt(at track.Site) bool {
+	switch at.InOneParameter() {
+	case bifurcation.Hopf:
+		return at.Solution == "" || at.Solution == track.Equilibrium
+	case branch.Mark, bifurcation.PeriodDoubling, bifurcation.Pitchfork, bifurcation.Transcritical:
+		return at.Solution == "" || at.Solution == track.Periodic
+	}
+	return false
+}
+
+// Switch implements track.Kind.
+func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *branch.Branch) (start track.Start, err error) {
+	if err := spec.Check(e.Parameters, max(len(e.State), len(e.Min)), true); err != nil {
+		return start, err
+	}
+	f := NewFamily(spec)
+	start = track.Start{Spec: spec, Family: f, Reason: continuation.Reason(e.Kind)}
+	switch e.Kind {
+	case bifurcation.Hopf:
+		start.At, err = f.FromHopf(e.Parameters, e.State, e.Omega)
+	case bifurcation.PeriodDoubling:
+		start.At, err = f.fromDoubling(branch.OrbitAt(e))
+	case branch.Mark:
+		y := branch.OrbitAt(e)
+		y.Profile = f.Refit(y.Profile)
+		start.At, err = f.fromOrbit(ctx, y)
+	default:
+		return crossing{e}.leave(spec)
+	}
+	return start, err
+}
+
+// Find implements track.SolutionKind. The state is the constant history from which the system settles to the orbit.
+func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []float64) (track.Start, error) {
+	if err := spec.Check(parameters, len(history), true); err != nil {
+		return track.Start{}, err
+	}
+	f, dim := NewFamily(spec), branch.CellDim(spec.Pattern)
+	find := f.attract
+	if spec.Pattern.Seeds != nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
+		find, history = f.spread, history[:dim]
+	}
+	pt, err := find(ctx, parameters, history)
+	if err != nil {
+		return track.Start{}, fmt.Errorf("no periodic orbit is found from start: %w; "+
+			"try another start, other parameters with set, or begin from a Hopf point", err)
+	}
+	return track.Start{Spec: spec, Family: f, At: pt}, nil
+}
+
+// Holds implements track.SolutionKind.
+func (Kind) Holds(p branch.Point) bool { return p.State == nil }
+
+// Store implements track.SolutionKind.
+func (Kind) Store(dst *result.Point, p branch.Point, variables []string) {
+	dst.Period = p.Period
+	dst.Min, dst.Max = result.Named[float64]{Names: variables, Values: p.Min}, result.Named[float64]{Names: variables, Values: p.Max}
+}
+
+// Restore implements track.SolutionKind.
+func (Kind) Restore(dst *branch.Point, p result.Point, variables []string) bool {
+	dst.Period, dst.Min, dst.Max = p.Period, p.Min.Values, p.Max.Values
+	return p.Period > 0 && track.HasAll(p.Min, variables) && track.HasAll(p.Max, variables)
+}

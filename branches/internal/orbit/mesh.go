@@ -1,0 +1,149 @@
+package orbit
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
+)
+
+// The error of the multipliers steers the tolerance of the mesh: it is tightened above the first of
+// these levels, a step is taken again above the second, and it is relaxed below the third.
+const (
+	fairNoise = 3e-6
+	poorNoise = 3e-4
+	fineNoise = fairNoise / 30
+
+	// The factors on the tolerance in those cases, and where the multipliers are lost.
+	// Each brings the noise back to about the level below.
+	fairFactor, poorFactor, fineFactor, lostFactor = 0.3, 0.03, 2, 0.003
+
+	// maxExcess is the error, in units of the tolerance, at which a step has outrun its mesh.
+	maxExcess = 100
+
+	// maxRepeats is enough to tell whether a new mesh helps a step.
+	maxRepeats = 2
+
+	// maxMeshes bounds the meshes that a start is solved on. Each gains the order of the method on the last.
+	maxMeshes = 8
+
+	// collapsed is the factor by which an orbit must shrink, while it is solved for, to be on its way to an equilibrium.
+	collapsed = 10
+
+	// newtonStride keeps the corrections of a guess within its own amplitude.
+	newtonStride = 0.3
+)
+
+var (
+	errCoarse    = errors.New("the mesh cannot resolve the orbit")
+	errCollapses = errors.New("the orbit collapses onto an equilibrium")
+)
+
+// Scan implements track.Stepper.
+func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcation.Report, error) {
+	// A singular start keeps its mesh.
+	p, mayRepeat := problemOf(to), f.repeats < maxRepeats && !from.Singular
+	f.repeats++
+	if mayRepeat && p.Excess(to.U) > maxExcess {
+		return bifurcation.Report{}, errCoarse
+	}
+	f.watched, f.excess = &to.U[0], 0
+	report, err := run()
+	f.watched = nil
+	again := errors.Is(err, bifurcation.ErrDoubtful) && p.Tighten(lostFactor) || f.retune(p, report.Next)
+	if again && mayRepeat {
+		return report, track.ErrRemesh
+	}
+	if err == nil {
+		f.repeats = 0
+	}
+	return report, err
+}
+
+// retune sets the tolerance of the next mesh from the spectra at the watched point,
+// and reports whether they call for that mesh at once.
+func (f *Family) retune(p *collocation.Periodic, d *bifurcation.Detector) (again bool) {
+	switch noise := d.Defect(); {
+	case noise > poorNoise:
+		again = p.Tighten(poorFactor)
+	case noise > fairNoise:
+		p.Tighten(fairFactor)
+	case noise < fineNoise:
+		p.Tighten(fineFactor)
+	}
+	return again || f.excess > maxExcess
+}
+
+// Refit returns x with the degree and the number of intervals that the spec asks for.
+func (f *Family) Refit(x collocation.Profile) collocation.Profile {
+	mesh := f.spec.Mesh.WithDefaults()
+	if mesh.Intervals != 0 {
+		return x.On(collocation.Regrid(x.Mesh, mesh.Intervals), mesh.Degree)
+	}
+	// A lower degree needs about as many nodes.
+	return x.On(collocation.Regrid(x.Mesh, max(len(x.Mesh)-1, (len(x.Mesh)-1)*x.Degree/mesh.Degree)), mesh.Degree)
+}
+
+// fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
+func (f *Family) fromOrbit(ctx context.Context, y collocation.Orbit) (continuation.Point, error) {
+	return f.resolve(f.Around(y), func(pt continuation.Point) (continuation.Point, error) {
+		return continuation.Search(ctx, pt.Problem, pt.U, newtonStride)
+	})
+}
+
+// resolve solves from the guess pt, on ever better meshes.
+func (f *Family) resolve(pt continuation.Point, solve func(continuation.Point) (continuation.Point, error)) (continuation.Point, error) {
+	amplitude, _ := Amplitude(continuation.Point{Problem: pt.Problem, U: pt.U, Tangent: pt.U})
+	for round, moved := 0, true; moved; round++ {
+		var err error
+		if pt, err = solve(pt); err != nil {
+			return pt, err
+		}
+		if left, _ := Amplitude(pt); !(left > amplitude/collapsed) {
+			return pt, errCollapses
+		}
+		if round == maxMeshes {
+			break
+		}
+		if f.spec.Mesh.Intervals == 0 && problemOf(pt).Excess(pt.U) < maxExcess {
+			f.watched, f.excess = &pt.U[0], 0
+			f.retune(problemOf(pt), bifurcation.NewDetector(f, f.spec.Pattern, pt, false))
+			f.watched = nil
+		}
+		var next continuation.Point
+		if next, moved = problemOf(pt).Adapt(pt); moved {
+			pt = next
+		}
+	}
+	return pt, nil
+}
+
+const (
+	// A variable has moved if it does so by more than the error of the mesh. It then has at least
+	// a scale that rounding does not show in; and otherwise one that it may well move by later.
+	leastMotion, movingScale, stillScale = 1e-6, 1e-4, 0.1
+
+	// vanishing is what rounding leaves of a variable that is zero, relative to the largest amplitude.
+	vanishing = 1e-12
+)
+
+// leastScale returns scales for the variables that hardly move along x.
+func leastScale(x collocation.Profile) []float64 {
+	lo, hi := x.Extremes()
+	scale, largest := make([]float64, x.Dim), floats.Distance(lo, hi, math.Inf(1))
+	for v := range scale {
+		size := max(-lo[v], hi[v])
+		switch scale[v] = movingScale * size; {
+		case size < vanishing*largest:
+			scale[v] = largest
+		case hi[v]-lo[v] < leastMotion*size:
+			scale[v] = stillScale * size
+		}
+	}
+	return scale
+}

@@ -1,0 +1,77 @@
+// Package switching starts a branch of any kind, from a rough state or from an event of another branch.
+// It always returns a branch, whose ends tell of any failure.
+package switching
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/curve"
+	"github.com/contin-dde/contin/branches/internal/kinds"
+	"github.com/contin-dde/contin/branches/internal/track"
+)
+
+var errNoEvent = errors.New("there is no such event")
+
+// From follows the branch of the given kind that is found from a rough state.
+func From(ctx context.Context, kind track.SolutionKind, spec track.Spec, parameters, state []float64) *branch.Branch {
+	start, err := kind.Find(ctx, spec, parameters, state)
+	if err != nil {
+		return track.Failed(ctx, spec, parameters, err)
+	}
+	return track.Follow(ctx, start)
+}
+
+// Switch follows the branch in one parameter that starts at an event.
+func Switch(ctx context.Context, spec track.Spec, from branch.Origin) *branch.Branch {
+	if !branch.Exists(from) {
+		return track.Failed(ctx, spec, nil, errNoEvent)
+	}
+	start, err := startAt(ctx, spec, from)
+	return follow(ctx, spec, from, start, err)
+}
+
+// startAt returns the first point of the branch in one parameter that starts at an event.
+func startAt(ctx context.Context, spec track.Spec, from branch.Origin) (track.Start, error) {
+	e := branch.Lift(branch.EventAt(from), from.Branch.Pattern, spec.Pattern)
+	if spec.Vary.Parameter != from.Branch.Vary.Parameter {
+		e.Tangent = nil
+	}
+	at := kinds.SiteOf(e, from.Branch.Curve.Kind)
+	names := kinds.StartingAt(at, 1)
+	switch {
+	case at.Along != "" && (e.Kind != branch.Mark || len(names) == 0):
+		return track.Start{}, errors.New("a branch in one parameter starts on a curve only at one of its marks")
+	case len(names) == 0:
+		return track.Start{}, fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point", e.Kind)
+	}
+	e.Kind = at.InOneParameter()
+	return kinds.Named(names[0]).Switch(ctx, spec, e, from.Branch)
+}
+
+// Curve follows the curve of bifurcations of the given kind through an event. The spec must have a second range.
+func Curve(ctx context.Context, spec track.Spec, kind bifurcation.Kind, from branch.Origin) *branch.Branch {
+	if !branch.Exists(from) {
+		return track.Failed(ctx, spec, nil, errNoEvent)
+	}
+	start, err := curve.Kind(kind).Switch(ctx, spec, branch.EventAt(from), from.Branch)
+	b := follow(ctx, spec, from, start, err)
+	if err != nil {
+		b.Curve.Kind = kind
+	}
+	return b
+}
+
+// follow returns the branch from a start beside an event, or the failure to find that start.
+func follow(ctx context.Context, spec track.Spec, from branch.Origin, start track.Start, failure error) (b *branch.Branch) {
+	if failure != nil {
+		b = track.Failed(ctx, spec, branch.EventAt(from).Parameters, failure)
+	} else {
+		b = track.Follow(ctx, start)
+	}
+	b.Parent = from
+	return b
+}

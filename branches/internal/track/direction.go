@@ -1,0 +1,211 @@
+package track
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// direction is the part of a branch that lies in one direction from its start.
+type direction struct {
+	spec   Spec
+	family Family
+	start  continuation.Point
+	isEnd  bool           // the start is an end of the branch
+	ranges []branch.Range // those of the spec, cut to where no delay is negative
+
+	detector *bifurcation.Detector
+	marked   continuation.Point // the last mark, while the direction has not left it
+	retries  int                // of the present step
+	steps    int                // taken so far
+	restart  restartPoint
+	soFar    func() *branch.Branch
+	record
+}
+
+// maxRetries is how often a step is shortened for the sake of its spectra,
+// before it is taken as it is and not trusted.
+const maxRetries = 6
+
+// The least number of steps across a range. It is enough for a smooth picture, for which
+// the amplitude of an orbit needs more than a line of equilibria.
+const (
+	stepsAcross           = 30
+	stepsAcrossAmplitudes = 50
+)
+
+// defaultMaxStep is that of a continuation.Tracker.
+const defaultMaxStep = 0.1
+
+// fasterUnknown is how much faster than an earlier one an unknown must move to show the return of a loop.
+// The parameter is preferred, since a step ends on its value exactly.
+const fasterUnknown = 3
+
+// follow extends the direction from its start until it ends.
+func (d *direction) follow(ctx context.Context) {
+	tracker, home := continuation.Tracker{Steps: d.spec.Steps}, d.returnMark()
+	for k, r := range d.ranges {
+		tracker.Ranges = append(tracker.Ranges, continuation.Range{Index: k, Low: r.Low, High: r.High})
+		for _, value := range r.Marks {
+			tracker.Marks = append(tracker.Marks, continuation.Mark{Index: k, Value: value})
+		}
+	}
+	if !d.start.Singular {
+		tracker.Marks = append(tracker.Marks, home)
+	}
+	from, left, closed := d.start, false, false
+	if d.restart.at.U != nil {
+		from, left = d.restart.at, !d.start.Singular
+		tracker.Steps.Initial, tracker.Taken = min(d.restart.length/2, cmp.Or(d.spec.Steps.Max, defaultMaxStep)), d.steps
+	}
+	for step := range tracker.Follow(ctx, from) {
+		vanishes, err := d.cutAtZeroDelay(step)
+		if err != nil {
+			step.Reject(err)
+			continue
+		}
+		if vanishes && step.Length == 0 {
+			d.finish(Ending{Reason: branch.ZeroDelay}, nil)
+			return
+		}
+		report, ok := d.scan(step)
+		if ctx.Err() != nil {
+			d.finish(Ending{Reason: continuation.Interrupted}, nil)
+			return
+		}
+		if !ok {
+			continue
+		}
+		if closed { // the loop began on a bifurcation, which only this further step shows
+			if len(report.Crossings) > 0 && report.Crossings[0].S == 0 {
+				d.addCrossing(report.Crossings[0], d.detector.Unstable())
+			}
+			d.finish(Ending{Reason: branch.Closed}, nil)
+			return
+		}
+		end := d.addStep(step, report)
+		if end.Reason == "" && vanishes {
+			end.Reason = branch.ZeroDelay
+		}
+		if end.Reason == "" {
+			closed = left && step.To.U[home.Index] == home.Value && d.family.Same(d.start, step.To)
+			left = left || !d.start.Singular && !d.family.Same(d.start, step.To)
+			if !closed {
+				d.addMark(step.To)
+				end = d.endAfter(step)
+			} else if d.detector.Unstable() == d.points[0].Unstable {
+				end.Reason = branch.Closed
+			}
+		}
+		if end.Reason != "" {
+			d.finish(end, nil)
+			return
+		}
+		if !closed {
+			d.noteRestart(step)
+		}
+		if d.spec.Checkpoint != nil {
+			d.spec.Checkpoint(d.soFar)
+		}
+		step.Limit(min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length)))
+		for k, r := range d.ranges {
+			if d.spec.Steps.Max == 0 {
+				step.Limit((r.High - r.Low) / d.resolution() / math.Abs(step.To.Tangent[k]))
+			}
+		}
+	}
+	reason, cause := tracker.End()
+	d.finish(Ending{Reason: reason}, cause)
+}
+
+// resolution returns the least number of steps across a range.
+func (d *direction) resolution() float64 {
+	if _, ok := d.family.(Sketcher); ok && !d.spec.Bare && d.spec.Second == nil {
+		return stepsAcrossAmplitudes
+	}
+	return stepsAcross
+}
+
+// scan returns the events of a step, or false if the tracker is to take it again.
+func (d *direction) scan(step *continuation.Step) (report bifurcation.Report, ok bool) {
+	report, err := d.family.Scan(step.From, step.To, func() (bifurcation.Report, error) { return d.detector.Scan(step) })
+	if errors.Is(err, ErrRemesh) {
+		step.Repeat()
+		return report, false
+	}
+	var degeneracies []bifurcation.Crossing
+	if c, ok := d.family.(Curve); ok && err == nil {
+		degeneracies, err = c.Degeneracies(step)
+	}
+	// At a gap, shorter steps will round the corner.
+	if _, blocked := errors.AsType[*Obstacle](err); blocked || errors.Is(err, continuation.ErrGap) && step.Length > samePlace {
+		step.Reject(err)
+		return report, false
+	}
+	if err != nil {
+		if d.retries++; errors.Is(err, bifurcation.ErrDoubtful) {
+			d.retries += maxRetries / 2 // it is costly to find, and seldom goes away
+		}
+		if d.retries <= maxRetries {
+			step.Reject(err)
+			return report, false
+		}
+		report = d.detector.Skip()
+	}
+	d.retries, report.Crossings = 0, append(report.Crossings, degeneracies...)
+	slices.SortStableFunc(report.Crossings, func(a, b bifurcation.Crossing) int { return cmp.Compare(a.S, b.S) })
+	return report, true
+}
+
+// returnMark returns a mark that the branch crosses squarely at its start. A step
+// ends there if the branch comes back, so a loop is seen to close.
+func (d *direction) returnMark() continuation.Mark {
+	speed := func(i int) float64 { return math.Abs(d.start.Tangent[i]) * math.Sqrt(d.start.Problem.Weights()[i]) }
+	best := 0
+	for i := range d.family.Leading() {
+		if speed(i) > fasterUnknown*speed(best) {
+			best = i
+		}
+	}
+	return continuation.Mark{Index: best, Value: d.start.U[best]}
+}
+
+// endAfter returns how the direction ends after step, if it does, and records the rest of the way.
+// It does not end beyond a bound or a mark: further steps get there first.
+func (d *direction) endAfter(step *continuation.Step) Ending {
+	ender, ok := d.family.(Ender)
+	if !ok {
+		return Ending{}
+	}
+	end := ender.EndsAfter(step, d.points)
+	var last []float64
+	switch {
+	case end.Step != nil:
+		last = end.Step.To.U
+	case end.Last != nil:
+		last = d.spec.Unknowns(end.Last.Parameters)
+	default:
+		return end
+	}
+	for k, r := range d.ranges {
+		if !branch.InRange(r, last[k]) || slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-step.To.U[k])*(mark-last[k]) < 0 }) {
+			return Ending{}
+		}
+	}
+	if end.Last != nil {
+		d.addExtrapolated(*end.Last)
+		return end
+	}
+	report, err := d.detector.Scan(end.Step)
+	if err != nil {
+		return Ending{}
+	}
+	d.addStep(end.Step, report)
+	return end
+}

@@ -1,0 +1,57 @@
+package track
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
+)
+
+// finish ends the direction at its last point.
+func (d *direction) finish(end Ending, cause error) {
+	parameters := d.points[len(d.points)-1].Parameters
+	onBound := slices.ContainsFunc(d.spec.Ranges(), func(r branch.Range) bool {
+		return min(math.Abs(parameters[r.Parameter]-r.Low), math.Abs(parameters[r.Parameter]-r.High)) <= continuation.Tolerance*(r.High-r.Low)
+	})
+	if end.Reason == continuation.Bound && !onBound || errors.Is(cause, errAcausal) {
+		end.Reason, cause = branch.ZeroDelay, nil
+	}
+	if end.Reason == branch.ZeroDelay && onBound {
+		end.Reason = continuation.Bound
+	}
+	if len(d.unseen) > 0 {
+		d.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
+			d.spec.Pattern.System.Signature().Parameters[d.spec.Vary.Parameter], d.unseen)
+	}
+	message := cmp.Or(endMessages[end.Reason], fmt.Sprintf("the curve ends on a %s point", end.Reason))
+	var (
+		outside  *models.DomainError
+		obstacle *Obstacle
+	)
+	switch {
+	case errors.As(cause, &outside):
+		message = fmt.Sprintf("%v; narrow the range in vary, or check the equation", cause)
+	case errors.As(cause, &obstacle):
+		message = obstacle.Cause + "; " + obstacle.Remedy
+	case cause != nil:
+		message = fmt.Sprintf("%v, even with the shortest step; %s", cause, message)
+	}
+	d.end = branch.End{Reason: end.Reason, Parameters: parameters, Message: message, Solution: end.Solution}
+}
+
+var endMessages = map[continuation.Reason]string{
+	continuation.Bound:         "a parameter reaches a bound of its range",
+	continuation.StepCount:     "the steps are used up; raise steps.count to go on",
+	continuation.NoConvergence: "check that the equations are smooth here, leave mesh and steps to their defaults, or narrow the range in vary",
+	continuation.Interrupted:   "the run was interrupted",
+	branch.Closed:              "the branch returns to its start",
+	branch.Homoclinic:          "the period grows without bound",
+	branch.ZeroDelay:           "a delay reaches zero",
+	branch.OnHopf:              "the orbit shrinks to an equilibrium at a Hopf point",
+	branch.OnDoubling:          "the orbit meets one of half the period, at that one's period doubling",
+}
