@@ -7,7 +7,6 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
-	"github.com/contin-dde/contin/branches/result"
 )
 
 // Kind is a [track.SolutionKind].
@@ -54,13 +53,7 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, guess []float
 // Holds implements track.SolutionKind.
 func (Kind) Holds(p branch.Point) bool { return p.State != nil }
 
-// Store implements track.SolutionKind.
-func (Kind) Store(dst *result.Point, p branch.Point, variables []string) {
-	dst.State = result.Named[float64]{Names: variables, Values: p.State}
-}
-
-// Restore implements track.SolutionKind.
-func (Kind) Restore(dst *branch.Point, p result.Point, variables []string) bool {
-	dst.State = p.State.Values
-	return track.HasAll(p.State, variables)
+// Stored implements track.SolutionKind.
+func (Kind) Stored(p branch.Point, n int) (solution branch.Point, whole bool) {
+	return branch.Point{State: p.State}, len(p.State) == n
 }

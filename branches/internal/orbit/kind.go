@@ -9,7 +9,6 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
-	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/continuation"
 )
 
@@ -76,14 +75,7 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 // Holds implements track.SolutionKind.
 func (Kind) Holds(p branch.Point) bool { return p.State == nil }
 
-// Store implements track.SolutionKind.
-func (Kind) Store(dst *result.Point, p branch.Point, variables []string) {
-	dst.Period = p.Period
-	dst.Min, dst.Max = result.Named[float64]{Names: variables, Values: p.Min}, result.Named[float64]{Names: variables, Values: p.Max}
-}
-
-// Restore implements track.SolutionKind.
-func (Kind) Restore(dst *branch.Point, p result.Point, variables []string) bool {
-	dst.Period, dst.Min, dst.Max = p.Period, p.Min.Values, p.Max.Values
-	return p.Period > 0 && track.HasAll(p.Min, variables) && track.HasAll(p.Max, variables)
+// Stored implements track.SolutionKind.
+func (Kind) Stored(p branch.Point, n int) (solution branch.Point, whole bool) {
+	return branch.Point{Period: p.Period, Min: p.Min, Max: p.Max}, p.Period > 0 && len(p.Min) == n && len(p.Max) == n
 }

@@ -4,11 +4,9 @@ package track
 
 import (
 	"context"
-	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
-	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/continuation"
 )
 
@@ -38,11 +36,9 @@ type SolutionKind interface {
 	// Holds reports whether p is a solution of this kind.
 	Holds(p branch.Point) bool
 
-	// Store copies the solution of p to dst, under the names of the variables.
-	Store(dst *result.Point, p branch.Point, variables []string)
-
-	// Restore undoes Store, and reports whether p holds such a solution.
-	Restore(dst *branch.Point, p result.Point, variables []string) bool
+	// Stored returns the fields of p in which a result stores such a solution, and
+	// reports whether they hold a whole one in n variables.
+	Stored(p branch.Point, n int) (solution branch.Point, whole bool)
 }
 
 // The names of the kinds of solution on which other kinds start.
@@ -78,9 +74,4 @@ type Start struct {
 
 	// Reason is that of the end which At is, if it is singular.
 	Reason continuation.Reason
-}
-
-// HasAll reports whether n holds a value for each of the names, in their order, and no other.
-func HasAll[T float64 | []float64](n result.Named[T], names []string) bool {
-	return slices.Equal(n.Names, names) && len(n.Values) == len(names)
 }

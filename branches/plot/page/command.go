@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/kinds"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/result"
 )
 
@@ -24,14 +27,12 @@ func commands(res *result.Result, b result.Branch, e result.Event, end bool) (al
 		}
 		all = append(all, command{purpose, verb, append([]string{e.Label}, flags...)})
 	}
-	gives := func(kind string) bool {
-		return slices.Contains([]string{"hopf", "period-doubling", "pitchfork", "transcritical"}, kind)
-	}
-	onCurve := len(b.Vary) > 1
+	at := siteOf(b, e)
+	onCurve := at.Along != ""
 	switch {
-	case gives(e.Type) && !end, e.Type == "mark" && gives(b.Kind):
+	case end, onCurve && e.Type != "mark", len(kinds.StartingAt(at, 1)) == 0:
+	case at.InOneParameter() != "mark":
 		add("Follow the branch that is born here", "switch")
-	case e.Type != "mark", b.Kind == "homoclinic":
 	case onCurve:
 		add("Follow this solution in one parameter", "switch")
 	default:
@@ -40,7 +41,7 @@ func commands(res *result.Result, b result.Branch, e result.Event, end bool) (al
 	switch {
 	case e.Type == "mark":
 	case onCurve:
-		for _, kind := range curvesAt(e, b.Kind) {
+		for _, kind := range kinds.StartingAt(at, 2) {
 			add("Follow another curve from here", "curve", "--kind", kind)
 		}
 	default:
@@ -61,50 +62,17 @@ func otherRange(res *result.Result, b result.Branch, e result.Event) string {
 	return anyRange
 }
 
-// curvesAt returns the kinds of the other curves that can run through e, on a curve of the kind along.
-func curvesAt(e result.Event, along string) []string {
-	steady := []string{"fold", "pitchfork"}
-	if e.Mode.Name == "transversal" {
-		steady = steady[1:]
+// siteOf returns what decides which branches start at the event e of b.
+func siteOf(b result.Branch, e result.Event) track.Site {
+	at := track.Site{Type: bifurcation.Kind(e.Type), Solution: track.Equilibrium, Transversal: e.Mode.Name == "transversal"}
+	if e.Period > 0 {
+		at.Solution = track.Periodic
 	}
-	with := func(kind string) []string { return append(slices.Clone(steady), kind) }
-	var kinds []string
-	switch e.Type {
-	case "double-hopf":
-		return []string{"hopf", "neimark-sacker"}
-	case "interaction":
-		switch z := e.Critical; {
-		case z == nil:
-			return nil
-		case z[1] != 0 && e.Period == 0:
-			return []string{"hopf"}
-		case z[1] != 0:
-			return []string{"neimark-sacker"}
-		case z[0] < 0 && e.Period > 0:
-			return []string{"period-doubling"}
-		}
-		return steady
-	case "cusp":
-		kinds = []string{"fold"}
-	case "generalized-hopf": //nolint:misspell // fixed by the result format
-		kinds = []string{"hopf", "fold"}
-	case "bogdanov-takens", "zero-hopf":
-		kinds = with("hopf")
-	case "fold-flip":
-		kinds = with("period-doubling")
-	case "resonance":
-		switch z := e.Critical; {
-		case z == nil || z[1]*z[1] > 0.25: // 1:3 or 1:4
-		case z[0] < 0:
-			kinds = []string{"period-doubling", "neimark-sacker"}
-		default:
-			kinds = with("neimark-sacker")
-		}
-	case "transcritical":
-		kinds = []string{"pitchfork"}
-	default:
-		kinds = []string{e.Type}
+	if len(b.Vary) > 1 {
+		at.Along = bifurcation.Kind(b.Kind)
 	}
-	isSteady := func(kind string) bool { return kind == "fold" || kind == "pitchfork" }
-	return slices.DeleteFunc(kinds, func(kind string) bool { return kind == along || isSteady(kind) && isSteady(along) })
+	if z := e.Critical; z != nil {
+		at.Critical = new(complex(z[0], z[1]))
+	}
+	return at
 }
