@@ -5,10 +5,13 @@ LINT_VERSION := v2.15.0
 LINT_DIR := build/golangci-lint-$(LINT_VERSION)
 GOLANGCI_LINT ?= $(LINT_DIR)/golangci-lint
 
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := build/apidiff-$(APIDIFF_VERSION)/apidiff
+
 # Only the race detector needs a C compiler.
 export CGO_ENABLED := 0
 
-.PHONY: build demo gallery test test-slurm race lint bench dist clean
+.PHONY: build demo gallery test test-slurm race lint api bench dist clean
 
 build:
 	$(GO) build -o build/contin ./cmd/contin
@@ -27,7 +30,7 @@ test-slurm: build
 	scripts/test-slurm
 
 race:
-	CGO_ENABLED=1 $(GO) test -race -short ./branches/study ./cmd/contin
+	CGO_ENABLED=1 $(GO) test -race -short ./branches/study/... ./cmd/contin
 	CGO_ENABLED=1 $(GO) test -race -run 'Explore|Chart' ./branches
 
 lint: $(GOLANGCI_LINT)
@@ -39,6 +42,17 @@ lint: $(GOLANGCI_LINT)
 
 $(LINT_DIR)/golangci-lint:
 	GOBIN="$(CURDIR)/$(LINT_DIR)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# Each file in api is the export data of a release, from GOFLAGS=-trimpath apidiff -m -w FILE MODULE.
+# apidiff reports a break, but exits with 0.
+api: $(APIDIFF)
+	@for release in api/*.export; do \
+		breaks=$$($(APIDIFF) -m -incompatible $$release $$($(GO) list -m) 2>build/apidiff.log) || { cat build/apidiff.log; exit 1; }; \
+		if [ -n "$$breaks" ]; then echo "these break programs written against $$release:"; echo "$$breaks"; exit 1; fi; \
+	done
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench:
 	$(GO) test -p 1 -run '^$$' -bench . -benchmem ./...

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -12,31 +13,65 @@ import (
 
 const module = "github.com/contin-dde/contin/"
 
-// layers lists the top-level folders. Each may import only those after it.
-var layers = []string{"cmd", "branches", "bifurcation", "collocation", "continuation", "models", "internal", "configs"}
+// layers lists the folders, each with all below it that is not listed itself. A package may import
+// only its own layer and later ones. Folders on one line know nothing of each other.
+var layers = [][]string{
+	{"cmd"},
+	{"branches/study", "branches/plot"},
+	{
+		"branches/study/internal/job/branch", "branches/study/internal/job/chart", "branches/study/internal/job/phase",
+		"branches/study/internal/job/pulse", "branches/study/internal/job/simulation",
+	},
+	{"branches/study/internal/job"},
+	{"branches/study/internal/convert"},
+	{"branches/study/internal/diagram", "branches/study/internal/tables"},
+	{"branches/study/internal/plan", "branches/study/internal/source", "branches/study/internal/schedule", "branches/study/internal/decimal"},
+	{"branches", "branches/result"},
+	{"branches/internal/chart"},
+	{"branches/internal/switching"},
+	{"branches/internal/kinds"},
+	{"branches/internal/curve"},
+	{"branches/internal/orbit"},
+	{"branches/internal/equilibrium"},
+	{"branches/internal/fork"},
+	{"branches/internal/track"},
+	{"branches/internal/branch"},
+	{"bifurcation"},
+	{"collocation"},
+	{"continuation", "models"},
+	{"internal"},
+	{"configs"},
+}
 
-func layerOf(path string) string {
-	top, _, _ := strings.Cut(path, "/")
-	return top
+// layerOf returns the listed folder that holds a package, and its line; or -1.
+// An internal package of branches or of its study must be listed itself.
+func layerOf(dir string) (folder string, line int) {
+	listedItself := strings.HasPrefix(dir, "branches/internal/") || strings.HasPrefix(dir, "branches/study/internal/")
+	for ; dir != "."; dir = path.Dir(dir) {
+		if line := slices.IndexFunc(layers, func(folders []string) bool { return slices.Contains(folders, dir) }); line >= 0 || listedItself {
+			return dir, line
+		}
+	}
+	return "", -1
 }
 
 func TestImportsPointDown(t *testing.T) {
 	seen := 0
-	err := fs.WalkDir(os.DirFS("."), ".", func(path string, d fs.DirEntry, err error) error {
+	err := fs.WalkDir(os.DirFS("."), ".", func(name string, d fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
-		case d.IsDir() && (path == "build" || path == "docs" || path != "." && strings.HasPrefix(d.Name(), ".")):
+		case d.IsDir() && (name == "build" || name == "docs" || name != "." && strings.HasPrefix(d.Name(), ".")):
 			return fs.SkipDir
-		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
+		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
 			return nil
 		}
-		from := layerOf(path)
-		if !slices.Contains(layers, from) {
-			t.Errorf("%s is in none of the layers %v", path, layers)
+		from, line := layerOf(path.Dir(name))
+		if line < 0 {
+			t.Errorf("%s is in none of the layers", name)
 			return nil
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ImportsOnly)
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
 		if err != nil {
 			return err
 		}
@@ -46,12 +81,8 @@ func TestImportsPointDown(t *testing.T) {
 				continue
 			}
 			seen++
-			to := layerOf(target)
-			if slices.Index(layers, to) < slices.Index(layers, from) {
-				t.Errorf("%s imports %s, which is above it", path, target)
-			}
-			if from == "continuation" && to == "models" {
-				t.Errorf("%s imports %s, but continuation must know nothing of delays", path, target)
+			if to, targetLine := layerOf(target); to != from && targetLine <= line {
+				t.Errorf("%s imports %s, which is not below it", name, target)
 			}
 		}
 		return nil

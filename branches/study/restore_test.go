@@ -4,13 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
-
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 )
 
 func mustRead(t *testing.T, text string) *result.Result {
@@ -64,8 +63,8 @@ func TestRestoredIsTheSame(t *testing.T) {
 				t.Error("the restored diagram has another result, or another study")
 			}
 			for i, br := range d.state.Diagram.Branches {
-				diff := cmp.Diff(br.Computed, back.state.Diagram.Branches[i].Computed, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branches.Branch{}, "Pattern", "Parent", "Warnings"),
-					cmpopts.IgnoreTypes(branches.Sketch{}), cmpopts.IgnoreUnexported(branches.Branch{}, branches.Point{}))
+				diff := cmp.Diff(br.Computed, back.state.Diagram.Branches[i].Computed, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branch.Branch{}, "Pattern", "Parent", "Warnings", "Samples", "Outline"),
+					cmpopts.IgnoreTypes(branch.Sketch{}), cmpopts.IgnoreFields(branch.Point{}, "Clearance"))
 				if diff != "" {
 					t.Errorf("%s: %s", br.Name, diff)
 				}

@@ -10,11 +10,11 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// InRange reports whether x lies in r.
-func InRange(r Range, x float64) bool { return r.Low <= x && x <= r.High }
+// Holds reports whether x lies in r.
+func (r Range) Holds(x float64) bool { return r.Low <= x && x <= r.High }
 
 // With returns the parameters with that of r at x.
-func With(r Range, parameters []float64, x float64) []float64 {
+func (r Range) With(parameters []float64, x float64) []float64 {
 	p := slices.Clone(parameters)
 	p[r.Parameter] = x
 	return p
@@ -30,7 +30,7 @@ func Place(sys models.System, parameters []float64, ranges ...Range) string {
 }
 
 // Exists reports whether o names an event.
-func Exists(o Origin) bool {
+func (o Origin) Exists() bool {
 	if o.Branch == nil || o.Event < 0 {
 		return false
 	}
@@ -48,8 +48,8 @@ func EventAt(o Origin) Event {
 	return o.Branch.Events[o.Event]
 }
 
-// OrbitAt returns the orbit of an event that has a Profile.
-func OrbitAt(e Event) collocation.Orbit {
+// Orbit returns the orbit of an event that has a Profile.
+func (e Event) Orbit() collocation.Orbit {
 	return collocation.Orbit{Profile: *e.Profile, Period: e.Period, Parameters: e.Parameters}
 }
 

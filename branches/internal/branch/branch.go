@@ -1,7 +1,4 @@
 // Package branch holds what is asked of a branch and what is found on it, as plain values.
-//
-// Package branches exports these types under the same names, so their fields and methods are
-// a promise to users. What only the packages beside this one need is a function here.
 package branch
 
 import (
@@ -56,7 +53,16 @@ type Branch struct {
 	// Bookmark is nil unless the branch was interrupted.
 	Bookmark *Bookmark
 
-	detail Detail
+	// What a chart needs, beyond what a result stores.
+	Samples []Event  // some ordinary points with their orbits, from which a chart can set out
+	Outline []Vertex // of a curve, much denser than its points
+}
+
+// Vertex is a point of a curve's outline, with what tells it from other curves through there.
+type Vertex struct {
+	At                [2]float64
+	Frequency, Period float64
+	Inner             bool // other values are unstable here
 }
 
 // Origin is an event of a branch.
@@ -89,8 +95,12 @@ type Point struct {
 
 	Sketch Sketch
 
-	clearance []float64 // of each mode from the boundary, where a step of equilibria ends
+	// Clearance says how near each of the first modes is to the boundary of stability. It is nil unless a step ended here.
+	Clearance []float64
 }
+
+// MaxClearances bounds the modes whose clearance a point keeps, since a network may have thousands.
+const MaxClearances = 64
 
 // NormalForm says what orbits a Hopf point gives birth to.
 type NormalForm struct {

@@ -27,7 +27,7 @@ func (b *Branch) Respond(ctx context.Context, mesh collocation.Settings) {
 			continue
 		}
 		place := Place(sys, e.Parameters, b.Vary)
-		z, estimate, err := collocation.Adjoint(ctx, sys, OrbitAt(*e), tolerance)
+		z, estimate, err := collocation.Adjoint(ctx, sys, e.Orbit(), tolerance)
 		if ctx.Err() != nil {
 			return
 		}

@@ -179,10 +179,10 @@ func (o Origin) hasSolution(p Point) bool {
 }
 
 // Visits reports whether b started at the solution e, or has a mark there.
-func Visits(b *Branch, e Event) bool {
+func (b *Branch) Visits(e Event) bool {
 	same := func(mark Event) bool {
 		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}}}
 		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point)
 	}
-	return Exists(b.Parent) && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)
+	return b.Parent.Exists() && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)
 }

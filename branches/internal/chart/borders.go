@@ -85,9 +85,8 @@ func runsThrough(b *branch.Branch, e branch.Event) bool {
 		return false
 	}
 	p, mirrored := square(b, [2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()
-	outline := branch.DetailOf(b).Outline
-	for i := 1; i < len(outline); i++ {
-		from, to := outline[i-1], outline[i]
+	for i := 1; i < len(b.Outline); i++ {
+		from, to := b.Outline[i-1], b.Outline[i]
 		t, distance := planar.Nearest(p, square(b, from.At), square(b, to.At))
 		if distance > onOutline {
 			continue

@@ -1,7 +1,5 @@
 // Package chart divides a plane of two parameters into regions, by the stability of the solutions in them.
 // It works from whole branches, and knows nothing of their steps.
-//
-// Package branches exports its types, so their fields are a promise to users.
 package chart
 
 import (
@@ -40,23 +38,23 @@ type Chart struct {
 // Polygon lists the corners of an area anticlockwise, or those of a hole in one clockwise.
 type Polygon [][2]float64
 
-// Census counts the solutions that coexist at some parameters.
-type Census struct {
+// Counts are those of the solutions that coexist at some parameters.
+type Counts struct {
 	Stable, Unstable int
 
 	// Delay is set in a chart over every delay, where only an equilibrium that is AlwaysStable counts as stable.
 	Delay DelayClass
 }
 
-// Region is all that part of a chart which has one Census.
+// Region is all that part of a chart which has the same Counts.
 type Region struct {
-	Census
+	Counts
 	Polygons []Polygon
 }
 
 // Probe is what is found at one point of a chart.
 type Probe struct {
-	Census
+	Counts
 
 	// Values is the least number of unstable roots or multipliers among the
 	// solutions there. In a chart over every delay it is the least over all delays.
@@ -79,7 +77,7 @@ func (spec Spec) plane() track.Spec { return track.Spec{Spec: spec.Spec, Second:
 // check returns what is wrong with the spec, as track.Spec.Check does.
 func (spec Spec) check(parameters []float64, n int, periodic bool) error {
 	for _, p := range spec.Probes {
-		if !branch.InRange(spec.Vary, p[0]) || !branch.InRange(spec.Second, p[1]) {
+		if !spec.Vary.Holds(p[0]) || !spec.Second.Holds(p[1]) {
 			return fmt.Errorf("the probe %v is outside the ranges", p)
 		}
 	}
@@ -105,11 +103,11 @@ const slimmest = 3e-5
 
 // setRegions sets the regions and the stable part of the chart from the counts in each
 // face of the map. A face that has none joins a neighbour.
-func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Census) {
-	kinds := slices.Compact(slices.SortedFunc(maps.Values(counts), func(a, b Census) int {
+func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Counts) {
+	kinds := slices.Compact(slices.SortedFunc(maps.Values(counts), func(a, b Counts) int {
 		return cmp.Or(cmp.Compare(a.Stable, b.Stable), cmp.Compare(a.Unstable, b.Unstable), cmp.Compare(a.Delay, b.Delay))
 	}))
-	polygons := func(label func(Census) int) map[int][]Polygon {
+	polygons := func(label func(Counts) int) map[int][]Polygon {
 		labels := slices.Repeat([]int{-1}, m.Len())
 		for face, c := range counts {
 			labels[face] = label(c)
@@ -126,11 +124,11 @@ func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Census) {
 		}
 		return all
 	}
-	c.Stable = polygons(func(c Census) int { return min(c.Stable, 1) })[1]
-	regions := polygons(func(c Census) int { return slices.Index(kinds, c) })
+	c.Stable = polygons(func(c Counts) int { return min(c.Stable, 1) })[1]
+	regions := polygons(func(c Counts) int { return slices.Index(kinds, c) })
 	for k, kind := range kinds {
-		if kind != (Census{}) {
-			c.Regions = append(c.Regions, Region{Census: kind, Polygons: regions[k]})
+		if kind != (Counts{}) {
+			c.Regions = append(c.Regions, Region{Counts: kind, Polygons: regions[k]})
 		}
 	}
 }

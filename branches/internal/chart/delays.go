@@ -57,10 +57,10 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 	if g.fill(ctx, start.U[1:]); g.err != nil {
 		return &Chart{Err: g.err}
 	}
-	m, counts := planar.Divide(g.borders()), map[int]Census{}
+	m, counts := planar.Divide(g.borders()), map[int]Counts{}
 	for face := range m.Len() {
 		if p, clearance := m.Centre(face); clearance > slimmest {
-			counts[face] = g.at(p).Census
+			counts[face] = g.at(p).Counts
 		}
 	}
 	chart := new(Chart)
@@ -124,7 +124,7 @@ func (g *delayGrid) fill(ctx context.Context, state []float64) {
 
 // parametersAt returns the parameters at a point of the chart and a value of the delay. The first axis is an unknown.
 func (g *delayGrid) parametersAt(at [2]float64, delay float64) []float64 {
-	return branch.With(g.delay, branch.With(g.Second, g.parameters, at[1]), delay)
+	return g.delay.With(g.Second.With(g.parameters, at[1]), delay)
 }
 
 // solve returns the equilibrium near x at the given parameters, or nil. It leaves the problem there.
@@ -153,11 +153,11 @@ func (g *delayGrid) classify(at [2]float64, x []float64) Probe {
 	least, crosses, err := leastUnstable(g.Pattern.Modes, entries, delays)
 	switch g.err = cmp.Or(g.err, err); {
 	case least > 0:
-		return Probe{Census{Unstable: 1, Delay: NeverStable}, least}
+		return Probe{Counts{Unstable: 1, Delay: NeverStable}, least}
 	case crosses:
-		return Probe{Census{Unstable: 1, Delay: Switching}, 0}
+		return Probe{Counts{Unstable: 1, Delay: Switching}, 0}
 	}
-	return Probe{Census{Stable: 1, Delay: AlwaysStable}, 0}
+	return Probe{Counts{Stable: 1, Delay: AlwaysStable}, 0}
 }
 
 // leastUnstable returns the least number of unstable roots over all delays, and whether any root ever crosses.

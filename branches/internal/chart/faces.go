@@ -17,10 +17,9 @@ func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
 	var outlines [][]planar.Point
 	for _, b := range g.curves {
 		var line []planar.Point
-		outline := branch.DetailOf(b).Outline
-		for i, at := range outline {
+		for i, at := range b.Outline {
 			// Where other roots are unstable, no equilibrium gains or loses its stability.
-			if g.periodic || slices.ContainsFunc(outline[max(0, i-2):min(i+3, len(outline))], func(at branch.Vertex) bool { return !at.Inner }) {
+			if g.periodic || slices.ContainsFunc(b.Outline[max(0, i-2):min(i+3, len(b.Outline))], func(at branch.Vertex) bool { return !at.Inner }) {
 				line = append(line, square(b, at.At))
 			} else if line != nil {
 				outlines, line = append(outlines, line), nil
@@ -55,7 +54,7 @@ func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
 }
 
 // audit warns of each face whose lines disagree on its counts: a curve, or a part of a line, is missing.
-func (g *grid) audit(m *planar.Map, counts map[int]Census) {
+func (g *grid) audit(m *planar.Map, counts map[int]Counts) {
 	for face := range m.Len() {
 		for _, y := range g.values[1] {
 			p, clearance := m.Inside(face, (y-g.Second.Low)/(g.Second.High-g.Second.Low))
@@ -64,7 +63,7 @@ func (g *grid) audit(m *planar.Map, counts map[int]Census) {
 				continue
 			}
 			// Among equilibria, only the curves that bound stability were drawn.
-			if got := g.probe([2]float64{g.point(p)[0], y}).Census; got.Stable != want.Stable || g.periodic && got != want {
+			if got := g.probe([2]float64{g.point(p)[0], y}).Counts; got.Stable != want.Stable || g.periodic && got != want {
 				g.warn("the counts of solutions disagree within the region round %.6g, so a curve or a branch is missing there", g.point(p))
 				break
 			}

@@ -36,9 +36,9 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Ch
 func Orbits(ctx context.Context, spec Spec, families []*branch.Branch) *Chart {
 	var seeds []branch.Event
 	for _, b := range families {
-		candidates := slices.Concat(branch.DetailOf(b).Samples, slices.DeleteFunc(slices.Clone(b.Events), func(e branch.Event) bool { return e.Kind != branch.Mark }))
+		candidates := slices.Concat(b.Samples, slices.DeleteFunc(slices.Clone(b.Events), func(e branch.Event) bool { return e.Kind != branch.Mark }))
 		i := slices.IndexFunc(candidates, func(e branch.Event) bool {
-			return e.Profile != nil && branch.InRange(spec.Vary, e.Parameters[spec.Vary.Parameter]) && branch.InRange(spec.Second, e.Parameters[spec.Second.Parameter])
+			return e.Profile != nil && spec.Vary.Holds(e.Parameters[spec.Vary.Parameter]) && spec.Second.Holds(e.Parameters[spec.Second.Parameter])
 		})
 		if i < 0 {
 			return &Chart{Err: errors.New("one of its branches has no orbit within its ranges; widen them")}
@@ -152,9 +152,9 @@ func (g *grid) chart(ctx context.Context, seeds []branch.Event) *Chart {
 	if g.result.Err = ctx.Err(); g.result.Err != nil {
 		return &g.result
 	}
-	counts := map[int]Census{}
+	counts := map[int]Counts{}
 	for face, p := range places {
-		counts[face] = g.probe(p).Census
+		counts[face] = g.probe(p).Counts
 	}
 	g.audit(m, counts)
 	g.result.setRegions(g.Spec, m, counts)
@@ -217,7 +217,7 @@ func (g *grid) extend(ctx context.Context, axis int, through []branch.Event) (gr
 	}
 	spec := g.lineSpec(axis)
 	covered := func(i int, known []*branch.Branch) bool {
-		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return branch.Visits(b, through[i]) })
+		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return b.Visits(through[i]) })
 	}
 	for _, b := range g.distinct(ctx, len(through), g.lines[axis], covered, func(ctx context.Context, i int) *branch.Branch {
 		return switching.Switch(ctx, spec, branch.Origin{Branch: &branch.Branch{Pattern: g.Pattern, Vary: spec.Vary, Events: through[i : i+1]}})

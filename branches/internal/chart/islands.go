@@ -45,16 +45,16 @@ func (g *grid) findIslands(ctx context.Context) {
 // to reach the boundary within about a cell of the grid.
 func (g *grid) dips(b *branch.Branch, axis, mode int) (dips []dip) {
 	r := g.axes()[axis]
-	points := slices.DeleteFunc(slices.Clone(b.Points), func(p branch.Point) bool { return branch.Clearance(p) == nil })
+	points := slices.DeleteFunc(slices.Clone(b.Points), func(p branch.Point) bool { return p.Clearance == nil })
 	for i := 1; i+1 < len(points); i++ {
 		before, p, after := points[i-1], points[i], points[i+1]
 		x, y := before.Parameters[r.Parameter]-p.Parameters[r.Parameter], after.Parameters[r.Parameter]-p.Parameters[r.Parameter]
-		up, down := branch.Clearance(before)[mode]-branch.Clearance(p)[mode], branch.Clearance(after)[mode]-branch.Clearance(p)[mode]
+		up, down := before.Clearance[mode]-p.Clearance[mode], after.Clearance[mode]-p.Clearance[mode]
 		if before.Unstable != p.Unstable || after.Unstable != p.Unstable || x*y >= 0 || up <= 0 || down < 0 {
 			continue
 		}
 		cell := (r.High - r.Low) / equilibriumCells
-		if rise := (down/y - up/x) / (y - x) * cell * cell; branch.Clearance(p)[mode] < dipMargin*rise {
+		if rise := (down/y - up/x) / (y - x) * cell * cell; p.Clearance[mode] < dipMargin*rise {
 			dips = append(dips, dip{p, mode, axis})
 		}
 	}
@@ -76,11 +76,11 @@ func (g *grid) climb(ctx context.Context, d dip) (b *branch.Branch) {
 		}
 		last := d.Point
 		for _, p := range b.Points {
-			if branch.Clearance(p) != nil && branch.Clearance(p)[d.mode] < branch.Clearance(d.Point)[d.mode] {
+			if p.Clearance != nil && p.Clearance[d.mode] < d.Clearance[d.mode] {
 				d.Point = p
 			}
 		}
-		if turn > 0 && branch.Clearance(d.Point)[d.mode] > leastGain*branch.Clearance(last)[d.mode] {
+		if turn > 0 && d.Clearance[d.mode] > leastGain*last.Clearance[d.mode] {
 			break
 		}
 		if turn > 0 { // look more closely where it has not gone far

@@ -31,6 +31,9 @@ var meetings = map[bifurcation.Kind][]bifurcation.Kind{
 	bifurcation.Interaction:     {bifurcation.Hopf, bifurcation.Fold, bifurcation.Pitchfork, bifurcation.PeriodDoubling, bifurcation.NeimarkSacker},
 }
 
+// Meeting returns the curves that meet at a type of point, in the order in which messages name them.
+func Meeting(at bifurcation.Kind) []bifurcation.Kind { return meetings[at] }
+
 // StartsAt implements track.Kind. A curve starts at one of its own bifurcations, at a mark on a curve
 // of its kind, and where it meets others. If the site lies on a known curve, only another one counts there.
 func (k Kind) StartsAt(at track.Site) bool {

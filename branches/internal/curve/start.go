@@ -105,7 +105,7 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 	case d.small:
 		on, frequency, err = f.fromSmallOrbit(e, parent.Curve)
 	case e.Profile != nil:
-		y, orbits := branch.OrbitAt(e), orbit.NewFamily(spec)
+		y, orbits := e.Orbit(), orbit.NewFamily(spec)
 		y.Profile = orbits.Refit(y.Profile)
 		f.Family, on = orbits, orbits.Around(y)
 		if kind == bifurcation.NeimarkSacker {

@@ -60,7 +60,10 @@ func Names(varies int) (names []string) {
 
 // StartingAt returns the names of the kinds that vary the given number of parameters, and can start at a site.
 func StartingAt(at track.Site, varies int) []string {
-	return slices.DeleteFunc(Names(varies), func(name string) bool { return !Named(name).StartsAt(at) })
+	names := slices.DeleteFunc(Names(varies), func(name string) bool { return !Named(name).StartsAt(at) })
+	place := func(name string) int { return slices.Index(curve.Meeting(at.Type), bifurcation.Kind(name)) }
+	slices.SortStableFunc(names, func(a, b string) int { return place(a) - place(b) })
+	return names
 }
 
 // SiteOf returns the site of e, which lies on a curve of the kind along, if on any.

@@ -71,7 +71,7 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 type crossing struct{ branch.Event }
 
 func (c crossing) At(spec track.Spec) continuation.Point {
-	pt := NewFamily(spec).Around(branch.OrbitAt(c.Event))
+	pt := NewFamily(spec).Around(c.Orbit())
 	pt.Tangent = c.Tangent
 	return pt
 }

@@ -43,9 +43,9 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *bran
 	case bifurcation.Hopf:
 		start.At, err = f.FromHopf(e.Parameters, e.State, e.Omega)
 	case bifurcation.PeriodDoubling:
-		start.At, err = f.fromDoubling(branch.OrbitAt(e))
+		start.At, err = f.fromDoubling(e.Orbit())
 	case branch.Mark:
-		y := branch.OrbitAt(e)
+		y := e.Orbit()
 		y.Profile = f.Refit(y.Profile)
 		start.At, err = f.fromOrbit(ctx, y)
 	default:

@@ -27,7 +27,7 @@ func From(ctx context.Context, kind track.SolutionKind, spec track.Spec, paramet
 
 // Switch follows the branch in one parameter that starts at an event.
 func Switch(ctx context.Context, spec track.Spec, from branch.Origin) *branch.Branch {
-	if !branch.Exists(from) {
+	if !from.Exists() {
 		return track.Failed(ctx, spec, nil, errNoEvent)
 	}
 	start, err := startAt(ctx, spec, from)
@@ -54,7 +54,7 @@ func startAt(ctx context.Context, spec track.Spec, from branch.Origin) (track.St
 
 // Curve follows the curve of bifurcations of the given kind through an event. The spec must have a second range.
 func Curve(ctx context.Context, spec track.Spec, kind bifurcation.Kind, from branch.Origin) *branch.Branch {
-	if !branch.Exists(from) {
+	if !from.Exists() {
 		return track.Failed(ctx, spec, nil, errNoEvent)
 	}
 	start, err := curve.Kind(kind).Switch(ctx, spec, branch.EventAt(from), from.Branch)

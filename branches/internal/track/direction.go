@@ -194,7 +194,7 @@ func (d *direction) endAfter(step *continuation.Step) Ending {
 		return end
 	}
 	for k, r := range d.ranges {
-		if !branch.InRange(r, last[k]) || slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-step.To.U[k])*(mark-last[k]) < 0 }) {
+		if !r.Holds(last[k]) || slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-step.To.U[k])*(mark-last[k]) < 0 }) {
 			return Ending{}
 		}
 	}

@@ -72,7 +72,7 @@ func join(behind, ahead *direction) *branch.Branch {
 	b := ahead.spec.emptyBranch()
 	b.Points, b.Events = slices.Concat(behind.points[:start], ahead.points), slices.Concat(behind.events, ahead.events)
 	b.Ends, b.Warnings = [2]branch.End{behind.end, ahead.end}, slices.Concat(behind.warnings, ahead.warnings)
-	*branch.DetailOf(b) = branch.Detail{Samples: slices.Concat(ahead.samples, behind.samples), Outline: slices.Concat(behind.outline, ahead.outline)}
+	b.Samples, b.Outline = slices.Concat(ahead.samples, behind.samples), slices.Concat(behind.outline, ahead.outline)
 	if c, ok := ahead.family.(Curve); ok {
 		b.Curve = c.Critical()
 	}

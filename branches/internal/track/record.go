@@ -98,7 +98,7 @@ func (d *direction) noteForChart(pt continuation.Point) {
 	for mode := range clearance {
 		clearance[mode] = d.detector.Clearance(mode)
 	}
-	branch.SetClearance(last, clearance)
+	last.Clearance = clearance
 	if len(d.points) >= firstSample+sampleSpacing*len(d.samples) {
 		e := branch.Event{Point: *last, Kind: branch.Mark}
 		d.family.Annotate(&e, pt)

@@ -57,7 +57,7 @@ func (s Spec) Check(parameters []float64, n int, periodic bool) error {
 		if r.Parameter < 0 || r.Parameter >= len(parameters) || !(r.Low < r.High) || !linalg.Finite(r.High-r.Low) {
 			return errors.New("a range must name a parameter, and have finite bounds in order")
 		}
-		if x := parameters[r.Parameter]; !branch.InRange(r, x) {
+		if x := parameters[r.Parameter]; !r.Holds(x) {
 			return fmt.Errorf("it would start at %s = %.8g, outside the range [%g, %g]; widen the range in vary", sig.Parameters[r.Parameter], x, r.Low, r.High)
 		}
 	}
@@ -83,7 +83,7 @@ func (s Spec) Spans() (spans []float64) {
 
 // At returns the parameters with the varied ones taken from the unknowns u.
 func (s Spec) At(parameters, u []float64) []float64 {
-	p := branch.With(s.Vary, parameters, u[0])
+	p := s.Vary.With(parameters, u[0])
 	if s.Second != nil {
 		p[s.Second.Parameter] = u[1]
 	}

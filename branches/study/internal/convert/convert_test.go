@@ -4,11 +4,10 @@ import (
 	"math"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/google/go-cmp/cmp"
 )
 
 func TestProfileIsSplitByVariable(t *testing.T) {
@@ -21,16 +20,16 @@ func TestProfileIsSplitByVariable(t *testing.T) {
 }
 
 func TestMakeFinite(t *testing.T) {
-	point := branches.Point{Parameters: []float64{1}}
-	b := &branches.Branch{Events: []branches.Event{{
-		Point: point, Error: math.NaN(), Spectra: []branches.Spectrum{{Values: []complex128{complex(math.Inf(1), 0), 1}}},
+	point := branch.Point{Parameters: []float64{1}}
+	b := &branch.Branch{Events: []branch.Event{{
+		Point: point, Error: math.NaN(), Spectra: []branch.Spectrum{{Values: []complex128{complex(math.Inf(1), 0), 1}}},
 	}}}
 	vary := plan.Ranges{{Low: 1, High: 4}}
 	if ok := MakeFinite(b, vary); !ok || b.Events[0].Error != 3 || len(b.Events[0].Spectra[0].Values) != 1 || len(b.Warnings) != 2 {
 		t.Errorf("got %v and %+v", ok, b)
 	}
 	point.Period = math.NaN()
-	if MakeFinite(&branches.Branch{Points: []branches.Point{point}}, vary) {
+	if MakeFinite(&branch.Branch{Points: []branch.Point{point}}, vary) {
 		t.Error("a period of NaN passed")
 	}
 }

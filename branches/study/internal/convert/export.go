@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -73,7 +73,7 @@ func (x exporter) critical() bool { return x.Curve != "" && x.Curve != bifurcati
 
 // hasCritical reports whether an event of the branch has one.
 func (x exporter) hasCritical(k bifurcation.Kind) bool {
-	return k != bifurcation.Homoclinic && (k != branches.Mark || x.critical())
+	return k != bifurcation.Homoclinic && (k != branch.Mark || x.critical())
 }
 
 // settings returns the branch without what was computed.
@@ -106,7 +106,7 @@ func (x exporter) settings() result.Branch {
 	return b
 }
 
-func (x exporter) end(e branches.End) result.End {
+func (x exporter) end(e branch.End) result.End {
 	return result.End{Reason: string(e.Reason), Parameters: Named(x.parameterNames, e.Parameters), Message: e.Message}
 }
 
@@ -117,7 +117,7 @@ func (x exporter) bookmark() *result.Bookmark {
 	return nil
 }
 
-func (x exporter) event(e branches.Event, label string) result.Event {
+func (x exporter) event(e branch.Event, label string) result.Event {
 	out := result.Event{
 		Label: label,
 		Type:  string(e.Kind),

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/internal/linalg"
@@ -14,7 +14,7 @@ import (
 // MakeFinite readies b for JSON, in which one infinite number would cost the
 // whole file. It mends an error estimate or a spectrum, with a warning, takes a
 // coefficient as unknown, and reports whether the solutions themselves are finite.
-func MakeFinite(b *branches.Branch, vary plan.Ranges) bool {
+func MakeFinite(b *branch.Branch, vary plan.Ranges) bool {
 	ok := Finite(b.Ends[0].Parameters...) && Finite(b.Ends[1].Parameters...)
 	for _, p := range b.Points {
 		ok = ok && makePointFinite(p)
@@ -41,7 +41,7 @@ func MakeFinite(b *branches.Branch, vary plan.Ranges) bool {
 	return ok
 }
 
-func makePointFinite(p branches.Point) bool {
+func makePointFinite(p branch.Point) bool {
 	if p.Hopf != nil && !Finite(p.Hopf.L1) {
 		p.Hopf.L1 = 0
 	}

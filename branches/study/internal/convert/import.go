@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -40,12 +40,12 @@ type importer struct{ exporter }
 func importBranch(x exporter, b result.Branch) (err error) {
 	m := importer{x}
 	out := m.EmptyBranch()
-	out.Warnings, out.Bookmark = b.Warnings, (*branches.Bookmark)(b.Bookmark)
+	out.Warnings, out.Bookmark = b.Warnings, (*branch.Bookmark)(b.Bookmark)
 	for i, e := range b.Ends {
 		if e.Reason == "" || !Has(e.Parameters, m.parameterNames) {
 			return fmt.Errorf("it needs two ends, each with a reason and the parameters %s", plan.List(m.parameterNames))
 		}
-		out.Ends[i] = branches.End{Reason: continuation.Reason(e.Reason), Parameters: e.Parameters.Values, Message: e.Message}
+		out.Ends[i] = branch.End{Reason: continuation.Reason(e.Reason), Parameters: e.Parameters.Values, Message: e.Message}
 	}
 	for i, p := range b.Points {
 		point, err := m.point(p, m.varied, m.Kind)
@@ -99,9 +99,9 @@ func importBranch(x exporter, b result.Branch) (err error) {
 	return nil
 }
 
-func (m importer) event(e result.Event, k plan.Kind) (out branches.Event, err error) {
+func (m importer) event(e result.Event, k plan.Kind) (out branch.Event, err error) {
 	t, number := plan.ParseLabel(e.Label)
-	out = branches.Event{Kind: t.Kind, Error: e.Error, Slope: e.Slope, Repeated: max(1, e.Repeated)}
+	out = branch.Event{Kind: t.Kind, Error: e.Error, Slope: e.Slope, Repeated: max(1, e.Repeated)}
 	if out.Point, err = m.point(e.Point, m.parameterNames, k); err != nil {
 		return out, err
 	}
@@ -109,7 +109,7 @@ func (m importer) event(e result.Event, k plan.Kind) (out branches.Event, err er
 		return out, fmt.Errorf("its type %q does not go with its label, or with the kind of the branch", e.Type)
 	}
 	for _, s := range e.Spectrum {
-		spectrum := branches.Spectrum{Values: make([]complex128, len(s.Values))}
+		spectrum := branch.Spectrum{Values: make([]complex128, len(s.Values))}
 		for i, z := range s.Values {
 			spectrum.Values[i] = complex(z[0], z[1])
 		}

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/decimal"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -19,7 +19,7 @@ const (
 )
 
 // sketch returns that of p, with few digits, or nil if it has none.
-func (x exporter) sketch(p branches.Point) *result.Sketch {
+func (x exporter) sketch(p branch.Point) *result.Sketch {
 	s := p.Sketch
 	if s.Phases == nil && s.Spectra == nil {
 		return nil
@@ -41,7 +41,7 @@ func (x exporter) sketch(p branches.Point) *result.Sketch {
 	return out
 }
 
-func (m importer) sketch(s *result.Sketch, k plan.Kind) (out branches.Sketch, err error) {
+func (m importer) sketch(s *result.Sketch, k plan.Kind) (out branch.Sketch, err error) {
 	if s == nil {
 		return out, nil
 	}
@@ -52,7 +52,7 @@ func (m importer) sketch(s *result.Sketch, k plan.Kind) (out branches.Sketch, er
 	}
 	out.Phases, out.Values = s.Phases, s.Values.Values
 	for _, spectrum := range s.Spectrum {
-		next := branches.Spectrum{}
+		next := branch.Spectrum{}
 		if next.Mode, err = m.modeIndex(spectrum.Mode); err != nil {
 			return out, err
 		}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
@@ -32,9 +32,9 @@ func (d *Diagram) Find(o *plan.Origin, pattern *plan.Pattern) (parent *Branch, s
 
 // Attach finds the event at which br starts, if it has from, and fills in what
 // was left to that event. From then on br knows the event by its label.
-func (d *Diagram) Attach(br *Branch) (branches.Origin, error) {
+func (d *Diagram) Attach(br *Branch) (branch.Origin, error) {
 	if br.From == nil {
-		return branches.Origin{}, nil
+		return branch.Origin{}, nil
 	}
 	pattern := br.Pattern
 	if br.Curve != "" {
@@ -42,7 +42,7 @@ func (d *Diagram) Attach(br *Branch) (branches.Origin, error) {
 	}
 	parent, i, err := d.Find(br.From, pattern)
 	if err != nil {
-		return branches.Origin{}, err
+		return branch.Origin{}, err
 	}
 	br.Parent = parent.At(i)
 	br.From = plan.AtLabel(br.Parent.Label)

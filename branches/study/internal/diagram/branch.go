@@ -1,7 +1,7 @@
 package diagram
 
 import (
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/continuation"
 )
@@ -10,10 +10,10 @@ import (
 type Branch struct {
 	plan.BranchPlan // a copy, in which what was left to the event is filled in
 
-	Parent   Parent           // where it starts, once that is known
-	Computed *branches.Branch // nil until it is done
-	Labels   []string         // of its sites
-	Chart    string           // the name of the chart whose curve it is, if any
+	Parent   Parent         // where it starts, once that is known
+	Computed *branch.Branch // nil until it is done
+	Labels   []string       // of its sites
+	Chart    string         // the name of the chart whose curve it is, if any
 }
 
 // Parent names the event at which a branch starts.
@@ -30,21 +30,21 @@ func (br *Branch) Unlabelled() *Branch {
 }
 
 // Sites returns the places of b that get a label: its events, then the ends that have a solution.
-func Sites(b *branches.Branch) []branches.Origin {
-	var all []branches.Origin
+func Sites(b *branch.Branch) []branch.Origin {
+	var all []branch.Origin
 	for i := range b.Events {
-		all = append(all, branches.Origin{Branch: b, Event: i})
+		all = append(all, branch.Origin{Branch: b, Event: i})
 	}
 	for i, end := range b.Ends {
 		if end.Solution != nil {
-			all = append(all, branches.Origin{Branch: b, Event: i, End: true})
+			all = append(all, branch.Origin{Branch: b, Event: i, End: true})
 		}
 	}
 	return all
 }
 
 // EventAt returns the event at a site.
-func EventAt(o branches.Origin) *branches.Event {
+func EventAt(o branch.Origin) *branch.Event {
 	if o.End {
 		return o.Branch.Ends[o.Event].Solution
 	}
@@ -52,8 +52,8 @@ func EventAt(o branches.Origin) *branches.Event {
 }
 
 // Events returns the event at each site of b.
-func Events(b *branches.Branch) []branches.Event {
-	var all []branches.Event
+func Events(b *branch.Branch) []branch.Event {
+	var all []branch.Event
 	for _, o := range Sites(b) {
 		all = append(all, *EventAt(o))
 	}
@@ -61,6 +61,6 @@ func Events(b *branches.Branch) []branches.Event {
 }
 
 // EndsWith reports whether one of the ends of b has the given reason.
-func EndsWith(b *branches.Branch, reason continuation.Reason) bool {
+func EndsWith(b *branch.Branch, reason continuation.Reason) bool {
 	return b.Ends[0].Reason == reason || b.Ends[1].Reason == reason
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
@@ -42,10 +42,10 @@ func (br *Branch) Coordinates(m *plan.Model, i int) (names []string, values []fl
 }
 
 // separation returns how far apart two events are in a coordinate, relative to its size on their branch.
-func separation(measure func(branches.Event) float64, e, f branches.Event, points []branches.Point) float64 {
+func separation(measure func(branch.Event) float64, e, f branch.Event, points []branch.Point) float64 {
 	size := max(zeroNoise, math.Abs(measure(e)))
 	for _, p := range points {
-		size = max(size, math.Abs(measure(branches.Event{Point: p})))
+		size = max(size, math.Abs(measure(branch.Event{Point: p})))
 	}
 	return math.Abs(measure(e)-measure(f)) / size
 }

@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
@@ -53,7 +53,7 @@ func (d *Diagram) Labelled(label string) (*Branch, int) {
 }
 
 // Owner returns the branch that was computed as b, or nil.
-func (d *Diagram) Owner(b *branches.Branch) *Branch {
+func (d *Diagram) Owner(b *branch.Branch) *Branch {
 	if i := slices.IndexFunc(d.Branches, func(br *Branch) bool { return br.Computed == b }); b != nil && i >= 0 {
 		return d.Branches[i]
 	}
@@ -61,8 +61,8 @@ func (d *Diagram) Owner(b *branches.Branch) *Branch {
 }
 
 // Computed returns the branches that have points.
-func (d *Diagram) Computed() []*branches.Branch {
-	var all []*branches.Branch
+func (d *Diagram) Computed() []*branch.Branch {
+	var all []*branch.Branch
 	for _, br := range d.Branches {
 		if br.Computed != nil && len(br.Computed.Points) > 0 {
 			all = append(all, br.Computed)

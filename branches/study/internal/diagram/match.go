@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
@@ -14,7 +14,7 @@ import (
 const endSlack = 100
 
 // MatchLabels returns for each site of b the label that it has on old, or "".
-func MatchLabels(old *Branch, b *branches.Branch) []string {
+func MatchLabels(old *Branch, b *branch.Branch) []string {
 	type pair struct {
 		was, is int
 		gap     float64
@@ -44,8 +44,8 @@ func MatchLabels(old *Branch, b *branches.Branch) []string {
 }
 
 // eventDistance is a distance between the places, the solutions and the critical values of two events, free of units.
-func eventDistance(e, f branches.Event) float64 {
-	flat := func(e branches.Event) []float64 {
+func eventDistance(e, f branch.Event) float64 {
+	flat := func(e branch.Event) []float64 {
 		return slices.Concat([]float64{e.Period, cmplx.Abs(e.Critical)}, e.Parameters, e.State, e.Min, e.Max)
 	}
 	sum, xs, y := 0.0, flat(e), flat(f)

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
 
@@ -47,7 +47,7 @@ func pick(m *plan.Model, parent *Branch, o *plan.Origin, pattern *plan.Pattern) 
 		// coordinate that is constant but for rounding would drown the others.
 		low, high := c.Value, c.Value
 		for _, p := range parent.Computed.Points {
-			x := measure(branches.Event{Point: p})
+			x := measure(branch.Event{Point: p})
 			low, high = min(low, x), max(high, x)
 		}
 		for _, i := range candidates {
@@ -72,12 +72,12 @@ func pick(m *plan.Model, parent *Branch, o *plan.Origin, pattern *plan.Pattern) 
 // coordinateFunc returns the function that gives the named coordinate, or nil.
 // That of a variable on an orbit is its maximum, and the period at a Hopf
 // point is that of the orbits born there.
-func coordinateFunc(m *plan.Model, name string, p *plan.Pattern) func(branches.Event) float64 {
+func coordinateFunc(m *plan.Model, name string, p *plan.Pattern) func(branch.Event) float64 {
 	if k := slices.Index(m.Parameters.Names, name); k >= 0 {
-		return func(e branches.Event) float64 { return e.Parameters[k] }
+		return func(e branch.Event) float64 { return e.Parameters[k] }
 	}
 	if v := slices.Index(p.Variables(), name); v >= 0 {
-		return func(e branches.Event) float64 {
+		return func(e branch.Event) float64 {
 			if e.State == nil {
 				return e.Max[v]
 			}
@@ -87,7 +87,7 @@ func coordinateFunc(m *plan.Model, name string, p *plan.Pattern) func(branches.E
 	if name != plan.Period {
 		return nil
 	}
-	return func(e branches.Event) float64 {
+	return func(e branch.Event) float64 {
 		if e.Omega > 0 {
 			return 2 * math.Pi / e.Omega
 		}

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
@@ -37,7 +37,7 @@ func (c *checkpoint) commit(d *diagram.Diagram, records result.Result) {
 }
 
 // Checkpoint notes that b has been computed of br so far.
-func (r *Run) Checkpoint(br *diagram.Branch, b *branches.Branch) {
+func (r *Run) Checkpoint(br *diagram.Branch, b *branch.Branch) {
 	c := r.checkpoint
 	if c == nil {
 		return
@@ -50,13 +50,13 @@ func (r *Run) Checkpoint(br *diagram.Branch, b *branches.Branch) {
 	c.changed = true
 }
 
-// Watch returns the Checkpoint of the branches.Spec of br. It notes the branch twice between saves, so that no save is far behind.
-func (r *Run) Watch(br *diagram.Branch) func(func() *branches.Branch) {
+// Watch returns the Checkpoint of the branch.Spec of br. It notes the branch twice between saves, so that no save is far behind.
+func (r *Run) Watch(br *diagram.Branch) func(func() *branch.Branch) {
 	if r.checkpoint == nil {
 		return nil
 	}
 	last := time.Now()
-	return func(soFar func() *branches.Branch) {
+	return func(soFar func() *branch.Branch) {
 		if time.Since(last) >= r.checkpoint.interval/2 {
 			if b := soFar(); convert.MakeFinite(b, br.Vary) {
 				r.Checkpoint(br, b)

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -78,10 +78,10 @@ func (r *Run) ProgressOf(p *plan.BranchPlan) Progress {
 }
 
 // Spec returns the settings of p, which has its pattern, for package branches.
-func (r *Run) Spec(p *plan.BranchPlan) branches.Spec {
+func (r *Run) Spec(p *plan.BranchPlan) branch.Spec {
 	var mu sync.Mutex // a chart reports from several goroutines
 	progress := r.ProgressOf(p)
-	return branches.Spec{Pattern: p.Pattern.Pattern, Vary: p.Vary[0], Mesh: p.Mesh, Steps: p.Steps, Progress: func(at branches.Point) {
+	return branch.Spec{Pattern: p.Pattern.Pattern, Vary: p.Vary[0], Mesh: p.Mesh, Steps: p.Steps, Progress: func(at branch.Point) {
 		mu.Lock()
 		defer mu.Unlock()
 		progress.Points++
@@ -94,7 +94,7 @@ func (r *Run) Spec(p *plan.BranchPlan) branches.Spec {
 func (r *Run) Recompute(names ...string) { r.anew = append(r.anew, names...) }
 
 // EarlierBranch returns a copy of what an earlier run has of br, or nil.
-func (r *Run) EarlierBranch(br *diagram.Branch) *branches.Branch {
+func (r *Run) EarlierBranch(br *diagram.Branch) *branch.Branch {
 	old := r.Earlier.Diagram.Named(br.Name)
 	if old == nil || old.Parent != br.Parent || len(old.Computed.Points) == 0 || slices.Contains(r.anew, br.Name) {
 		return nil

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 )
@@ -42,7 +42,7 @@ func (p *BranchPlan) CheckCount(n int) error {
 	case p.Curve != "" && n != 2:
 		return fmt.Errorf("a %s curve varies two parameters, not %d", p.Curve, n)
 	case p.Curve == "" && n == 2:
-		return fmt.Errorf("a branch varies one parameter, not 2; only a curve of bifurcations varies two (%s)", List(kindNames(curveKinds)))
+		return fmt.Errorf("a branch varies one parameter, not 2; only a curve of bifurcations varies two (%s)", List(CurveNames()))
 	case p.Curve == "" && n != 1:
 		return fmt.Errorf("a branch varies one parameter, not %d", n)
 	}
@@ -53,8 +53,8 @@ func (p *BranchPlan) CheckCount(n int) error {
 func (p *BranchPlan) CheckLimits() error {
 	within := func(x, low, high float64) bool { return x == 0 || low <= x && x <= high }
 	switch m, s := p.Mesh, p.Steps; {
-	case slices.ContainsFunc(p.Vary, func(r branches.Range) bool {
-		return !slices.IsSorted(r.Marks) || slices.ContainsFunc(r.Marks, func(x float64) bool { return !InRange(r, x) })
+	case slices.ContainsFunc(p.Vary, func(r branch.Range) bool {
+		return !slices.IsSorted(r.Marks) || slices.ContainsFunc(r.Marks, func(x float64) bool { return !r.Holds(x) })
 	}):
 		return errors.New("its marks are out of order or out of bounds")
 	case !within(float64(m.Intervals), collocation.MinIntervals, collocation.MaxIntervals),
@@ -73,8 +73,8 @@ func (p *BranchPlan) HasResponse() bool {
 }
 
 // EmptyBranch returns a branch that has only what p says of it.
-func (p *BranchPlan) EmptyBranch() *branches.Branch {
-	b := &branches.Branch{Vary: p.Vary[0]}
+func (p *BranchPlan) EmptyBranch() *branch.Branch {
+	b := &branch.Branch{Vary: p.Vary[0]}
 	if p.Pattern != nil {
 		b.Pattern = p.Pattern.Pattern
 	}

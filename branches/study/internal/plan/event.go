@@ -7,48 +7,59 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/kinds"
+	"github.com/contin-dde/contin/branches/internal/track"
 )
 
-// EventType describes a type of event to a study.
+// EventType describes a type of event to a study. What starts there is for package kinds to say.
 type EventType struct {
-	Kind   bifurcation.Kind
-	Prefix string // of its labels
+	Kind     bifurcation.Kind
+	Prefix   string // of its labels
+	Solution Kind   // at the event; "" if any kind has it
+	OnCurve  bool   // it is of codimension two
 
-	// The kinds of the solution at the event and of the branch that starts
-	// there. Where they are not given, any kind has it and passes itself on.
-	Solution, child Kind
-
-	NoBranch string             // why no branch in one parameter starts there, if none does
-	curves   []bifurcation.Kind // the kinds of curve that can
-	OnCurve  bool               // it is of codimension two
-	atEnd    bool               // a family of orbits can end on it
+	atEnd   bool   // a family of orbits can end on it
+	instead string // what happens there, for the message that no branch is born
 }
 
 var eventTypes = []EventType{
-	{Kind: branches.Mark, Prefix: "M", curves: curveKinds},
-	{Kind: hopf, Prefix: "H", Solution: Equilibrium, child: Periodic, curves: kinds(hopf), atEnd: true},
-	{Kind: periodDoubling, Prefix: "PD", Solution: Periodic, child: Periodic, curves: kinds(periodDoubling), atEnd: true},
-	{Kind: fold, Prefix: "F", NoBranch: "the branch only turns back there", curves: kinds(fold)},
-	{Kind: pitchfork, Prefix: "P", curves: kinds(pitchfork)},
-	{Kind: bifurcation.Transcritical, Prefix: "T", curves: kinds(pitchfork)},
-	{Kind: neimarkSacker, Prefix: "NS", Solution: Periodic, NoBranch: "a torus is", curves: kinds(neimarkSacker)},
-	{Kind: homoclinic, Prefix: "HC", Solution: Periodic, NoBranch: "the orbits end there", curves: kinds(homoclinic), atEnd: true},
-	codimensionTwo(bifurcation.BogdanovTakens, "BT", fold, pitchfork, hopf),
-	codimensionTwo(bifurcation.Cusp, "CP", fold),
-	codimensionTwo(bifurcation.GeneralizedHopf, "GH", hopf, fold),
-	codimensionTwo(bifurcation.ZeroHopf, "ZH", hopf, fold, pitchfork),
-	codimensionTwo(bifurcation.DoubleHopf, "DH", hopf, neimarkSacker),
-	codimensionTwo(bifurcation.FoldFlip, "FF", fold, pitchfork, periodDoubling),
-	codimensionTwo(bifurcation.Resonance, "R", fold, pitchfork, periodDoubling, neimarkSacker),
-	codimensionTwo(bifurcation.Interaction, "I", hopf, fold, pitchfork, periodDoubling, neimarkSacker),
+	{Kind: branch.Mark, Prefix: "M"},
+	{Kind: bifurcation.Hopf, Prefix: "H", Solution: Equilibrium, atEnd: true},
+	{Kind: bifurcation.PeriodDoubling, Prefix: "PD", Solution: Periodic, atEnd: true},
+	{Kind: bifurcation.Fold, Prefix: "F", instead: "the branch only turns back there"},
+	{Kind: bifurcation.Pitchfork, Prefix: "P"},
+	{Kind: bifurcation.Transcritical, Prefix: "T"},
+	{Kind: bifurcation.NeimarkSacker, Prefix: "NS", Solution: Periodic, instead: "a torus is"},
+	{Kind: bifurcation.Homoclinic, Prefix: "HC", Solution: Periodic, instead: "the orbits end there", atEnd: true},
+	codimensionTwo(bifurcation.BogdanovTakens, "BT"),
+	codimensionTwo(bifurcation.Cusp, "CP"),
+	codimensionTwo(bifurcation.GeneralizedHopf, "GH"),
+	codimensionTwo(bifurcation.ZeroHopf, "ZH"),
+	codimensionTwo(bifurcation.DoubleHopf, "DH"),
+	codimensionTwo(bifurcation.FoldFlip, "FF"),
+	codimensionTwo(bifurcation.Resonance, "R"),
+	codimensionTwo(bifurcation.Interaction, "I"),
 }
 
-func kinds(ks ...bifurcation.Kind) []bifurcation.Kind { return ks }
+func codimensionTwo(k bifurcation.Kind, prefix string) EventType {
+	return EventType{Kind: k, Prefix: prefix, instead: "only curves meet there", OnCurve: true}
+}
 
-// codimensionTwo returns a type of codimension two, at which the given curves meet.
-func codimensionTwo(k bifurcation.Kind, prefix string, curves ...bifurcation.Kind) EventType {
-	return EventType{Kind: k, Prefix: prefix, NoBranch: "only curves meet there", curves: curves, OnCurve: true}
+// starting returns the kinds that vary the given number of parameters, and can start at some such event.
+func (e EventType) starting(varies int) []string {
+	return kinds.StartingAt(track.Site{Type: e.Kind}, varies)
+}
+
+// GivesBirth reports whether a new branch in one parameter is born at such an event.
+func (e EventType) GivesBirth() bool { return e.Kind != branch.Mark && len(e.starting(1)) > 0 }
+
+// child returns the kind of the branch that starts at such an event, or "" if that depends on its parent.
+func (e EventType) child() Kind {
+	if names := e.starting(1); len(names) == 1 {
+		return Kind(names[0])
+	}
+	return ""
 }
 
 // EventNames returns the words for the types of event.
@@ -81,15 +92,15 @@ func ParseLabel(label string) (EventType, int) {
 
 // CheckStart says why p cannot start at such an event, whichever branch has it.
 func (e EventType) CheckStart(p *BranchPlan) error {
-	switch {
-	case p.Curve != "" && !slices.Contains(e.curves, p.Curve):
-		return fmt.Errorf("a curve from a %s point has the kind %s, not %s", e.Kind, formatChoice(e.curves), p.Curve)
+	switch curves := e.starting(2); {
+	case p.Curve != "" && !slices.Contains(curves, string(p.Curve)):
+		return fmt.Errorf("a curve from a %s point has the kind %s, not %s", e.Kind, formatChoice(curves), p.Curve)
 	case p.Curve != "":
-	case e.NoBranch != "":
+	case len(e.starting(1)) == 0:
 		return fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point (%s); follow a %s curve from it, in two parameters",
-			e.Kind, e.NoBranch, formatChoice(e.curves))
-	case e.child != "" && p.Kind != "" && p.Kind != e.child:
-		return fmt.Errorf("the branch born at a %s point has kind = %q, not %q", e.Kind, e.child, p.Kind)
+			e.Kind, e.instead, formatChoice(curves))
+	case e.child() != "" && p.Kind != "" && p.Kind != e.child():
+		return fmt.Errorf("the branch born at a %s point has kind = %q, not %q", e.Kind, e.child(), p.Kind)
 	}
 	return nil
 }
@@ -97,7 +108,7 @@ func (e EventType) CheckStart(p *BranchPlan) error {
 // CheckOn says why parent can have no such event, if it cannot.
 func (e EventType) CheckOn(parent *BranchPlan) error {
 	switch {
-	case e.Kind == branches.Mark, e.OnCurve && parent.Curve != "", e.atEnd && parent.Kind != Equilibrium:
+	case e.Kind == branch.Mark, e.OnCurve && parent.Curve != "", e.atEnd && parent.Kind != Equilibrium:
 		return nil
 	case e.OnCurve:
 		return fmt.Errorf("a %s point lies on a curve in two parameters, and branch %q varies one", e.Kind, parent.Name)
@@ -109,36 +120,25 @@ func (e EventType) CheckOn(parent *BranchPlan) error {
 	return nil
 }
 
-// forBranch returns what an event of parent is to a branch in one parameter: a mark on a
-// curve is one of the curve's bifurcations, unless the solution merely passes through those.
+// forBranch returns what an event of parent is to a branch in one parameter.
 func (e EventType) forBranch(parent *BranchPlan) EventType {
-	if e.Kind != branches.Mark || parent.Curve == "" || parent.Curve == fold || parent.Curve == neimarkSacker {
-		return e
-	}
-	return TypeOf(parent.Curve)
+	return TypeOf(track.Site{Type: e.Kind, Along: parent.Curve}.InOneParameter())
 }
 
 // DefaultCurve returns the kind of curve that is meant at e, which lies on a curve of the kind along, if on any.
-func DefaultCurve(label string, e branches.Event, along bifurcation.Kind) (bifurcation.Kind, error) {
-	t := TypeOf(e.Kind)
-	switch {
-	case e.Kind == branches.Mark && along == "":
+func DefaultCurve(label string, e branch.Event, along bifurcation.Kind) (bifurcation.Kind, error) {
+	if e.Kind == branch.Mark && along == "" {
 		return "", fmt.Errorf("%s is a mark on a branch in one parameter, and a curve starts at a bifurcation", label)
-	case e.Kind == branches.Mark:
-		return along, nil
-	case t.curves == nil:
+	}
+	names := TypeOf(e.Kind).starting(2)
+	if len(names) > 1 {
+		names = kinds.StartingAt(kinds.SiteOf(e, along), 2)
+	}
+	switch len(names) {
+	case 0:
 		return "", fmt.Errorf("no curve starts at a %s point", e.Kind)
-	case len(t.curves) == 1:
-		return t.curves[0], nil
+	case 1:
+		return bifurcation.Kind(names[0]), nil
 	}
-	// Folds and pitchforks have the same critical value, and folds are tangential.
-	steady := func(k bifurcation.Kind) bool { return k == fold || k == pitchfork }
-	twice := e.Kind == bifurcation.DoubleHopf || e.Kind == bifurcation.Interaction
-	others := slices.DeleteFunc(slices.Clone(t.curves), func(k bifurcation.Kind) bool {
-		return !twice && (k == along || steady(k) && steady(along)) || k == fold && e.Mode != 0 && e.Kind != bifurcation.GeneralizedHopf
-	})
-	if len(others) != 1 {
-		return "", fmt.Errorf("%s is a %s point, where several curves can start; give the kind: %s", label, e.Kind, formatChoice(others))
-	}
-	return others[0], nil
+	return "", fmt.Errorf("%s is a %s point, where several curves can start; give the kind: %s", label, e.Kind, formatChoice(names))
 }

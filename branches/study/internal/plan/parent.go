@@ -5,12 +5,12 @@ import (
 	"fmt"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/models/network"
 )
 
 // Complete fills in what p left to the event e of parent, and checks it. The origin of p is the label of e.
-func (m *Model) Complete(p, parent *BranchPlan, e branches.Event) error {
+func (m *Model) Complete(p, parent *BranchPlan, e branch.Event) error {
 	p.Parameters = e.Parameters
 	complete := m.completeBranch
 	if p.Curve != "" {
@@ -20,7 +20,7 @@ func (m *Model) Complete(p, parent *BranchPlan, e branches.Event) error {
 		return err
 	}
 	for _, vary := range p.Vary {
-		if k := vary.Parameter; !InRange(vary, p.Parameters[k]) {
+		if k := vary.Parameter; !vary.Holds(p.Parameters[k]) {
 			return fmt.Errorf("%s is at %s = %.9g, outside the range [%g, %g] of vary; widen the range",
 				p.From.Label, m.Parameters.Names[k], p.Parameters[k], vary.Low, vary.High)
 		}
@@ -28,9 +28,9 @@ func (m *Model) Complete(p, parent *BranchPlan, e branches.Event) error {
 	return nil
 }
 
-func (m *Model) completeBranch(p, parent *BranchPlan, e branches.Event) (err error) {
+func (m *Model) completeBranch(p, parent *BranchPlan, e branch.Event) (err error) {
 	seen, born := p.From.Event.forBranch(parent), m.DefaultShape(parent, e)
-	p.Kind = cmp.Or(p.Kind, seen.child, parent.Kind)
+	p.Kind = cmp.Or(p.Kind, seen.child(), parent.Kind)
 	if p.Pattern == nil {
 		if p.Pattern, err = m.Pattern(born); err != nil {
 			return err
@@ -39,16 +39,16 @@ func (m *Model) completeBranch(p, parent *BranchPlan, e branches.Event) (err err
 	if err := p.CheckParent(parent); err != nil {
 		return err
 	}
-	if seen.Kind != branches.Mark && e.Mode != 0 && p.Pattern.HasShape(parent.Pattern.Shape) {
+	if seen.Kind != branch.Mark && e.Mode != 0 && p.Pattern.HasShape(parent.Pattern.Shape) {
 		return fmt.Errorf("%s is transversal, so the branch born there leaves the pattern %s; its default pattern is %s",
 			p.From.Label, FormatShape(p.Pattern.Shape), FormatShape(born))
 	}
 	return nil
 }
 
-func completeCurve(p, parent *BranchPlan, e branches.Event) error {
+func completeCurve(p, parent *BranchPlan, e branch.Event) error {
 	p.Pattern = cmp.Or(p.Pattern, parent.Pattern)
-	if e.Kind == bifurcation.GeneralizedHopf && p.Curve == fold {
+	if e.Kind == bifurcation.GeneralizedHopf && p.Curve == bifurcation.Fold {
 		p.Kind = Periodic
 	}
 	if p.Kind = cmp.Or(p.Kind, SolutionAt(e)); p.Kind == Equilibrium && parent.Pattern.Shape.Wave != 0 {
@@ -58,12 +58,12 @@ func completeCurve(p, parent *BranchPlan, e branches.Event) error {
 }
 
 // DefaultShape returns the default shape of a branch in one parameter that starts at an event of parent.
-func (m *Model) DefaultShape(parent *BranchPlan, e branches.Event) network.Shape {
+func (m *Model) DefaultShape(parent *BranchPlan, e branch.Event) network.Shape {
 	p, k := parent.Pattern, TypeOf(e.Kind).forBranch(parent).Kind
-	if m.Network == nil || k == branches.Mark {
+	if m.Network == nil || k == branch.Mark {
 		return p.Shape
 	}
-	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == hopf)
+	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf)
 }
 
 // CheckParent says why p cannot start on parent, if it cannot. A pattern or a kind that is not known yet fits.
@@ -75,9 +75,9 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 	switch err := e.CheckStart(p); {
 	case err != nil:
 		return err
-	case e.Kind == branches.Mark && parent.Kind != "" && p.Kind != parent.Kind:
+	case e.Kind == branch.Mark && parent.Kind != "" && p.Kind != parent.Kind:
 		return fmt.Errorf("from a mark the same solution is followed, so kind must be %q, as on branch %q", parent.Kind, parent.Name)
-	case e.child == "" && parent.Kind != "" && p.Kind != parent.Kind:
+	case e.child() == "" && parent.Kind != "" && p.Kind != parent.Kind:
 		return fmt.Errorf("the branch born at a %s point has its parent's kind, so kind must be %q, as on branch %q", e.Kind, parent.Kind, parent.Name)
 	case p.Pattern == nil || parent.Pattern == nil:
 		return nil
@@ -86,7 +86,7 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 	case !to.Contains(from):
 		return fmt.Errorf("the pattern %s cannot hold the solutions of branch %q, whose pattern is %s; choose one that does, such as \"full\"",
 			FormatShape(to), parent.Name, FormatShape(from))
-	case to.Wave != from.Wave && to.Wave != 0 && e.Kind != hopf:
+	case to.Wave != from.Wave && to.Wave != 0 && e.Kind != bifurcation.Hopf:
 		return fmt.Errorf("a wave branches off a synchronous state only at a hopf point, not at a %s point", e.Kind)
 	}
 	return nil
@@ -94,7 +94,7 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 
 func (p *BranchPlan) checkParentOfCurve(parent *BranchPlan) error {
 	switch {
-	case p.From.Event.Kind == branches.Mark && p.Curve != parent.Curve:
+	case p.From.Event.Kind == branch.Mark && p.Curve != parent.Curve:
 		return fmt.Errorf("a %s curve starts at a mark only on a %s curve, and branch %q has kind = %q", p.Curve, p.Curve, parent.Name, parent.KindName())
 	case p.Pattern != nil && parent.Pattern != nil && !p.Pattern.HasShape(parent.Pattern.Shape):
 		return fmt.Errorf("a curve keeps the pattern of its parent, which on branch %q is %s; remove the key, or find the event on a branch of the pattern %s",

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models/expr"
@@ -18,11 +18,11 @@ type Range struct {
 }
 
 // Ranges are those of the varied parameters: one for a branch, and two for a curve or a chart.
-type Ranges []branches.Range
+type Ranges []branch.Range
 
 // Index returns the place of the parameter k among them, or -1.
 func (v Ranges) Index(k int) int {
-	return slices.IndexFunc(v, func(r branches.Range) bool { return r.Parameter == k })
+	return slices.IndexFunc(v, func(r branch.Range) bool { return r.Parameter == k })
 }
 
 // Of returns the varied ones among all the parameters.
@@ -36,7 +36,7 @@ func (v Ranges) Of(parameters []float64) []float64 {
 
 // Same reports whether w has the same parameters and bounds, in any order.
 func (v Ranges) Same(w Ranges) bool {
-	return len(v) == len(w) && !slices.ContainsFunc(v, func(r branches.Range) bool {
+	return len(v) == len(w) && !slices.ContainsFunc(v, func(r branch.Range) bool {
 		i := w.Index(r.Parameter)
 		return i < 0 || w[i].Low != r.Low || w[i].High != r.High
 	})
@@ -60,7 +60,7 @@ const errorMargin = 10
 
 // Distance returns the largest distance between two events in a varied parameter,
 // as a share of its range, after allowing for their errors.
-func (v Ranges) Distance(e, f branches.Event) (share float64) {
+func (v Ranges) Distance(e, f branch.Event) (share float64) {
 	for _, r := range v {
 		share = max(share, (math.Abs(e.Parameters[r.Parameter]-f.Parameters[r.Parameter])-errorMargin*(e.Error+f.Error))/(r.High-r.Low))
 	}
@@ -70,9 +70,6 @@ func (v Ranges) Distance(e, f branches.Event) (share float64) {
 // Coincident is the share of a range within which two events are at one place:
 // far above the rounding of a located event, and far below any step.
 const Coincident = 1e-6
-
-// InRange reports whether x lies in r.
-func InRange(r branches.Range, x float64) bool { return r.Low <= x && x <= r.High }
 
 // Varied returns the names of the parameters of v.
 func (m *Model) Varied(v Ranges) []string {
@@ -84,7 +81,7 @@ func (m *Model) Varied(v Ranges) []string {
 }
 
 // ResolveRange checks v against the model.
-func (m *Model) ResolveRange(v Range) (_ branches.Range, err error) {
+func (m *Model) ResolveRange(v Range) (_ branch.Range, err error) {
 	switch k := slices.Index(m.Parameters.Names, v.Parameter); {
 	case k < 0:
 		err = fmt.Errorf("unknown parameter %q; %s", v.Parameter, spell.Hint(v.Parameter, m.Parameters.Names))
@@ -97,9 +94,9 @@ func (m *Model) ResolveRange(v Range) (_ branches.Range, err error) {
 	case !expr.Uses(m.System, k):
 		err = fmt.Errorf("the equations do not use %q, so varying it changes nothing", v.Parameter)
 	default:
-		return branches.Range{Parameter: k, Low: v.Low, High: v.High}, nil
+		return branch.Range{Parameter: k, Low: v.Low, High: v.High}, nil
 	}
-	return branches.Range{}, err
+	return branch.Range{}, err
 }
 
 // ResolveRanges returns the ranges that are asked for, each with the marks of old that lie in it.
@@ -113,7 +110,7 @@ func (m *Model) ResolveRanges(old Ranges, asked []Range) (vary Ranges, err error
 			return nil, fmt.Errorf("%s is given two ranges", a.Parameter)
 		}
 		if i := old.Index(r.Parameter); i >= 0 {
-			r.Marks = slices.DeleteFunc(slices.Clone(old[i].Marks), func(x float64) bool { return !InRange(r, x) })
+			r.Marks = slices.DeleteFunc(slices.Clone(old[i].Marks), func(x float64) bool { return !r.Holds(x) })
 		}
 		vary = append(vary, r)
 	}

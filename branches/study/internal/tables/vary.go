@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 )
@@ -59,7 +59,7 @@ func (r *Reader) Marks(table *source.Value, p *plan.BranchPlan) {
 }
 
 // RangeOf returns the range that the key n of a mark or a probe names, or nil. The plan p is that of table.
-func (r *Reader) RangeOf(n, table *source.Value, p *plan.BranchPlan, what string) *branches.Range {
+func (r *Reader) RangeOf(n, table *source.Value, p *plan.BranchPlan, what string) *branch.Range {
 	k, _ := r.Index(n, "parameter", r.Model.Parameters.Names)
 	i := p.Vary.Index(k)
 	if i < 0 {
@@ -70,9 +70,9 @@ func (r *Reader) RangeOf(n, table *source.Value, p *plan.BranchPlan, what string
 }
 
 // InRange returns the value that a mark or a probe gives the named parameter.
-func (r *Reader) InRange(n *source.Value, what, name string, vary branches.Range) float64 {
+func (r *Reader) InRange(n *source.Value, what, name string, vary branch.Range) float64 {
 	x := r.Number(n)
-	if !plan.InRange(vary, x) {
+	if !vary.Holds(x) {
 		r.Fail(n, fmt.Sprintf("the %s %s = %g is outside the range [%g, %g] of vary", what, name, x, vary.Low, vary.High))
 	}
 	return x

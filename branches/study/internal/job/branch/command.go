@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -57,7 +57,7 @@ func Add(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *dia
 }
 
 // duplicate returns the branch of d that br would repeat, or nil.
-func duplicate(d *diagram.Diagram, br *diagram.Branch, from branches.Origin, patternAsked bool) *diagram.Branch {
+func duplicate(d *diagram.Diagram, br *diagram.Branch, from branch.Origin, patternAsked bool) *diagram.Branch {
 	parent := d.Owner(from.Branch)
 	alike := func(other *diagram.Branch) bool {
 		if br.Curve != other.Curve || !br.Vary.Same(other.Vary) {
@@ -66,7 +66,7 @@ func duplicate(d *diagram.Diagram, br *diagram.Branch, from branches.Origin, pat
 		// Where a side branch crosses the one it came from, its mode gives a wider pattern than that one needs.
 		return br.Pattern.HasShape(other.Pattern.Shape) || !patternAsked && other.Name == parent.Parent.Branch
 	}
-	known, stays := d.Computed(), br.From.Event.Kind == branches.Mark || br.From.Event.Kind == bifurcation.Cusp
+	known, stays := d.Computed(), br.From.Event.Kind == branch.Mark || br.From.Event.Kind == bifurcation.Cusp
 	for _, b := range known {
 		if other := d.Owner(b); (b.Parent == from || other == parent && stays) && alike(other) {
 			return other
@@ -79,13 +79,13 @@ func duplicate(d *diagram.Diagram, br *diagram.Branch, from branches.Origin, pat
 		if other := d.Owner(b); alike(other) {
 			return other
 		}
-		known = slices.DeleteFunc(known, func(k *branches.Branch) bool { return k == b })
+		known = slices.DeleteFunc(known, func(k *branch.Branch) bool { return k == b })
 	}
 	return nil
 }
 
 // computeOne computes br, or returns a Failure if it has no points.
-func computeOne(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *diagram.Branch, from branches.Origin) error {
+func computeOne(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *diagram.Branch, from branch.Origin) error {
 	r := runner{job.NewRun(d, settings)}
 	br.Computed = r.compute(ctx, br, from)
 	if r.finish(br); len(br.Computed.Points) == 0 {

@@ -4,7 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/kinds"
+	"github.com/contin-dde/contin/branches/internal/switching"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
@@ -13,31 +16,30 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-// trace is the one place that chooses the function of package branches for a plan.
-func trace(ctx context.Context, spec branches.Spec, p *plan.BranchPlan, from branches.Origin) *branches.Branch {
+// trace follows the branch of a plan, from an event or from a state.
+func trace(ctx context.Context, spec track.Spec, p *plan.BranchPlan, from branch.Origin) *branch.Branch {
 	switch {
 	case p.Curve != "":
-		return branches.Curve(ctx, spec, p.Vary[1], p.Curve, from)
+		spec.Second = &p.Vary[1]
+		return switching.Curve(ctx, spec, p.Curve, from)
 	case p.From != nil:
-		return branches.Switch(ctx, spec, from)
-	case p.Kind == plan.Periodic:
-		return branches.Orbits(ctx, spec, slices.Clone(p.Parameters), slices.Clone(p.Start))
+		return switching.Switch(ctx, spec, from)
 	}
-	return branches.Equilibria(ctx, spec, slices.Clone(p.Parameters), slices.Clone(p.Start))
+	return switching.From(ctx, kinds.Solution(string(p.Kind)), spec, slices.Clone(p.Parameters), slices.Clone(p.Start))
 }
 
 // compute returns the points of br, which is attached, whatever goes wrong. It changes nothing.
-func (r runner) compute(ctx context.Context, br *diagram.Branch, from branches.Origin) *branches.Branch {
+func (r runner) compute(ctx context.Context, br *diagram.Branch, from branch.Origin) *branch.Branch {
 	spec := r.Spec(&br.BranchPlan)
 	spec.Resume, spec.Checkpoint = r.EarlierBranch(br), r.Watch(br)
-	b := guard(br, func() (b *branches.Branch) {
+	b := guard(br, func() (b *branch.Branch) {
 		switch {
 		case spec.Resume != nil && (ctx.Err() != nil || !diagram.EndsWith(spec.Resume, continuation.Interrupted)):
 			b = spec.Resume
 		case ctx.Err() != nil:
 			return cannotStart(ctx, br, ctx.Err())
 		default:
-			b = trace(ctx, spec, &br.BranchPlan, from)
+			b = trace(ctx, track.Spec{Spec: spec}, &br.BranchPlan, from)
 		}
 		if old := spec.Resume; old != nil && ctx.Err() != nil && len(b.Points) < len(old.Points) { // it had not caught up
 			b = old
@@ -56,13 +58,13 @@ func (r runner) compute(ctx context.Context, br *diagram.Branch, from branches.O
 }
 
 // guard turns a panic into a failed branch.
-func guard(br *diagram.Branch, f func() *branches.Branch) (b *branches.Branch) {
+func guard(br *diagram.Branch, f func() *branch.Branch) (b *branch.Branch) {
 	defer job.OnPanic(func(failure result.Failure) { b = withoutPoints(br, continuation.NoConvergence, failure.Message) })
 	return f()
 }
 
 // cannotStart returns the branch that failed with err. After an interruption that is no failure, since its parent may be incomplete.
-func cannotStart(ctx context.Context, br *diagram.Branch, err error) *branches.Branch {
+func cannotStart(ctx context.Context, br *diagram.Branch, err error) *branch.Branch {
 	if ctx.Err() != nil {
 		return withoutPoints(br, continuation.Interrupted, "interrupted before the branch began")
 	}
@@ -70,9 +72,9 @@ func cannotStart(ctx context.Context, br *diagram.Branch, err error) *branches.B
 }
 
 // withoutPoints returns a branch that has only its ends.
-func withoutPoints(br *diagram.Branch, reason continuation.Reason, message string) *branches.Branch {
-	end := branches.End{Reason: reason, Parameters: br.Parameters, Message: message}
+func withoutPoints(br *diagram.Branch, reason continuation.Reason, message string) *branch.Branch {
+	end := branch.End{Reason: reason, Parameters: br.Parameters, Message: message}
 	b := br.EmptyBranch()
-	b.Ends = [2]branches.End{end, end}
+	b.Ends = [2]branch.End{end, end}
 	return b
 }

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -92,7 +92,7 @@ func checkKept(d *diagram.Diagram, old, br *diagram.Branch) error {
 		failure.Reason = continuation.Interrupted
 	}
 	partial := failure.Reason == continuation.Interrupted || diagram.EndsWith(br.Computed, continuation.StepCount) || diagram.EndsWith(br.Computed, continuation.NoConvergence)
-	if partial && slices.ContainsFunc(old.Vary, func(r branches.Range) bool { return !covers(br.Computed, old.Computed, r) }) {
+	if partial && slices.ContainsFunc(old.Vary, func(r branch.Range) bool { return !covers(br.Computed, old.Computed, r) }) {
 		failure.Message = fmt.Sprintf("branch %q is left as it was: computed anew, it stopped short of its old points (%s, %s)",
 			br.Name, br.Computed.Ends[0].Reason, br.Computed.Ends[1].Reason)
 		return failure
@@ -116,13 +116,13 @@ func checkKept(d *diagram.Diagram, old, br *diagram.Branch) error {
 const coverSlack = 1e-3
 
 // covers reports whether b reaches about as far in the parameter as old does.
-func covers(b, old *branches.Branch, vary branches.Range) bool {
+func covers(b, old *branch.Branch, vary branch.Range) bool {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, p := range b.Points {
 		low, high = min(low, p.Parameters[vary.Parameter]), max(high, p.Parameters[vary.Parameter])
 	}
 	slack := coverSlack * (vary.High - vary.Low)
-	return !slices.ContainsFunc(old.Points, func(p branches.Point) bool {
+	return !slices.ContainsFunc(old.Points, func(p branch.Point) bool {
 		return p.Parameters[vary.Parameter] < low-slack || p.Parameters[vary.Parameter] > high+slack
 	})
 }

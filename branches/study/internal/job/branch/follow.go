@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/switching"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/models/network"
@@ -41,7 +42,7 @@ func (f *follower) add(p pending) {
 func (f *follower) advance(ctx context.Context) {
 	var (
 		known    = f.Diagram.Computed()
-		origins  []branches.Origin
+		origins  []branch.Origin
 		children []pending // for each origin
 	)
 	queue := f.queue
@@ -49,10 +50,10 @@ func (f *follower) advance(ctx context.Context) {
 	for _, p := range queue {
 		for i, e := range p.on.Computed.Events {
 			vary := p.root.Vary[0]
-			if e.Kind == branches.Mark || plan.TypeOf(e.Kind).NoBranch != "" || !plan.InRange(vary, e.Parameters[vary.Parameter]) {
+			if !plan.TypeOf(e.Kind).GivesBirth() || !vary.Holds(e.Parameters[vary.Parameter]) {
 				continue
 			}
-			o := branches.Origin{Branch: p.on.Computed, Event: i}
+			o := branch.Origin{Branch: p.on.Computed, Event: i}
 			next := pending{on: f.Diagram.Owner(o.Explored(known)), root: p.root, depth: p.depth - 1}
 			if next.on != nil {
 				f.add(next)
@@ -62,7 +63,7 @@ func (f *follower) advance(ctx context.Context) {
 		}
 	}
 
-	found := branches.Explore(ctx, origins, known, f.Workers, func(ctx context.Context, i int) *branches.Branch {
+	found := switching.Explore(ctx, origins, known, f.Workers, func(ctx context.Context, i int) *branch.Branch {
 		return f.compute(ctx, children[i].on, origins[i])
 	})
 	for i, next := range children {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
@@ -112,7 +112,7 @@ func checkParent(r *tables.Reader, from *source.Value, p, parent *plan.BranchPla
 	if err := cmp.Or(o.Event.CheckOn(parent), p.CheckParent(parent)); err != nil {
 		r.Fail(from, err.Error())
 	}
-	if o.Event.Kind == branches.Mark && !slices.ContainsFunc(parent.Vary, func(r branches.Range) bool { return len(r.Marks) > 0 }) {
+	if o.Event.Kind == branch.Mark && !slices.ContainsFunc(parent.Vary, func(r branch.Range) bool { return len(r.Marks) > 0 }) {
 		r.Fail(from, fmt.Sprintf("branch %q has no marks; give it mark = { %s = [...] }", parent.Name, r.Model.Varied(parent.Vary)[0]))
 	}
 }

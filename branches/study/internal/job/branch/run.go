@@ -3,7 +3,7 @@ package branch
 import (
 	"context"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/schedule"
@@ -74,7 +74,7 @@ func (r runner) finish(br *diagram.Branch) {
 	if p.Done = true; br.Computed != nil {
 		p.Points = len(br.Computed.Points)
 	}
-	br.Computed = guard(br, func() *branches.Branch {
+	br.Computed = guard(br, func() *branch.Branch {
 		r.Report(p)
 		return br.Computed
 	})

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/models/network"
@@ -25,7 +25,7 @@ func PlanSwitch(d *diagram.Diagram, parent *diagram.Branch, i int, s Switch) (br
 		return nil, err
 	}
 	if br.Vary == nil {
-		free := slices.IndexFunc(parent.Vary, func(r branches.Range) bool { return !slices.Contains(r.Marks, e.Parameters[r.Parameter]) })
+		free := slices.IndexFunc(parent.Vary, func(r branch.Range) bool { return !slices.Contains(r.Marks, e.Parameters[r.Parameter]) })
 		br.Vary = plan.Ranges{parent.Vary[max(free, 0)]}
 	}
 	if err := cmp.Or(br.From.Event.CheckStart(&br.BranchPlan), br.CheckCount(len(br.Vary))); err != nil {

@@ -18,11 +18,11 @@ var Kind = job.Kind{Key: "chart", Section: section, Read: read}
 // chartJob records each chart without its curves, which are in the diagram.
 type chartJob struct {
 	model  *plan.Model
-	charts []*chart
+	charts []*chartPlan
 }
 
-// chart is a [[chart]] table.
-type chart struct {
+// chartPlan is a [[chart]] table.
+type chartPlan struct {
 	plan.BranchPlan
 	table    *source.Value
 	probes   [][2]float64
@@ -31,8 +31,8 @@ type chart struct {
 }
 
 // named returns the chart with the given name, or nil.
-func (j *chartJob) named(name string) *chart {
-	if i := slices.IndexFunc(j.charts, func(c *chart) bool { return c.Name == name }); i >= 0 {
+func (j *chartJob) named(name string) *chartPlan {
+	if i := slices.IndexFunc(j.charts, func(c *chartPlan) bool { return c.Name == name }); i >= 0 {
 		return j.charts[i]
 	}
 	return nil
@@ -45,7 +45,7 @@ func (j *chartJob) Describe(d *job.Description) {
 }
 
 // describe says what only a chart has.
-func (c *chart) describe() (text string) {
+func (c *chartPlan) describe() (text string) {
 	if c.families != nil {
 		text += ", of the orbits of " + plan.List(c.families)
 	}

@@ -23,8 +23,8 @@ func read(r *tables.Reader, list *source.Value) job.Job {
 	return j
 }
 
-func readChart(r *tables.Reader, table *source.Value) *chart {
-	c := &chart{table: table, BranchPlan: plan.BranchPlan{Parameters: slices.Clone(r.Model.Parameters.Values)}}
+func readChart(r *tables.Reader, table *source.Value) *chartPlan {
+	c := &chartPlan{table: table, BranchPlan: plan.BranchPlan{Parameters: slices.Clone(r.Model.Parameters.Values)}}
 	c.Name = r.Name(r.Need(table, "name", `"death"`))
 	c.Kind = cmp.Or(plan.Kind(r.Choice(table.Get("kind"), string(plan.Equilibrium), string(plan.Periodic))), plan.Equilibrium)
 	c.Vary = r.Vary(r.Need(table, "vary", "{ tau = [0, 5], kappa = [0, 1] }"), func(n int) error {
@@ -61,7 +61,7 @@ func readChart(r *tables.Reader, table *source.Value) *chart {
 	return c
 }
 
-func readProbes(r *tables.Reader, c *chart) {
+func readProbes(r *tables.Reader, c *chartPlan) {
 	probes := c.table.Get("probe")
 	if probes == nil || r.Err() != nil {
 		return
@@ -89,7 +89,7 @@ func readProbes(r *tables.Reader, c *chart) {
 	}
 }
 
-func readDelay(r *tables.Reader, n *source.Value, c *chart) {
+func readDelay(r *tables.Reader, n *source.Value, c *chartPlan) {
 	c.delay = r.Text(n)
 	k := slices.Index(r.Model.Parameters.Names, c.delay)
 	if k < 0 {
@@ -111,7 +111,7 @@ func readDelay(r *tables.Reader, n *source.Value, c *chart) {
 	}
 }
 
-func readFamilies(r *tables.Reader, c *chart) {
+func readFamilies(r *tables.Reader, c *chartPlan) {
 	names := r.Need(c.table, "branches", `["spiking"]`)
 	if !r.Is(names, source.List, `branches = ["spiking"]`) {
 		return
@@ -131,7 +131,7 @@ func readFamilies(r *tables.Reader, c *chart) {
 }
 
 // takeFamily gives c the pattern of one of its branches, or says why that cannot be charted.
-func (c *chart) takeFamily(m *plan.Model, family *plan.BranchPlan) error {
+func (c *chartPlan) takeFamily(m *plan.Model, family *plan.BranchPlan) error {
 	c.Pattern = cmp.Or(c.Pattern, family.Pattern)
 	switch {
 	case family.KindName() != string(plan.Periodic):

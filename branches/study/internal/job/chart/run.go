@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/chart"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/job"
@@ -51,7 +52,7 @@ func finishedEarlier(run *job.Run, name string) *result.Chart {
 }
 
 // ready reports whether every branch that c names is done.
-func (c *chart) ready(d *diagram.Diagram) bool {
+func (c *chartPlan) ready(d *diagram.Diagram) bool {
 	return !slices.ContainsFunc(c.families, func(name string) bool {
 		br := d.Named(name)
 		return br == nil || br.Computed == nil
@@ -59,7 +60,7 @@ func (c *chart) ready(d *diagram.Diagram) bool {
 }
 
 // add computes the chart, whatever goes wrong. It adds the curves to the diagram, and returns the rest.
-func (c *chart) add(ctx context.Context, run *job.Run) result.Chart {
+func (c *chartPlan) add(ctx context.Context, run *job.Run) result.Chart {
 	d := run.Diagram
 	if old := finishedEarlier(run, c.Name); old != nil {
 		for _, br := range run.Earlier.Diagram.Branches {
@@ -80,27 +81,27 @@ func (c *chart) add(ctx context.Context, run *job.Run) result.Chart {
 		}
 		d.Add(&diagram.Branch{Computed: b, Chart: c.Name, BranchPlan: plan.BranchPlan{
 			Name: plan.CurveName(c.Name, n), Curve: b.Curve.Kind, Vary: c.Vary, Mesh: c.Mesh, Steps: c.Steps, Pattern: c.Pattern,
-			Kind: plan.SolutionAt(branches.Event{Point: b.Points[0]}), // orbits are also bounded by Hopf curves
+			Kind: plan.SolutionAt(branch.Event{Point: b.Points[0]}), // orbits are also bounded by Hopf curves
 		}})
 	}
 	return out
 }
 
-// compute fills in what c left to its branches, and has package branches compute it.
-func (c *chart) compute(ctx context.Context, run *job.Run) (found *branches.Chart) {
-	defer job.OnPanic(func(f result.Failure) { found = &branches.Chart{Err: errors.New(f.Message)} })
+// compute fills in what c left to its branches, and computes it.
+func (c *chartPlan) compute(ctx context.Context, run *job.Run) (found *chart.Chart) {
+	defer job.OnPanic(func(f result.Failure) { found = &chart.Chart{Err: errors.New(f.Message)} })
 	families, err := c.findFamilies(run.Diagram)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
-		return &branches.Chart{Err: err}
+		return &chart.Chart{Err: err}
 	}
-	spec := branches.ChartSpec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: run.Workers}
+	spec := chart.Spec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: run.Workers}
 	switch parameters, start := slices.Clone(c.Parameters), slices.Clone(c.Start); {
 	case c.Kind == plan.Periodic:
-		found = branches.OrbitChart(ctx, spec, families)
+		found = chart.Orbits(ctx, spec, families)
 	case c.delay != "":
-		found = branches.DelayChart(ctx, spec, slices.Index(run.Diagram.Plan.Model.Parameters.Names, c.delay), parameters, start)
+		found = chart.Delays(ctx, spec, slices.Index(run.Diagram.Plan.Model.Parameters.Names, c.delay), parameters, start)
 	default:
-		found = branches.EquilibriumChart(ctx, spec, parameters, start)
+		found = chart.Equilibria(ctx, spec, parameters, start)
 	}
 	done := run.ProgressOf(&c.BranchPlan)
 	done.Done = true
@@ -109,13 +110,13 @@ func (c *chart) compute(ctx context.Context, run *job.Run) (found *branches.Char
 	}
 	run.Report(done)
 	if !makeFinite(found, c.Vary) {
-		return &branches.Chart{Err: errors.New(job.InternalError("a curve is not finite"))}
+		return &chart.Chart{Err: errors.New(job.InternalError("a curve is not finite"))}
 	}
 	return found
 }
 
 // findFamilies returns the branches that c names, and gives it their pattern and their parameters.
-func (c *chart) findFamilies(d *diagram.Diagram) (all []*branches.Branch, err error) {
+func (c *chartPlan) findFamilies(d *diagram.Diagram) (all []*branch.Branch, err error) {
 	for _, name := range c.families {
 		br := d.Named(name)
 		switch {

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/chart"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
 	"github.com/contin-dde/contin/branches/study/internal/job"
@@ -59,7 +60,7 @@ func (j *chartJob) check(c result.Chart, before []result.Chart) error {
 }
 
 // export returns what was found for c, without its curves and its error.
-func (c *chart) export(m *plan.Model, found *branches.Chart) result.Chart {
+func (c *chartPlan) export(m *plan.Model, found *chart.Chart) result.Chart {
 	out := result.Chart{
 		Name:       c.Name,
 		Kind:       string(c.Kind),
@@ -72,23 +73,23 @@ func (c *chart) export(m *plan.Model, found *branches.Chart) result.Chart {
 		Warnings:   slices.Concat(c.Warnings, found.Warnings),
 		Stable:     exportPolygons(found.Stable),
 	}
-	solutions := func(c branches.Census) result.Census { return result.Census{Stable: c.Stable, Unstable: c.Unstable} }
+	solutions := func(c chart.Counts) result.Census { return result.Census{Stable: c.Stable, Unstable: c.Unstable} }
 	for _, r := range found.Regions {
-		out.Regions = append(out.Regions, result.Region{Solutions: solutions(r.Census), Class: string(r.Delay), Polygons: exportPolygons(r.Polygons)})
+		out.Regions = append(out.Regions, result.Region{Solutions: solutions(r.Counts), Class: string(r.Delay), Polygons: exportPolygons(r.Polygons)})
 	}
 	for i, p := range found.Probes {
 		out.Probes = append(out.Probes, result.Probe{
 			Parameters: convert.Named(out.Vary, c.probes[i][:]),
 			Stable:     p.Stable > 0,
 			Unstable:   p.Values,
-			Solutions:  solutions(p.Census),
+			Solutions:  solutions(p.Counts),
 			Class:      string(p.Delay),
 		})
 	}
 	return out
 }
 
-func exportPolygons(polygons []branches.Polygon) []result.Polygon {
+func exportPolygons(polygons []chart.Polygon) []result.Polygon {
 	out := make([]result.Polygon, len(polygons))
 	for i, p := range polygons {
 		out[i] = result.Polygon(p)
@@ -97,11 +98,11 @@ func exportPolygons(polygons []branches.Polygon) []result.Polygon {
 }
 
 // makeFinite is convert.MakeFinite for the curves and the polygons of c.
-func makeFinite(c *branches.Chart, vary plan.Ranges) bool {
+func makeFinite(c *chart.Chart, vary plan.Ranges) bool {
 	polygons := slices.Clone(c.Stable)
 	for _, r := range c.Regions {
 		polygons = append(polygons, r.Polygons...)
 	}
-	return !slices.ContainsFunc(c.Curves, func(b *branches.Branch) bool { return !convert.MakeFinite(b, vary) }) &&
+	return !slices.ContainsFunc(c.Curves, func(b *branch.Branch) bool { return !convert.MakeFinite(b, vary) }) &&
 		!slices.ContainsFunc(slices.Concat(polygons...), func(corner [2]float64) bool { return !convert.Finite(corner[:]...) })
 }

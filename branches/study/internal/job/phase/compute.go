@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation/phase"
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/orbit"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
 	"github.com/contin-dde/contin/branches/study/internal/job"
@@ -37,8 +39,8 @@ func (p *reduction) compute(ctx context.Context) *result.Phase {
 // reduce stores the cycle, its response and H in out.
 func (p *reduction) reduce(ctx context.Context, out *result.Phase) (*phase.Model, error) {
 	alone, parameters := p.Uncoupled()
-	spec := branches.Spec{Pattern: models.Plain(alone), Vary: branches.Range{Parameter: p.Strength, High: 1}, Mesh: cycleMesh}
-	cycle, cycleError, err := branches.Cycle(ctx, spec, parameters, slices.Clone(p.start))
+	spec := branch.Spec{Pattern: models.Plain(alone), Vary: branch.Range{Parameter: p.Strength, High: 1}, Mesh: cycleMesh}
+	cycle, cycleError, err := orbit.Cycle(ctx, track.Spec{Spec: spec}, parameters, slices.Clone(p.start))
 	if err != nil {
 		return nil, fmt.Errorf("the uncoupled node does not oscillate on a limit cycle from start: %w; try another start, or other parameters", err)
 	}

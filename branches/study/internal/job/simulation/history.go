@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/collocation"
@@ -21,7 +21,7 @@ const (
 
 // startEvent is the event that a simulation starts on.
 type startEvent struct {
-	*branches.Event
+	*branch.Event
 	pattern models.Pattern
 }
 
