@@ -11,7 +11,7 @@ APIDIFF := build/apidiff-$(APIDIFF_VERSION)/apidiff
 # Only the race detector needs a C compiler.
 export CGO_ENABLED := 0
 
-.PHONY: build demo gallery test test-slurm race lint api bench dist clean
+.PHONY: build demo gallery test survey test-slurm race lint api bench dist clean
 
 build:
 	$(GO) build -o build/contin ./cmd/contin
@@ -25,6 +25,10 @@ include gallery.mk
 test:
 	$(GO) test ./...
 	@$(GO) test -v -run '^TestBrowserIsThere$$' ./branches/plot/page | grep skipped || true
+
+# For example: make survey SURVEY="-models 1-60 -workers 1"
+survey:
+	$(GO) run ./cmd/internal/survey $(SURVEY)
 
 test-slurm: build
 	scripts/test-slurm

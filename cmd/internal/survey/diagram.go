@@ -1,0 +1,132 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+// diagram is the result of a variant, in the units and the order of its model.
+type diagram struct {
+	variant
+	branches [][]point
+	events   []event
+	failures []string // the ends that are not for a reason of the branch's own
+}
+
+// point is a solution. Its coordinates are the parameter and the state; or for an orbit
+// the parameter, the period, and the minima and maxima.
+type point struct {
+	at       []float64
+	periodic bool
+	unstable int
+	trusted  bool
+
+	// open marks the last point of a branch that goes on, such as one towards a homoclinic orbit.
+	open bool
+}
+
+// event is a bifurcation or a mark.
+type event struct {
+	point
+	stored result.Event
+	branch int
+	error  float64
+}
+
+func (e event) String() string {
+	if e.periodic {
+		return fmt.Sprintf("%s %s of period %.6g at %.10g", e.stored.Type, e.stored.Label, e.at[1], e.at[0])
+	}
+	return fmt.Sprintf("%s %s at %.10g", e.stored.Type, e.stored.Label, e.at[0])
+}
+
+func newDiagram(v variant, res *result.Result) *diagram {
+	d := &diagram{variant: v}
+	for k, b := range res.Branches {
+		var points []point
+		for _, p := range b.Points {
+			points = append(points, v.point(p))
+		}
+		for side, end := range b.Ends {
+			if slices.Contains([]string{"no-convergence", "step-count", "interrupted"}, end.Reason) && (side == 0 || len(points) > 0) {
+				at, _ := end.Parameters.Get(v.vary)
+				d.failures = append(d.failures, fmt.Sprintf("%s ends with %s at %.8g", b.Name, end.Reason, at/v.parameter))
+			}
+			if len(points) > 0 && (end.Reason == "homoclinic" || end.Reason == "unbounded") {
+				points[side*(len(points)-1)].open = true
+			}
+		}
+		for _, e := range b.Events {
+			d.events = append(d.events, event{v.point(e.Point), e, k, e.Error / v.parameter})
+		}
+		d.branches = append(d.branches, points)
+	}
+	return d
+}
+
+func (v variant) point(p result.Point) point {
+	at, _ := p.Parameters.Get(v.vary)
+	out := point{at: []float64{at / v.parameter}, periodic: p.Period != 0, unstable: p.Unstable, trusted: p.Trusted == nil || *p.Trusted}
+	states := []result.Named[float64]{p.State}
+	if out.periodic {
+		out.at, states = append(out.at, p.Period/v.time), []result.Named[float64]{p.Min, p.Max}
+	}
+	for _, state := range states {
+		for i, name := range v.variables {
+			x, _ := state.Get(name)
+			out.at = append(out.at, x/v.size[i])
+		}
+	}
+	return out
+}
+
+const (
+	// sameSolution is the relative difference of two computations of one solution. It is wide, since
+	// a solution changes fast with the parameter at a fold, and it has only to tell events apart.
+	sameSolution = 0.01
+
+	// vanishing is the share of a variable's start below which it cannot be told from zero.
+	vanishing = 1e-6
+)
+
+// slack returns how far two computations of the coordinate i of p may differ.
+func (m *model) slack(p point, i int) float64 {
+	n, size := len(m.variables), math.Abs(p.at[i])
+	switch {
+	case i == 0 && m.low <= 0:
+		return sameSolution * sameSolution * (size + sameSolution*(m.high-m.low))
+	case i == 0:
+		return sameSolution * sameSolution * size
+	case !p.periodic:
+		return sameSolution*size + vanishing*math.Abs(m.start[i-1])
+	case i == 1:
+		return sameSolution * size
+	}
+	v := (i - 2) % n
+	return sameSolution * max(math.Abs(p.at[2+v]), math.Abs(p.at[2+n+v]))
+}
+
+// passes returns the ends of the steps of d that may pass through p, and their neighbours. Between
+// its ends, a coordinate may stray by as much as it changes in that step or in one beside it.
+func (d *diagram) passes(p point) (around []point) {
+	for _, points := range d.branches {
+		for k := 0; k+1 < len(points) && points[k].periodic == p.periodic; k++ {
+			near, inside := points[max(k-1, 0):min(k+3, len(points))], true
+			for i := 0; i < len(p.at) && inside; i++ {
+				var stray float64
+				for j := range len(near) - 1 {
+					stray = max(stray, math.Abs(near[j+1].at[i]-near[j].at[i]))
+				}
+				a, b, margin := points[k].at[i], points[k+1].at[i], stray+d.slack(p, i)
+				inside = p.at[i] >= min(a, b)-margin && p.at[i] <= max(a, b)+margin
+			}
+			if inside {
+				around = append(around, near...)
+			}
+		}
+	}
+	return around
+}

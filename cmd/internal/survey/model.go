@@ -1,0 +1,135 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+)
+
+// model is a system, and the branch of equilibria that is asked of it.
+type model struct {
+	number       int
+	family, name string
+
+	variables []string
+	sides     []string  // the right side of each variable; the only delay is written x(t - tau)
+	start     []float64 // none is zero, so that each gives a size
+
+	parameters []string
+	values     []float64
+
+	vary      string
+	low, high float64
+}
+
+// source draws the numbers of one model.
+type source struct{ *rand.Rand }
+
+// The independent streams of a model's number.
+const (
+	modelStream = iota + 1
+	variantStream
+	kickStream
+)
+
+func newSource(number int, stream uint64) source {
+	return source{rand.New(rand.NewPCG(uint64(number), stream))}
+}
+
+// typed rounds x to the three digits that a person would type.
+func typed(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return x
+}
+
+func (s source) uniform(low, high float64) float64 { return typed(low + (high-low)*s.Float64()) }
+
+func (s source) logUniform(low, high float64) float64 {
+	return typed(low * math.Pow(high/low, s.Float64()))
+}
+
+// newModel returns the model with the given number, from 1. The families take turns, and each
+// has a delay every second time.
+func newModel(number int) *model {
+	f, delayed := families[(number-1)%len(families)], (number-1)/len(families)%2 == 1
+	s := newSource(number, modelStream)
+	m := &model{number: number, family: f.name}
+	f.kinds[s.IntN(len(f.kinds))](builder{m, s, delayed})
+	return m
+}
+
+func (m *model) String() string { return fmt.Sprintf("%d (%s, %s)", m.number, m.family, m.name) }
+
+// decades reports whether the range is better divided in logarithms.
+func (m *model) decades() bool { return m.low > 0 && m.high > 30*m.low }
+
+// across returns the value at the fraction s of the range.
+func (m *model) across(s float64) float64 {
+	if m.decades() {
+		return m.low * math.Pow(m.high/m.low, s)
+	}
+	return m.low + s*(m.high-m.low)
+}
+
+// builder fills in a model.
+type builder struct {
+	*model
+	source
+	delayed bool
+}
+
+// equations takes lines of the form "x' = ...". In them [x] is x, delayed if the model has a delay.
+func (b builder) equations(name string, lines ...string) {
+	b.name = name
+	lag := strings.NewReplacer("[", "", "]", "")
+	if b.delayed {
+		b.name, lag = "delayed "+name, strings.NewReplacer("[", "", "]", "(t - tau)")
+	}
+	for _, line := range lines {
+		variable, side, _ := strings.Cut(line, "' = ")
+		b.variables, b.sides = append(b.variables, variable), append(b.sides, lag.Replace(side))
+	}
+}
+
+func (b builder) set(name string, value float64) {
+	b.parameters, b.values = append(b.parameters, name), append(b.values, value)
+}
+
+// near starts each variable within a factor of two of the given value.
+func (b builder) near(state ...float64) {
+	for _, x := range state {
+		b.start = append(b.start, typed(x*b.logUniform(0.5, 2)))
+	}
+}
+
+// varies lets the parameter vary from low to high, from a value between them. A model with
+// a delay has one of up to longest, and every third time varies that instead.
+func (b builder) varies(name string, low, high, longest float64) {
+	b.vary, b.low, b.high = name, typed(low), typed(high)
+	b.set(name, typed(b.across(b.uniform(0.1, 0.9))))
+	if !b.delayed {
+		return
+	}
+	if b.set("tau", b.uniform(longest/10, longest)); b.IntN(3) == 0 {
+		b.vary, b.low, b.high = "tau", 0, typed(1.25*longest)
+	}
+}
+
+// variesWidely is varies for a positive parameter. Every second time its range reaches
+// two to five decades further down.
+func (b builder) variesWidely(name string, low, high, longest float64) {
+	if b.IntN(2) == 0 {
+		low *= b.logUniform(1e-5, 1e-2)
+	}
+	b.varies(name, low, high, longest)
+}
+
+// either returns the first value for a model without a delay, and the second for one with.
+func (b builder) either(ordinary, delayed float64) float64 {
+	if b.delayed {
+		return delayed
+	}
+	return ordinary
+}
