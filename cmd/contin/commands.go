@@ -35,9 +35,10 @@ func (s *session) commands() *cobra.Command {
 			return run(ctx, args)
 		}
 	}
-	showing := onDiagram(func(_ context.Context, args []string) error { return show(s.console, s.diagram.Result(), args) })
-	add("list", "Print the branches, their events and the charts", 0, 0, showing)
-	add("show [LABEL|NAME]", "Print one event with its spectrum, or one branch or chart", 0, 1, showing)
+	view := s.console
+	showing := onDiagram(func(_ context.Context, args []string) error { return show(view, s.diagram.Result(), args) })
+	allFlag(add("list", "Print the branches, their events and the charts", 0, 0, showing), &view.all)
+	allFlag(add("show [LABEL|NAME]", "Print one event with its spectrum, or one branch or chart", 0, 1, showing), &view.all)
 
 	for _, g := range []growth{switching, curving} {
 		var grow grower

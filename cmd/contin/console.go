@@ -16,6 +16,7 @@ type console struct {
 	out, err io.Writer
 	terminal *os.File // standard error, if a line can be redrawn on it
 	quiet    bool     // only warnings and errors are shown
+	all      bool     // a summary leaves out nothing, and merges no warnings
 }
 
 // note tells what has been done.

@@ -3,19 +3,21 @@ package main
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/warning"
 )
 
 // diagnose writes the failures and the warnings of a result, and returns the
-// exit status that they call for.
-func diagnose(w io.Writer, res *result.Result) status {
-	exit := done
-	var lines []string
+// exit status that they call for. Unless it is to write all, those of one kind share a line.
+func diagnose(w io.Writer, res *result.Result, all bool) status {
+	exit, messages := done, map[string][]warning.Message{}
 	say := func(level, subject, text string) {
-		lines = append(lines, fmt.Sprintf("%s: %s: %s", level, subject, text))
+		// The two ends of a branch that did not start say the same.
+		if m, told := (warning.Message{Subject: subject, Text: text}), messages[level]; len(told) == 0 || told[len(told)-1] != m {
+			messages[level] = append(told, m)
+		}
 	}
 	stop := func(subject, reason, text string) {
 		switch continuation.Reason(reason) {
@@ -64,33 +66,30 @@ func diagnose(w io.Writer, res *result.Result) status {
 	if p := res.Pulse; p != nil {
 		job("[pulse]", p.Failure, p.Warnings)
 	}
-	if res.Partial {
-		exit, lines = interrupted, append(lines, "interrupted: what was computed so far is kept, and contin run --resume goes on from there")
-	} else if exit == interrupted {
-		lines = append(lines, "interrupted: what was computed so far is kept")
+	warned, failures := tell(w, "warning", messages["warning"], all), tell(w, "error", messages["error"], all)
+	if warned || failures {
+		fmt.Fprintln(w, "To see each of these by itself: contin show RESULT --all")
 	}
-	for _, line := range slices.Compact(lines) {
-		fmt.Fprintln(w, line)
+	if res.Partial {
+		exit = interrupted
+		fmt.Fprintln(w, "interrupted: what was computed so far is kept, and contin run --resume goes on from there")
+	} else if exit == interrupted {
+		fmt.Fprintln(w, "interrupted: what was computed so far is kept")
 	}
 	return exit
 }
 
-// doubts describes the points of b that are not trusted, if there are any.
-func doubts(b result.Branch) string {
-	var xs []float64
-	more := ""
-	for _, p := range b.Points {
-		if p.Trusted != nil {
-			x, _ := p.Parameters.Get(b.Vary[0])
-			xs = append(xs, x)
+// tell writes the messages of one level, and reports whether it has merged any.
+func tell(w io.Writer, level string, messages []warning.Message, all bool) (merged bool) {
+	if all {
+		for _, m := range messages {
+			fmt.Fprintf(w, "%s: %s: %s\n", level, m.Subject, m.Text)
 		}
+		return false
 	}
-	if len(xs) == 0 {
-		return ""
+	for _, kind := range warning.Group(messages) {
+		fmt.Fprintf(w, "%s: %v\n", level, kind)
+		merged = merged || kind.Count > 1
 	}
-	if b.Points[0].Period > 0 {
-		more = "; the orbits there may be inaccurate too, so check one by a simulation"
-	}
-	return fmt.Sprintf("the stability of %d of %d points, at %s = %.6g to %.6g, is not trusted: it repeats that of the last trusted point",
-		len(xs), len(b.Points), b.Vary[0], slices.Min(xs), slices.Max(xs)) + more
+	return merged
 }

@@ -116,15 +116,15 @@ func TestSummary(t *testing.T) {
 	}
 	res := &result.Result{Title: "A title", Branches: []result.Branch{b}}
 	var got strings.Builder
-	summarise(&got, res)
-	if exit := diagnose(&got, res); exit != done {
+	summarise(&got, res, false)
+	if exit := diagnose(&got, res, false); exit != done {
 		t.Errorf("warnings gave %v", exit)
 	}
 	const want = `A title
 
-branch   kind      from  points  ends                   stable
-spiking  periodic  H2    7       hopf at tau = 0        0 to 2
-                                 step-count at tau = 6  4 to 6
+branch   kind      from  points  ends                   stable  not known
+spiking  periodic  H2    7       hopf at tau = 0        0 to 2  5 to 6
+                                 step-count at tau = 6  4 to 5
 
 spiking  type            tau  error  period  angle  mode                    unstable
 M1       mark            1           2                                      0
@@ -132,7 +132,7 @@ NS1      neimark-sacker  2    2e-09  2       1.25   transversal -1+0.5i x2  0 ->
 A torus is born at NS1.
 To follow its onset in two parameters: contin curve RESULT NS1 --vary NAME=LOW:HIGH
 warning: branch "spiking": stopped at tau = 6: enough
-warning: branch "spiking": the stability of 1 of 7 points, at tau = 6 to 6, is not trusted: it repeats that of the last trusted point; the orbits there may be inaccurate too, so check one by a simulation
+warning: branch "spiking": the spectrum is not trusted at 1 of the points, so the stability is not known at tau = 6; the orbits there may be inaccurate too, so check one by a simulation
 warning: branch "spiking": take care
 `
 	if diff := cmp.Diff(want, got.String()); diff != "" {

@@ -74,7 +74,7 @@ func (r batchRun) inspect(dir string) (state, why string, _ *result.Result) {
 		return "missing", "the file there is of another study, or of other values", none
 	}
 	var messages strings.Builder
-	switch diagnose(&messages, res) {
+	switch diagnose(&messages, res, true) {
 	case interrupted:
 		return "unfinished", "", res
 	case failed:

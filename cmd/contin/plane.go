@@ -51,7 +51,7 @@ func summariseCurve(w io.Writer, b result.Branch) {
 		if end.Solution != nil {
 			label = end.Solution.Label
 		}
-		row(label, "end: "+end.Reason, p, "", strconv.Itoa(p.Unstable))
+		row(label, "end: "+end.Reason, p, "", countText(p))
 	}
 	end(b.Ends[0], b.Points[0])
 	for _, e := range b.Events {
@@ -67,24 +67,6 @@ func summariseCurve(w io.Writer, b result.Branch) {
 
 // briefMode leaves it to the rest of its description to say that a mode is transversal.
 func briefMode(m result.Mode) string { return strings.TrimPrefix(modeText(m), "transversal ") }
-
-// boundaryText says on how much of a curve no other value is unstable. One point is
-// not enough: a value that is critical there need not count.
-func boundaryText(b result.Branch) string {
-	stable := 0
-	for i := 1; i < len(b.Points); i++ {
-		if b.Points[i-1].Stable && b.Points[i].Stable {
-			stable++
-		}
-	}
-	switch stable {
-	case 0:
-		return "nowhere"
-	case len(b.Points) - 1:
-		return "throughout"
-	}
-	return "in part"
-}
 
 // summariseChart writes what a chart is, and tables of its curves, its regions and its probes.
 func summariseChart(w io.Writer, c result.Chart) {
@@ -103,7 +85,7 @@ func summariseChart(w io.Writer, c result.Chart) {
 		curves = append(curves, []string{b.Name, b.Kind, briefMode(b.Mode), strconv.Itoa(len(b.Points)), boundaryText(b), labelRuns(b)})
 	}
 	// Over every delay the class says all, and otherwise there is none.
-	census := func(n result.Census, class string) string {
+	solutionsText := func(n result.Census, class string) string {
 		if class != "" {
 			return class
 		}
@@ -111,11 +93,11 @@ func summariseChart(w io.Writer, c result.Chart) {
 	}
 	regions := table{{"region", "area"}}
 	for _, r := range c.Regions {
-		regions = append(regions, []string{census(r.Solutions, r.Class), share(c, r.Polygons)})
+		regions = append(regions, []string{solutionsText(r.Solutions, r.Class), share(c, r.Polygons)})
 	}
 	probes := table{{"probe", solutions[c.Kind], "unstable"}}
 	for _, p := range c.Probes {
-		probes = append(probes, []string{place(c.Vary, p.Parameters), census(p.Solutions, p.Class), strconv.Itoa(p.Unstable)})
+		probes = append(probes, []string{place(c.Vary, p.Parameters), solutionsText(p.Solutions, p.Class), strconv.Itoa(p.Unstable)})
 	}
 	for _, t := range []table{curves, regions, probes} {
 		if len(t) > 1 {

@@ -161,7 +161,7 @@ func deliver(c console, res, news *result.Result, output string) error {
 // report writes the summary of a result, then its failures and warnings.
 func report(c console, res *result.Result) status {
 	if !c.quiet {
-		summarise(c.out, res)
+		summarise(c.out, res, c.all)
 	}
-	return diagnose(c.err, res)
+	return diagnose(c.err, res, c.all)
 }

@@ -21,7 +21,7 @@ import (
 )
 
 func showCommand(c console) *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "show RESULT [LABEL|NAME]",
 		Short: "Print a result, one of its branches or charts, or one event with its spectrum",
 		Args:  arguments(1, 2),
@@ -33,6 +33,12 @@ func showCommand(c console) *cobra.Command {
 			return show(c, d.Result(), args[1:])
 		},
 	}
+	allFlag(cmd, &c.all)
+	return cmd
+}
+
+func allFlag(cmd *cobra.Command, all *bool) {
+	cmd.Flags().BoolVar(all, "all", false, "list every branch, event and warning, where the summary is brief")
 }
 
 // readResult reads the result at path.
@@ -79,6 +85,7 @@ func show(c console, res *result.Result, args []string) error {
 	case err == nil:
 		showEvent(c.out, res, b, e)
 	case len(part.Branches)+len(part.Charts)+len(part.Simulations) > 0:
+		c.all = true
 		_ = report(c, part)
 	case near != "":
 		return fmt.Errorf("no event, branch or chart is called %q; did you mean %q?", args[0], near)
@@ -161,7 +168,11 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 		row("wave", strconv.Itoa(*e.Wave))
 	}
 	row("mode", modeText(e.Mode))
-	row("unstable", unstableText(b, e))
+	if trusted(b.Points[e.Index]) {
+		row("unstable", unstableText(b, e))
+	} else {
+		row("unstable", "not known: the spectrum here is not trusted")
+	}
 	var children []string
 	for _, child := range res.Branches {
 		if child.Parent.Label == e.Label {

@@ -14,7 +14,8 @@ import (
 )
 
 // summarise writes a table of the branches and one of each branch's events, then the curves and the charts.
-func summarise(w io.Writer, res *result.Result) {
+// Unless it is to write all, it abridges the branches near homoclinic orbits.
+func summarise(w io.Writer, res *result.Result, all bool) {
 	started := false
 	paragraph := func() {
 		if started {
@@ -26,10 +27,14 @@ func summarise(w io.Writer, res *result.Result) {
 		paragraph()
 		fmt.Fprintln(w, res.Title)
 	}
-	t := table{{"branch", "kind", "pattern", "from", "points", "ends", "stable"}}
-	plain := slices.DeleteFunc(slices.Clone(res.Branches), isCurve)
+	plain, minor := slices.DeleteFunc(slices.Clone(res.Branches), isCurve), []result.Branch(nil)
+	if !all {
+		plain, minor = splitOffspring(plain)
+	}
+	t, abridged := table{branchHeadings}, minor != nil
 	for _, b := range plain {
-		t = append(t, branchRows(b)...)
+		rows, cut := branchRows(b, all)
+		t, abridged = append(t, rows...), abridged || cut
 	}
 	if len(plain) > 0 {
 		paragraph()
@@ -38,8 +43,15 @@ func summarise(w io.Writer, res *result.Result) {
 	for _, b := range plain {
 		if len(b.Events) > 0 {
 			paragraph()
-			summariseEvents(w, b)
+			abridged = summariseEvents(w, b, all) || abridged
 		}
+	}
+	if abridged {
+		paragraph()
+		if minor != nil {
+			summariseOffspring(w, minor)
+		}
+		fmt.Fprintln(w, "To see all that is left out: contin show RESULT --all; or one branch: contin show RESULT NAME")
 	}
 	for _, b := range res.Branches {
 		if isCurve(b) {
@@ -65,17 +77,31 @@ func summarise(w io.Writer, res *result.Result) {
 	}
 }
 
-func summariseEvents(w io.Writer, b result.Branch) {
+// summariseEvents reports whether it has left out any.
+func summariseEvents(w io.Writer, b result.Branch, all bool) bool {
 	t := table{{b.Name, "type", b.Vary[0], "error", "omega", "l1", "period", "angle", "mode", "unstable"}}
 	if len(b.Name) > len("doubled-2") {
 		fmt.Fprintf(w, "%s:\n", b.Name) // too long to head a column
 		t[0][0] = "label"
 	}
+	var listed, omitted []result.Event
+	minor := minorEvents(b)
 	for _, e := range b.Events {
-		t = append(t, eventRow(b, e))
+		if all || !minor[e.Label] {
+			listed, t = append(listed, e), append(t, eventRow(b, e))
+			continue
+		}
+		if t[len(t)-1][0] != "..." {
+			t = append(t, append([]string{"..."}, make([]string, len(t[0])-1)...))
+		}
+		omitted = append(omitted, e)
 	}
 	t.write(w)
-	noteTori(w, b.Events)
+	if omitted != nil {
+		fmt.Fprintf(w, "Left out: %s.\n", describeEvents(b, omitted))
+	}
+	noteTori(w, listed)
+	return omitted != nil
 }
 
 // noteTori says what is born at the Neimark-Sacker points among the events, since no branch shows it.
@@ -92,24 +118,36 @@ func noteTori(w io.Writer, events []result.Event) {
 	}
 }
 
-// branchRows gives a branch as many rows as its ends or its stable ranges need.
-func branchRows(b result.Branch) [][]string {
-	stable := stableRanges(b)
-	rows := make([][]string, max(len(b.Ends), len(stable)))
+var branchHeadings = []string{"branch", "kind", "pattern", "from", "points", "ends", "stable", "not known"}
+
+// branchRows gives a branch as many rows as its ends or its ranges need, and reports whether it has left out any.
+func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 	if len(b.Points) == 0 {
-		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, "0", b.Ends[0].Reason, ""}}
+		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, "0", b.Ends[0].Reason, "", ""}}, false
 	}
-	for i := range rows {
-		rows[i] = make([]string, 7)
+	stable, unknown, most := stretches(b, stableStep), stretches(b, unknownStep), len(b.Points)
+	if !all && nearsHomoclinic(b) {
+		most = briefRanges
 	}
-	copy(rows[0], []string{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, strconv.Itoa(len(b.Points)), "", "nowhere"})
-	for i, end := range b.Ends {
-		rows[i][5] = endText(end) + " at " + place(b.Vary, end.Parameters)
+	var ends []string
+	for _, end := range b.Ends {
+		ends = append(ends, endText(end)+" at "+place(b.Vary, end.Parameters))
 	}
-	for i, r := range stable {
-		rows[i][6] = fmt.Sprintf("%.6g to %.6g", r[0], r[1])
+	stableTexts := rangeTexts(stable, most)
+	if stable == nil {
+		stableTexts = []string{nowhereText(b)}
 	}
-	return rows
+	for k, column := range [][]string{
+		{b.Name}, {b.Kind}, {patternText(b.Pattern)}, {b.Parent.Label}, {strconv.Itoa(len(b.Points))}, ends, stableTexts, rangeTexts(unknown, most),
+	} {
+		for i, cell := range column {
+			if i == len(rows) {
+				rows = append(rows, make([]string, len(branchHeadings)))
+			}
+			rows[i][k] = cell
+		}
+	}
+	return rows, max(len(stable), len(unknown)) > most
 }
 
 func endText(end result.End) string {
@@ -129,31 +167,13 @@ func place(names []string, parameters result.Named[float64]) string {
 	return strings.Join(words, ", ")
 }
 
-// stableRanges returns the least and the greatest value of the parameter on
-// each stable stretch of b.
-func stableRanges(b result.Branch) [][2]float64 {
-	var ranges [][2]float64
-	for i := 0; i < len(b.Points); i++ {
-		r := [2]float64{math.Inf(1), math.Inf(-1)}
-		for ; i < len(b.Points) && b.Points[i].Stable; i++ {
-			x, _ := b.Points[i].Parameters.Get(b.Vary[0])
-			r = [2]float64{min(r[0], x), max(r[1], x)}
-		}
-		if r[0] < r[1] && !slices.Contains(ranges, r) {
-			ranges = append(ranges, r)
-		}
-	}
-	return ranges
-}
-
 func eventRow(b result.Branch, e result.Event) []string {
-	x, _ := e.Parameters.Get(b.Vary[0])
 	estimate := ""
 	if e.Type != string(branches.Mark) {
 		estimate = fmt.Sprintf("%.0e", e.Error)
 	}
 	return []string{
-		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", x), estimate,
+		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", parameter(b, e.Point)), estimate,
 		ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
 		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode), unstableText(b, e),
 	}
@@ -179,18 +199,6 @@ func angleText(p result.Point) string {
 // isEnd reports whether e is the solution of an end of b.
 func isEnd(b result.Branch, e result.Event) bool {
 	return slices.ContainsFunc(b.Ends[:], func(end result.End) bool { return end.Solution != nil && end.Solution.Label == e.Label })
-}
-
-func unstableText(b result.Branch, e result.Event) string {
-	text := strconv.Itoa(b.Points[e.Index].Unstable)
-	if e.Type != string(branches.Mark) && !isEnd(b, e) {
-		before, after := b.Around(e)
-		text = fmt.Sprintf("%d -> %d", before.Unstable, after.Unstable)
-	}
-	if e.Trusted != nil {
-		text += "?"
-	}
-	return text
 }
 
 func repeats(count int) string {

@@ -37,7 +37,7 @@ func (s *session) open(ctx context.Context, path string) error {
 	s.work = work{diagram: loaded.Run(ctx, m.settings()), source: path, inputs: loaded.Files()}
 	m.clear()
 	if !s.input.interactive {
-		return diagnose(s.err, s.diagram.Result()).orNil()
+		return diagnose(s.err, s.diagram.Result(), false).orNil()
 	}
 	return report(s.console, s.diagram.Result()).orNil()
 }

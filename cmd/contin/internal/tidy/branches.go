@@ -58,7 +58,11 @@ func appendPoint(row []Cell, b result.Branch, p result.Point) []Cell {
 		}
 		row = append(row, prefixed("parameter_", name, x))
 	}
-	row = append(row, boolean("stable", p.Stable), integer("unstable", p.Unstable), boolean("trusted", p.Trusted == nil || *p.Trusted))
+	if p.Trusted == nil || *p.Trusted {
+		row = append(row, boolean("stable", p.Stable), integer("unstable", p.Unstable), boolean("trusted", true))
+	} else {
+		row = append(row, blank("stable"), blank("unstable"), boolean("trusted", false))
+	}
 	row = append(appendNamed(row, "state_", p.State), nonzero("period", p.Period))
 	row = appendExtremes(row, p.Min, p.Max)
 	return append(row, nonzero("omega", p.Omega), optional("angle", p.Angle), optional("l1", p.L1), Text("criticality", p.Criticality), optional("wave", p.Wave))

@@ -21,7 +21,7 @@ func Spectra(branches []result.Branch) Table {
 				for _, s := range e.Spectrum {
 					row = appendMode(append(row[:0], Text("branch", b.Name), Text("label", e.Label)), s.Mode)
 					for _, z := range s.Values {
-						if !yield(appendValue(append(row, Text("quantity", quantity)), z)) {
+						if !yield(append(appendValue(append(row, Text("quantity", quantity)), z), boolean("trusted", e.Trusted == nil || *e.Trusted))) {
 							return
 						}
 					}

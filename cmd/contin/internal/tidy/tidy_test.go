@@ -87,7 +87,7 @@ func sample() []result.Branch {
 func TestBranches(t *testing.T) {
 	shared := map[string][]string{
 		"label": {"H1", "PD1"}, "parameter_tau": {"1", "0"}, "parameter_period": {"7", "8"}, "period": {"", "3"}, "omega": {"2", ""},
-		"stable": {"true", "false"}, "trusted": {"true", "false"}, "state_stable": {"0.5", ""}, "min_stable": {"", "-1"}, "max_stable": {"", "1"},
+		"stable": {"true", ""}, "unstable": {"0", ""}, "trusted": {"true", "false"}, "state_stable": {"0.5", ""}, "min_stable": {"", "-1"}, "max_stable": {"", "1"},
 	}
 	want(t, tidy.Points(sample()), shared)
 	shared["at_end"] = []string{"false", "true"}
