@@ -131,3 +131,7 @@ func exportFailure(err error) error {
 	}
 	return err
 }
+
+// Added returns the names of the branches that Switch or Curve has added, or Extend has changed,
+// so that a run of the study would not give them.
+func (d *Diagram) Added() []string { return branch.Added(d.state.Diagram) }

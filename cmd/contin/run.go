@@ -36,7 +36,8 @@ func runCommand(c console) *cobra.Command {
 Several studies, or one with a [sweep], are a batch: the folder OUT gets a result
 for each run, and summary.csv with every event.
 
-A long run saves as it goes. Ctrl-C stops it and writes what there is, and --resume goes on.`,
+A long run saves as it goes. Ctrl-C stops it and writes what there is, and --resume goes on.
+If branches were added to the result that it replaces, the old file is kept as NAME.kept.json.`,
 		Example: `  contin run study.toml -o result.json --plot diagram.svg
   contin run study.toml --set kappa=0.1 --resume
   contin run sweep.toml -o results --shard 2/8`,
@@ -125,11 +126,19 @@ func (r *running) compute(ctx context.Context, warnings io.Writer, s *study.Stud
 		}
 	}
 	if !r.resume || errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+		if err := keepAdditions(warnings, output); err != nil {
+			return nil, err
+		}
 		return s.Run(ctx, settings).Result(), nil
 	}
 	earlier, err := readResult(output)
 	if err != nil {
 		return nil, fmt.Errorf("cannot resume: %w", err)
+	}
+	if earlier.Partial { // a result that is finished is resumed as it is, with all that was added
+		if err := keepAdditions(warnings, output); err != nil {
+			return nil, err
+		}
 	}
 	d, err := s.Resume(ctx, settings, earlier)
 	if err != nil {

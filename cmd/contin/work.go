@@ -63,6 +63,12 @@ func (s *session) save(args []string) error {
 	if err := checkOutput(path, s.inputs); err != nil {
 		return err
 	}
+	// What the session has read or written is its own to change.
+	if !sameFile(path, s.source) && (s.output == "" || !sameFile(path, s.output)) {
+		if err := keepAdditions(s.err, path); err != nil {
+			return err
+		}
+	}
 	if err := s.diagram.Result().Save(path); err != nil {
 		return err
 	}
@@ -133,15 +139,4 @@ func (s *session) rescue() error {
 	s.saved = s.diagram
 	fmt.Fprintln(s.err, "the unsaved work is in", path)
 	return nil
-}
-
-// createNumbered writes to the first of stem.json, stem-2.json, ... that does not exist.
-func createNumbered(stem string, data []byte) (string, error) {
-	path := stem + ".json"
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(path); err != nil {
-			return path, create(path, data)
-		}
-		path = fmt.Sprintf("%s-%d.json", stem, n)
-	}
 }

@@ -23,6 +23,11 @@ type pending struct {
 	depth int             // generations to go
 }
 
+func (p pending) switchesAt(e branch.Event) bool {
+	vary := p.root.Vary[0]
+	return plan.TypeOf(e.Kind).GivesBirth() && vary.Holds(e.Parameters[vary.Parameter])
+}
+
 // follower grows a diagram as the key follow asks.
 type follower struct {
 	runner
@@ -49,8 +54,7 @@ func (f *follower) advance(ctx context.Context) {
 	f.queue = nil
 	for _, p := range queue {
 		for i, e := range p.on.Computed.Events {
-			vary := p.root.Vary[0]
-			if !plan.TypeOf(e.Kind).GivesBirth() || !vary.Holds(e.Parameters[vary.Parameter]) {
+			if !p.switchesAt(e) {
 				continue
 			}
 			o := branch.Origin{Branch: p.on.Computed, Event: i}
