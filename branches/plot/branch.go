@@ -65,7 +65,7 @@ func valueAt(p result.Point, fixed result.Named[float64], s symbol, bare string)
 		return *p.Angle
 	case s.name == "l1" && p.L1 != nil:
 		return *p.L1
-	case s.name == "unstable":
+	case s.name == "unstable" && trusted(p):
 		return float64(p.Unstable)
 	case s.name == "pi":
 		return math.Pi

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/plot/internal/scale"
 	"github.com/contin-dde/contin/branches/result"
 )
 
@@ -42,8 +43,9 @@ func (r request) diagrams(branches []result.Branch, picked bool) subject {
 // diagram returns the panel of some branches in the same parameter, or nil if none shows.
 func (r request) diagram(branches []result.Branch) *figure.Panel {
 	vary := branches[0].Vary[0]
-	d := drawing{hidden: r.hidden, x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not trusted"}}
+	d := drawing{hidden: r.hidden, x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not known"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), fitted), Y: r.y.axis(d.y.label(), fitted)}
+	r.scaleParameters(&d, branches)
 
 	var colours palette
 	names, rest := legendNames(branches), slices.IndexFunc(branches, isEquilibrium)
@@ -57,8 +59,8 @@ func (r request) diagram(branches []result.Branch) *figure.Panel {
 	if d.Keys == nil {
 		return nil
 	}
-	if d.X.Range.Empty() && r.x.allows(vary) {
-		d.X.Range = bounds(branches, d.Lines)
+	if r.scaleQuantities(&d); d.X.Range.Empty() && r.x.allows(vary) {
+		d.X.Range = bounds(branches, d.Lines, d.X.Scale)
 	}
 	return d.finish()
 }
@@ -108,7 +110,7 @@ func legendNames(branches []result.Branch) []string {
 }
 
 // bounds returns the range over which the branches were to be followed, if their lines cover most of it.
-func bounds(branches []result.Branch, lines []figure.Line) figure.Range {
+func bounds(branches []result.Branch, lines []figure.Line, s scale.Scale) figure.Range {
 	allowed, covered := figure.Nothing(), figure.Nothing()
 	for _, b := range branches {
 		ends, _ := b.Bounds.Get(b.Vary[0])
@@ -121,7 +123,8 @@ func bounds(branches []result.Branch, lines []figure.Line) figure.Range {
 			covered = covered.With(p.X)
 		}
 	}
-	if covered.Length() < 0.8*allowed.Length() {
+	length := func(r figure.Range) float64 { return s.Place(r.High) - s.Place(r.Low) }
+	if !(length(covered) >= 0.8*length(allowed)) {
 		return fitted
 	}
 	return allowed

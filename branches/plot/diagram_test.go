@@ -49,7 +49,7 @@ func TestStabilityAndEvents(t *testing.T) {
 	if h.At != (r2.Vec{X: 1, Y: 1}) || h.Glyph.Open || pd.At != (r2.Vec{X: 2, Y: 2}) || !pd.Glyph.Open || pd.Label != "PD1" {
 		t.Errorf("the markers are %v", p.Markers)
 	}
-	if want := "rest|orbit|stable|unstable|stability not trusted|Hopf|filled: tangential; open: transversal|period doubling"; keys(p) != want {
+	if want := "rest|orbit|stable|unstable|stability not known|Hopf|filled: tangential; open: transversal|period doubling"; keys(p) != want {
 		t.Errorf("the keys are %s, want %s", keys(p), want)
 	}
 	if p = panel(t, res, Options{X: Axis{High: 0.9}}); keys(p) != "rest|stable" {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/plot/internal/framing"
 	"github.com/contin-dde/contin/branches/result"
 )
 
@@ -18,6 +19,8 @@ type drawing struct {
 	hidden []string  // types of event
 	words  [3]string // for each stability
 	seen   [3]bool
+
+	parameters [2]framing.Axis // those of the axes that show a varied parameter
 
 	twofold bool // y shows both extremes of an orbit
 
@@ -47,9 +50,9 @@ func (d *drawing) add(b result.Branch, key figure.Key) {
 		sides = append(sides, places(b, b.Points, d.x, d.y, "min"))
 	}
 	d.twofold = d.twofold || len(bareVariables(b, d.y)) > 0
-	colour, shows := key.Pen.Colour, false
+	colour, shows, tails := key.Pen.Colour, false, d.tails(b)
 	for _, points := range sides {
-		line := figure.Line{Points: points, Join: figure.Curve}
+		line := figure.Line{Points: points, Join: figure.Curve, Tails: tails}
 		for i, last := 1, stability(-1); i < len(points); i++ {
 			s := between(b.Points[i-1], b.Points[i])
 			if s != last {

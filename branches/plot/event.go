@@ -66,11 +66,14 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 		e.Spectrum = []result.Spectrum{{Mode: e.Mode, Values: []result.Complex{*e.Critical}}}
 		notes = append(notes, figure.Key{Text: figure.Plain("only the critical values are known")})
 	}
+	if !trusted(e.Point) {
+		notes = append(notes, figure.Key{Text: figure.Plain("not trusted: the stability is not known")})
+	}
 	if len(e.Spectrum) == 0 || !r.plain() {
 		return nil
 	}
 	p := r.complexPlane("lambda")
-	p.Rules, p.X.Reach = []figure.Rule{{Upright: true, Pen: guide}}, figure.Range{Low: -0.01, High: 0.01}
+	p.Rules, p.X.Reach = []figure.Rule{{Upright: true, Pen: guide}}, aboutZero(e)
 	limit := math.Inf(1)
 	if e.Period > 0 {
 		p = r.unitCircle("mu")
@@ -113,6 +116,21 @@ func (r request) spectrum(e result.Event) []*figure.Panel {
 	}
 	p.Keys = append(p.Keys, notes...)
 	return one(p)
+}
+
+// aboutZero returns a range that is narrow beside the roots, and wide beside the errors of their real parts.
+func aboutZero(e result.Event) figure.Range {
+	const share = 0.002
+	size, count := 0.0, 0
+	for _, s := range e.Spectrum {
+		for _, z := range s.Values {
+			size, count = max(size, math.Hypot(z[0], z[1])), count+1
+		}
+	}
+	if e.Critical != nil && e.Critical[1] == 0 && count <= max(1, e.Repeated) { // a root that is 0 but for its error gives no scale
+		size = 1
+	}
+	return figure.Range{Low: -share * size, High: share * size}
 }
 
 // complexPlane returns an empty panel for the named complex number.

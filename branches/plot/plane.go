@@ -123,8 +123,9 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 	if r.x.or(first).source == second || r.y.or(second).source == first {
 		first, second = second, first
 	}
-	d := drawing{hidden: r.hidden, x: r.x.or(first), y: r.y.or(second), words: [3]string{"stability boundary", "already unstable", "stability not trusted"}}
+	d := drawing{hidden: r.hidden, x: r.x.or(first), y: r.y.or(second), words: [3]string{"stability boundary", "already unstable", "stability not known"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), chartRange(c, d.x.source)), Y: r.y.axis(d.y.label(), chartRange(c, d.y.source))}
+	r.scaleParameters(&d, append(slices.Clip(c.Curves), result.Branch{Vary: c.Vary}))
 
 	shaded := d.shade(c)
 	byName := func(a, b result.Branch) int { return cmp.Compare(name(a).String(), name(b).String()) }
@@ -135,5 +136,6 @@ func (r request) plane(c result.Chart, name func(result.Branch) figure.Text, col
 	if !shaded && d.Lines == nil {
 		return nil
 	}
+	r.scaleQuantities(&d)
 	return d.finish()
 }

@@ -20,6 +20,10 @@ type Options struct {
 	Panels []string // the kinds of panel
 	Hide   []string // the types of event that get no marker
 	X, Y   Axis
+
+	// XScale and YScale are "linear" or "log", in diagrams and charts. By default
+	// an axis is logarithmic where a linear one would hide much.
+	XScale, YScale string
 }
 
 // Axis says what an axis shows. Either part may be left to its default.
@@ -40,10 +44,10 @@ func New(res *result.Result, opt Options) (*Picture, error) {
 		r   request
 		err error
 	)
-	if r.x, err = newChoice(opt.X); err != nil {
+	if r.x, err = newChoice(opt.X, opt.XScale); err != nil {
 		return nil, fmt.Errorf("the x axis: %w", err)
 	}
-	if r.y, err = newChoice(opt.Y); err != nil {
+	if r.y, err = newChoice(opt.Y, opt.YScale); err != nil {
 		return nil, fmt.Errorf("the y axis: %w", err)
 	}
 	var types []string

@@ -18,12 +18,16 @@ type request struct {
 type choice struct {
 	quantity *quantity // nil for the default
 	span     figure.Range
+	scale    string // linear, logarithmic, or "" for whichever is needed
 
 	// subject is the label of the axes that have the window. Without a quantity, the first axis sets it.
 	subject *string
 }
 
-func newChoice(a Axis) (c choice, err error) {
+func newChoice(a Axis, scale string) (c choice, err error) {
+	if c.scale = scale; scale != "" && scale != linear && scale != logarithmic {
+		return c, fmt.Errorf("unknown scale %q; the scales are %s and %s", scale, linear, logarithmic)
+	}
 	c.span = figure.Range{Low: a.Low, High: a.High}
 	if c.span != (figure.Range{}) && (c.span.Empty() || math.IsInf(c.span.Length(), 0)) {
 		return c, fmt.Errorf("the window %g to %g must be finite, and run from low to high", a.Low, a.High)

@@ -52,13 +52,16 @@ func shadings(c result.Chart) (parts []shading) {
 func (d *drawing) shade(c result.Chart) bool {
 	plane := result.Branch{Vary: c.Vary, Ends: [2]result.End{{Parameters: c.Parameters}}}
 	place := func(polygon result.Polygon) []r2.Vec {
-		// The axes may bend a straight edge, so it is divided.
-		const pieces = 8
+		// The axes may bend a straight edge, so it is divided. On a logarithmic one, it follows the drawn curve as it is.
+		pieces := 8
+		if d.X.Scale.Log || d.Y.Scale.Log {
+			pieces = 1
+		}
 		points := make([]result.Point, 0, pieces*len(polygon))
 		for i, a := range polygon {
 			b := polygon[(i+1)%len(polygon)]
 			for k := range pieces {
-				t := float64(k) / pieces
+				t := float64(k) / float64(pieces)
 				at := result.Named[float64]{Names: c.Vary, Values: []float64{a[0] + t*(b[0]-a[0]), a[1] + t*(b[1]-a[1])}}
 				points = append(points, result.Point{Parameters: at})
 			}

@@ -52,11 +52,13 @@ const (
 	untrusted
 )
 
+func trusted(p result.Point) bool { return p.Trusted == nil || *p.Trusted }
+
 // between returns the stability from one point to the next. At a bifurcation the critical values
 // do not count, so the other point decides.
 func between(a, b result.Point) stability {
 	switch {
-	case a.Trusted != nil && !*a.Trusted || b.Trusted != nil && !*b.Trusted:
+	case !trusted(a) || !trusted(b):
 		return untrusted
 	case a.Stable && b.Stable:
 		return stable
@@ -120,7 +122,7 @@ func modeName(m result.Mode) figure.Text {
 	switch z := m.Eigenvalue; {
 	case m.Name == "tangential":
 	case z != nil:
-		round := func(x float64) figure.Text { return figure.Number(math.Round(1e6*x)/1e6+0, 3) }
+		round := func(x float64) figure.Text { return figure.Number(x+0, 3) }
 		detail = figure.Concat(figure.Plain(" Λ = "), round(z[0]))
 		if z[1] != 0 {
 			im := round(math.Abs(z[1]))

@@ -69,6 +69,8 @@ func plotFlags(cmd *cobra.Command) *plotting {
 	flags.StringArrayVar(&p.Hide, "hide", nil, "leave out the markers of a `TYPE` of event, such as double-hopf; may be repeated")
 	flags.Func("x", "the horizontal `AXIS`: QUANTITY, QUANTITY=LOW:HIGH or LOW:HIGH", func(text string) error { return parseAxis(&p.X, text) })
 	flags.Func("y", "the vertical `AXIS`, likewise", func(text string) error { return parseAxis(&p.Y, text) })
+	flags.StringVar(&p.XScale, "x-scale", "", "the horizontal `SCALE` of diagrams and charts: linear or log (default: log over many decades)")
+	flags.StringVar(&p.YScale, "y-scale", "", "the vertical `SCALE`, likewise")
 	flags.Func("title", "the `TEXT` above the picture, which may be empty (default: the study's title)", func(text string) error {
 		p.title = &text
 		return nil
@@ -114,7 +116,7 @@ func (p *plotting) format(path string) (func(io.Writer, *result.Result) error, e
 	case ".pdf":
 		write = (*plot.Picture).PDF
 	case ".html":
-		if len(p.Names)+len(p.Panels)+len(p.Hide) > 0 || p.At != "" || p.X != (plot.Axis{}) || p.Y != (plot.Axis{}) {
+		if len(p.Names)+len(p.Panels)+len(p.Hide) > 0 || p.At+p.XScale+p.YScale != "" || p.X != (plot.Axis{}) || p.Y != (plot.Axis{}) {
 			return nil, errors.New("a page holds the whole result and has its own controls, so of the flags it takes only --title")
 		}
 		return page.Write, nil

@@ -2,7 +2,6 @@ package page
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -25,6 +24,7 @@ type branch struct {
 	Unstable  span       `json:"unstable"`
 	Doubted   span       `json:"doubted"` // 1 where the spectrum is not trusted
 	Events    []event    `json:"events"`
+	Tails     [2]int     `json:"tails"` // how many points at each end run off to infinity
 
 	// Details are those of the points and then those of the Events, packed by packDetails.
 	Details [][]byte `json:"details"`
@@ -82,7 +82,7 @@ func (d *document) branch(b result.Branch, res *result.Result) (branch, error) {
 	out.Measures = d.measures(b)
 	out.Unstable = along(func(p result.Point) float64 { return float64(p.Unstable) })
 	out.Doubted = along(func(p result.Point) float64 {
-		if p.Trusted != nil && !*p.Trusted {
+		if !trusted(p) {
 			return 1
 		}
 		return 0
@@ -93,6 +93,16 @@ func (d *document) branch(b result.Branch, res *result.Result) (branch, error) {
 	var err error
 	out.Details, err = packDetails(b)
 	return out, err
+}
+
+func trusted(p result.Point) bool { return p.Trusted == nil || *p.Trusted }
+
+// countText spells the number of unstable values at p.
+func countText(p result.Point) string {
+	if !trusted(p) {
+		return "?"
+	}
+	return strconv.Itoa(p.Unstable)
 }
 
 func lookUp(name string, n result.Named[float64]) float64 {
@@ -126,11 +136,11 @@ func (d *document) measures(b result.Branch) []column {
 func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) event {
 	out := event{
 		Label: e.Label, Type: e.Type, Index: e.Index, End: end, Mode: modeText(e.Mode), Transversal: e.Mode.Name == "transversal",
-		Unstable: strconv.Itoa(b.Points[e.Index].Unstable), Commands: commands(res, b, e, end),
+		Unstable: countText(b.Points[e.Index]), Commands: commands(res, b, e, end),
 	}
 	if e.Type != "mark" && !end {
 		before, after := b.Around(e)
-		out.Unstable = fmt.Sprintf("%d → %d", before.Unstable, after.Unstable)
+		out.Unstable = countText(before) + " → " + countText(after)
 	}
 	facts := []fact{{"error", nonzero(e.Error, 1)}, {"mode", out.Mode}}
 	if e.Critical != nil && len(b.Vary) > 1 { // on a branch, the type says what it is

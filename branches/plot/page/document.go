@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/contin-dde/contin/branches/plot/internal/framing"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/internal/warning"
 )
 
 // document is all that the scripts read.
@@ -25,6 +27,9 @@ type view struct {
 
 	Branches []branch `json:"branches,omitempty"`
 	Series   []series `json:"series,omitempty"`
+
+	// Scales are those of the varied parameters, the variables and the measures of Branches, by name.
+	Scales map[string]framing.Choice `json:"scales,omitempty"`
 
 	// These belong to a chart, and are in terms of Axes.
 	Bounds  [][]float64 `json:"bounds,omitempty"`
@@ -99,8 +104,10 @@ func byParameters(branches []result.Branch) (groups [][]result.Branch) {
 
 // addBranches adds v with those of the branches that have points.
 func (d *document) addBranches(v view, branches []result.Branch, res *result.Result) error {
+	var messages []warning.Message
+	axes := v.scaleParameters(branches)
 	for _, b := range branches {
-		v.Notes = append(v.Notes, troubles(b)...)
+		messages = append(messages, troubles(b)...)
 		if len(b.Points) == 0 {
 			continue
 		}
@@ -108,8 +115,11 @@ func (d *document) addBranches(v view, branches []result.Branch, res *result.Res
 		if err != nil {
 			return fmt.Errorf("branch %q: %w", b.Name, err)
 		}
+		packed.Tails = framing.Tails(b, axes...)
 		v.Branches = append(v.Branches, packed)
 	}
+	v.scaleQuantities(d.pool, axes)
+	v.Notes = append(v.Notes, each(warning.Group(messages), warning.Kind.String)...)
 	d.add(v)
 	return nil
 }
@@ -149,15 +159,20 @@ func notes(subject string, failure result.Failure, warnings []string) []string {
 	if failure.Reason != "" {
 		warnings = append([]string{"not finished: " + failure.Message}, warnings...)
 	}
-	return each(warnings, func(text string) string { return subject + ": " + text })
+	return each(warning.Group(about(subject, warnings)), warning.Kind.String)
+}
+
+func about(subject string, texts []string) []warning.Message {
+	return each(texts, func(text string) warning.Message { return warning.Message{Subject: subject, Text: text} })
 }
 
 // troubles returns the warnings of b, and the messages of the ends that it was not meant to have.
-func troubles(b result.Branch) (all []string) {
+func troubles(b result.Branch) []warning.Message {
+	var all []string
 	for _, end := range b.Ends {
 		if slices.Contains([]string{"no-convergence", "step-count", "interrupted"}, end.Reason) {
 			all = append(all, end.Message)
 		}
 	}
-	return notes(b.Name, result.Failure{}, append(all, b.Warnings...))
+	return about(b.Name, append(slices.Compact(all), b.Warnings...))
 }

@@ -6,11 +6,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/contin-dde/contin/branches/plot/internal/scale"
 )
 
-// Axis is a linear scale.
+// Axis says how values are laid along a side of a panel.
 type Axis struct {
 	Label Text
+	Scale scale.Scale
 	Range Range  // if it is empty, the axis fits the data, with a margin
 	Reach Range  // values that a fitted axis takes in, whatever the data
 	Whole bool   // ticks are at whole numbers
@@ -52,8 +55,9 @@ type Tick struct {
 // ranges returns those of p's axes in a frame of the given proportions.
 func (p *Panel) ranges(size vg.Point) (x, y Range) {
 	swap := func(v r2.Vec) r2.Vec { return r2.Vec{X: v.Y, Y: v.X} }
-	x = p.X.fit(p.extent(swap, p.Y.Range))
-	y = p.Y.fit(p.extent(func(v r2.Vec) r2.Vec { return v }, p.X.Range))
+	same := func(v r2.Vec) r2.Vec { return v }
+	x = p.X.fit(p.denoised(swap, p.extent(swap, p.Y.Range)))
+	y = p.Y.fit(p.denoised(same, p.extent(same, p.X.Range)))
 	if p.Equal {
 		unit := max(x.Length()/float64(size.X), y.Length()/float64(size.Y))
 		widen := func(r Range, length vg.Length) Range {
@@ -88,12 +92,60 @@ func (p *Panel) extent(view func(r2.Vec) r2.Vec, window Range) Range {
 		}
 	}
 	for _, l := range p.Lines {
-		take(l.Points...)
+		take(l.Fitted()...)
 	}
 	for _, m := range p.Markers {
 		take(m.At)
 	}
+	for i, none := 0, r.Low > r.High; none && i < len(p.Lines); i++ {
+		take(p.Lines[i].Points...) // there are only tails
+	}
 	return r
+}
+
+const (
+	// nought is more than Newton's method leaves of a zero, and less than a quantity in any usual units.
+	nought = 1e-30
+
+	// rounding is more than the difference of two equal quantities of moderate size. Values below it may be
+	// that, or may be real, so their course decides.
+	rounding = 1e-12
+
+	// erratic is the share of its moves at which a line must turn back to be noise. Random
+	// values do at two thirds, and an oscillation that is resolved at a fifth at most.
+	erratic = 1.0 / 3
+
+	// constant is the relative change that errors of computing may give to a constant.
+	constant = 1e-8
+)
+
+// denoised returns the extent of Y, or only 0 if that is tiny and every line that moves at all is erratic.
+func (p *Panel) denoised(view func(r2.Vec) r2.Vec, extent Range) Range {
+	size := max(math.Abs(extent.Low), math.Abs(extent.High))
+	if size >= rounding || extent.Length() < constant*size {
+		return extent
+	}
+	noisy := false
+	for _, l := range p.Lines {
+		var moves, turns, last float64
+		for i := 1; i < len(l.Points); i++ {
+			if y := view(l.Points[i]).Y; math.Abs(y-view(l.Points[i-1]).Y) > constant*math.Abs(y) {
+				move := math.Copysign(1, y-view(l.Points[i-1]).Y)
+				if moves++; move == -last {
+					turns++
+				}
+				last = move
+			}
+		}
+		if moves > 0 && turns <= erratic*moves {
+			return extent
+		}
+		noisy = noisy || moves > 0
+	}
+	if noisy {
+		return Range{}
+	}
+	return extent
 }
 
 func (a Axis) fit(data Range) Range {
@@ -107,9 +159,9 @@ func (a Axis) fit(data Range) Range {
 	switch {
 	case data.Low > data.High:
 		return Range{0, 1}
-	case size < 1e-12:
+	case size < nought:
 		return Range{-1, 1}
-	case data.Length() < 1e-8*size: // a constant, but for the errors of computing it
+	case data.Length() < constant*size:
 		return Range{data.Low - size/10, data.High + size/10}
 	}
 	margin := 0.06 * data.Length()
@@ -131,6 +183,9 @@ func (a Axis) ticks(r Range, length, spacing vg.Length) (major []Tick, minor []f
 			}
 		}
 		return major, nil
+	}
+	if a.Scale.Log {
+		return a.logTicks(r, length, spacing)
 	}
 	least := r.Length() * float64(min(spacing/length, 0.165))
 	if a.Whole {

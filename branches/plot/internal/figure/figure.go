@@ -58,6 +58,14 @@ type Line struct {
 	Join    Join
 	Pen     Pen
 	Changes []Change // in ascending order
+
+	// Tails counts the points at each end that may run out of the frame: no axis is fitted to them.
+	Tails [2]int
+}
+
+// Fitted returns the points between the tails.
+func (l Line) Fitted() []r2.Vec {
+	return l.Points[l.Tails[0]:max(l.Tails[0], len(l.Points)-l.Tails[1])]
 }
 
 // Change gives a Line another pen from one of its points on.

@@ -27,7 +27,7 @@ func (fig Figure) layout() *sheet {
 	}
 
 	var rows [][]*Panel
-	for i, p := range fig.Panels {
+	for i, p := range mapped(fig.Panels, (*Panel).scaled) {
 		if n := len(rows) - 1; n >= 0 && len(rows[n]) == 1 && !p.Wide && !fig.Panels[i-1].Wide {
 			rows[n] = append(rows[n], p)
 		} else {

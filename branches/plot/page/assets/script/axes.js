@@ -11,17 +11,18 @@ function ticks([low, high], most) {
 
 // Returns the frame: the rectangle inside the axes, its ticks, and where a value lies.
 // range is [[x0, x1], [y0, y1]], or a function of the rectangle's width over its height.
-function frameOf(ctx, width, height, range, size) {
+// With scales, the range and the frame deal in places on those.
+function frameOf(ctx, width, height, range, size, [across, up] = [LINEAR, LINEAR]) {
   ctx.font = `${size}px ${FONT}`;
   const widest = (marks) => Math.max(0, ...marks.map(({ text }) => ctx.measureText(text).width));
   const rangeAt = (left) => (typeof range === "function" ? range((width - left - size) / (height - 4 * size)) : range);
   const frame = { top: 0.7 * size, height: height - 4 * size, size };
-  frame.yTicks = ticks(rangeAt(4 * size)[1], frame.height / (size > 11 ? 60 : 28));
+  frame.yTicks = scaleTicks(up, rangeAt(4 * size)[1], frame.height / (size > 11 ? 60 : 28));
   // The margin has room to spare and grows in jumps, so that the plot does not shiver while it is zoomed.
   frame.left = Math.round(size * (2.2 + Math.max(width > 500 ? 3 : 2, Math.ceil(widest(frame.yTicks) / size))));
   frame.width = width - frame.left - size;
   const [[x0, x1], [y0, y1]] = rangeAt(frame.left);
-  frame.xTicks = ticks([x0, x1], frame.width / Math.max(size > 11 ? 80 : 40, widest(ticks([x0, x1], 8)) + 2.5 * size));
+  frame.xTicks = scaleTicks(across, [x0, x1], frame.width / Math.max(size > 11 ? 80 : 40, widest(scaleTicks(across, [x0, x1], 8)) + 2.5 * size));
   const [sx, sy] = [frame.width / (x1 - x0), frame.height / (y1 - y0)];
   const { left, top } = frame;
   const [right, bottom] = [left + frame.width, top + frame.height];

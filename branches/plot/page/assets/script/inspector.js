@@ -4,10 +4,10 @@ const titleOf = ({ series, event }) => (event ? `${event.label}: ${typeName(even
 
 function stabilityOf({ series, index, event }) {
   const count = series.unstable[index];
-  const doubt = series.doubted[index] ? ", not trusted" : "";
-  if (event?.unstable.includes("→")) return ["unstable values", event.unstable + doubt];
+  if (series.doubted[index]) return ["stability", "not known: the spectrum here is not trusted"];
+  if (event?.unstable.includes("→")) return ["unstable values", event.unstable];
   const critical = series.branch.varied.length > 1 || (event && event.type !== "mark");
-  return ["stability", (count ? `${count} unstable` : critical ? "critical" : "stable") + doubt];
+  return ["stability", count ? `${count} unstable` : critical ? "critical" : "stable"];
 }
 
 // Returns the leading facts, which are read aloud, and the rest.
@@ -71,5 +71,6 @@ function detailParts({ series, index, event }, detail) {
   if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, ""));
   if (detail.profile?.names.length < series.branch.variables.length) parts.push(remark(`Only the first ${detail.profile.names.length} variables are kept here.`));
   if (detail.response) parts.push(element("h3", {}, "Phase response"), profilePanels(detail.response, period, "Z of "));
+  if (series.doubted[index]) return [...parts, remark("The spectrum could not be resolved here, so none is shown.")];
   return [...parts, ...spectrumParts(detail.spectrum ?? [], Boolean(period), event ? 7 : 4)];
 }

@@ -14,7 +14,7 @@ function showKey(view) {
     ...[
       [STROKES.solid, curves ? "stability boundary" : "stable"],
       [STROKES.dashed, curves ? "already unstable" : "unstable"],
-      [STROKES.doubted, "stability not trusted"],
+      [STROKES.doubted, "stability not known"],
     ].filter(([stroke]) => strokes.has(stroke)).map(([stroke, name]) => [strokeIcon(stroke), name]),
     ...[...new Set(events.map((e) => e.type))].map((type) => [markerIcon({ type }), typeName(type)]),
     ...(events.some((e) => e.transversal) ? [[element("span", { class: "faint" }, "filled: tangential, hollow: transversal")]] : []),

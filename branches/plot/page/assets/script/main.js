@@ -22,6 +22,11 @@ async function main() {
     if (getComputedStyle(byId("inspector")).position === "static") byId("inspector").scrollIntoView();
   };
   const explain = () => {
+    for (const axis of ["x", "y"]) {
+      const offer = plot.view.offers.get(plot.view[axis]);
+      byId(`${axis}-log`).checked = Boolean(offer?.needed);
+      byId(`${axis}-log`).parentElement.hidden = !offer;
+    }
     showKey(plot.view);
     showLegend(plot.view, () => {
       plot.redraw();
@@ -39,8 +44,9 @@ async function main() {
     for (const axis of ["x", "y"]) offerQuantities(byId(axis), view.groups, view[axis]);
     const notes = new Set([...(view.notes ?? []), ...(data.notes ?? [])]);
     byId("notes").replaceChildren(...[...notes].map((note) => element("p", { class: "note" }, note)));
+    plot.view = view;
+    explain(); // first, since the controls that it shows may move the plot
     plot.show(view);
-    explain();
     showEvents(view, chooseFromTable);
     inspect(view);
   };
@@ -50,6 +56,11 @@ async function main() {
   for (const axis of ["x", "y"]) {
     byId(axis).addEventListener("change", (e) => {
       plot.view[axis] = e.target.value;
+      plot.fit();
+      explain();
+    });
+    byId(`${axis}-log`).addEventListener("change", (e) => {
+      plot.view.offers.get(plot.view[axis]).needed = e.target.checked;
       plot.fit();
       explain();
     });

@@ -9,14 +9,18 @@ const PERIOD = "period T";
 function openView(view, numbers) {
   const series = view.branches ? branchSeries(view, numbers) : (view.series ?? []).map((s, i) => plainSeries(s, i, view, numbers));
   const groups = new Map(view.axes.map((name) => [name, view.series ? "" : "Parameters"]));
+  const offers = new Map(view.axes.map((name) => [name, view.scales?.[`parameter ${name}`]]).filter(([, offer]) => offer));
   for (const s of series) {
-    for (const [name, { group }] of s.quantities) groups.set(name, group);
+    for (const [name, { group, source }] of s.quantities) {
+      groups.set(name, group);
+      if (!offers.has(name) && Object.hasOwn(view.scales ?? {}, source)) offers.set(name, view.scales[source]);
+    }
   }
   const variable = view.branches?.[0].variables[0]?.name.replace(/₁$/, "");
   const orbits = view.branches?.some((b) => b.kind === "periodic");
   const y = view.axes[1] ?? [`max ${variable}`, `max ${variable}₁`, variable, `${variable}₁`].slice(orbits ? 0 : 2).find((name) => groups.has(name));
   const regions = (view.regions ?? []).map((r) => ({ ...shading(r), polygons: r.polygons.map((p) => p.map(numbers)) }));
-  return { ...view, series, groups, regions, x: view.axes[0], y, range: null, choice: null };
+  return { ...view, series, groups, offers, regions, x: view.axes[0], y, range: null, choice: null };
 }
 
 function plainSeries({ name, stroke, columns }, i, view, numbers) {
@@ -47,17 +51,18 @@ function branchSeries(view, numbers) {
 
 function branchQuantities(branch, numbers, orbits, names) {
   const quantities = new Map();
-  const add = (group, name, ...lists) => quantities.has(name) || quantities.set(name, { group, lists });
-  const unstable = numbers(branch.unstable);
-  for (const { name, values } of branch.varied) add("Parameters", name, numbers(values));
-  const variable = (name, { min, max }) => {
+  // The source is the name under which the view has its scale.
+  const add = (group, name, source, ...lists) => quantities.has(name) || quantities.set(name, { group, source, lists });
+  const [unstable, doubted] = [branch.unstable, branch.doubted].map(numbers);
+  for (const { name, values } of branch.varied) add("Parameters", name, `parameter ${name}`, numbers(values));
+  const variable = (name, { name: source, min, max }) => {
     const [low, high] = [min, max].map(numbers);
     // The parameter v1 and the variable v_1 are both v₁.
-    if (!orbits) return add("Variables", branch.varied.some((p) => p.name === name) ? `${name} (variable)` : name, high);
-    add("Variables", `max ${name}`, high);
-    add("Variables", `min ${name}`, low);
-    add("Variables", `max and min ${name}`, ...(min[0] === max[0] ? [high] : [high, low]));
-    add("Variables", `max − min ${name}`, high.map((x, i) => x - low[i]));
+    if (!orbits) return add("Variables", branch.varied.some((p) => p.name === name) ? `${name} (variable)` : name, source, high);
+    add("Variables", `max ${name}`, source, high);
+    add("Variables", `min ${name}`, source, low);
+    add("Variables", `max and min ${name}`, source, ...(min[0] === max[0] ? [high] : [high, low]));
+    add("Variables", `max − min ${name}`, "", high.map((x, i) => x - low[i]));
   };
   for (const v of branch.variables) variable(v.name, v);
   // A synchronous v is also the v₁ and the v₂ of clusters, and their v₁ stands for v.
@@ -67,9 +72,9 @@ function branchQuantities(branch, numbers, orbits, names) {
     const twin = branch.pattern === "synchronous" ? own.get(flat(stemOf(name))) : branch.pattern && own.get(flat(`${name}1`));
     if (twin) variable(name, twin);
   }
-  for (const { name, values } of branch.measures) add("Others", name, numbers(values));
-  add("Others", "unstable values", unstable);
-  for (const { name, value } of branch.fixed) add("Fixed parameters", names.has(name) ? `${name} (parameter)` : name, unstable.map(() => value));
+  for (const { name, values } of branch.measures) add("Others", name, name, numbers(values));
+  add("Others", "unstable values", "", unstable.map((count, i) => (doubted[i] ? NaN : count)));
+  for (const { name, value } of branch.fixed) add("Fixed parameters", names.has(name) ? `${name} (parameter)` : name, "", unstable.map(() => value));
   return quantities;
 }
 
@@ -87,9 +92,13 @@ function runsOf(unstable, doubted) {
   return runs;
 }
 
-// Returns the pairs of lists [xs, ys] that draw a series on the view's axes.
+// Returns the scales of the view's two axes.
+const scalesOf = (view) => [view.x, view.y].map((name) => scaleOf(view.offers.get(name)));
+
+// Returns the pairs of lists [xs, ys] that draw a series: its places on the scales of the view's axes.
 function tracksOf(view, series) {
-  const [xs, ys] = [view.x, view.y].map((name) => series.quantities.get(name)?.lists);
+  const scales = scalesOf(view);
+  const [xs, ys] = [view.x, view.y].map((name, k) => series.quantities.get(name)?.lists.map((list) => placesOf(scales[k], list)));
   if (!xs || !ys) return [];
   return Array.from({ length: Math.max(xs.length, ys.length) }, (_, k) => [xs[k % xs.length], ys[k % ys.length]]);
 }
@@ -104,12 +113,15 @@ function chartAxes(view) {
   return view.bounds && order[0] + order[1] === 1 && !order.includes(-1) ? order : null;
 }
 
-// Returns the range [[x0, x1], [y0, y1]] that shows all that is drawn.
+// Returns the range [[x0, x1], [y0, y1]] of places that shows all that is drawn, but for what runs off to infinity.
 function fitted(view) {
   const order = chartAxes(view);
-  if (order) return order.map((k) => view.bounds[k]);
-  const tracks = drawnSeries(view).flatMap((s) => tracksOf(view, s));
-  return [0, 1].map((k) => padded(extent(tracks.map((track) => track[k])), k ? 0.06 : 0.02));
+  if (order) return scalesOf(view).map((scale, k) => view.bounds[order[k]].map((x) => placeOn(scale, x)));
+  return [view.x, view.y].map((name, k) => {
+    const lists = drawnSeries(view).flatMap((s) => tracksOf(view, s).map((track) => ({ list: track[k], tails: s.branch?.tails ?? [0, 0] })));
+    const kept = view.groups.get(name) === "Parameters" ? [] : lists.map(({ list, tails }) => list.subarray(tails[0], list.length - tails[1]));
+    return padded(extent(kept.some((list) => list.length > 0) ? kept : lists.map(({ list }) => list)), k ? 0.06 : 0.02);
+  });
 }
 
 function extent(lists) {

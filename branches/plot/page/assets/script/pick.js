@@ -36,13 +36,13 @@ function pickMarker(view, frame, px, py, reach) {
   return pile.at(Math.max(0, pile.findIndex(({ event }) => event === view.choice?.event)) - 1);
 }
 
-// Returns the region of a chart that holds a pair of values on the axes, if one does.
+// Returns the region of a chart that holds a pair of places on the axes, if one does.
 function regionAt(view, [x, y]) {
-  const order = chartAxes(view);
+  const [order, scales] = [chartAxes(view), scalesOf(view)];
   return order && view.regions.find(({ polygons }) => {
     let within = false;
     for (const corners of polygons) {
-      const [xs, ys] = order.map((k) => corners[k]);
+      const [xs, ys] = order.map((k, axis) => placesOf(scales[axis], corners[k]));
       for (let i = 0, j = xs.length - 1; i < xs.length; j = i++) {
         if (ys[i] > y !== ys[j] > y && x < xs[i] + ((y - ys[i]) * (xs[j] - xs[i])) / (ys[j] - ys[i])) within = !within;
       }

@@ -4,16 +4,18 @@ const COUNTS = ["node number", "wave number", "unstable values"];
 
 function drawScene(canvas, view, withPoints) {
   const ctx = surface(canvas);
-  const frame = frameOf(ctx, canvas.clientWidth, canvas.clientHeight, view.range, canvas.clientWidth < 500 ? 11.5 : 13);
+  const scales = scalesOf(view);
+  const frame = frameOf(ctx, canvas.clientWidth, canvas.clientHeight, view.range, canvas.clientWidth < 500 ? 11.5 : 13, scales);
   if (COUNTS.includes(view.x)) frame.xTicks = frame.xTicks.filter(({ at }) => Number.isInteger(at));
   if (COUNTS.includes(view.y)) frame.yTicks = frame.yTicks.filter(({ at }) => Number.isInteger(at));
   const drawn = drawnSeries(view);
   const order = chartAxes(view);
+  const pixel = (at) => [frame.X(placeOn(scales[0], at[order[0]])), frame.Y(placeOn(scales[1], at[order[1]]))];
   inside(ctx, frame, () => {
-    if (order) view.regions.forEach((region) => drawRegion(ctx, frame, region, order));
+    if (order) view.regions.forEach((region) => drawRegion(ctx, region, pixel));
     drawGrid(ctx, frame);
     for (const series of drawn) drawSeries(ctx, frame, series, tracksOf(view, series), withPoints);
-    if (order) view.probes?.forEach(({ at, stable }) => drawProbe(ctx, frame.X(at[order[0]]), frame.Y(at[order[1]]), stable));
+    if (order) view.probes?.forEach(({ at, stable }) => drawProbe(ctx, ...pixel(at), stable));
   });
   drawAxes(ctx, frame, view.x, view.y);
   const chosen = ({ event }) => event === view.choice?.event;
@@ -21,10 +23,10 @@ function drawScene(canvas, view, withPoints) {
   return frame;
 }
 
-function drawRegion(ctx, frame, { polygons, fill }, [kx, ky]) {
+function drawRegion(ctx, { polygons, fill }, pixel) {
   ctx.beginPath();
-  for (const corners of polygons) {
-    corners[kx].forEach((x, i) => ctx[i ? "lineTo" : "moveTo"](frame.X(x), frame.Y(corners[ky][i])));
+  for (const [first, second] of polygons) {
+    first.forEach((x, i) => ctx[i ? "lineTo" : "moveTo"](...pixel([x, second[i]])));
     ctx.closePath();
   }
   ctx.fillStyle = fill;
