@@ -11,7 +11,7 @@ APIDIFF := build/apidiff-$(APIDIFF_VERSION)/apidiff
 # Only the race detector needs a C compiler.
 export CGO_ENABLED := 0
 
-.PHONY: build demo gallery test survey test-slurm race lint api bench dist clean
+.PHONY: build demo gallery test survey test-slurm race lint lint-page api bench dist clean
 
 build:
 	$(GO) build -o build/contin ./cmd/contin
@@ -37,12 +37,22 @@ race:
 	CGO_ENABLED=1 $(GO) test -race -short ./branches/study/... ./cmd/contin
 	CGO_ENABLED=1 $(GO) test -race -run 'Explore|Chart' ./branches
 
-lint: $(GOLANGCI_LINT)
+lint: $(GOLANGCI_LINT) lint-page
 	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit 1; \
 	if [ -n "$$files" ]; then echo "gofmt would change:" $$files; exit 1; fi
 	$(GO) vet ./...
 	$(GOLANGCI_LINT) run
 	cd docs/example && $(GO) vet . && $(abspath $(GOLANGCI_LINT)) run
+
+# The types and the style of the page's scripts. It needs Node.js 20.19 or later.
+lint-page: build/page-lint/node_modules
+	$</.bin/tsc -p scripts/page-lint
+	$</.bin/oxlint -c scripts/page-lint/oxlint.json branches/plot/page/assets/script
+
+build/page-lint/node_modules: scripts/page-lint/package.json scripts/page-lint/package-lock.json
+	mkdir -p $(@D) && cp $^ $(@D)
+	cd $(@D) && npm ci --ignore-scripts --no-audit --no-fund
+	touch $@
 
 $(LINT_DIR)/golangci-lint:
 	GOBIN="$(CURDIR)/$(LINT_DIR)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
