@@ -77,8 +77,12 @@ func TestPoorGuesses(t *testing.T) {
 		"where the slope is zero": {"x' = p - x^3", 0, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := model(c.equations, "p=1", 0.9, 1.1, 1).equilibria(t, c.guess)
-			if got := b.Events[0].State[0]; math.Abs(got/c.want-1) > 1e-10 {
+			s := model(c.equations, "p=1", 0.9, 1.1, 1)
+			b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{c.guess})
+			if c.guess*c.want < 0 { // it says so
+				b.Warnings = b.Warnings[1:]
+			}
+			if got := sound(t, b).Events[0].State[0]; math.Abs(got/c.want-1) > 1e-10 {
 				t.Errorf("got %v, want %v", got, c.want)
 			}
 		})

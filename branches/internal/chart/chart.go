@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/internal/planar"
 )
@@ -20,6 +21,8 @@ type Spec struct {
 	Second  branch.Range
 	Probes  [][2]float64 // points to classify
 	Workers int          // the most branches to compute at once; the chart does not depend on it
+
+	Search *equilibrium.Box // if not nil, where a chart of equilibria looks for more of them
 }
 
 // Chart says where in a plane of two parameters some solutions are stable.

@@ -49,7 +49,7 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 	if models.StateDependent(spec.Pattern.System) {
 		return &Chart{Err: errors.New("a chart over every delay needs constant delays, and one depends on the state")}
 	}
-	start, err := equilibrium.Solve(ctx, track.Spec{Spec: spec.Spec}, parameters, guess)
+	start, warnings, err := equilibrium.Solve(ctx, track.Spec{Spec: spec.Spec}, parameters, guess)
 	if err != nil {
 		return &Chart{Err: err}
 	}
@@ -63,13 +63,13 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 			counts[face] = g.at(p).Counts
 		}
 	}
-	chart := new(Chart)
+	chart := &Chart{Warnings: warnings}
 	chart.setRegions(spec, m, counts)
 	for _, p := range spec.Probes {
 		chart.Probes = append(chart.Probes, g.classify(p, g.states[g.nearest(p)]))
 	}
 	if slices.ContainsFunc(g.states[:], func(x []float64) bool { return x == nil }) {
-		chart.Warnings = []string{"the equilibrium is lost in a part of the chart, which is left out"}
+		chart.Warnings = append(chart.Warnings, "the equilibrium is lost in a part of the chart, which is left out")
 	}
 	chart.Err = cmp.Or(g.err, ctx.Err())
 	return chart

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,18 +16,32 @@ import (
 	"github.com/contin-dde/contin/internal/planar"
 )
 
-// Equilibria charts the equilibria that are connected, within the ranges, to
-// the one that is found from a rough guess.
+// Equilibria charts the equilibria that are connected, within the ranges, to the one that is
+// found from a rough guess, or to any in the box of spec.Search. With that, the guess may be nil.
 func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Chart {
-	g, err := newGrid(spec, parameters, len(guess), false)
+	n := len(guess)
+	if spec.Search != nil {
+		n = len(spec.Search.Low)
+	}
+	g, err := newGrid(spec, parameters, n, false)
 	if err != nil {
 		return &Chart{Err: err}
 	}
-	start, err := equilibrium.Solve(ctx, g.lineSpec(0), parameters, guess)
-	if err != nil {
+	var seeds []branch.Event
+	if guess != nil {
+		var start continuation.Point
+		if start, g.result.Warnings, err = equilibrium.Solve(ctx, g.lineSpec(0), parameters, guess); err == nil {
+			seeds = append(seeds, seedEvent(equilibrium.Seed{Parameters: parameters, State: start.U[1:]}))
+		}
+	}
+	if spec.Search != nil {
+		seeds = g.search(ctx, parameters, *spec.Search, seeds)
+		err = cmp.Or(ctx.Err(), errors.New("search finds no isolated equilibrium in its box; widen the box, or the ranges in vary"))
+	}
+	if seeds == nil {
 		return &Chart{Err: err}
 	}
-	chart := g.chart(ctx, []branch.Event{{Kind: branch.Mark, Point: branch.Point{Parameters: parameters, State: start.U[1:]}}})
+	chart := g.chart(ctx, seeds)
 	chart.Regions = nil
 	return chart
 }
@@ -122,14 +137,7 @@ func (g *grid) lineSpec(axis int) track.Spec {
 
 // chart returns that of the solutions that are connected to the seeds.
 func (g *grid) chart(ctx context.Context, seeds []branch.Event) *Chart {
-	for _, p := range g.Probes {
-		g.addLine(1, p[1])
-	}
-	for _, seed := range seeds {
-		for axis, r := range g.axes() {
-			g.addLine(axis, seed.Parameters[r.Parameter])
-		}
-	}
+	g.cross(seeds)
 	g.extend(ctx, 0, seeds)
 	g.fill(ctx)
 	if !g.periodic {
@@ -162,6 +170,18 @@ func (g *grid) chart(ctx context.Context, seeds []branch.Event) *Chart {
 		g.result.Probes = append(g.result.Probes, g.probe(p))
 	}
 	return &g.result
+}
+
+// cross adds the lines through the probes and the seeds.
+func (g *grid) cross(seeds []branch.Event) {
+	for _, p := range g.Probes {
+		g.addLine(1, p[1])
+	}
+	for _, seed := range seeds {
+		for axis, r := range g.axes() {
+			g.addLine(axis, seed.Parameters[r.Parameter])
+		}
+	}
 }
 
 // addLine adds a line to the grid, across the axis at the given value.

@@ -3,6 +3,7 @@ package equilibrium
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
@@ -28,14 +29,22 @@ func (Kind) StartsAt(at track.Site) bool {
 }
 
 // Switch implements track.Kind.
-func (k Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent *branch.Branch) (track.Start, error) {
-	if e.Kind == branch.Mark {
-		return k.Find(ctx, spec, e.Parameters, Denoised(e.State))
-	}
+func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent *branch.Branch) (track.Start, error) {
 	if err := spec.Check(e.Parameters, len(e.State), false); err != nil {
 		return track.Start{}, err
 	}
-	return crossing{e, parent}.leave(spec)
+	if e.Kind != branch.Mark {
+		return crossing{e, parent}.leave(spec)
+	}
+	state := Denoised(e.State)
+	pt, err := reach(ctx, spec, e.Parameters, state)
+	if err == nil {
+		pt, err = measured(spec, e.Parameters, pt, state)
+	}
+	if err != nil {
+		return track.Start{}, fmt.Errorf("the equilibrium at the mark is not found again: %w", err)
+	}
+	return startAt(spec, pt), nil
 }
 
 // Find implements track.SolutionKind.
@@ -43,11 +52,13 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, guess []float
 	if err := spec.Check(parameters, len(guess), false); err != nil {
 		return track.Start{}, err
 	}
-	pt, err := Solve(ctx, spec, parameters, guess)
+	pt, warnings, err := Solve(ctx, spec, parameters, guess)
 	if err != nil {
 		return track.Start{}, err
 	}
-	return startAt(spec, pt), nil
+	start := startAt(spec, pt)
+	start.Warnings = warnings
+	return start, nil
 }
 
 // Holds implements track.SolutionKind.

@@ -1,6 +1,7 @@
 package equilibrium
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -20,33 +21,116 @@ func startAt(spec track.Spec, pt continuation.Point) track.Start {
 	return track.Start{Spec: spec, Family: NewFamily(spec, pt.Problem.(*Problem), pt.U, beside), At: pt}
 }
 
-// Solve returns the equilibrium that is found from a rough guess, as a point of a [Problem].
-func Solve(ctx context.Context, spec track.Spec, parameters, guess []float64) (continuation.Point, error) {
-	pt, err := solve(ctx, spec, parameters, guess)
-	if err != nil {
-		err = fmt.Errorf("no equilibrium is found from start: %w; try another start, or other parameters with set", err)
+// Solve returns the equilibrium that a rough state is taken to mean, as a point of a [Problem]: the nearest
+// that is found with the signs of that state. If it lacks some of those, a warning says so.
+func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (pt continuation.Point, warnings []string, err error) {
+	g := newGuess(spec.Pattern.System, parameters, state)
+	pt, err = reach(ctx, spec, parameters, state)
+	var direct []float64
+	if err == nil {
+		direct = g.settled(pt.U[1:])
 	}
-	return pt, err
+	x := direct
+	if !g.means(direct) {
+		x = g.improve(ctx, spec, direct)
+	}
+	switch {
+	case ctx.Err() != nil: // a resumed run must start on the same equilibrium
+		err = ctx.Err()
+	case x == nil:
+	case direct != nil && &x[0] == &direct[0] && resolved(x, state):
+		pt, err = measured(spec, parameters, pt, state)
+	default:
+		pt, err = solveAt(spec, parameters, x, state)
+	}
+	if err != nil {
+		return pt, nil, fmt.Errorf("no equilibrium is found from start: %w; try another start, other parameters with set, or search", err)
+	}
+	return pt, g.warnings(x), nil
 }
 
-// solve searches from the guess, and failing that from where the system goes in time.
-func solve(ctx context.Context, spec track.Spec, parameters, guess []float64) (continuation.Point, error) {
+// settled returns an equilibrium that was solved for in the sizes of the guess, in its own sizes if it is simple.
+func (g *guess) settled(x []float64) []float64 {
+	if root := g.polish(x); root != nil {
+		return root
+	}
+	x = slices.Clone(x)
+	for v := range x {
+		if math.Abs(x[v]) <= multipleRoot*math.Abs(g.state[v]) || math.Abs(x[v]) <= belowLargest*g.size[v] {
+			x[v] = 0
+		}
+	}
+	return x
+}
+
+// multipleRoot is what Newton's method leaves of a guess at a multiple root that is zero.
+const multipleRoot = 10 * belowGuess
+
+// improve looks for a better equilibrium than direct, which may be nil.
+func (g *guess) improve(ctx context.Context, spec track.Spec, direct []float64) []float64 {
+	least := 0
+	if direct == nil {
+		least = 1
+	}
+	roots := g.others(ctx, least)
+	if x := g.choose(direct, roots); g.keptBy(x) || direct == nil || !slices.Contains(g.kept, true) {
+		return x
+	}
+	for _, x := range destinations(spec, g.parameters, g.state) {
+		if x = g.polish(x); x != nil {
+			roots = append(roots, x)
+		}
+	}
+	return g.choose(direct, roots)
+}
+
+// resolvedShare is the share of its guess down to which a variable that is solved for in that size has digits to spare.
+const resolvedShare = 1e-6
+
+// resolved reports whether the sizes of a guess were fine enough to solve for x.
+func resolved(x, guess []float64) bool {
+	largest := floats.Norm(guess, math.Inf(1))
+	for v := range x {
+		if x[v] != 0 && math.Abs(x[v]) < resolvedShare*cmp.Or(math.Abs(guess[v]), largest) {
+			return false
+		}
+	}
+	return true
+}
+
+// solveAt returns the point at the root x. Where that is zero, the guess gives the size.
+func solveAt(spec track.Spec, parameters, x, guess []float64) (continuation.Point, error) {
+	size := make([]float64, len(x))
+	for v := range x {
+		size[v] = cmp.Or(x[v], guess[v])
+	}
+	pt, err := continuation.Start(NewProblem(spec, parameters, size), spec.Unknowns(parameters, x...), 1)
+	if err != nil {
+		return pt, err
+	}
+	return measured(spec, parameters, pt, size)
+}
+
+// measured returns pt in the sizes that the variables turn out to have.
+func measured(spec track.Spec, parameters []float64, pt continuation.Point, guess []float64) (continuation.Point, error) {
+	return continuation.Start(NewProblem(spec, parameters, sizes(pt, guess)), pt.U, 1)
+}
+
+// reach returns the equilibrium that Newton's method leads to from the guess, or failing that from where the system goes in time.
+func reach(ctx context.Context, spec track.Spec, parameters, guess []float64) (continuation.Point, error) {
 	search := func(x []float64) (continuation.Point, error) {
 		return continuation.Search(ctx, NewProblem(spec, parameters, x), spec.Unknowns(parameters, x...), math.Inf(1))
 	}
 	pt, failure := search(guess)
-	if failure != nil {
-		found := slices.ContainsFunc(destinations(spec, parameters, guess), func(x []float64) bool {
-			var err error
-			pt, err = search(x)
-			return err == nil
-		})
-		if !found {
-			return pt, failure
+	if failure == nil {
+		return pt, nil
+	}
+	for _, x := range destinations(spec, parameters, guess) {
+		if pt, err := search(x); err == nil {
+			return pt, nil
 		}
 	}
-	// Now that the sizes of the variables are known, measure them in those.
-	return continuation.Start(NewProblem(spec, parameters, sizes(pt, guess)), pt.U, 1)
+	return pt, failure
 }
 
 // The integration only has to reach the basin of Newton's method, so it is rough and short.

@@ -22,7 +22,9 @@ func From(ctx context.Context, kind track.SolutionKind, spec track.Spec, paramet
 	if err != nil {
 		return track.Failed(ctx, spec, parameters, err)
 	}
-	return track.Follow(ctx, start)
+	b := track.Follow(ctx, start)
+	b.Warnings = append(start.Warnings, b.Warnings...)
+	return b
 }
 
 // Switch follows the branch in one parameter that starts at an event.

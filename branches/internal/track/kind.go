@@ -74,4 +74,7 @@ type Start struct {
 
 	// Reason is that of the end which At is, if it is singular.
 	Reason continuation.Reason
+
+	// Warnings say how it differs from the rough state from which it was found.
+	Warnings []string
 }

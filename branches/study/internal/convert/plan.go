@@ -64,6 +64,7 @@ func importStart(s *plan.Study, br *diagram.Branch, b result.Branch) error {
 		}
 	case !hasStart && len(b.Points) == 0 && own != nil && own.From != nil:
 		br.From = own.From // its event was not found
+	case !hasStart && len(b.Points) == 0 && s.HasSearch(b.Name): // it found nothing
 	default:
 		return errors.New("it needs either a start or a parent")
 	}

@@ -96,7 +96,7 @@ func (r *Run) Recompute(names ...string) { r.anew = append(r.anew, names...) }
 // EarlierBranch returns a copy of what an earlier run has of br, or nil.
 func (r *Run) EarlierBranch(br *diagram.Branch) *branch.Branch {
 	old := r.Earlier.Diagram.Named(br.Name)
-	if old == nil || old.Parent != br.Parent || len(old.Computed.Points) == 0 || slices.Contains(r.anew, br.Name) {
+	if old == nil || old.Parent != br.Parent || !slices.Equal(old.Start, br.Start) || len(old.Computed.Points) == 0 || slices.Contains(r.anew, br.Name) {
 		return nil
 	}
 	b := *old.Computed

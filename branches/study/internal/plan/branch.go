@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 )
@@ -26,8 +27,9 @@ type BranchPlan struct {
 
 	Pattern *Pattern // nil if it is left to the event
 
-	// A branch has an origin, or a state to start from.
+	// A branch has an origin, or a state to start from, or a box of states to search; or both of those.
 	From       *Origin
+	Search     *equilibrium.Box
 	Start      []float64
 	Parameters []float64
 	Warnings   []string

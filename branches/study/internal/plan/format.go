@@ -56,7 +56,7 @@ func (m *Model) Describe(p *BranchPlan) string {
 		text += ", pattern " + FormatShape(p.Pattern.Shape)
 	}
 	switch o := p.From; {
-	case o == nil && p.Start == nil: // a chart of orbits
+	case o == nil && p.Start == nil && p.Search == nil: // a chart of orbits
 	case o == nil:
 		text += ", from " + m.FormatPlace(p.Vary, p.Parameters)
 		for i, value := range p.Parameters {
@@ -66,6 +66,13 @@ func (m *Model) Describe(p *BranchPlan) string {
 		}
 	default:
 		text += o.Describe()
+	}
+	if p.Search != nil {
+		var words []string
+		for v, name := range p.Pattern.Variables() {
+			words = append(words, fmt.Sprintf("%s in [%g, %g]", name, p.Search.Low[v], p.Search.High[v]))
+		}
+		text += ", searching " + List(words)
 	}
 	for i, r := range p.Vary {
 		if len(r.Marks) > 0 {

@@ -16,7 +16,7 @@ func CheckName(name string) error {
 	return nil
 }
 
-// CurveName names the n-th curve of a chart.
+// CurveName names the n-th curve of a chart, or the n-th branch of a search.
 func CurveName(chart string, n int) string { return chart + "/" + strconv.Itoa(n) }
 
 // ChartOf undoes CurveName. It returns "" for a name of another form.

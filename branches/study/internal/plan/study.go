@@ -37,6 +37,12 @@ func (s *Study) HasChart(name string) bool {
 	return slices.ContainsFunc(s.Others, func(n Named) bool { return n.Chart && n.Name == name })
 }
 
+// HasSearch reports whether the named branch has the key search, and so adds others, which CurveName names.
+func (s *Study) HasSearch(name string) bool {
+	p := s.Branch(name)
+	return p != nil && p.Search != nil
+}
+
 // HasBranches reports whether any table adds a branch or a curve to the diagram.
 func (s *Study) HasBranches() bool {
 	return len(s.Branches) > 0 || slices.ContainsFunc(s.Others, func(n Named) bool { return n.Chart })

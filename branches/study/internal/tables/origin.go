@@ -38,12 +38,12 @@ func readEventType(r *Reader, n *source.Value) plan.EventType {
 	return plan.EventType{}
 }
 
-// BranchName returns the plan of the branch that n names, or nil if follow or a chart may make it.
+// BranchName returns the plan of the branch that n names, or nil if follow, a search or a chart may make it.
 func (r *Reader) BranchName(n *source.Value) *plan.BranchPlan {
 	name := r.Text(n)
 	p := r.Branch(name)
 	switch follows := slices.ContainsFunc(r.Branches, func(p *plan.BranchPlan) bool { return p.Follow > 0 }); {
-	case p != nil, follows && plan.IsGenerated(name), r.HasChart(plan.ChartOf(name)):
+	case p != nil, follows && plan.IsGenerated(name), r.HasChart(plan.ChartOf(name)), r.HasSearch(plan.ChartOf(name)):
 	case r.HasChart(name):
 		r.Fail(n, fmt.Sprintf("%q is a chart, not a branch; its curves are called %q, %q and so on", name, plan.CurveName(name, 1), plan.CurveName(name, 2)))
 	default:

@@ -12,7 +12,7 @@ import (
 	"github.com/contin-dde/contin/models/network"
 )
 
-// Start reads from the table of p the state and the parameters at which it starts.
+// Start reads from the table of p the state, the box to search, and the parameters at which it starts.
 func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 	if p.Pattern == nil {
 		p.Pattern = r.reduce(nil, network.Shape{})
@@ -30,7 +30,7 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 			}
 		}
 	}
-	p.Start = r.State(table.Get("start"), p.Pattern)
+	p.Start, p.Search = r.State(table.Get("start"), p.Pattern), r.box(table.Get("search"), p.Pattern)
 	if r.Err() != nil {
 		return
 	}
@@ -43,7 +43,9 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 				name, given, noun(table), name, p.Parameters[k]))
 		}
 	}
-	r.RequireCausal(table, p.Name, p.Parameters, p.Start, ", at "+r.Model.FormatPlace(p.Vary, p.Parameters))
+	if p.Start != nil || !models.StateDependent(r.Model.System) {
+		r.RequireCausal(table, p.Name, p.Parameters, p.Start, ", at "+r.Model.FormatPlace(p.Vary, p.Parameters))
+	}
 }
 
 // RequireCausal fails if a delay is negative where the named table starts: at the parameters, in the first node's state.
@@ -57,29 +59,38 @@ func (r *Reader) RequireCausal(table *source.Value, name string, parameters, sta
 	}
 }
 
-// State returns a value for each variable of the pattern. With clusters
-// or in full, v stands for each of v_1, v_2, ... that has no value of its own.
+// State returns a value for each variable of the pattern.
 func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
-	ofNode := r.Model.System.Signature().Variables
-	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", ofNode[0])) {
+	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", r.Model.System.Signature().Variables[0])) {
 		return nil
 	}
-	variables := p.Variables()
+	values, missing := r.byVariable(table, p, "start", func(n *source.Value) { r.Number(n) })
+	state := make([]float64, len(values))
+	for i, n := range values {
+		state[i] = r.Number(n)
+	}
+	if len(missing) > 0 {
+		r.Fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", plan.List(missing)))
+	}
+	return state
+}
+
+// byVariable checks each item of the table with the given key, and returns the one for each variable of the pattern, or nil.
+// With clusters or in full, v stands for each of v_1, v_2, ... that has no item of its own.
+func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, check func(*source.Value)) (values []*source.Value, missing []string) {
+	ofNode, variables := r.Model.System.Signature().Variables, p.Variables()
 	known := ofNode
 	if p.Numbered() {
 		known = slices.Concat(ofNode, variables)
 	}
 	for _, n := range table.Items {
 		if slices.Contains(r.Model.Parameters.Names, n.Key) && !slices.Contains(known, n.Key) {
-			r.Fail(n, fmt.Sprintf("%q is a parameter, and start takes variables; write set = { %s = ... }", n.Key, n.Key))
+			r.Fail(n, fmt.Sprintf("%q is a parameter, and %s takes variables; write set = { %s = ... }", n.Key, key, n.Key))
 		}
 		r.Index(n, "variable", known)
-		r.Number(n)
+		check(n)
 	}
-
-	state := make([]float64, len(variables))
-	var missing []string
-	for i, v := range variables {
+	for _, v := range variables {
 		n := table.Get(v)
 		if p.Numbered() && (n == nil || slices.Contains(ofNode, v)) {
 			v = v[:strings.LastIndexByte(v, '_')]
@@ -88,10 +99,7 @@ func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
 		if n == nil && !slices.Contains(missing, v) {
 			missing = append(missing, v)
 		}
-		state[i] = r.Number(n)
+		values = append(values, n)
 	}
-	if len(missing) > 0 {
-		r.Fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", plan.List(missing)))
-	}
-	return state
+	return values, missing
 }

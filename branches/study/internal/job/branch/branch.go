@@ -13,7 +13,7 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
+var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
 
 // Kind registers the job.
 var Kind = job.Kind{Key: "branch", Section: section, Read: read}
@@ -22,6 +22,7 @@ var Kind = job.Kind{Key: "branch", Section: section, Read: read}
 type branchJob struct {
 	study *plan.Study
 	from  map[string]*source.Value // the key from of each branch that has one
+	boxes map[string]*source.Value // and the key search
 }
 
 func (j *branchJob) Describe(d *job.Description) {
@@ -66,6 +67,9 @@ func (j *branchJob) writeBranch(w *source.Writer, d *diagram.Diagram, br *diagra
 		w.Pair("from", source.Format(j.from[br.Name]))
 	}
 	w.Pair("start", source.FormatTable(b.Start.Names, b.Start.Values, source.FormatNumber))
+	if br.Start == nil && j.boxes[br.Name] != nil { // it has found nothing
+		w.Pair("search", source.Format(j.boxes[br.Name]))
+	}
 	w.Pair("set", source.FormatTable(b.Set.Names, b.Set.Values, source.FormatNumber))
 	if b.Pattern.Name != "" {
 		w.Pair("pattern", plan.FormatShape(br.Pattern.Shape))

@@ -15,11 +15,11 @@ import (
 )
 
 func read(r *tables.Reader, list *source.Value) job.Job {
-	j := &branchJob{study: r.Study, from: map[string]*source.Value{}}
+	j := &branchJob{study: r.Study, from: map[string]*source.Value{}, boxes: map[string]*source.Value{}}
 	r.EachTable(list, section, func(table *source.Value) {
 		p := readPlan(r, table)
 		r.AddBranch(table, p)
-		j.from[p.Name] = table.Get("from")
+		j.from[p.Name], j.boxes[p.Name] = table.Get("from"), table.Get("search")
 	})
 	return j
 }
@@ -36,14 +36,18 @@ func readPlan(r *tables.Reader, table *source.Value) *plan.BranchPlan {
 	p.Steps = r.Steps(table.Get("steps"))
 	p.Pattern = r.Pattern(table.Get("pattern"), p.Kind)
 
-	start, set, from := table.Get("start"), table.Get("set"), table.Get("from")
+	start, search, set, from := table.Get("start"), table.Get("search"), table.Get("set"), table.Get("from")
 	switch {
 	case r.Err() != nil:
+	case search != nil && p.KindName() != string(plan.Equilibrium):
+		r.Fail(search, `search finds equilibria; give it to a branch of kind = "equilibrium", and reach the rest with follow or from`)
+	case search != nil && from != nil:
+		r.Fail(from, "a branch takes search or from, not both")
 	case p.Curve != "" && from == nil:
 		r.Fail(cmp.Or(start, table), fmt.Sprintf("a curve starts at an event, not from a state; find one on a branch in one parameter, and write from = { branch = ..., type = %q }", p.Curve))
 	case p.Curve != "" && p.Follow > 0:
 		r.Fail(table.Get("follow"), "follow does not go through curves; name what starts on this one with from")
-	case start == nil && from == nil:
+	case start == nil && search == nil && from == nil:
 		r.Fail(table, fmt.Sprintf("branch %q needs start = { %s = ... }, or from = { branch = ..., type = ... }",
 			p.Name, r.Model.System.Signature().Variables[0]))
 	case start != nil && from != nil:

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"context"
+	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
@@ -48,15 +49,23 @@ func (r runner) waiting() (ready, blocked []*diagram.Branch) {
 // generation returns the batch that computes branches of the study. They are labelled
 // afterwards, in order, so that the result does not depend on which ends first.
 func (f *follower) generation(all []*diagram.Branch) schedule.Batch {
+	more := make([][]*diagram.Branch, len(all)) // what a search adds to each
 	batch := schedule.Batch{Done: func() {
-		for _, br := range all {
-			f.Diagram.AssignLabels(br)
-			f.add(pending{br, br, br.Follow})
+		for i, first := range all {
+			f.Diagram.Branches = slices.Insert(f.Diagram.Branches, slices.Index(f.Diagram.Branches, first)+1, more[i]...)
+			for _, br := range slices.Concat(all[i:i+1], more[i]) {
+				f.Diagram.AssignLabels(br)
+				f.add(pending{br, br, br.Follow})
+			}
 		}
 	}}
-	for _, br := range all {
+	for i, br := range all {
 		from, err := f.Diagram.Attach(br) // now, while no branch is changing
 		batch.Tasks = append(batch.Tasks, func(ctx context.Context) {
+			if br.Search != nil {
+				more[i] = f.search(ctx, br)
+				return
+			}
 			if err != nil {
 				br.Computed = cannotStart(ctx, br, err)
 			} else {

@@ -10,7 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
-var section = source.Section{Name: "[[chart]]", Keys: []string{"name", "kind", "vary", "start", "set", "branches", "delay", "pattern", "mark", "probe", "mesh", "steps"}}
+var section = source.Section{Name: "[[chart]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "branches", "delay", "pattern", "mark", "probe", "mesh", "steps"}}
 
 // Kind registers the job.
 var Kind = job.Kind{Key: "chart", Section: section, Read: read}

@@ -17,7 +17,7 @@ func read(r *tables.Reader, list *source.Value) job.Job {
 	j := &chartJob{model: r.Model}
 	r.EachTable(list, section, func(table *source.Value) {
 		c := readChart(r, table)
-		r.AddOther(table, plan.Named{Name: c.Name, Chart: true, Starts: c.Start != nil})
+		r.AddOther(table, plan.Named{Name: c.Name, Chart: true, Starts: c.Start != nil || c.Search != nil})
 		j.charts = append(j.charts, c)
 	})
 	return j
@@ -47,15 +47,18 @@ func readChart(r *tables.Reader, table *source.Value) *chartPlan {
 		}
 	}
 	if c.Kind == plan.Periodic {
-		refuse(`kind = "periodic", which charts the orbits of the branches that it names, at their parameters`, "start", "set", "delay")
+		refuse(`kind = "periodic", which charts the orbits of the branches that it names, at their parameters`, "start", "search", "set", "delay")
 		readFamilies(r, c)
 		return c
 	}
 	refuse(`a chart of equilibria; write kind = "periodic" to chart their orbits`, "branches")
-	r.Need(table, "start", fmt.Sprintf("{ %s = 0.1 }", r.Model.System.Signature().Variables[0]))
+	if table.Get("search") == nil {
+		r.Need(table, "start", fmt.Sprintf("{ %s = 0.1 }", r.Model.System.Signature().Variables[0]))
+	}
 	r.Start(table, &c.BranchPlan)
 	if n := table.Get("delay"); n != nil {
 		refuse("delay, since such a chart has no curves", "mark")
+		refuse("delay, since such a chart classifies the one equilibrium that is found from start", "search")
 		readDelay(r, n, c)
 	}
 	return c

@@ -94,7 +94,7 @@ func (c *chartPlan) compute(ctx context.Context, run *job.Run) (found *chart.Cha
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return &chart.Chart{Err: err}
 	}
-	spec := chart.Spec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: run.Workers}
+	spec := chart.Spec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: run.Workers, Search: c.Search}
 	switch parameters, start := slices.Clone(c.Parameters), slices.Clone(c.Start); {
 	case c.Kind == plan.Periodic:
 		found = chart.Orbits(ctx, spec, families)

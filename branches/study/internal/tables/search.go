@@ -1,0 +1,37 @@
+package tables
+
+import (
+	"fmt"
+
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/branches/study/internal/source"
+	"github.com/contin-dde/contin/internal/linalg"
+)
+
+// box reads the key search, which has a range for each variable of the pattern.
+func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
+	if !r.Is(table, source.Table, fmt.Sprintf("search = { %s = [0, 10] }", r.Model.System.Signature().Variables[0])) {
+		return nil
+	}
+	read := func(n *source.Value) []float64 {
+		ends := r.Numbers(n, "[low, high]")
+		if len(ends) != 2 || !(ends[0] < ends[1]) || !linalg.Finite(ends[1]-ends[0]) {
+			r.Fail(n, n.Name()+" must be two numbers, [low, high], with low below high")
+		}
+		return ends
+	}
+	values, missing := r.byVariable(table, p, "search", func(n *source.Value) { read(n) })
+	if len(missing) > 0 {
+		r.Fail(table, fmt.Sprintf("search has no range for %s; every variable needs one, and a wide one will do", plan.List(missing)))
+	}
+	if r.Err() != nil {
+		return nil
+	}
+	box := new(equilibrium.Box)
+	for _, n := range values {
+		ends := read(n)
+		box.Low, box.High = append(box.Low, ends[0]), append(box.High, ends[1])
+	}
+	return box
+}
