@@ -207,13 +207,16 @@ func TestRepeatedMultipliersAreAllFound(t *testing.T) {
 func TestAStartWithoutAnOrbitSaysWhy(t *testing.T) {
 	for want, s := range map[string]setup{
 		"settles to rest, at x = 1": model(mackeyGlass, "tau=0.3", 0, 3),
-		"chaotic":                   model(mackeyGlass, "tau=6", 0, 7),
 		"blows up, with x":          model("x' = x^2 + x(t - tau)", "tau=1", 0, 3),
 		"drifts":                    model("x' = 1/(1 + x(t - tau)^2)", "tau=1", 0, 3),
 	} {
 		if b := branches.Orbits(t.Context(), s.Spec, s.parameters, []float64{1.2}); len(b.Points) > 0 || !strings.Contains(b.Ends[0].Message, want) {
 			t.Errorf("got %d points and %q, want %q", len(b.Points), b.Ends[0].Message, want)
 		}
+	}
+	torus := model("x' = x*(1 - x^2 - y^2) - y\ny' = y*(1 - x^2 - y^2) + x\nu' = u*(1 - u^2 - v^2) - w*v\nv' = v*(1 - u^2 - v^2) + w*u", "w=1.618033989", 1, 2)
+	if b := branches.Orbits(t.Context(), torus.Spec, torus.parameters, []float64{1, 0, 1, 0}); len(b.Points) > 0 || !strings.Contains(b.Ends[0].Message, "repeat") {
+		t.Errorf("on a torus, got %s", describe(b))
 	}
 	expectEnd(t, model(mackeyGlass, "tau=1", 1, 1.1).orbits(t, 1), continuation.Bound, 1.1, 0) // from the equilibrium itself
 }

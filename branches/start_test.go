@@ -50,3 +50,29 @@ func TestStartKeepsItsSigns(t *testing.T) {
 		})
 	}
 }
+
+func TestShortestOrbitInChaos(t *testing.T) {
+	// Lorenz's orbit LR has the period that shooting with Runge-Kutta steps gives.
+	s := model("x' = 10*(y - x)\ny' = r*x - y - x*z\nz' = x*y - 8/3*z", "r=28", 27.9, 28.1, 28)
+	b := branches.Orbits(t.Context(), s.Spec, s.parameters, []float64{1, 1, 1})
+	if e := b.Events[nearest(t, b, branches.Mark, 28)]; math.Abs(e.Period-1.5586522107) > 1e-7 || e.Unstable != 1 || len(b.Warnings) != 1 {
+		t.Errorf("the period is %v on %s", e.Period, describe(b))
+	}
+
+	// In Mackey and Glass's attractor it is the orbit that is born at the Hopf point.
+	s = model("x' = 0.2*x(t - tau)/(1 + x(t - tau)^10) - 0.1*x", "tau=17", 4, 17.1, 17)
+	born := s.from(t, s.equilibria(t, 1), hopf, 4)
+	s.Vary.Low = 16.9
+	b = branches.Orbits(t.Context(), s.Spec, s.parameters, []float64{1.2})
+	if got, want := b.Events[nearest(t, b, branches.Mark, 17)].Period, born.Events[nearest(t, born, branches.Mark, 17)].Period; math.Abs(got/want-1) > 1e-6 {
+		t.Errorf("the period is %v, want %v", got, want)
+	}
+}
+
+func TestSymmetryHoldsAnUnstableOrbit(t *testing.T) {
+	// The unit circle attracts within the plane z = 0, and repels across it.
+	b := model("x' = x*(1 - x^2 - y^2) - y\ny' = y*(1 - x^2 - y^2) + x\nz' = p*z", "p=0.1", 0.09, 0.11, 0.1).orbits(t, 0.5, 0, 0)
+	if e := b.Events[0]; math.Abs(e.Period-2*math.Pi) > 1e-7 || e.Unstable != 1 {
+		t.Errorf("got %s", describe(b))
+	}
+}

@@ -71,7 +71,10 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 	if err != nil {
 		return continuation.Point{}, err
 	}
-	var tail simulate.Tail
+	var (
+		tail simulate.Tail
+		near visit
+	)
 	// Each round looks at its own steps and the last one's, and is less particular than that.
 	since, closeness, stiff := 0.0, firstCloseness, false
 	for steps := firstRound; steps < lastRound && ctx.Err() == nil; steps += steps / 2 {
@@ -89,7 +92,9 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 		if from, to, ok := tail.Cycle(closeness); ok && !tail.Rests(restAmplitude) {
 			var pt continuation.Point
 			if pt, err = f.fromCycle(ctx, parameters, in.Trajectory(), from, to, tail); err == nil {
-				return pt, nil
+				if near = near.renewed(pt, begin, in.Time()); near.lasts(f.escapeRate(pt)) {
+					return pt, nil
+				}
 			}
 		}
 		if forever {
@@ -105,13 +110,18 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 	if ctx.Err() != nil {
 		return continuation.Point{}, ctx.Err()
 	}
+	if near.to == in.Time() && near.from < near.to {
+		return near.orbit, nil
+	}
 	if err != nil {
-		return continuation.Point{}, fmt.Errorf("the solution nearly repeats, but %w", err)
+		err = fmt.Errorf("the solution nearly repeats, but %w", err)
+	} else if _, _, oscillates := tail.Cycle(math.Inf(1)); !oscillates {
+		err = errDrifts
 	}
-	if _, _, oscillates := tail.Cycle(math.Inf(1)); !oscillates {
-		return continuation.Point{}, errDrifts
+	return continuation.Point{}, &irregular{
+		error: cmp.Or(err, errIrregular), passed: near.orbit,
+		past: in.Trajectory(), from: since, to: in.Time(), memory: in.Memory(), tail: in.Tail(since),
 	}
-	return continuation.Point{}, errIrregular
 }
 
 // state names the first few variables of x.
@@ -125,24 +135,32 @@ func (f *Family) state(x []float64) (text string) {
 	return text[2:]
 }
 
-// fromCycle solves for the orbit near a stretch of a trajectory. The integrator's
-// own steps say where the first mesh must be fine.
+// fromCycle solves for the orbit near a stretch of a trajectory.
 func (f *Family) fromCycle(ctx context.Context, parameters []float64, tr *simulate.Trajectory, from, to float64, tail simulate.Tail) (continuation.Point, error) {
+	pt, err := f.fromOrbit(ctx, f.stretch(parameters, tr, from, to, len(tail.Peak)))
+	if err != nil {
+		return pt, err
+	}
+	return f.once(ctx, pt)
+}
+
+// stretch returns a part of a trajectory in n variables as an orbit. The integrator's own steps say where its mesh must be fine.
+func (f *Family) stretch(parameters []float64, tr *simulate.Trajectory, from, to float64, n int) collocation.Orbit {
 	times := tr.Times(from, to)
 	for k, t := range times {
 		times[k] = (t - from) / (to - from)
 	}
 	mesh := collocation.Regrid(times, cmp.Or(f.spec.Mesh.Intervals, min(max(len(times)/2, firstIntervals), maxFirstIntervals)))
-	x := collocation.Sample(mesh, f.spec.Mesh.WithDefaults().Degree, len(tail.Peak), func(x []float64, s float64) {
+	x := collocation.Sample(mesh, f.spec.Mesh.WithDefaults().Degree, n, func(x []float64, s float64) {
 		for v := range x {
 			x[v] = tr.Value(v, from+s*(to-from))
 		}
 	})
-	pt, err := f.fromOrbit(ctx, collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
-	if err != nil {
-		return pt, err
-	}
-	// A transient that alternates repeats after two turns sooner than after one.
+	return collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters}
+}
+
+// once returns one turn of the orbit of pt. A transient that alternates repeats after two turns sooner than after one.
+func (f *Family) once(ctx context.Context, pt continuation.Point) (continuation.Point, error) {
 	if k := f.turns(pt, solvedTurns); k > 1 {
 		y := oneTurn(Of(pt), k)
 		y.Profile = f.Refit(y.Profile)

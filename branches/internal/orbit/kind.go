@@ -54,7 +54,8 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *bran
 	return start, err
 }
 
-// Find implements track.SolutionKind. The state is the constant history from which the system settles to the orbit.
+// Find implements track.SolutionKind. The state is the constant history from which the system settles to the orbit,
+// or to a chaotic attractor in which that is the shortest.
 func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []float64) (track.Start, error) {
 	if err := spec.Check(parameters, len(history), true); err != nil {
 		return track.Start{}, err
@@ -65,11 +66,17 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 		find, history = f.spread, history[:dim]
 	}
 	pt, err := find(ctx, parameters, history)
+	var warnings []string
+	if s, ok := err.(*irregular); ok { //nolint:errorlint // wrapped, it is the solution of one node and not of the pattern
+		if pt, ok = f.shortest(ctx, parameters, s); ok {
+			err, warnings = nil, []string{"the solution from start does not settle, and may be chaotic; this is the shortest orbit that is found from its close returns"}
+		}
+	}
 	if err != nil {
 		return track.Start{}, fmt.Errorf("no periodic orbit is found from start: %w; "+
 			"try another start, other parameters with set, or begin from a Hopf point", err)
 	}
-	return track.Start{Spec: spec, Family: f, At: pt}, nil
+	return track.Start{Spec: spec, Family: f, At: pt, Warnings: warnings}, nil
 }
 
 // Holds implements track.SolutionKind.
