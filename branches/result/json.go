@@ -21,6 +21,9 @@ type header struct {
 // Write writes r as JSON, with one point or event a line.
 // It writes nothing if r holds a number that is not finite.
 func (r *Result) Write(w io.Writer) error {
+	if err := r.checkWriting(); err != nil {
+		return err
+	}
 	front, err := encode(struct {
 		header
 		*Result

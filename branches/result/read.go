@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/internal/text"
 )
 
@@ -30,8 +31,13 @@ func Read(r io.Reader) (*Result, error) {
 	if err := checkHeader(data); err != nil {
 		return nil, err
 	}
-	if footprint(data) > maxFootprint {
+	size := footprint(data)
+	if size > maxFootprint {
 		return nil, fmt.Errorf("the result would take more than the limit of %d MB of memory", maxFootprint>>20)
+	}
+	// Lists grow as they are decoded, so for a while they are there twice.
+	if err := memory.Check("reading the result", 2*memory.Bytes(size), ""); err != nil {
+		return nil, err
 	}
 	var res Result
 	if err = json.Unmarshal(data, &res); err == nil {
@@ -61,6 +67,9 @@ func readObject(r io.Reader) ([]byte, error) {
 	}
 	if !bytes.HasPrefix(bytes.TrimLeft(head, blank), []byte("{")) {
 		return nil, errors.New("not a contin result: it is not a JSON object")
+	}
+	if err := memory.Check("reading the result", memory.Bytes(sizeOf(r)), ""); err != nil {
+		return nil, err
 	}
 	data, err := readAll(in, sizeOf(r))
 	if err != nil {

@@ -41,6 +41,19 @@ func (s *Study) Input() (result.Study, result.Named[float64]) { return s.input, 
 // Warnings returns what is valid in the study but may not be what was meant.
 func (s *Study) Warnings() []string { return slices.Clone(s.warnings) }
 
+// CheckMemory says which table of s will not fit in the memory that the contin command
+// has found it can have. In any other program it returns nil.
+func (s *Study) CheckMemory() error {
+	for _, j := range s.jobs {
+		if c, ok := j.(job.MemoryChecker); ok {
+			if err := c.CheckMemory(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Sweep returns each combination of the values in [sweep], with the last parameter changing
 // fastest; or nil if nothing is swept. Run takes no notice of them: pass each to With.
 func (s *Study) Sweep() (all []result.Named[float64]) { return s.sweep.Combinations() }

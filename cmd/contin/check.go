@@ -15,6 +15,9 @@ func checkCommand(c console) *cobra.Command {
 		Args:  arguments(1, 1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			s, err := load(c, args[0])
+			if err == nil {
+				err = checkMemory(s)
+			}
 			if err != nil {
 				return err
 			}

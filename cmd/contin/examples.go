@@ -1,8 +1,10 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"slices"
@@ -72,7 +74,9 @@ func initCommand(c console) *cobra.Command {
 }
 
 // create writes a file that does not exist yet.
-func create(path string, data []byte) error {
+func create(path string, data []byte) error { return createFrom(path, bytes.NewReader(data)) }
+
+func createFrom(path string, contents io.Reader) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%s already exists; give the file another name", path)
@@ -80,7 +84,7 @@ func create(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = f.Write(data)
+	_, err = io.Copy(f, contents)
 	if err = errors.Join(err, f.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}

@@ -2,8 +2,11 @@ package main
 
 import (
 	"bytes"
+	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -18,16 +21,48 @@ func keepAdditions(w io.Writer, path string) error {
 	if why == "" {
 		return nil
 	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	kept, err := createNumbered(strings.TrimSuffix(path, ".json")+".kept", data)
+	kept, err := copyBeside(path)
 	if err != nil {
 		return fmt.Errorf("%s %s, and cannot be kept: %w; give the result another name", path, why, err)
 	}
 	fmt.Fprintf(w, "warning: %s %s, so the old file is kept as %s\n", path, why, kept)
 	return nil
+}
+
+// copyBeside returns the path of a new copy, or of an earlier one that is the same.
+func copyBeside(path string) (string, error) {
+	sum, err := digestOf(path)
+	if err != nil {
+		return "", err
+	}
+	kept, exists := freeName(strings.TrimSuffix(path, ".json")+".kept", func(earlier string) bool {
+		other, _ := digestOf(earlier) // one that cannot be read is no copy
+		return bytes.Equal(other, sum)
+	})
+	if exists {
+		return kept, nil
+	}
+	old, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer old.Close() //nolint:errcheck // only read
+	return kept, createFrom(kept, old)
+}
+
+// digestOf reads a regular file piece by piece, since a result may not fit in memory.
+func digestOf(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, cmp.Or(err, fs.ErrInvalid)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close() //nolint:errcheck // only read
+	sum := sha256.New()
+	_, err = io.Copy(sum, f)
+	return sum.Sum(nil), err
 }
 
 // atStake says what a file has that no run would give again, or returns "".
@@ -53,19 +88,13 @@ func atStake(path string) string {
 	return ""
 }
 
-// createNumbered writes to the first of stem.json, stem-2.json, ... that does not exist,
-// unless one before that has these very data. It returns the path.
-func createNumbered(stem string, data []byte) (string, error) {
-	path := stem + ".json"
+// freeName returns the first of stem.json, stem-2.json, ... that does not exist; or one before
+// that which serves as it is, if serves is not nil.
+func freeName(stem string, serves func(path string) bool) (path string, exists bool) {
+	path = stem + ".json"
 	for n := 2; ; n++ {
-		info, err := os.Lstat(path)
-		if err != nil {
-			return path, create(path, data)
-		}
-		if info.Mode().IsRegular() && info.Size() == int64(len(data)) {
-			if old, _ := os.ReadFile(path); bytes.Equal(old, data) {
-				return path, nil
-			}
+		if _, err := os.Lstat(path); err != nil || serves != nil && serves(path) {
+			return path, err == nil
 		}
 		path = fmt.Sprintf("%s-%d.json", stem, n)
 	}

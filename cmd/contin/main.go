@@ -37,6 +37,10 @@ func (s status) orNil() error {
 }
 
 func main() {
+	if err := limitMemory(os.Stderr); err != nil {
+		fmt.Fprintln(os.Stderr, "contin:", err)
+		os.Exit(int(badInput))
+	}
 	os.Exit(int(execute(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
 }
 

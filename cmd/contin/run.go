@@ -115,6 +115,9 @@ func (r *running) single(ctx context.Context, c console, s *study.Study) error {
 
 // compute runs or resumes a study, and saves it to the output meanwhile. An error is one of the input.
 func (r *running) compute(ctx context.Context, warnings io.Writer, s *study.Study, output string, settings study.Settings) (*result.Result, error) {
+	if err := checkMemory(s); err != nil {
+		return nil, err
+	}
 	info, err := os.Stat(output)
 	if err != nil || info.Mode().IsRegular() { // a pipe takes only one result
 		warned := false

@@ -28,6 +28,9 @@ func (s *session) open(ctx context.Context, path string) error {
 		return nil
 	}
 	loaded, err := load(s.console, path)
+	if err == nil {
+		err = checkMemory(loaded)
+	}
 	if err != nil {
 		return err
 	}
@@ -139,4 +142,10 @@ func (s *session) rescue() error {
 	s.saved = s.diagram
 	fmt.Fprintln(s.err, "the unsaved work is in", path)
 	return nil
+}
+
+// createNumbered writes to the first of stem.json, stem-2.json, ... that does not exist.
+func createNumbered(stem string, data []byte) (string, error) {
+	path, _ := freeName(stem, nil)
+	return path, create(path, data)
 }

@@ -8,6 +8,8 @@ import (
 	"unsafe"
 
 	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 // Eps is the distance from 1 to the next float64.
@@ -126,9 +128,16 @@ func Scatter[T Scalar](x []T, seed int) {
 // Resize returns a slice of length n with unspecified contents, in s if it fits.
 func Resize[E any](s []E, n int) []E {
 	if cap(s) < n {
-		return make([]E, n, n+n/4)
+		return allocate[E](n)
 	}
 	return s[:n]
+}
+
+// allocate leaves room to grow. It panics if the memory is limited and too little is left.
+func allocate[E any](n int) []E {
+	var e E
+	memory.Claim((n + n/4) * int(unsafe.Sizeof(e)))
+	return make([]E, n, n+n/4)
 }
 
 // Zeros is Resize with the contents cleared.

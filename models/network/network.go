@@ -10,6 +10,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 // These bound memory and time. An all-to-all network stores nothing, a random one
@@ -118,7 +120,12 @@ func Random(size int, probability float64, seed uint64) (*Network, error) {
 	if probability < 0 || probability > 1 || math.IsNaN(probability) {
 		return nil, fmt.Errorf("the probability of a link must be from 0 to 1, not %v", probability)
 	}
-	var links []link
+	// The number of links is within a few times its square root of the mean, and a row may pass the limit.
+	mean := min(probability*float64(size)*float64(size), maxLinks)
+	if err := memory.Check(fmt.Sprintf("the network, with %.0f links,", mean), bytesPerLink*memory.Bytes(mean), sparser); err != nil {
+		return nil, err
+	}
+	links := make([]link, 0, int(mean)+size)
 	random := splitMix(seed)
 	for i := range size {
 		for j := range size {

@@ -184,15 +184,23 @@ func (n *Network) full(node models.Node) (models.Pattern, error) {
 	if n.size > maxFullSize {
 		return models.Pattern{}, tooLarge
 	}
-	var links []link
-	cells := make([]int, n.size)
+	count := 0
+	for i := range n.size {
+		for range n.a.row(i) {
+			count++
+		}
+		if terms(node, n.size, count) > maxFullTerms {
+			return models.Pattern{}, tooLarge
+		}
+	}
+	if err := checkTerms(terms(node, n.size, count)); err != nil {
+		return models.Pattern{}, err
+	}
+	links, cells := make([]link, 0, count), make([]int, n.size)
 	for i := range cells {
 		cells[i] = i
 		for j, w := range n.a.row(i) {
 			links = append(links, link{receiver: i, sender: j, weight: w})
-		}
-		if terms(node, n.size, len(links)) > maxFullTerms {
-			return models.Pattern{}, tooLarge
 		}
 	}
 	pattern := models.Plain(newComposite(node, n.size, links, numbered(node, n.size)))

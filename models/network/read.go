@@ -35,6 +35,9 @@ func Read(data []byte) (*Network, error) {
 			return nil, record{line: number}.errorf("the line is longer than the limit of %d MB; write one row or one link a line", maxLineSize>>20)
 		}
 	}
+	if err := checkFile(s); err != nil {
+		return nil, err
+	}
 	const head = 200 // bytes: room for blank lines before a banner, without a copy of the whole file
 	if strings.HasPrefix(strings.ToLower(strings.TrimLeft(s[:min(len(s), head)], "% \t\n")), "matrixmarket") {
 		return readMarket(s)

@@ -103,6 +103,9 @@ func eigenvalues(a *mat.Dense) ([]eigenvalue, error) {
 		if c.split(chain(estimates(&eigen))); !c.doubtful {
 			break
 		}
+		if err := checkEigenproblem(n, bytesPerElementWithVectors); err != nil && kind == mat.EigenNone {
+			return nil, err
+		}
 	}
 	return c.values, nil
 }

@@ -107,10 +107,14 @@ func (s stored) divided(sums []rowSum) matrix {
 // would scatter their Jordan blocks.
 func (s stored) spectrum() ([]eigenvalue, error) {
 	components := s.components()
+	largest := 0
 	for _, nodes := range components {
-		if len(nodes) > maxComponent {
+		if largest = max(largest, len(nodes)); largest > maxComponent {
 			return nil, fmt.Errorf("%d nodes of the network all reach each other, more than the limit of %d for finding eigenvalues; only all-to-all, ring and circulant networks can be larger", len(nodes), maxComponent)
 		}
+	}
+	if err := checkEigenproblem(largest, bytesPerElement); err != nil {
+		return nil, err
 	}
 	var values []eigenvalue
 	norm := 0.0

@@ -50,6 +50,9 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 				"the limits are %d phases, and %d entries in the Jacobians of all blocks", k, n.size, c, g, maxPhases, 2*maxFullTerms)
 		}
 	}
+	if err := checkTerms(terms(node, c, len(links)) * (g/2 + 1)); err != nil {
+		return models.Pattern{}, err
+	}
 	unfolded := newComposite(node, c, links, numbered(node, c))
 	pattern := models.Plain(unfolded)
 	pattern.System, pattern.Unfolded = n.waveSystem(node, k), unfolded

@@ -17,6 +17,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -90,6 +91,10 @@ func (n *Network) link() error {
 			return fmt.Errorf("the weights into node %d sum to 0, so they cannot be scaled to its total input; change them", i+1)
 		}
 		n.mixed = n.mixed || math.Abs(n.sums[i]) < norm
+	}
+	const bytesPerLink = 4 + 8 // its receiver and its strength
+	if err := memory.Check(fmt.Sprintf("pulse coupling, with %d links,", links), memory.Bytes(bytesPerLink*links), "make the network smaller or sparser"); err != nil {
+		return err
 	}
 	for j := range size {
 		n.first[j+1] += n.first[j]

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/contin-dde/contin/internal/linalg"
-	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/memory"
+	"github.com/contin-dde/contin/models"
 )
 
 // maxLinks bounds the links that are listed one by one, to some 50 MB.
@@ -27,16 +29,28 @@ type matrix struct {
 }
 
 func listLinks(p *Problem) (a matrix, err error) {
+	// bytesPerLink holds a link's sender and weight, and its own delay and values if each is taken by itself.
+	const bytesPerLink = 48
+
+	count := 0
+	for i := range p.nodes() {
+		for range p.Network.Row(i) {
+			if count++; count > maxLinks {
+				return a, fmt.Errorf("the network has more than the limit of %d links; only an all-to-all one can have more, "+
+					"without perturb, and if each sum holds products of a receiver's and a sender's term", maxLinks)
+			}
+		}
+	}
+	if err := memory.Check(fmt.Sprintf("the network, with %d links,", count), memory.Bytes(bytesPerLink*count), "take fewer nodes or links"); err != nil {
+		return a, err
+	}
 	random := newStream(p.Seed, weightStream)
-	a.first = []int{0}
+	a.first, a.sender, a.weight = []int{0}, make([]int32, 0, count), make([]float64, 0, count)
 	for i := range p.nodes() {
 		for j, w := range p.Network.Row(i) {
 			a.sender, a.weight = append(a.sender, int32(j)), append(a.weight, w*(1+p.Spread.Weights*random.uniform()))
 		}
-		if a.first = append(a.first, len(a.sender)); len(a.sender) > maxLinks {
-			return a, fmt.Errorf("the network has more than the limit of %d links; only an all-to-all one can have more, "+
-				"without perturb, and if each sum holds products of a receiver's and a sender's term", maxLinks)
-		}
+		a.first = append(a.first, len(a.sender))
 	}
 	return a, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -14,6 +15,9 @@ const (
 	// They let several runs share an ordinary computer.
 	maxPast = 512 << 20
 	maxTail = 48 << 20
+
+	// pastGrowth is how much the past grows between two looks at the memory that is left. It makes their cost negligible.
+	pastGrowth = 4 << 20
 
 	// A run stops if, at the pace of its last paceSteps steps, it would need more than maxSteps.
 	// That is far more than anyone waits for, and the pace is taken over enough steps to outlast a burst.
@@ -61,6 +65,7 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		return out, err
 	}
 	size := 40*len(in.x) + 64 // of a piece
+	room := pastGrowth        // for the past
 	tail, paced := p.End-(p.End-p.Start)/tailParts, in.t
 	for {
 		for ; out.Reached < len(times) && times[out.Reached] <= in.t+in.timeResolution(); out.Reached++ {
@@ -86,6 +91,12 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		}
 		in.chooseMethod(in.t - before)
 		out.Steps, out.Stiff, out.Slowed = out.Steps+1, out.Stiff || in.stiff != nil, in.stiffness.refused
+		if held := len(in.past.pieces) * size; held > room {
+			if err := memory.CheckGrowth("keeping the past for the delays", memory.Bytes(pastGrowth+size), "loosen tolerance, take fewer nodes"); err != nil {
+				return out, fmt.Errorf("at t = %.6g, %w", in.t, err)
+			}
+			room = held + pastGrowth
+		}
 		switch left := p.End - in.t; {
 		case len(in.past.pieces)*size > maxPast:
 			return out, fmt.Errorf("at t = %.6g, the past that the delays need is above the limit of %d MB; loosen tolerance, or take fewer nodes", in.t, maxPast>>20)

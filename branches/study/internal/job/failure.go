@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 // ErrNoModel refuses a result that has a part which needs the equations, when its study has none.
@@ -30,7 +31,11 @@ func InternalError(cause string) string {
 
 // OnPanic turns a panic into a failure, since no caller of a run could recover it. It must be deferred.
 func OnPanic(fail func(result.Failure)) {
-	if cause := recover(); cause != nil {
+	switch cause := recover().(type) {
+	case nil:
+	case *memory.Shortage:
+		fail(result.Failure{Reason: string(continuation.NoConvergence), Message: cause.Error()})
+	default:
 		fail(result.Failure{Reason: string(continuation.NoConvergence), Message: InternalError(fmt.Sprint(cause))})
 	}
 }

@@ -55,6 +55,11 @@ type Checker interface {
 	Check(*result.Result) error
 }
 
+// MemoryChecker is a Job that can tell before a run that a table of it will not fit in memory.
+type MemoryChecker interface {
+	CheckMemory() error
+}
+
 // State is what has been computed of a study.
 type State struct {
 	Diagram *diagram.Diagram

@@ -4,12 +4,14 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 // Settings controls a run, as study.Settings does.
@@ -42,6 +44,8 @@ type Run struct {
 	progress   func(Progress)
 	progressMu sync.Mutex
 
+	held atomic.Int64 // the bytes that the points so far will take in the result
+
 	records   result.Result
 	recordsMu sync.Mutex
 }
@@ -62,6 +66,9 @@ func (r *Run) Record(change func(records *result.Result)) {
 	change(&r.records)
 	r.checkpoint.commit(r.Diagram, r.records)
 }
+
+// Hold notes that the result grows by so much, and returns its size.
+func (r *Run) Hold(size memory.Bytes) memory.Bytes { return memory.Bytes(r.held.Add(int64(size))) }
 
 // Report passes on progress, one call at a time.
 func (r *Run) Report(p Progress) {

@@ -15,6 +15,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/internal/text"
 )
 
@@ -60,6 +61,14 @@ func Read(path string, limit int64) (*File, error) {
 }
 
 func readText(path string, limit int64) (*File, error) {
+	// copies of a file are made as its buffer grows, and as it is decoded.
+	const copies = 4
+
+	if info, err := os.Stat(path); err == nil && info.Size() <= limit {
+		if err := memory.Check("reading "+path, copies*memory.Bytes(info.Size()), ""); err != nil {
+			return nil, err
+		}
+	}
 	data, err := readAtMost(path, limit)
 	if pe, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pe.Err

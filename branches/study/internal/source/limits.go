@@ -1,6 +1,10 @@
 package source
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/contin-dde/contin/internal/memory"
+)
 
 // These bound the stack, the memory and the time that the TOML library takes.
 // It recurses without a limit, and stores each key with all its parents.
@@ -10,6 +14,9 @@ const (
 	MaxKeys      = 100_000
 	MaxItems     = 1_000_000
 )
+
+// bytesPerValue is what the library and the tree of values take for one, as measured on a matrix.
+const bytesPerValue = 250
 
 // extent is the size of the whole path to a TOML value.
 type extent struct{ depth, length int }
@@ -65,6 +72,9 @@ func firstExcess(text string) (offset int, excess string) {
 		case values > MaxItems:
 			return i, fmt.Sprintf("the study has more than the limit of %d values; put a large network in a file", MaxItems)
 		}
+	}
+	if err := memory.Check("reading the study", memory.Bytes(bytesPerValue*(keys+values)), "put a large network in a file"); err != nil {
+		return 0, err.Error()
 	}
 	return len(text), ""
 }

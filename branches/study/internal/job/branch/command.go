@@ -50,6 +50,9 @@ func Add(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *dia
 	if d.Taken(br.Name) {
 		return nil, "", fmt.Errorf("there is already a branch or a chart called %q; choose another name", br.Name)
 	}
+	if err := br.CheckMemory(fmt.Sprintf("branch %q", br.Name)); err != nil {
+		return nil, "", err
+	}
 	if err := computeOne(ctx, d, settings, br, from); err != nil {
 		return nil, "", err
 	}

@@ -39,7 +39,7 @@ func (r runner) compute(ctx context.Context, br *diagram.Branch, from branch.Ori
 		case ctx.Err() != nil:
 			return cannotStart(ctx, br, ctx.Err())
 		default:
-			b = trace(ctx, track.Spec{Spec: spec}, &br.BranchPlan, from)
+			b = r.traceWithinMemory(ctx, spec, br, from)
 		}
 		if old := spec.Resume; old != nil && ctx.Err() != nil && len(b.Points) < len(old.Points) { // it had not caught up
 			b = old

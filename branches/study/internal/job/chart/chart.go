@@ -58,6 +58,15 @@ func (c *chartPlan) describe() (text string) {
 	return text
 }
 
+func (j *chartJob) CheckMemory() error {
+	for _, c := range j.charts {
+		if err := c.CheckMemory(fmt.Sprintf("chart %q", c.Name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Write copies the tables, since no command changes a chart.
 func (j *chartJob) Write(w *source.Writer, from job.State) {
 	for _, c := range from.Records.Charts {

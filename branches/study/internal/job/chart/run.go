@@ -14,6 +14,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/schedule"
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 // Start computes one chart at a time, each as soon as the branches that it names are done.
@@ -94,7 +95,12 @@ func (c *chartPlan) compute(ctx context.Context, run *job.Run) (found *chart.Cha
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return &chart.Chart{Err: err}
 	}
-	spec := chart.Spec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: run.Workers, Search: c.Search}
+	workers := memory.Copies(c.Memory(), run.Workers)
+	defer memory.Reserve(ctx, memory.Bytes(workers)*c.Memory())()
+	if err := c.CheckMemory("it"); err != nil {
+		return &chart.Chart{Err: err}
+	}
+	spec := chart.Spec{Spec: run.Spec(&c.BranchPlan), Second: c.Vary[1], Probes: c.probes, Workers: workers, Search: c.Search}
 	switch parameters, start := slices.Clone(c.Parameters), slices.Clone(c.Start); {
 	case c.Kind == plan.Periodic:
 		found = chart.Orbits(ctx, spec, families)

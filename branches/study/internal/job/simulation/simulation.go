@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/schedule"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/branches/study/internal/tables"
+	"github.com/contin-dde/contin/internal/memory"
 )
 
 var (
@@ -94,6 +95,7 @@ func (j *simulationJob) Start(run *job.Run) schedule.Queue {
 		}
 		tasks = append(tasks, func(ctx context.Context) {
 			defer job.OnPanic(func(f result.Failure) { finish(result.Simulation{Name: p.name, Failure: f}) })
+			defer memory.Reserve(ctx, j.memory(p))()
 			finish(p.compute(ctx, run, j.reader.Fresh()))
 		})
 	}
