@@ -69,16 +69,17 @@ const (
 
 // logTicks is ticks for a logarithmic axis: the powers of ten, and 0. A short axis has round numbers.
 func (a Axis) logTicks(r Range, length, spacing vg.Length) (major []Tick, minor []float64) {
-	s := a.Scale
+	s, slack := a.Scale, placeRounding*r.Length()
+	outside := func(at float64) bool { return !(Range{r.Low - slack, r.High + slack}).Holds(at) }
 	if r.Length() < fewestDecades {
-		major, minor = Axis{}.ticks(Range{s.Value(r.Low), s.Value(r.High)}, length, spacing)
+		major, minor = Axis{}.ticks(resolved(Range{s.Value(r.Low), s.Value(r.High)}), length, spacing)
 		for i := range major {
 			major[i].At = s.Place(major[i].At)
 		}
 		for i := range minor {
 			minor[i] = s.Place(minor[i])
 		}
-		return major, minor
+		return slices.DeleteFunc(major, func(t Tick) bool { return outside(t.At) }), slices.DeleteFunc(minor, outside)
 	}
 	decade := length / vg.Length(r.Length())
 	stride := int(math.Ceil(float64(min(spacing, length/4) / decade)))
@@ -89,7 +90,7 @@ func (a Axis) logTicks(r Range, length, spacing vg.Length) (major []Tick, minor 
 	}
 	add := func(x float64, labelled bool) {
 		switch at := s.Place(x); {
-		case !(Range{r.Low - placeRounding, r.High + placeRounding}).Holds(at):
+		case outside(at):
 		case labelled:
 			major = append(major, Tick{at, powerText(x)})
 		default:
