@@ -91,6 +91,15 @@ func (c *Characteristic) lags(t term) bool { return t.tau*c.rate > minLag }
 // Rate returns a bound on the size of every unstable root.
 func (c *Characteristic) Rate() float64 { return c.rate }
 
+// Frequency returns a bound on that of every root which is unstable or nearly so. Unlike Rate, fast decay does not raise it.
+func (c *Characteristic) Frequency() float64 {
+	poles, err := c.eigenvalues(0)
+	if err != nil || len(c.delayed) == 0 {
+		return c.rate
+	}
+	return c.frequencyBound(minDepth/c.longest, poles)
+}
+
 // factor factors Δ(λ), without the terms that lag if instant.
 func (c *Characteristic) factor(lambda complex128, instant bool) {
 	c.fill(c.lu.Reset(c.n), c.n, lambda, instant)

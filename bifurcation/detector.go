@@ -38,6 +38,7 @@ type track struct {
 	before  *sample   // an earlier one, at a negative place
 	heading float64   // of the parameter, when no tangential value was last on the boundary
 	bend    []float64 // half the second derivative of each growth
+	neutral int       // how many values before and bend leave out
 }
 
 // sample is the spectrum at the place s of a step.
@@ -215,7 +216,12 @@ func (d *Detector) Scan(step *continuation.Step) (Report, error) {
 	next.tracks = make([]track, len(d.tracks))
 	var noise float64 // of a bridge, which the tangential mode may build
 	for mode, t := range d.tracks {
-		s := search{source: d.source, step: step, mode: mode, Mode: d.modes[mode], wider: d.wave || d.curve, curve: d.curve, from: t, end: ends[mode], noise: noise}
+		end, neutral := ends[mode], neutralValues(t.last.Spectrum, ends[mode].Spectrum)
+		from, lo, hi := t.without(neutral)
+		s := search{
+			source: d.source, step: step, mode: mode, Mode: d.modes[mode], wider: d.wave || d.curve, curve: d.curve,
+			from: from, end: sample{Spectrum: end.without(neutral), s: end.s}, neutral: neutral, noise: noise,
+		}
 		crossings, err := s.run()
 		if err != nil {
 			return report, err
@@ -225,7 +231,9 @@ func (d *Detector) Scan(step *continuation.Step) (Report, error) {
 			noise = s.noise
 		}
 		report.Limit = min(report.Limit, s.limit)
-		next.tracks[mode] = s.track()
+		t = s.track()
+		t.last.Spectrum, t.last.lo, t.last.hi, t.neutral = end.Spectrum, t.last.lo+lo, t.last.hi+hi, len(neutral)
+		next.tracks[mode] = t
 	}
 	slices.SortStableFunc(report.Crossings, func(a, b Crossing) int { return cmp.Compare(a.S, b.S) })
 	return report, nil

@@ -69,7 +69,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		if err != nil || spectrum.doubtful {
 			return c.Kind == Fold // where the parameter hardly depends on the place
 		}
-		misplaced += math.Abs(spectrum.at(i, spectrum.floor) - at.at(i, at.floor))
+		misplaced += math.Abs(spectrum.without(s.neutral).at(i, spectrum.floor) - at.at(i, at.floor))
 		return true
 	}
 	r, discrete := refinerOf(c.Point.Problem)

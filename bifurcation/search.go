@@ -50,13 +50,14 @@ var (
 // samples. Then it locates each change of sign.
 type search struct {
 	models.Mode
-	source Source
-	step   *continuation.Step
-	mode   int
-	wider  bool // than the linearisation of the branch's own equations
-	curve  bool // in two parameters, where a turn means nothing
-	from   track
-	end    sample
+	source  Source
+	step    *continuation.Step
+	mode    int
+	wider   bool // than the linearisation of the branch's own equations
+	curve   bool // in two parameters, where a turn means nothing
+	from    track
+	end     sample
+	neutral []complex128 // the values that all its samples leave out
 
 	noise      float64
 	unresolved bool // the spectrum cannot be followed within the step
@@ -150,7 +151,7 @@ func (s *search) sample(x float64) (sample, error) {
 		err = ErrDoubtful
 	}
 	spectrum.noise = max(spectrum.noise, s.noise)
-	return sample{Spectrum: spectrum, s: x}, err
+	return sample{Spectrum: spectrum.without(s.neutral), s: x}, err
 }
 
 // divide appends the samples in (a, b]. The third sample ref, if there is one,

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/scalar"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -43,7 +44,7 @@ func (p *Periodic) transfer(pt continuation.Point, mesh []float64) continuation.
 	if mesh != nil {
 		y.Mesh = mesh
 	}
-	next := p.around(y, y.Profile)
+	next := p.rescaled(y, pt.U).around(y, y.Profile)
 	next.demand(p.reference.Profile, p.modal, modalDecay)
 	// A shift in phase solves the linearised equations. So much of it is taken
 	// out of the directions that they meet the new phase condition.
@@ -54,6 +55,28 @@ func (p *Periodic) transfer(pt continuation.Point, mesh []float64) continuation.
 	}
 	pt.Problem = next
 	return pt
+}
+
+// rescaled returns the problem with the spans at the orbit y, whose unknowns are u.
+// Its scales keep up with a variable that falls as a power of a parameter, over decades.
+func (p *Periodic) rescaled(y Orbit, u []float64) *Periodic {
+	if p.family.SpanAt == nil {
+		return p
+	}
+	next := *p
+	if next.family.Span = p.family.SpanAt(u); slices.Equal(next.family.Span, p.family.Span) {
+		return p
+	}
+	next.scale, next.least, next.origin = slices.Clone(p.scale), slices.Clone(p.least), slices.Clone(p.origin)
+	size := func(o Orbit, v int) float64 {
+		lo, hi := o.span(v)
+		return max(-lo, hi)
+	}
+	for v := range y.Dim {
+		fall := scalar.PowerFall(size(p.reference, v), size(y, v), p.scale[v], p.family.Span, next.family.Span)
+		next.scale[v], next.least[v], next.origin[v] = fall*p.scale[v], fall*p.least[v], fall*p.origin[v]
+	}
+	return &next
 }
 
 // demand raises the need of the eigenfunctions to a fraction of one that is given on the mesh of x.

@@ -16,6 +16,9 @@ type Family struct {
 	Span    []float64 // the size of a large change in each
 	Mesh    Settings
 
+	// SpanAt, unless nil, gives Span anew from the leading unknowns of each orbit.
+	SpanAt func(u []float64) []float64
+
 	// Ties, unless nil, gives for each variable the first that a symmetry keeps equal to it.
 	Ties []int
 }

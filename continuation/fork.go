@@ -64,7 +64,9 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 		d = along(unit(p, seed), kernelTrace, d)
 	}
 	for range inverseIterations {
-		p.Forcing(r[:n-1], d)
+		if p.Forcing(r[:n-1], d); floats.Norm(r, 1) == 0 { // the kernel moves only the parameter
+			break
+		}
 		if err := p.Solve(d, r, kernelResidual); err != nil {
 			return nil, err
 		}

@@ -251,7 +251,10 @@ func (t *Tracker) adapt(pt Point) Point {
 		return pt
 	}
 	next, moved := a.Adapt(pt)
-	next.Tangent = unit(next.Problem, next.Tangent)
+	stretch := 1 / Norm(next.Problem, next.Tangent)
+	if next.Tangent = unit(next.Problem, next.Tangent); next.Bend != nil {
+		next.Bend = floats.ScaleTo(make([]float64, len(next.Bend)), stretch*stretch, next.Bend)
+	}
 	if moved {
 		var err error
 		if next, err = Correct(next); err != nil {

@@ -172,6 +172,7 @@ const (
 	Closed     continuation.Reason = "closed"
 	Homoclinic                     = continuation.Reason(bifurcation.Homoclinic)
 	ZeroDelay  continuation.Reason = "zero-delay"
+	Unbounded  continuation.Reason = "unbounded"
 )
 
 // The reasons of a branch of orbits that ends where it could have been born.

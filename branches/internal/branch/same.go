@@ -103,7 +103,7 @@ func (o Origin) placedAt(p Point, err, turns float64) bool {
 	e, vary := EventAt(o), o.Branch.Vary
 	for k, x := range e.Parameters {
 		if k != vary.Parameter && x != p.Parameters[k] ||
-			math.Abs(x-p.Parameters[k]) > errorMargin*(e.Error+err)+parameterAgreement*(vary.High-vary.Low) {
+			math.Abs(x-p.Parameters[k]) > errorMargin*(e.Error+err)+parameterAgreement*vary.ScaleOf(e) {
 			return false
 		}
 	}
@@ -122,7 +122,7 @@ func (b *Branch) bornAt(o Origin) bool {
 	switch kind := EventAt(o).Kind; kind {
 	case bifurcation.Hopf, bifurcation.PeriodDoubling:
 		for side, p := range [2]Point{b.Points[0], b.Points[len(b.Points)-1]} {
-			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, endAgreement*(b.Vary.High-b.Vary.Low), 2) && o.hasSolution(p) {
+			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, endAgreement*b.Vary.ScaleOf(EventAt(o)), 2) && o.hasSolution(p) {
 				return true
 			}
 		}

@@ -61,17 +61,17 @@ func (f *family) Degeneracies(step *continuation.Step) ([]bifurcation.Crossing, 
 		if err != nil && t.kind != bifurcation.GeneralizedHopf { // at a pole there may be no point to find
 			return nil, err
 		}
-		if err == nil && size <= zeroShare*max(a, b) && c.Error < slices.Max(f.spec.Spans())/locatedTo {
+		if err == nil && size <= zeroShare*max(a, b) && c.Error < slices.Max(f.spec.Scales(c.Point.U))/locatedTo {
 			found = append(found, c)
 		}
 	}
 	return found, nil
 }
 
-// heading returns the part of the tangent in the plane of the parameters, whose ranges count 1.
+// heading returns the part of the tangent in the plane of the parameters, whose scales count 1.
 func (f *family) heading(pt continuation.Point) complex128 {
-	spans := f.spec.Spans()
-	return complex(pt.Tangent[0]/spans[0], pt.Tangent[1]/spans[1])
+	scales := f.spec.Scales(pt.U)
+	return complex(pt.Tangent[0]/scales[0], pt.Tangent[1]/scales[1])
 }
 
 // locate finds the zero of a test that has the values fa and fb at the ends of the step.
@@ -121,6 +121,6 @@ func (f *family) locate(step *continuation.Step, kind bifurcation.Kind, test fun
 	if blur /= math.Abs(fb - fa); kind == bifurcation.Cusp { // where the parameters are at rest
 		blur *= blur
 	}
-	c.Error = 2*(offset+travel*blur) + continuation.Tolerance*slices.Max(f.spec.Spans())
+	c.Error = 2*(offset+travel*blur) + continuation.Tolerance*slices.Max(f.spec.Scales(c.Point.U))
 	return c, size, nil
 }

@@ -111,12 +111,12 @@ func (f *family) EndsAfter(step *continuation.Step, points []branch.Point) track
 		}
 		end, rough := extrapolate(f.approach, k), extrapolate(f.approach[1:], k)
 		var miss, relative float64
-		for _, r := range f.spec.Ranges() {
+		for j, r := range f.spec.Ranges() {
 			d := math.Abs(end.Parameters[r.Parameter] - rough.Parameters[r.Parameter])
-			miss, relative = max(miss, d), max(relative, d/(r.High-r.Low))
+			miss, relative = max(miss, d), max(relative, d/f.spec.Scales(pt.U)[j])
 		}
 		if relative <= tol || distance < closest {
-			e := branch.Event{Point: end, Error: 2*miss + tol*slices.Max(f.spec.Spans()), Mode: f.critical.Mode, Repeated: 1}
+			e := branch.Event{Point: end, Error: 2*miss + tol*slices.Max(f.spec.Scales(pt.U)), Mode: f.critical.Mode, Repeated: 1}
 			if k == 0 && distances[1] > amplitudeOutlasts*distance { // at a zero-Hopf point both vanish
 				return f.turnsReal(e, pt)
 			}

@@ -132,7 +132,7 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 		}
 	}
 	if d.slow { // keep off a pitchfork through the event, where the solutions themselves are singular
-		floats.AddScaled(on.U[:2], offPoint, []float64{spec.Spans()[0], offSlope * spec.Spans()[1]})
+		floats.AddScaled(on.U[:2], offPoint, []float64{spec.Scales(on.U)[0], offSlope * spec.Scales(on.U)[1]})
 	}
 	if err == nil {
 		pt, err = bifurcation.NewDefining(on.Problem.(bifurcation.Surface), spec.Pattern, f.critical, on.U, frequency, unit)

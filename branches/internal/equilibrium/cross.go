@@ -53,7 +53,7 @@ func (c crossing) leave(spec track.Spec) (track.Start, error) {
 	}
 	// A variable that vanished on the old branch has only now shown its size. It grows as the root of the parameter.
 	size := SizesAt(spec, c.Event, c.parent)
-	share := math.Abs(start.U[0]-at.U[0]) / spec.Spans()[0]
+	share := math.Abs(start.U[0]-at.U[0]) / spec.Scales(at.U)[0]
 	for v, w := range at.Problem.Weights()[1:] {
 		if moved := math.Abs(start.U[1+v] - at.U[1+v]); moved*math.Sqrt(w) > leastMove {
 			size[v] = max(math.Abs(size[v]), 0.5*moved/math.Sqrt(max(share, leastShare)))

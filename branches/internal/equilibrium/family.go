@@ -16,13 +16,15 @@ import (
 
 // Family is the track.Family of a branch of equilibria.
 type Family struct {
-	spec track.Spec
-	slow float64 // the time unit of the roots, beside the delay
+	spec  track.Spec
+	slow  float64 // the time unit of the roots, beside the delay
+	timed float64 // the scale of the parameter where that was taken
 
 	mu              sync.Mutex // for the modes of one point
 	current         *float64   // identifies the unknowns that have these entries and delays
 	entries, delays []float64
 	frequency       float64 // of the liveliest root that has mattered in this step
+	doubt           error   // why it has given up the roots, if it has
 }
 
 // NewFamily takes its time unit from the equilibria at or near some unknowns of p.
@@ -36,7 +38,7 @@ func NewFamily(spec track.Spec, p *Problem, near ...[]float64) *Family {
 			}
 		}
 	}
-	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1)}
+	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1), timed: p.scale[0]}
 }
 
 // TimeUnit returns that of the roots at the given delays.
@@ -57,7 +59,11 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	p := pt.Problem.(*Problem)
 	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
 		entries, delays := f.jacobian(p, u)
-		return bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays).Roots(f.slow, whole)
+		c := bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays)
+		if err := f.checkCrowding(c, p, u, delays); err != nil {
+			return bifurcation.Spectrum{}, err
+		}
+		return c.Roots(f.slow, whole)
 	}
 	spectrum, err := roots(pt.U, whole)
 	if err == nil && !whole && spectrum.Marginal() {
@@ -124,8 +130,16 @@ func (f *Family) slope(pt continuation.Point, mode int, root complex128) float64
 	return (re[1] - re[0]) / (2 * h * pt.Tangent[0])
 }
 
+// retimeRatio is the change of the parameter's scale after which the time unit is taken anew, since the rates
+// may have changed as much. The detector takes each change for a bend, which costs it a few samples.
+const retimeRatio = 30
+
 // Scan implements track.Stepper.
-func (f *Family) Scan(_, _ continuation.Point, run track.Scanner) (bifurcation.Report, error) {
+func (f *Family) Scan(from, _ continuation.Point, run track.Scanner) (bifurcation.Report, error) {
+	if p := from.Problem.(*Problem); p.scale[0] > retimeRatio*f.timed || f.timed > retimeRatio*p.scale[0] {
+		beside := floats.AddScaledTo(make([]float64, len(from.U)), from.U, besideStart, from.Tangent)
+		f.slow, f.timed = NewFamily(f.spec, p, from.U, beside).slow, p.scale[0]
+	}
 	f.frequency = 0
 	return run()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -54,7 +55,7 @@ const (
 // LocateHopf finds a Hopf point of the tangential mode by the secant method on the real part of its root.
 // It starts from the unknowns u of p and the frequency omega, and returns both.
 func (p *Problem) LocateHopf(u []float64, omega float64) (_ []float64, frequency float64, ok bool) {
-	span, root := p.spec.Spans()[0], complex(0, omega)
+	span, root := p.spec.Scales(u)[0], complex(0, omega)
 	change, before := firstSecantStep*span, 0.0
 	for k := range secantSteps {
 		pt, err := continuation.Start(p, u, 1)
@@ -67,7 +68,7 @@ func (p *Problem) LocateHopf(u []float64, omega float64) (_ []float64, frequency
 		if u = pt.U; k > 0 {
 			change *= real(root) / (before - real(root))
 		}
-		if math.Abs(change) <= continuation.Tolerance*span {
+		if math.Abs(change) <= continuation.Tolerance*span+linalg.Eps*math.Abs(u[0]) {
 			return u, imag(root), true
 		}
 		u[0], before = u[0]+change, real(root)

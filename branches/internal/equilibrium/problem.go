@@ -9,6 +9,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/scalar"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -23,6 +24,7 @@ type Problem struct {
 
 	scale, peak []float64 // of each unknown, now and at most
 	weights     []float64
+	last        []float64 // the unknowns that it was adapted to, if any
 	*workspace
 }
 
@@ -37,7 +39,7 @@ type workspace struct {
 func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	p := &Problem{spec: spec, sys: spec.Pattern.System, parameters: parameters, free: len(spec.Ranges())}
 	p.workspace = newWorkspace(p.sys)
-	scale := spec.Spans()
+	scale := spec.ScalesAt(parameters)
 	largest := cmp.Or(max(slices.Max(sizes), -slices.Min(sizes)), 1)
 	for _, size := range sizes {
 		scale = append(scale, cmp.Or(math.Abs(size), largest))
@@ -71,15 +73,21 @@ func (p *Problem) scaled(scale, peak []float64) *Problem {
 // beyond it before the steps shorten; and to no less than this share of its peak.
 const scaleDecay, peakShare = 0.98, 0.02
 
-// Adapt lets a scale grow with its variable at once, and shrink after it slowly,
-// so that a variable can pass through zero.
+// Adapt lets a scale grow with its variable at once, and shrink after it slowly, so that a variable
+// can pass through zero. It keeps up only with one that falls as a power of a parameter, over decades.
 func (p *Problem) Adapt(pt continuation.Point) (continuation.Point, bool) {
 	scale, peak := slices.Clone(p.scale), slices.Clone(p.peak)
+	copy(scale, p.spec.Scales(pt.U))
 	for i := p.free; i < len(scale); i++ {
+		if p.last != nil {
+			fall := scalar.PowerFall(math.Abs(p.last[i]), math.Abs(pt.U[i]), scale[i], p.scale[:p.free], scale[:p.free])
+			scale[i], peak[i] = fall*scale[i], fall*peak[i]
+		}
 		peak[i] = max(peak[i], math.Abs(pt.U[i]))
 		scale[i] = max(math.Abs(pt.U[i]), scaleDecay*scale[i], peakShare*peak[i])
 	}
-	pt.Problem = p.scaled(scale, peak)
+	next := p.scaled(scale, peak)
+	next.last, pt.Problem = pt.U, next
 	return pt, false
 }
 

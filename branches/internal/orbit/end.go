@@ -58,7 +58,7 @@ func (f *Family) lingers(points []branch.Point) bool {
 		if !alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
 			break
 		}
-		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/(vary.High-vary.Low))
+		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/f.spec.ScalesAt(last.Parameters)[0])
 		if homoclinicGrowth*p.Period < last.Period {
 			return drift <= allowed
 		}
@@ -105,7 +105,7 @@ func (f *Family) shrinks(pt continuation.Point) track.Ending {
 		return track.Ending{}
 	}
 	// Close to a Hopf point, the parameter and the period are quadratic in the amplitude.
-	o, span := Of(pt), f.spec.Spans()[0]
+	o, span := Of(pt), f.spec.Scales(pt.U)[0]
 	dp, dT := pt.Tangent[0]*distance/2, pt.Tangent[1]*distance/2
 	u, omega, ok := f.locateHopf(o, pt.U[0]+dp, 2*math.Pi/(o.Period+dT))
 	period := 2 * math.Pi / omega

@@ -35,7 +35,7 @@ func NewFamily(spec track.Spec) *Family {
 
 // problem returns the boundary-value problem around y. See collocation.NewPeriodic.
 func (f *Family) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
-	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.Spans(), Mesh: f.spec.Mesh, Ties: f.spec.Ties}
+	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.ScalesAt(y.Parameters), SpanAt: f.spec.Scales, Mesh: f.spec.Mesh, Ties: f.spec.Ties}
 	for _, r := range f.spec.Ranges() {
 		family.Free = append(family.Free, r.Parameter)
 	}

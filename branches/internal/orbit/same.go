@@ -35,7 +35,7 @@ const (
 // Same compares what does not depend on the phase.
 func (f *Family) Same(a, b continuation.Point) bool {
 	p, q := f.Describe(a), f.Describe(b)
-	for k, unit := range append(f.spec.Spans(), p.Period) {
+	for k, unit := range append(f.spec.Scales(a.U), p.Period) {
 		if math.Abs(a.U[k]-b.U[k]) > sameLeading*unit {
 			return false
 		}

@@ -12,12 +12,14 @@ import (
 	"github.com/contin-dde/contin/branches/internal/curve"
 	"github.com/contin-dde/contin/branches/internal/kinds"
 	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/continuation"
 )
 
 var errNoEvent = errors.New("there is no such event")
 
 // From follows the branch of the given kind that is found from a rough state.
 func From(ctx context.Context, kind track.SolutionKind, spec track.Spec, parameters, state []float64) *branch.Branch {
+	spec = spec.Around(branch.Point{Parameters: parameters, State: state}, 0)
 	start, err := kind.Find(ctx, spec, parameters, state)
 	if err != nil {
 		return track.Failed(ctx, spec, parameters, err)
@@ -51,7 +53,7 @@ func startAt(ctx context.Context, spec track.Spec, from branch.Origin) (track.St
 		return track.Start{}, fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point", e.Kind)
 	}
 	e.Kind = at.InOneParameter()
-	return kinds.Named(names[0]).Switch(ctx, spec, e, from.Branch)
+	return kinds.Named(names[0]).Switch(ctx, around(spec, e, from), e, from.Branch)
 }
 
 // Curve follows the curve of bifurcations of the given kind through an event. The spec must have a second range.
@@ -59,12 +61,22 @@ func Curve(ctx context.Context, spec track.Spec, kind bifurcation.Kind, from bra
 	if !from.Exists() {
 		return track.Failed(ctx, spec, nil, errNoEvent)
 	}
-	start, err := curve.Kind(kind).Switch(ctx, spec, branch.EventAt(from), from.Branch)
+	e := branch.EventAt(from)
+	start, err := curve.Kind(kind).Switch(ctx, around(spec, e, from), e, from.Branch)
 	b := follow(ctx, spec, from, start, err)
 	if err != nil {
 		b.Curve.Kind = kind
 	}
 	return b
+}
+
+// around returns the spec for a branch from the event e. An end, or a mark on a curve,
+// may lack an estimate of its error, and then has that of the corrector.
+func around(spec track.Spec, e branch.Event, from branch.Origin) track.Spec {
+	if r := from.Branch.Vary; e.Error == 0 && (from.End || from.Branch.Curve.Kind != "") {
+		e.Error = continuation.Tolerance * (r.High - r.Low)
+	}
+	return spec.Around(e.Point, e.Error)
 }
 
 // follow returns the branch from a start beside an event, or the failure to find that start.

@@ -25,6 +25,7 @@ type direction struct {
 	retries  int                // of the present step
 	steps    int                // taken so far
 	restart  restartPoint
+	examined [2][3]bool // see Spec.examine
 	soFar    func() *branch.Branch
 	record
 }
@@ -64,8 +65,12 @@ func (d *direction) follow(ctx context.Context) {
 		from, left = d.restart.at, !d.start.Singular
 		tracker.Steps.Initial, tracker.Taken = min(d.restart.length/2, cmp.Or(d.spec.Steps.Max, defaultMaxStep)), d.steps
 	}
+	coefficients := newCoefficients(d.spec.Pattern.System)
 	for step := range tracker.Follow(ctx, from) {
 		vanishes, err := d.cutAtZeroDelay(step)
+		if err == nil {
+			err = d.spec.checkStep(coefficients, d.points[len(d.points)-1], d.ahead(step), step.Length)
+		}
 		if err != nil {
 			step.Reject(err)
 			continue
@@ -107,6 +112,10 @@ func (d *direction) follow(ctx context.Context) {
 			d.finish(end, nil)
 			return
 		}
+		if d.unbounded(sureDecades) {
+			return
+		}
+		d.spec.examine(d.points[len(d.points)-1], &d.examined)
 		if !closed {
 			d.noteRestart(step)
 		}
@@ -116,12 +125,24 @@ func (d *direction) follow(ctx context.Context) {
 		step.Limit(min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length)))
 		for k, r := range d.ranges {
 			if d.spec.Steps.Max == 0 {
-				step.Limit((r.High - r.Low) / d.resolution() / math.Abs(step.To.Tangent[k]))
+				step.Limit(r.Reach(step.To.U[k], d.spec.flat(k)) / d.resolution() / math.Abs(step.To.Tangent[k]))
 			}
 		}
 	}
 	reason, cause := tracker.End()
-	d.finish(Ending{Reason: reason}, cause)
+	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) {
+		d.finish(Ending{Reason: reason}, cause)
+	}
+}
+
+// ahead returns the parameters at the end of a step, and the state if it is at rest.
+func (d *direction) ahead(step *continuation.Step) branch.Point {
+	p := d.points[len(d.points)-1]
+	if p.State != nil {
+		p.State = step.To.U[len(step.To.U)-len(p.State):]
+	}
+	p.Parameters = d.spec.At(p.Parameters, step.To.U)
+	return p
 }
 
 // resolution returns the least number of steps across a range.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
@@ -15,9 +14,11 @@ import (
 // finish ends the direction at its last point.
 func (d *direction) finish(end Ending, cause error) {
 	parameters := d.points[len(d.points)-1].Parameters
-	onBound := slices.ContainsFunc(d.spec.Ranges(), func(r branch.Range) bool {
-		return min(math.Abs(parameters[r.Parameter]-r.Low), math.Abs(parameters[r.Parameter]-r.High)) <= continuation.Tolerance*(r.High-r.Low)
-	})
+	onBound := false
+	for k, r := range d.spec.Ranges() {
+		x := parameters[r.Parameter]
+		onBound = onBound || min(math.Abs(x-r.Low), math.Abs(x-r.High)) <= continuation.Tolerance*d.spec.ScalesAt(parameters)[k]
+	}
 	if end.Reason == continuation.Bound && !onBound || errors.Is(cause, errAcausal) {
 		end.Reason, cause = branch.ZeroDelay, nil
 	}

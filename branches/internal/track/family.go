@@ -10,7 +10,7 @@ import (
 )
 
 // Family is one branch's own part in following it. The leading unknowns of its points
-// are the varied parameters. It may also be an [Ender], a [Sketcher] or a [Curve].
+// are the varied parameters. It may also be an [Ender], a [Doubter], a [Sketcher] or a [Curve].
 type Family interface {
 	bifurcation.Source
 	Describer
@@ -63,6 +63,12 @@ type Ender interface {
 
 	// EndsAfter says whether the branch stops after a step, given the points so far.
 	EndsAfter(step *continuation.Step, points []branch.Point) Ending
+}
+
+// Doubter is a Family that may give up its spectra on purpose.
+type Doubter interface {
+	// Doubt says why it has, and the way out; or nothing.
+	Doubt() string
 }
 
 // Sketcher is a Family whose solutions change in time.

@@ -81,7 +81,7 @@ func (d *direction) addStep(step *continuation.Step, report bifurcation.Report) 
 	d.extendOutline(step, step.Length)
 	d.points[len(d.points)-1].Sketch.Spectra = d.sketchSpectra(step.To)
 	d.noteForChart(step.To)
-	span := d.spec.Spans()[0]
+	span := d.spec.Scales(step.To.U)[0]
 	if report.Unseen || blind && d.spec.Second == nil && step.From.Tangent[0]*step.To.Tangent[0] < -leastTurn*span*span {
 		d.unseen = append(d.unseen, step.To.U[0])
 	}

@@ -3,7 +3,6 @@ package track
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
@@ -19,16 +18,14 @@ type Spec struct {
 	Ties   []int         // as in a collocation.Family
 	Forked bool          // the start is beside a point where branches cross
 	Bare   bool          // events get no spectra, and points no sketches
+
+	flatness *flatness // see Around
 }
 
 // NewSpec returns the spec that has only a pattern and a range.
 func NewSpec(pattern models.Pattern, vary branch.Range) Spec {
 	return Spec{Spec: branch.Spec{Pattern: pattern, Vary: vary}}
 }
-
-// narrowestSpan is the least scale of a parameter, relative to its size. In a narrower
-// one, its rounding would come within a hundredth of continuation.Tolerance.
-const narrowestSpan = 1e-3
 
 // Check returns what is wrong with starting from the given parameters and a state of n variables,
 // for a branch that is periodic or not.
@@ -70,15 +67,6 @@ func (s Spec) Ranges() []branch.Range {
 		return []branch.Range{s.Vary}
 	}
 	return []branch.Range{s.Vary, *s.Second}
-}
-
-// Spans returns the scales of the varied parameters: the widths of their ranges, unless those
-// are so narrow that rounding would show in them.
-func (s Spec) Spans() (spans []float64) {
-	for _, r := range s.Ranges() {
-		spans = append(spans, max(r.High-r.Low, narrowestSpan*math.Abs(r.High)))
-	}
-	return spans
 }
 
 // At returns the parameters with the varied ones taken from the unknowns u.

@@ -59,15 +59,19 @@ func (v Ranges) Merged(w Ranges) Ranges {
 const errorMargin = 10
 
 // Distance returns the largest distance between two events in a varied parameter,
-// as a share of its range, after allowing for their errors.
+// as a share of its scale, after allowing for their errors.
 func (v Ranges) Distance(e, f branch.Event) (share float64) {
 	for _, r := range v {
-		share = max(share, (math.Abs(e.Parameters[r.Parameter]-f.Parameters[r.Parameter])-errorMargin*(e.Error+f.Error))/(r.High-r.Low))
+		scale := r.High - r.Low
+		if e.Error > 0 { // which an end may lack
+			scale = r.ScaleOf(e)
+		}
+		share = max(share, (math.Abs(e.Parameters[r.Parameter]-f.Parameters[r.Parameter])-errorMargin*(e.Error+f.Error))/scale)
 	}
 	return share
 }
 
-// Coincident is the share of a range within which two events are at one place:
+// Coincident is the share of a scale within which two events are at one place:
 // far above the rounding of a located event, and far below any step.
 const Coincident = 1e-6
 

@@ -1,0 +1,137 @@
+package track
+
+import (
+	"math"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// coefficients evaluates those of a system's linearisation at rest: the entries of its Jacobian, and then its delays.
+// They cost far less than a spectrum, and tell where that can change.
+type coefficients struct {
+	sys  models.System
+	u, f [][]float64
+	a    [][]float64
+}
+
+func newCoefficients(sys models.System) *coefficients {
+	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
+	return &coefficients{sys: sys, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(sys.Field().Entries()))}
+}
+
+func (c *coefficients) at(parameters, state []float64) []float64 {
+	for q, in := range c.sys.Signature().Inputs {
+		c.u[q][0] = state[in.Variable]
+	}
+	c.sys.Field().Jacobian(c.f, c.a, c.u, parameters)
+	values := make([]float64, len(c.a), len(c.a)+c.sys.Delays().Outputs())
+	for e, a := range c.a {
+		values[e] = a[0]
+	}
+	return append(values, models.Delays(c.sys, parameters, state...)...)
+}
+
+// sizes returns for each of the values the size against which its change counts. That is its own, unless it is
+// too small to matter: an entry beside the slowest rate, or a delay beside the rates that it delays.
+// The other values, from a place nearby, show the entries that vanish in the first.
+func (c *coefficients) sizes(values, other []float64) []float64 {
+	n, entries, inputs := len(c.f), c.sys.Field().Entries(), c.sys.Signature().Inputs
+	matrix := make([]float64, n*n)
+	for e, at := range entries {
+		matrix[at.Output*n+inputs[at.Input].Variable] += max(math.Abs(values[e]), math.Abs(other[e]))
+	}
+	units, rates, delayed := linalg.Balance(matrix, n), make([]float64, n), make([]float64, len(values)-len(entries))
+	toRate := func(at models.Entry) float64 { return units[inputs[at.Input].Variable] / units[at.Output] }
+	for e, at := range entries {
+		rates[at.Output] += math.Abs(values[e]) * toRate(at)
+		if d := inputs[at.Input].Delay; d != models.Now {
+			delayed[d] = max(delayed[d], math.Abs(values[e])*toRate(at))
+		}
+	}
+	slowest := math.Inf(1)
+	for _, tau := range values[len(entries):] {
+		rates = append(rates, 1/math.Abs(tau))
+	}
+	for _, rate := range rates {
+		if rate > 0 {
+			slowest = min(slowest, rate)
+		}
+	}
+	sizes := make([]float64, len(values))
+	for e, at := range entries {
+		sizes[e] = max(math.Abs(values[e]), slowest/toRate(at))
+	}
+	for d, rate := range delayed {
+		sizes[len(entries)+d] = max(math.Abs(values[len(entries)+d]), 1/rate)
+	}
+	return sizes
+}
+
+const (
+	// largeChange is that of a coefficient, in its size, which a step towards a centre should not exceed.
+	// It is about what the steps make of the distance itself.
+	largeChange = 0.5
+
+	// hiddenChange is the excursion of a coefficient within a step, in its size, that calls for a shorter one.
+	// It is well below largeChange, since a probe may see only the foot of a peak.
+	hiddenChange = 0.03
+)
+
+// differ reports whether some coefficient changes by much from a to b.
+func differ(a, b, sizes []float64) bool {
+	for e, size := range sizes {
+		if math.Abs(b[e]-a[e]) > largeChange*size {
+			return true
+		}
+	}
+	return false
+}
+
+// course holds the coefficients at 0, 1/3, 2/3 and 1 of a step.
+type course struct {
+	c     *coefficients
+	nodes [4][]float64
+
+	// mixed gives them where each parameter and variable has gone an irregular share of its own way.
+	mixed func(seed int) []float64
+
+	limits []float64 // of the excursions, once they are needed
+}
+
+// strays reports whether some of the values at t lies beyond those at the ends, and off the cubic through the nodes.
+// A smooth extremum is on the cubic, and a jump lies between the ends.
+func (c *course) strays(t float64, values []float64) bool {
+	x := 3 * t
+	basis := [4]float64{(x - 1) * (x - 2) * (x - 3) / -6, x * (x - 2) * (x - 3) / 2, x * (x - 1) * (x - 3) / -2, x * (x - 1) * (x - 2) / 6}
+	for e, y := range values {
+		a, b, cubic := c.nodes[0][e], c.nodes[3][e], 0.0
+		for k, l := range basis {
+			cubic += l * c.nodes[k][e]
+		}
+		excursion := min(max(y-max(a, b), min(a, b)-y), math.Abs(y-cubic))
+		if !(excursion > hiddenChange*max(math.Abs(a), math.Abs(b))) {
+			continue
+		}
+		if c.limits == nil {
+			c.setLimits()
+		}
+		if excursion > c.limits[e] {
+			return true
+		}
+	}
+	return false
+}
+
+// setLimits allows for the probes being on the chord, and not on the branch. A coefficient may be small there
+// only because its terms cancel, which moving them out of step shows. Of two such trials, one may hit a peak.
+func (c *course) setLimits() {
+	// chordError is the most that a chord misses its arc by, as a share of its length, with a margin of 5.
+	const chordError = 0.25
+
+	c.limits = c.c.sizes(c.nodes[0], c.nodes[3])
+	first, second := c.mixed(0), c.mixed(1)
+	for e, a := range c.nodes[0] {
+		c.limits[e] = max(hiddenChange*c.limits[e], chordError*min(math.Abs(first[e]-a), math.Abs(second[e]-a)))
+	}
+}

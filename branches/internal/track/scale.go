@@ -1,0 +1,210 @@
+package track
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"gonum.org/v1/gonum/floats"
+)
+
+// flatness holds, for each varied parameter and each centre of its range, the distance from that centre
+// within which the equations are not known to change. The steps shrink towards a centre down to that distance.
+// It belongs to one branch, which learns it on the way.
+type flatness struct {
+	within [2][3]float64
+
+	// singular marks a centre on which the branch is born. All changes in proportion to the
+	// distance there, since the solution does, and shorter steps would never arrive.
+	singular [2][3]bool
+}
+
+const (
+	// tinyShare is the share of its range below which a start or a mark shows that small values are meant.
+	// Above it, the scale of the whole range still leaves them seven digits.
+	tinyShare = 1e-4
+
+	// onCentre is the distance, in its errors, within which an event may lie exactly on a centre.
+	onCentre = 1000
+
+	// The equations are tried at distances from a centre that fall by probeRatio, down to the least share of
+	// the range. That leaves 1e-12 its digits in a range up to 1e12.
+	probeRatio, leastShare = 4, 1e-30
+
+	// centreRounding is the least distance from a bound, relative to it, that leaves a step three digits.
+	centreRounding = 1e-12
+)
+
+// Around returns the spec for a branch that starts near the solution p, whose parameters have the given error.
+func (s Spec) Around(p branch.Point, err float64) Spec {
+	if s.Check(p.Parameters, max(len(p.State), len(p.Min)), true) != nil { // for the start to report
+		return s
+	}
+	f := new(flatness)
+	for k, r := range s.Ranges() {
+		f.within[k] = s.flat(k)
+		x := p.Parameters[r.Parameter]
+		for j, centre := range r.Centres() {
+			f.singular[k][j] = err > 0 && math.Abs(x-centre) <= onCentre*err
+			for i, value := range append([]float64{x}, r.Marks...) {
+				if d := math.Abs(value - centre); d > centreRounding*math.Abs(centre) && d < tinyShare*(r.High-r.Low) && (i > 0 || !f.singular[k][j]) {
+					f.within[k][j] = min(f.within[k][j], d)
+				}
+			}
+		}
+	}
+	s.flatness = f
+	s.examine(p, new([2][3]bool))
+	return s
+}
+
+// flat returns the flatness of the k-th range. Until more is known, only a zero outside the range draws the scale down.
+func (s Spec) flat(k int) [3]float64 {
+	if s.flatness != nil {
+		return s.flatness.within[k]
+	}
+	flat := [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
+	if !s.Ranges()[k].Holds(0) {
+		flat[0] = 0
+	}
+	return flat
+}
+
+// Scales returns those of the varied parameters at the unknowns u.
+func (s Spec) Scales(u []float64) (scales []float64) {
+	for k, r := range s.Ranges() {
+		scales = append(scales, r.Scale(u[k], s.flat(k)))
+	}
+	return scales
+}
+
+// ScalesAt returns those of the varied parameters, given all.
+func (s Spec) ScalesAt(parameters []float64) []float64 { return s.Scales(s.Unknowns(parameters)) }
+
+// examine finds how the equations change towards each centre that the solution p has come near.
+// It does so once on each approach, which done records.
+func (s Spec) examine(p branch.Point, done *[2][3]bool) {
+	if s.flatness == nil {
+		return
+	}
+	for k, r := range s.Ranges() { // what is left of a zero would pass for a slow rate
+		if x := p.Parameters[r.Parameter]; math.Abs(x) < continuation.Tolerance*r.Scale(x, s.flat(k)) {
+			p.Parameters = r.With(p.Parameters, 0)
+		}
+	}
+	for k, r := range s.Ranges() {
+		for j, centre := range r.Centres() {
+			side := p.Parameters[r.Parameter] - centre
+			near := branch.ScalePerDistance*math.Abs(side) < r.High-r.Low
+			if near && !done[k][j] && !s.flatness.singular[k][j] && r.Holds(centre) && (j == 0 || centre != 0) {
+				s.flatness.within[k][j] = min(s.flatness.within[k][j], s.flatDistance(p, r, centre))
+			}
+			done[k][j] = near
+		}
+	}
+}
+
+// flatDistance returns the distance from a centre of r within which the coefficients of the
+// linearised equations, at the solution p, are much as they are on it.
+func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float64 {
+	c, flat := newCoefficients(s.Pattern.System), math.Inf(1)
+	least := max(leastShare*(r.High-r.Low), centreRounding*math.Abs(centre))
+	for _, state := range typicalStates(p) {
+		on := c.at(r.With(p.Parameters, centre), state)
+		for _, far := range [2]float64{r.Low - centre, r.High - centre} {
+			if far == 0 || !linalg.Finite(floats.Sum(on)) {
+				continue
+			}
+			far = math.Copysign(min(math.Abs(far), (r.High-r.Low)/branch.ScalePerDistance), far)
+			outer := c.at(r.With(p.Parameters, centre+far), state)
+			sizes := c.sizes(on, outer)
+			// A parameter of one sign is a rate or an amount, and counts down to the slowest rate.
+			// Any other only takes a coefficient through zero, which is no reason for short steps.
+			if centre != 0 || r.Low < 0 && r.High > 0 {
+				for e, x := range outer {
+					sizes[e] = max(sizes[e], math.Abs(x))
+				}
+			}
+			for d := far / probeRatio; math.Abs(d) > least; d /= probeRatio {
+				if differ(on, c.at(r.With(p.Parameters, centre+d), state), sizes) {
+					flat = min(flat, math.Abs(d)/2)
+				}
+			}
+		}
+	}
+	return flat
+}
+
+// typicalStates returns some states that a solution has, or passes near.
+func typicalStates(p branch.Point) [][]float64 {
+	if p.State != nil {
+		return [][]float64{p.State}
+	}
+	return [][]float64{between(p.Min, p.Max, 0.5), p.Max}
+}
+
+// between returns a + t (b - a).
+func between(a, b []float64, t float64) []float64 {
+	x := floats.SubTo(make([]float64, len(a)), b, a)
+	return floats.AddScaledTo(x, a, t, x)
+}
+
+var errOverstepped = errors.New("the equations change within a step in a way that its ends do not show")
+
+const (
+	// probesPerStep is a multiple of 3, for the cubic through four of them. All cost less than one spectrum.
+	probesPerStep = 12
+
+	// leastProbed is the length of a step that is taken as it is, so that a corner of the equations is passed.
+	leastProbed = 1e-4
+
+	// innermostProbe is the share of a step down to which it is probed round a centre. Nearer than
+	// that, the state on the chord is rounding.
+	innermostProbe = 1e-14
+)
+
+// checkStep returns errOverstepped if a coefficient of the linearised equations leaves, within the step from a to b,
+// the values that it has at the ends. The spectrum may then do so too, and leave no trace.
+func (s Spec) checkStep(c *coefficients, a, b branch.Point, length float64) error {
+	if length < leastProbed {
+		return nil
+	}
+	from, to := typicalStates(a)[0], typicalStates(b)[0]
+	if a.State == nil { // the middle of an orbit need not be on it, so only the parameters move
+		to = from
+	}
+	at := func(t float64) []float64 { return c.at(between(a.Parameters, b.Parameters, t), between(from, to, t)) }
+	course := course{c: c, nodes: [4][]float64{at(0), at(1. / 3), at(2. / 3), at(1)}}
+	course.mixed = func(seed int) []float64 {
+		u, v := slices.Concat(a.Parameters, from), slices.Concat(b.Parameters, to)
+		shares := make([]float64, len(u))
+		linalg.Scatter(shares, seed)
+		for i, t := range shares {
+			u[i] += math.Abs(t) * (v[i] - u[i])
+		}
+		return c.at(u[:len(a.Parameters)], u[len(a.Parameters):])
+	}
+	for k, r := range s.Ranges() {
+		x, change := a.Parameters[r.Parameter], b.Parameters[r.Parameter]-a.Parameters[r.Parameter]
+		for j, centre := range r.Centres() {
+			t, found := (centre-x)/change, false
+			for d := 1.0 / probesPerStep; t >= 0 && t <= 1 && d > innermostProbe && s.flatness != nil && !s.flatness.singular[k][j]; d /= probeRatio {
+				if slices.ContainsFunc([]float64{t - d, t + d}, func(t float64) bool { return t > 0 && t < 1 && course.strays(t, at(t)) }) {
+					s.flatness.within[k][j], found = min(s.flatness.within[k][j], d*math.Abs(change)/2), true
+				}
+			}
+			if found {
+				return errOverstepped
+			}
+		}
+	}
+	for i := 1; i < probesPerStep; i++ {
+		if t := float64(i) / probesPerStep; i%(probesPerStep/3) != 0 && course.strays(t, at(t)) {
+			return errOverstepped
+		}
+	}
+	return nil
+}
