@@ -13,6 +13,7 @@ import (
 // eigensolver runs the Arnoldi iteration on a monodromy operator.
 type eigensolver[T linalg.Scalar] struct {
 	operator collocation.Monodromy[T]
+	product  collocation.Product[T]
 	arnoldi  linalg.Arnoldi[T]
 	pairs    []ritzPair // the wanted ones, by falling modulus
 	least    float64    // the modulus from which multipliers are wanted
@@ -40,6 +41,10 @@ const (
 	// defectSafety multiplies the error of the trivial multiplier, which is only
 	// one sample of that of the others.
 	defectSafety = 3
+
+	// poorNoise is the error beyond which the periodic Schur form is tried, at several times the cost.
+	// Up to there, a finer mesh is the cheaper remedy.
+	poorNoise = 1e-4
 )
 
 func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, error) {
@@ -53,10 +58,7 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	for _, power := range []int{max(1, int(span)), 1} {
 		e.least = math.Pow(least, float64(power))
 		converged, err := e.iterate(&f.effort[mode], power, span, whole, f.modes[mode].Real())
-		if power == 1 && err != nil {
-			return s, err
-		}
-		if s.doubtful = !converged; power == 1 || converged && e.extractRoots(power) {
+		if s.doubtful = !converged || err != nil; power == 1 || converged && e.extractRoots(power) {
 			break
 		}
 	}
@@ -71,6 +73,9 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		}
 	}
 	s.doubtful = s.doubtful || !(s.noise < maxNoise)
+	if (s.doubtful || s.noise > poorNoise) && e.periodicSchur(&s, f, mode) {
+		e.pairs = e.pairs[:0]
+	}
 	s.noise *= s.unit
 	s.sort()
 	return s, nil
@@ -302,6 +307,9 @@ func (e *eigensolver[T]) removeTrivial(s *Spectrum) (defect float64) {
 
 // resolve hands the eigenfunctions that could become critical to the mesh.
 func (e *eigensolver[T]) resolve() (excess float64) {
+	if len(e.pairs) == 0 {
+		return 0
+	}
 	sum := make([]complex128, e.arnoldi.Len())
 	for _, pair := range e.pairs {
 		if size := cmplx.Abs(pair.value); size > math.Sqrt(e.least) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/scalar"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Adapt implements continuation.Adapter. The orbit of pt becomes the reference for
@@ -16,13 +15,13 @@ func (p *Periodic) Adapt(pt continuation.Point) (next continuation.Point, moved 
 	for i, x := range p.modal {
 		need[i] = max(need[i], x)
 	}
-	mesh := remesh(p.reference.Mesh, need, p.family.Mesh)
+	mesh := remesh(p.Orbit(pt.U).Mesh, need, p.family.Mesh)
 	return p.transfer(pt, mesh), mesh != nil
 }
 
 // Finer returns pt on a mesh twice as fine, where it is only close to the curve.
 func (p *Periodic) Finer(pt continuation.Point) continuation.Point {
-	return p.transfer(pt, halve(p.reference.Mesh))
+	return p.transfer(pt, halve(p.Orbit(pt.U).Mesh))
 }
 
 // modalDecay halves the need of past eigenfunctions in some 20 steps. They are forgotten only slowly:
@@ -31,27 +30,29 @@ const modalDecay = 0.97
 
 // transfer returns pt in the problem around it on the given mesh, or on the same if that is nil.
 func (p *Periodic) transfer(pt continuation.Point, mesh []float64) continuation.Point {
-	move := func(u []float64) []float64 {
-		if u == nil || mesh == nil {
-			return slices.Clone(u)
+	move := func(x Profile) Profile {
+		if mesh == nil {
+			return x
 		}
-		return Pack(p.reference.with(u[p.leading():]).On(mesh, p.reference.Degree), u[:p.leading()]...)
+		return x.On(mesh, x.Degree)
 	}
-	if pt.Tangent, pt.Bend = move(pt.Tangent), move(pt.Bend); mesh != nil {
-		pt.U = move(pt.U)
-	}
-	y := p.Orbit(pt.U)
-	if mesh != nil {
-		y.Mesh = mesh
-	}
-	next := p.rescaled(y, pt.U).around(y, y.Profile)
-	next.demand(p.reference.Profile, p.modal, modalDecay)
-	// A shift in phase solves the linearised equations. So much of it is taken
-	// out of the directions that they meet the new phase condition.
-	for _, d := range [][]float64{pt.Tangent, pt.Bend} {
-		if d != nil {
-			floats.AddScaled(d, -next.dot(d, next.shift), next.shift)
+	old := p.Orbit(pt.U)
+	y, lead := old, p.leading()
+	y.Profile = move(old.Profile)
+	next := p.rescaled(y, pt.U).around(y, y.Profile, true)
+	next.demand(y.Profile, old.Profile, p.modal, modalDecay)
+	for _, d := range []*[]float64{&pt.Tangent, &pt.Bend} {
+		if *d == nil {
+			continue
 		}
+		drift := p.drift(old, *d)
+		if drift != nil {
+			*drift = move(*drift)
+		}
+		*d = next.align((*d)[:lead], move(old.with(p.values(*d).Values)), drift)
+	}
+	if mesh != nil || p.fronts.gap != nil || next.fronts.gap != nil {
+		pt.U = slices.Concat(pt.U[:lead], y.Values, make([]float64, len(next.fronts.gap)))
 	}
 	pt.Problem = next
 	return pt
@@ -80,11 +81,11 @@ func (p *Periodic) rescaled(y Orbit, u []float64) *Periodic {
 }
 
 // demand raises the need of the eigenfunctions to a fraction of one that is given on the mesh of x.
-func (p *Periodic) demand(x Profile, need []float64, fraction float64) {
+// The problem's own mesh has moved to that of own.
+func (p *Periodic) demand(own, x Profile, need []float64, fraction float64) {
 	if need == nil {
 		return
 	}
-	own := p.reference.Profile
 	if p.modal == nil {
 		p.modal = make([]float64, own.intervals())
 	}

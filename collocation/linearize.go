@@ -21,23 +21,34 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 	w, s, lead := p.work, &p.work.solver, p.leading()
 	s.assemble(&w.variation, w.linearization, p.scale, 1, nil)
 	w.of, w.at = p, append(w.at[:0], u...)
-	s.columns = linalg.Rows(s.columns, lead+len(columns), len(w.Values))
+	own := lead + len(p.fronts.gap)
+	s.columns = linalg.Rows(s.columns, own+len(columns), len(w.Values))
 	p.sensitivities(s.columns[:lead])
+	if own > lead {
+		p.frontSensitivities(s.columns[lead:own])
+	}
 	for j, column := range columns {
-		copy(s.columns[lead+j], column)
-		w.with(s.columns[lead+j]).scale(p.scale, -1)
+		copy(s.columns[own+j], column)
+		w.with(s.columns[own+j]).scale(p.scale, -1)
 	}
 	s.rows, w.norms = linalg.Rows(s.rows, len(s.columns), len(u)+len(columns)), linalg.Resize(w.norms, len(s.columns))
-	for i, row := range s.rows {
-		if i == 0 {
-			floats.MulTo(row[:len(u)], p.weights, p.shift)
-		} else {
-			copy(row, rows[i-1])
+	conditions, size := len(p.fronts.gap)+1, w.Dim*(w.Degree+1)
+	for k, row := range s.rows { // whose values come last
+		clear(row)
+		values := row[len(s.columns):]
+		if k >= conditions {
+			given := rows[k-conditions]
+			floats.MulTo(row[:lead], given[:lead], p.units)
+			floats.MulTo(row[lead:own], p.gaps(given), p.fronts.gap)
+			copy(values, p.values(given).Values)
 		}
-		p.unscale(row[:len(u)])
-		copy(row[len(s.columns):], row[lead:len(u)])
-		clear(row[lead:len(s.columns)])
-		w.norms[i] = linalg.Normalize(row)
+		for i := 0; k < conditions && i < w.intervals(); i++ {
+			if front, emphasis := p.fronts.condition(i); front == k {
+				floats.Scale(emphasis, floats.MulTo(values[i*size:][:size], p.weights[lead+i*size:][:size], p.shift[lead+i*size:][:size]))
+			}
+		}
+		w.with(values).scale(p.scale, 1)
+		w.norms[k] = linalg.Normalize(row)
 	}
 	s.prepare()
 	return nil
@@ -90,12 +101,6 @@ func (p *Periodic) sensitivities(columns [][]float64) {
 	}
 }
 
-// unscale multiplies each element of u by the scale of its unknown.
-func (p *Periodic) unscale(u []float64) {
-	floats.Mul(u[:p.leading()], p.units)
-	p.reference.with(u[p.leading():]).scale(p.scale, 1)
-}
-
 // Solve implements continuation.Problem.
 func (p *Periodic) Solve(x, b []float64, tol float64) error {
 	s, lead := &p.work.solver, p.leading()
@@ -105,9 +110,10 @@ func (p *Periodic) Solve(x, b []float64, tol float64) error {
 	if err := s.solve(q, tol); err != nil {
 		return err
 	}
-	copy(x, q[:lead])
+	floats.MulTo(x[:lead], q[:lead], p.units)
 	n := lead + copy(x[lead:], s.values())
 	copy(x[n:], q[lead:])
-	p.unscale(x[:n])
+	p.values(x).scale(p.scale, 1)
+	floats.Mul(p.gaps(x), p.fronts.gap)
 	return nil
 }

@@ -1,6 +1,7 @@
 package collocation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -14,6 +15,8 @@ import (
 type Variation struct {
 	variation variation
 	problem   *Periodic
+	system    models.System
+	own       Profile // of the problem, which for a wave is not that of the system
 	scale     []float64
 	copied    int        // the stamp of the problem's own variation, if this is a copy of it
 	mu        sync.Mutex // guards the problem, which several modes may make demands on at once
@@ -23,7 +26,7 @@ type Variation struct {
 // All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
-	v.problem, v.scale, v.copied = p, p.scale, 0
+	v.problem, v.system, v.own, v.scale, v.copied = p, cmp.Or(pattern.Unfolded, pattern.System), o.Profile, p.scale, 0
 	if pattern.Unfolded == nil {
 		if p.work.of == p && slices.Equal(p.work.at, u) { // as it is after a tangent
 			v.variation.copyFrom(&p.work.variation)
@@ -83,19 +86,25 @@ func (m *Monodromy[T]) Apply(dst, x []T, periods int) {
 
 // Flow stores in dst the orbit's own derivative, which the tangential mode leaves unchanged.
 func (m *Monodromy[T]) Flow(dst []T) {
-	s := &m.sweep
 	m.values = linalg.Resize(m.values, len(m.along.variation.Values))
-	slope := m.along.variation.derivative(m.values)
-	slope.scale(m.along.scale, -1)
+	m.sweep.setFlow(&m.along.variation, m.along.scale, m.values)
+	m.sweep.store(dst)
+}
+
+// setFlow fills z with the derivative of the orbit of v, as if a pass had given it. It needs work for a profile.
+func (s *sweep[T]) setFlow(v *variation, scale, work []float64) {
+	slope, n := v.derivative(work), s.intervals()
+	slope.scale(scale, -1)
 	for period := range slices.Chunk(s.z[:s.now+len(slope.Values)], len(slope.Values)) {
 		for k, x := range slope.Values {
 			period[k] = linalg.Real[T](x)
 		}
 	}
-	for v := range s.dim {
-		s.z[len(s.z)-s.dim+v] = linalg.Real[T](slope.piece(0, v)[0])
+	for i := range 2 * n {
+		for x := range s.dim {
+			s.z[s.ends+i*s.dim+x] = linalg.Real[T](slope.piece((i+1)%n, x)[0])
+		}
 	}
-	s.store(dst)
 }
 
 // trace returns the real part of the solution over the period that follows x.
@@ -131,6 +140,6 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
 	m.along.mu.Lock()
 	defer m.along.mu.Unlock()
-	p.demand(y, need, 1)
+	p.demand(m.along.own, y, need, 1)
 	return excess
 }

@@ -29,6 +29,7 @@ type Family struct {
 //
 // where y is a nearby orbit that fixes the phase. Its unknowns are the free
 // parameters, T, and the Values of x. With one parameter it is a continuation.Adapter.
+// A problem that has adapted may have more unknowns after those, by which its mesh moves.
 //
 // The problems that derive from one share its workspace, so only one of them
 // may be in use at a time.
@@ -40,7 +41,9 @@ type Periodic struct {
 	origin    []float64 // the first mean, a drift from which widens the scale too
 	units     []float64 // the scales of the leading unknowns
 	weights   []float64
-	shift     []float64 // the unit vector along y', with zeros for the parameters and T
+	shift     []float64 // the unit vector along y', with zeros for the other unknowns
+	speed     float64   // the length of y'
+	fronts    fronts
 
 	strictness float64   // a factor on the tolerance, at most 1
 	modal      []float64 // the need of the Floquet eigenfunctions
@@ -68,15 +71,15 @@ type workspace struct {
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
 	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
-	return p.around(y, shape)
+	return p.around(y, shape, false)
 }
 
 // scaleDecay lets a scale halve in about ten steps at the fastest. If it kept up with a shrinking
 // orbit, the Hopf point at the end would never come nearer in the norm.
 const scaleDecay = 0.93
 
-// around returns the problem with the reference y.
-func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
+// around returns the problem with the reference y. If moving, its mesh moves with the fronts of y.
+func (p *Periodic) around(y Orbit, shape Profile, moving bool) *Periodic {
 	next := *p
 	next.reference, next.scale, next.modal = y, slices.Clone(p.scale), nil
 	mean := y.Mean()
@@ -84,20 +87,28 @@ func (p *Periodic) around(y Orbit, shape Profile) *Periodic {
 		lo, hi := y.span(v)
 		next.scale[v] = max(scaleDecay*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
-	next.weights = make([]float64, p.leading()+len(y.Values))
+	slope := shape.derivative(make([]float64, len(y.Values)))
+	if next.fronts = (fronts{}); moving {
+		next.fronts = findFronts(slope, next.scale)
+	}
+	next.weights = make([]float64, p.leading()+len(y.Values)+len(next.fronts.gap))
+	for j, gap := range next.fronts.gap {
+		next.gaps(next.weights)[j] = 1 / (gap * gap)
+	}
 	next.units = append(slices.Clip(p.family.Span), y.Period)
 	for k, unit := range next.units {
 		next.weights[k] = 1 / (unit * unit)
 	}
-	w := y.with(next.weights[p.leading():])
+	w := next.values(next.weights)
 	for i := range y.intervals() {
 		for v, scale := range next.scale {
 			floats.ScaleTo(w.piece(i, v), y.width(i)/(scale*scale*float64(y.Dim)), ruleOf(y.Degree).weight)
 		}
 	}
 	next.shift = make([]float64, len(next.weights))
-	shape.derivative(next.shift[p.leading():])
-	floats.Scale(1/math.Sqrt(next.dot(next.shift, next.shift)), next.shift)
+	copy(next.shift[p.leading():], slope.Values)
+	next.speed = math.Sqrt(next.dot(next.shift, next.shift))
+	floats.Scale(1/next.speed, next.shift)
 	return &next
 }
 
@@ -127,7 +138,19 @@ func (p *Periodic) Orbit(u []float64) Orbit {
 	for k, free := range p.family.Free {
 		parameters[free] = u[k]
 	}
-	return Orbit{Profile: p.reference.with(u[p.leading():]), Period: u[p.leading()-1], Parameters: parameters}
+	x := p.values(u)
+	x.Mesh = p.fronts.displace(x.Mesh, p.gaps(u))
+	return Orbit{Profile: x, Period: u[p.leading()-1], Parameters: parameters}
+}
+
+// values returns the part of u that is a profile, on the mesh of the reference.
+func (p *Periodic) values(u []float64) Profile {
+	return p.reference.with(u[p.leading():][:len(p.reference.Values)])
+}
+
+// gaps returns the part of u that moves the mesh.
+func (p *Periodic) gaps(u []float64) []float64 {
+	return u[p.leading()+len(p.reference.Values):][:len(p.fronts.gap)]
 }
 
 // Weights implements continuation.Problem. The norm is that of L², with each variable in its own scale.
@@ -140,6 +163,9 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 	o, v := p.Orbit(u), &p.work.trial
 	if jacobian {
 		v = &p.work.variation
+	}
+	if p.fronts.gap != nil && !slices.IsSorted(o.Mesh) {
+		return errFronts
 	}
 	if err := v.evaluate(p.family.Pattern.System, o, jacobian); err != nil {
 		return err
@@ -160,18 +186,14 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 			}
 		}
 	}
-	phase, at := 0.0, p.leading()
-	for k, y := range p.reference.Values {
-		phase += p.weights[at+k] * p.shift[at+k] * (o.Values[k] - y)
-	}
-	r[len(o.Values)] = phase
+	p.phases(r[len(o.Values):][:len(p.fronts.gap)+1], func(k int) float64 { return o.Values[k] - p.reference.Values[k] })
 	return nil
 }
 
 // Symmetrise implements continuation.Symmetric.
 func (p *Periodic) Symmetrise(d []float64) {
 	if p.family.Ties != nil {
-		for interval := range slices.Chunk(d[p.leading():], len(p.family.Ties)*(p.reference.Degree+1)) {
+		for interval := range slices.Chunk(p.values(d).Values, len(p.family.Ties)*(p.reference.Degree+1)) {
 			linalg.Average(interval, p.family.Ties)
 		}
 	}
@@ -180,7 +202,7 @@ func (p *Periodic) Symmetrise(d []float64) {
 // Forcing implements continuation.Forker.
 func (p *Periodic) Forcing(r, d []float64) {
 	clear(r)
-	rate, out := p.reference.with(d[p.leading():]), p.reference.with(r)
+	rate, out := p.values(d), p.reference.with(r)
 	for i := range rate.intervals() {
 		for v := range rate.Dim {
 			floats.ScaleTo(out.piece(i, v)[1:], rate.width(i), rate.piece(i, v)[1:])

@@ -105,12 +105,12 @@ func (v *variation) delayPoints() int {
 	return v.intervals() * v.Degree
 }
 
-// readSlopes stores in du the derivative by the phase of each input that has a delay.
+// readSlopes stores in du the derivative by the phase of each input that is not a present value.
 func (v *variation) readSlopes(inputs []models.Input) {
 	v.slope, v.du = linalg.Resize(v.slope, len(v.Values)), linalg.Rows(v.du, len(inputs), v.intervals()*v.Degree)
 	slope := v.derivative(v.slope)
 	for q, in := range inputs {
-		if in.Delay != models.Now {
+		if !in.Present() {
 			v.read(v.du[q], slope, in)
 		}
 	}

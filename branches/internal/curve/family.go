@@ -201,8 +201,10 @@ func (f *family) LeastDelay(pt continuation.Point) (delay int, length, floor flo
 	return f.Family.LeastDelay(f.on(pt))
 }
 
-func (f *family) Mesh(pt continuation.Point) []float64 {
-	return f.Family.Mesh(defining(pt).Restrict(pt))
+func (f *family) Bookmark(pt continuation.Point) branch.Bookmark {
+	b := f.Family.Bookmark(defining(pt).Restrict(pt))
+	b.Unknowns, b.Tangent = bifurcation.Extend(b.Unknowns, pt.U[2]), bifurcation.Extend(b.Tangent, pt.Tangent[2])
+	return b
 }
 
 func (f *family) Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool) {

@@ -169,8 +169,10 @@ func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor flo
 	return delay, length, 0
 }
 
-// Mesh implements track.Restarter.
-func (*Family) Mesh(continuation.Point) []float64 { return nil }
+// Bookmark implements track.Restarter.
+func (*Family) Bookmark(pt continuation.Point) branch.Bookmark {
+	return branch.Bookmark{Unknowns: pt.U, Tangent: pt.Tangent}
+}
 
 // Restart implements track.Restarter.
 func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool) {

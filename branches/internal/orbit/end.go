@@ -73,9 +73,9 @@ func (f *Family) lingers(points []branch.Point) bool {
 // the branch in which it would vanish at its present rate. That is infinite if it grows.
 func Amplitude(pt continuation.Point) (amplitude, distance float64) {
 	o, weights := Of(pt), pt.Problem.Weights()
-	mean, first := o.Mean(), len(pt.U)-len(o.Values)
+	mean, first := o.Mean(), slices.Index(weights, 0) // the start of an interval has no weight
 	var square, rate float64
-	for k := first; k < len(pt.U); {
+	for k := first; k < first+len(o.Values); {
 		for _, c := range mean {
 			for end := k + o.Degree + 1; k < end; k++ {
 				swing := pt.U[k] - c
@@ -115,10 +115,11 @@ func (f *Family) shrinks(pt continuation.Point) track.Ending {
 		}
 		return track.Ending{}
 	}
-	direction := collocation.Pack(o.Oscillation(), 0, 0)
+	still := make([]float64, len(pt.U)-2-len(o.Values)) // the mesh
+	direction := append(collocation.Pack(o.Oscillation(), 0, 0), still...)
 	floats.Scale(-1/amplitude, direction)
 	rest := collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, _ float64) { copy(x, u[1:]) })
-	end := continuation.Point{Problem: pt.Problem, U: collocation.Pack(rest, u[0], period), Tangent: direction, Singular: true}
+	end := continuation.Point{Problem: pt.Problem, U: append(collocation.Pack(rest, u[0], period), still...), Tangent: direction, Singular: true}
 	return track.Ending{Reason: branch.OnHopf, Step: continuation.Join(pt, end), Solution: branch.HopfEvent(f.spec.At(o.Parameters, u), u[1:], omega)}
 }
 

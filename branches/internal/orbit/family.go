@@ -93,7 +93,9 @@ func (f *Family) Describe(pt continuation.Point) branch.Point {
 
 // Annotate implements track.Describer.
 func (f *Family) Annotate(e *branch.Event, pt continuation.Point) {
-	e.Profile = new(Of(pt).Profile)
+	if e.Profile = new(Of(pt).Profile); e.Tangent != nil {
+		e.Tangent = problemOf(pt).OnFixedMesh(pt.U, e.Tangent)
+	}
 	if e.Kind != branch.Mark {
 		e.Angle = Angle(e.Kind, e.Critical)
 	}
@@ -145,8 +147,11 @@ func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor flo
 	return delay, length, 0
 }
 
-// Mesh implements track.Restarter.
-func (*Family) Mesh(pt continuation.Point) []float64 { return Of(pt).Mesh }
+// Bookmark implements track.Restarter.
+func (f *Family) Bookmark(pt continuation.Point) branch.Bookmark {
+	o := Of(pt)
+	return branch.Bookmark{Unknowns: f.pack(o), Tangent: problemOf(pt).OnFixedMesh(pt.U, pt.Tangent), Mesh: o.Mesh}
+}
 
 // Restart implements track.Restarter.
 func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool) {

@@ -49,8 +49,8 @@ type Stepper interface {
 
 // Restarter takes up a branch from a bookmark.
 type Restarter interface {
-	// Mesh returns that of pt, or nil if it has none.
-	Mesh(pt continuation.Point) []float64
+	// Bookmark returns the unknowns, the tangent and the mesh by which pt is found again.
+	Bookmark(pt continuation.Point) branch.Bookmark
 
 	// Restart returns the point of a bookmark in a new problem at the given parameters, if the two fit.
 	Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool)

@@ -34,12 +34,11 @@ func (d *direction) noteRestart(step *continuation.Step) {
 // bookmark returns that of an interrupted direction.
 func (d *direction) bookmark(start int) *branch.Bookmark {
 	r := d.restart
-	b := &branch.Bookmark{Start: start, Points: r.points, Steps: r.steps, Length: r.length, Unknowns: r.at.U, Tangent: r.at.Tangent}
 	if r.at.U == nil {
-		return b
+		return &branch.Bookmark{Start: start}
 	}
-	weights := r.at.Problem.Weights()
-	if b.Mesh = d.family.Mesh(r.at); b.Mesh != nil {
+	b, weights := new(d.family.Bookmark(r.at)), r.at.Problem.Weights()
+	if b.Start, b.Points, b.Steps, b.Length = start, r.points, r.steps, r.length; b.Mesh != nil {
 		weights = weights[:d.family.Leading()]
 	}
 	for _, w := range weights {

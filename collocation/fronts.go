@@ -1,0 +1,270 @@
+package collocation
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
+)
+
+// A relaxation oscillation has fronts that are far narrower than the times between them, and those
+// times change along a branch. On a fixed mesh, a step could move a front by only about its width.
+// So where an orbit has several fronts, the mesh moves with them: the time from each to the
+// next is an unknown, and each has a phase condition of its own.
+
+const (
+	// The sharpness of an interval is the speed there, in scales per period, over its length. Unlike the speed
+	// itself, it singles out the corner at which a front ends. That of a front is at least frontSharpness: a
+	// blunter one takes over a tenth of the period, and a step can move it by as much as it need.
+	frontSharpness = 2e3
+
+	// frontDip is the share of its sharpness to which an orbit must fall between two fronts:
+	// a fifth of the speed, on intervals five times as long.
+	frontDip = 0.04
+
+	// maxFronts bounds the work, since each front borders the linear system. The sharpest are taken.
+	maxFronts = 32
+)
+
+var errFronts = errors.New("two fronts of the orbit pass each other")
+
+// fronts is what moves with the fronts of a reference orbit. It takes two for anything to move.
+type fronts struct {
+	// region gives for each interval the front in whose phase condition it counts, and
+	// emphasis how much, beside its length. Both are nil if there is no front.
+	region   []int
+	emphasis []float64
+
+	// The unknown j lengthens the time from the front j to the next, and shortens all in proportion.
+	// It moves the mesh point i by motion[j][i], and has the scale gap[j].
+	motion [][]float64
+	gap    []float64
+}
+
+// condition returns the phase condition in which the interval i counts, and how much.
+func (f fronts) condition(i int) (front int, emphasis float64) {
+	if f.region == nil {
+		return 0, 1
+	}
+	return f.region[i], f.emphasis[i]
+}
+
+// displace returns base + Σ q[j] motion[j].
+func (f fronts) displace(base, q []float64) []float64 {
+	if len(q) == 0 {
+		return base
+	}
+	mesh := slices.Clone(base)
+	for j, motion := range f.motion {
+		floats.AddScaled(mesh, q[j], motion)
+	}
+	return mesh
+}
+
+// findFronts returns those of an orbit with the given derivative and scales.
+func findFronts(slope Profile, scale []float64) (f fronts) {
+	n := slope.intervals()
+	sharpness := make([]float64, n)
+	for i := range sharpness {
+		for v, s := range scale {
+			sharpness[i] = max(sharpness[i], floats.Norm(slope.piece(i, v), math.Inf(1))/s/slope.width(i))
+		}
+	}
+	peaks := findPeaks(sharpness)
+	if len(peaks) == 0 {
+		return f
+	}
+	f.region, f.emphasis = make([]int, n), make([]float64, n)
+	for i := range f.emphasis { // what the condition holds in place is the sharpest part
+		f.emphasis[i] = 1 / (slope.width(i) * slope.width(i))
+	}
+	if len(peaks) == 1 {
+		return f
+	}
+	stretches := make([][]float64, len(peaks))
+	for k, first := range peaks {
+		count := modulo(peaks[(k+1)%len(peaks)]-first, n)
+		bluntest, gap := 0, 0.0
+		stretches[k] = make([]float64, n+1)
+		for c := range count {
+			i := (first + c) % n
+			if sharpness[i] < sharpness[(first+bluntest)%n] {
+				bluntest = c
+			}
+			// The long intervals take up the change, so that the fronts keep their shape.
+			gap, stretches[k][i+1] = gap+slope.width(i), slope.width(i)*slope.width(i)
+		}
+		for c := range count {
+			if f.region[(first+c)%n] = k; c > bluntest {
+				f.region[(first+c)%n] = (k + 1) % len(peaks)
+			}
+		}
+		floats.CumSum(stretches[k], stretches[k])
+		floats.Scale(1/stretches[k][n], stretches[k])
+		f.gap = append(f.gap, gap)
+	}
+	// The times add up to the period, so the longest is not free.
+	mean := make([]float64, n+1)
+	for k, gap := range f.gap {
+		floats.AddScaled(mean, gap, stretches[k])
+	}
+	for _, stretch := range stretches {
+		floats.Sub(stretch, mean)
+		stretch[n] = 0
+	}
+	longest := floats.MaxIdx(f.gap)
+	f.motion, f.gap = slices.Delete(stretches, longest, longest+1), slices.Delete(f.gap, longest, longest+1)
+	return f
+}
+
+// findPeaks returns in order the intervals at which a periodic sharpness has the peaks that are fronts.
+func findPeaks(sharpness []float64) (peaks []int) {
+	n := len(sharpness)
+	for i, top := range sharpness {
+		// On either side, it must dip before it rises higher. Of equal ones, the first counts.
+		dips := func(way int) bool {
+			for c := 1; c < n; c++ {
+				j := modulo(i+way*c, n)
+				if sharpness[j] > top || sharpness[j] == top && j < i {
+					return false
+				}
+				if sharpness[j] < frontDip*top {
+					return true
+				}
+			}
+			return false
+		}
+		if top > frontSharpness && dips(1) && dips(-1) {
+			peaks = append(peaks, i)
+		}
+	}
+	slices.SortStableFunc(peaks, func(i, j int) int { return cmp.Compare(sharpness[j], sharpness[i]) })
+	peaks = peaks[:min(len(peaks), maxFronts)]
+	slices.Sort(peaks)
+	return peaks
+}
+
+// linearProfile returns the profile of one variable, on the mesh of p, that is linear between the given values at its points.
+func (p Profile) linearProfile(at []float64) Profile {
+	x := Profile{Mesh: p.Mesh, Degree: p.Degree, Dim: 1, Values: make([]float64, p.intervals()*(p.Degree+1))}
+	for i := range x.intervals() {
+		for j, c := range ruleOf(p.Degree).node {
+			x.piece(i, 0)[j] = at[i] + c*(at[i+1]-at[i])
+		}
+	}
+	return x
+}
+
+// addProduct adds to p the product of c, of slope, and of the profile of one variable.
+func (p Profile) addProduct(c float64, slope, one Profile) {
+	for i := range p.intervals() {
+		for v := range p.Dim {
+			x, dx := p.piece(i, v), slope.piece(i, v)
+			for j, w := range one.piece(i, 0) {
+				x[j] += c * w * dx[j]
+			}
+		}
+	}
+}
+
+// phases stores in dst the product of a change of the values with y', over the region of each front.
+func (p *Periodic) phases(dst []float64, change func(k int) float64) {
+	clear(dst)
+	size, lead := p.reference.Dim*(p.reference.Degree+1), p.leading()
+	for i := range p.reference.intervals() {
+		var sum float64
+		for k := i * size; k < (i+1)*size; k++ {
+			sum += p.weights[lead+k] * p.shift[lead+k] * change(k)
+		}
+		front, emphasis := p.fronts.condition(i)
+		dst[front] += emphasis * sum
+	}
+}
+
+// align returns a direction that meets the phase conditions of p. It is given by its leading unknowns, and by
+// the change of the values at mesh points that move by drift, which may be nil. A shift in phase solves the
+// linearised equations, and a motion of the mesh changes no orbit, so any of those may be added.
+func (p *Periodic) align(leading []float64, change Profile, drift *Profile) []float64 {
+	n := len(p.fronts.gap) + 1
+	d := slices.Concat(leading, change.Values, make([]float64, n-1))
+	change = p.values(d)
+	slope := p.values(p.shift)
+	if drift != nil {
+		change.addProduct(-p.speed, slope, *drift)
+	}
+	moves := []Profile{slope.linearProfile(slices.Repeat([]float64{1}, len(slope.Mesh)))}
+	for _, motion := range p.fronts.motion {
+		moves = append(moves, slope.linearProfile(motion))
+	}
+	var lu linalg.LU[float64]
+	matrix, c, nodes := lu.Reset(n), make([]float64, n), slope.Degree+1
+	for j, move := range moves {
+		p.phases(c, func(k int) float64 { return slope.Values[k] * move.Values[k/(nodes*slope.Dim)*nodes+k%nodes] })
+		for i, x := range c {
+			matrix[i*n+j] = x
+		}
+	}
+	lu.Factor()
+	p.phases(c, func(k int) float64 { return -change.Values[k] })
+	lu.Solve(c)
+	for j, move := range moves {
+		change.addProduct(c[j], slope, move)
+	}
+	floats.ScaleTo(p.gaps(d), 1/p.speed, c[1:])
+	return d
+}
+
+// drift returns how the direction d moves each phase of the orbit o, or nil if it moves none.
+func (p *Periodic) drift(o Orbit, d []float64) *Profile {
+	if p.fronts.gap == nil {
+		return nil
+	}
+	return new(o.linearProfile(p.fronts.displace(make([]float64, len(o.Mesh)), p.gaps(d))))
+}
+
+// OnFixedMesh returns the direction d at u as Pack lays it out: for a mesh that stays that of the Orbit at u.
+func (p *Periodic) OnFixedMesh(u, d []float64) []float64 {
+	o := p.Orbit(u)
+	fixed := Pack(p.values(d), d[:p.leading()]...)
+	if drift := p.drift(o, d); drift != nil {
+		p.values(fixed).addProduct(-1, o.derivative(make([]float64, len(o.Values))), *drift)
+	}
+	return fixed
+}
+
+// frontSensitivities stores the derivatives of the residual by the time after each front. That changes
+// the lengths of the intervals, and moves a point against those from which it takes delayed values.
+func (p *Periodic) frontSensitivities(columns [][]float64) {
+	w, inputs := p.work, p.family.Pattern.System.Signature().Inputs
+	m, points := w.Degree, w.intervals()*w.Degree
+	here, there := make([]float64, points), make([]float64, points)
+	for j, motion := range p.fronts.motion {
+		move := w.linearProfile(motion)
+		w.read(here, move, models.Input{Delay: models.Now})
+		for _, df := range w.df {
+			clear(df)
+		}
+		for e, at := range w.entries {
+			if in := inputs[at.Input]; !in.Present() {
+				in.Variable = 0
+				w.read(there, move, in)
+				for k, a := range w.a[e] {
+					w.df[at.Output][k] += a * w.du[at.Input][k] * (here[k] - there[k])
+				}
+			}
+		}
+		for i := range w.intervals() {
+			for e, df := range w.df {
+				out, factor := w.with(columns[j]).piece(i, e), -w.Period*p.fronts.gap[j]/p.scale[e]
+				out[0] = 0
+				for g := range m {
+					out[g+1] = factor * (w.width(i)*df[i*m+g] + (motion[i+1]-motion[i])*w.f[e][i*m+g])
+				}
+			}
+		}
+	}
+}
