@@ -27,7 +27,10 @@ func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
 
 // EndsAfter implements track.Ender.
 func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track.Ending {
-	if f.lingers(points) {
+	if f.slowest == nil {
+		f.slowest = map[float64]float64{}
+	}
+	if f.slowest[points[len(points)-1].Period] = leastSpeed(Of(step.To), points[len(points)-1]); f.lingers(points) {
 		e := &branch.Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
 		f.Annotate(e, step.To)
 		return track.Ending{Reason: branch.Homoclinic, Solution: e}
@@ -45,6 +48,10 @@ const (
 
 	// sameExtent tells an orbit that lingers from one that grows, as in a canard explosion.
 	sameExtent = 1e-2
+
+	// A canard may gain in period alone, but its slowest point keeps its speed. Near an equilibrium that falls at least
+	// as the square of the period, until it is within the error of the orbit: restingSpeed amplitudes in a period.
+	slowing, restingSpeed = 0.8, 1e-4
 )
 
 // lingers reports whether the period has lately grown by a quarter while neither the
@@ -60,13 +67,34 @@ func (f *Family) lingers(points []branch.Point) bool {
 		}
 		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/f.spec.ScalesAt(last.Parameters)[0])
 		if homoclinicGrowth*p.Period < last.Period {
-			return drift <= allowed
+			before, known := f.slowest[p.Period]
+			if known {
+				return drift <= allowed && f.slowest[last.Period] < max(slowing*before, restingSpeed/last.Period)
+			}
 		}
 		if p.Doubtful {
 			allowed = untrustedDrift
 		}
 	}
 	return false
+}
+
+// leastSpeed returns how fast the orbit o, which is the point p, moves at its slowest, in amplitudes per unit of time.
+func leastSpeed(o collocation.Orbit, p branch.Point) float64 {
+	lo, hi := p.Min, p.Max
+	least, x, y := math.Inf(1), make([]float64, o.Dim), make([]float64, o.Dim)
+	o.At(x, 0)
+	for i, s := range o.Mesh[1:] {
+		o.At(y, s)
+		var move float64
+		for v := range x {
+			if amplitude := hi[v] - lo[v]; amplitude > leastMotion*max(hi[v], -lo[v]) {
+				move = max(move, math.Abs(y[v]-x[v])/amplitude)
+			}
+		}
+		least, x, y = min(least, move/(s-o.Mesh[i])/o.Period), y, x
+	}
+	return least
 }
 
 // Amplitude returns the length of the oscillating part of the orbit of pt, and the distance along

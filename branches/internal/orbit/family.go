@@ -26,6 +26,8 @@ type Family struct {
 	watched *float64
 	excess  float64
 	repeats int // of the present step, for the sake of the mesh
+
+	slowest map[float64]float64 // the least speed of the orbit at the end of each step, by its period
 }
 
 // NewFamily returns that of the spec.

@@ -99,7 +99,9 @@ func (d *direction) follow(ctx context.Context) {
 			end.Reason = branch.ZeroDelay
 		}
 		if end.Reason == "" {
-			closed = left && step.To.U[home.Index] == home.Value && d.family.Same(d.start, step.To)
+			// Where the start is on a mark too, the step may end on either.
+			onMark := slices.ContainsFunc(tracker.Marks, func(m continuation.Mark) bool { return step.To.U[m.Index] == m.Value })
+			closed = left && onMark && d.family.Same(d.start, step.To)
 			left = left || !d.start.Singular && !d.family.Same(d.start, step.To)
 			if !closed {
 				d.addMark(step.To)
