@@ -28,6 +28,7 @@ func TestStartKeepsItsSigns(t *testing.T) {
 		"negative stays so":   {"x' = p*x - x^3", []float64{-0.5}, []float64{-1}, ""},
 		"a chemostat": {"S' = 0.5*p*(10 - S) - 2*S/(1e-3 + S)*X\nX' = (S/(1e-3 + S) - 0.5*p)*X",
 			[]float64{10, 0.01}, []float64{1e-3, 4.9995}, ""},
+		"prey and predators, far off": {"y' = y*x/(1 + x) - 0.2*p*y\nx' = x*(1 - x/0.5) - x*y/(1 + x)", []float64{1e3, 6e5}, []float64{0.625, 0.25}, ""},
 		"an infection": {virus + "k = 5e-8", []float64{1e6, 1, 1e-3},
 			[]float64{uninfected, 1e4 - 0.01*uninfected, (1e4 - 0.01*uninfected) * 3000 / 23}, ""},
 		"one that dies out":      {virus + "k = 5e-9", []float64{1e6, 1, 1e-3}, []float64{1e6, 0, 0}, "I = 0, V = 0"},

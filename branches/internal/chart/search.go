@@ -17,7 +17,7 @@ func (g *grid) search(ctx context.Context, parameters []float64, box equilibrium
 	scout.extend(ctx, 0, seeds)
 	scout.fill(ctx)
 	for _, y := range slices.Backward(scout.values[1]) {
-		for _, seed := range equilibrium.Search(ctx, g.Pattern.System, g.Vary, g.Second.With(parameters, y), box) {
+		for seed := range equilibrium.Search(ctx, g.Pattern.System, g.Vary, g.Second.With(parameters, y), box) {
 			if ctx.Err() != nil || slices.ContainsFunc(scout.lines[0], func(b *branch.Branch) bool {
 				return len(b.Points) > 0 && b.Points[0].Parameters[g.Second.Parameter] == y && seed.On(b)
 			}) {

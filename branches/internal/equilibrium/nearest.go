@@ -176,6 +176,9 @@ const (
 	// and then so many with each scaled by itself. Those reach from a tenth of a decade to as many.
 	spreadDecades, scatteredStarts = 24, 120
 	leastDecades                   = 0.1
+
+	// nearbyStarts is how many more are tried, beside the equilibria so far, if none of those has all the signs.
+	nearbyStarts = 48
 )
 
 // others returns the equilibria that are reached from many starts with the signs of the guess, the nearer ones first.
@@ -190,6 +193,16 @@ func (g *guess) others(ctx context.Context, least int) (roots [][]float64) {
 			orthant.High[v] = 0
 		}
 	}
+	try := func(start []float64) {
+		for _, perCapita := range [2]bool{false, true} {
+			g.perCapita = perCapita
+			x := g.approach(start, orthant, nil)
+			g.perCapita = false
+			if x = g.polish(x); x != nil && !among(x, roots) {
+				roots = append(roots, x)
+			}
+		}
+	}
 	const all = 2*spreadDecades + 1 + scatteredStarts
 	for k := 0; k < max(least, affordable(all, n)) && ctx.Err() == nil; k++ {
 		var x []float64
@@ -198,9 +211,18 @@ func (g *guess) others(ctx context.Context, least int) (roots [][]float64) {
 		} else {
 			x = floats.ScaleTo(make([]float64, n), math.Pow10((k+1)/2*(1-2*(k%2))), upwards)
 		}
-		if x = g.polish(g.approach(x, orthant, nil)); x != nil && !among(x, roots) {
-			roots = append(roots, x)
+		try(x)
+	}
+	// One that lacks some signs still tells the sizes of its variables, where the guess is far off.
+	for k := 0; k < affordable(nearbyStarts, n) && roots != nil && !slices.ContainsFunc(roots, g.keptBy) && ctx.Err() == nil; k++ {
+		root := roots[k%len(roots)]
+		x := g.scattered(random, g.sign, spreadDecades*float64(k)/nearbyStarts)
+		for v, value := range root {
+			if value != 0 {
+				x[v] = math.Copysign(value*random.Float64(), x[v])
+			}
 		}
+		try(x)
 	}
 	return roots
 }

@@ -15,6 +15,7 @@ type newton struct {
 	*workspace
 	sys        models.System
 	parameters []float64
+	perCapita  bool // each equation is divided by its variable, which takes away the roots at which a species is absent
 
 	size         []float64 // stands in for the value of a variable that is zero
 	scale, terms []float64 // at the last linearisation: of each variable, and of the terms of each equation
@@ -54,6 +55,9 @@ func (s *newton) correction(d, x []float64) bool {
 	}
 	s.rowScale = linalg.Resize(s.rowScale, n)
 	for i := range n {
+		if s.perCapita && x[i] != 0 {
+			m[i*n+i] -= s.f[i][0] / x[i] * s.scale[i]
+		}
 		s.rowScale[i] = 1 / cmp.Or(linalg.Normalize(m[i*n:][:n]), 1)
 	}
 	s.lu.Factor()

@@ -3,6 +3,7 @@ package equilibrium
 import (
 	"cmp"
 	"context"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -32,7 +33,7 @@ const (
 	// leastPatience is what is left of that in a system of many variables.
 	leastPatience = 3
 
-	// MaxRoots bounds the equilibria at one value of the parameter, and the branches of a search.
+	// MaxRoots bounds the branches of a search. At one value of the parameter it looks for one more, to tell that there are more.
 	MaxRoots = 200
 
 	// freeStarts is the number of starts, for each value, from which the parameter moves too.
@@ -42,46 +43,60 @@ const (
 // Search returns equilibria in the box: first at the given parameters, in ascending order of their states,
 // and then from the middle of the range outwards, since a branch takes its scales from its start.
 // Most branches are met many times; see [Seed.On].
-func Search(ctx context.Context, sys models.System, vary branch.Range, parameters []float64, box Box) (seeds []Seed) {
-	size := make([]float64, len(box.Low))
-	for v := range size {
-		size[v] = max(-box.Low[v], box.High[v])
+func Search(ctx context.Context, sys models.System, vary branch.Range, parameters []float64, box Box) iter.Seq[Seed] {
+	return func(yield func(Seed) bool) {
+		size := make([]float64, len(box.Low))
+		for v := range size {
+			size[v] = max(-box.Low[v], box.High[v])
+		}
+		s := searcher{newNewton(sys, parameters, size), vary, box, newRandom()}
+		own := s.roots(ctx, nil)
+		for _, seed := range s.seeds(own...) {
+			if !yield(seed) {
+				return
+			}
+		}
+		for _, seed := range s.across(ctx, own) {
+			if !yield(seed) {
+				return
+			}
+		}
 	}
-	s := searcher{newNewton(sys, nil, size), vary, box, newRandom()}
-	add := func(x []float64) {
-		if !slices.ContainsFunc(models.Delays(sys, s.parameters, x...), func(tau float64) bool { return !(tau >= 0) }) {
+}
+
+// seeds returns those of some roots at the present parameters at which no delay is negative.
+func (s searcher) seeds(roots ...[]float64) (seeds []Seed) {
+	for _, x := range roots {
+		if x != nil && !slices.ContainsFunc(models.Delays(s.sys, s.parameters, x...), func(tau float64) bool { return !(tau >= 0) }) {
 			seeds = append(seeds, Seed{s.parameters, x})
-		}
-	}
-	own, values := parameters[vary.Parameter], searchValues(vary)
-	values = append([]float64{own}, slices.DeleteFunc(values, func(x float64) bool { return x == own })...)
-	var roots [][]float64
-	for _, value := range values {
-		s.parameters = vary.With(parameters, value)
-		roots = s.roots(ctx, roots)
-		for _, x := range roots {
-			add(x)
-		}
-	}
-	slices.SortStableFunc(seeds, func(a, b Seed) int {
-		return cmp.Compare(remoteness(vary, own, a.Parameters[vary.Parameter]), remoteness(vary, own, b.Parameters[vary.Parameter]))
-	})
-	// An isola may lie between two values, and a branch may cross the box there.
-	for k := 0; k < affordable(freeStarts*len(values), len(size)) && ctx.Err() == nil; k++ {
-		s.parameters = vary.With(parameters, values[k%len(values)])
-		if x := s.root(s.start(k/len(values)), s.free); x != nil {
-			add(x)
 		}
 	}
 	return seeds
 }
 
-// remoteness ranks the values of a range as starts: its own first, and last those next to a bound or to zero.
-func remoteness(r branch.Range, own, value float64) float64 {
-	if value == own {
-		return 0
+// across returns seeds from all of the range, given the roots at one value.
+func (s searcher) across(ctx context.Context, roots [][]float64) (seeds []Seed) {
+	values, k := searchValues(s.vary), s.vary.Parameter
+	for _, value := range values {
+		s.parameters = s.vary.With(s.parameters, value)
+		roots = s.roots(ctx, roots)
+		seeds = append(seeds, s.seeds(roots...)...)
 	}
-	return 1 / min(value-r.Low, r.High-value, math.Abs(value))
+	slices.SortStableFunc(seeds, func(a, b Seed) int {
+		return cmp.Compare(clearance(s.vary, b.Parameters[k]), clearance(s.vary, a.Parameters[k]))
+	})
+	// An isola may lie between two values, and a branch may cross the box there.
+	for j := 0; j < affordable(freeStarts*len(values), len(s.size)) && ctx.Err() == nil; j++ {
+		s.parameters = s.vary.With(s.parameters, values[j%len(values)])
+		x := s.root(s.start(j/len(values)), s.free)
+		seeds = append(seeds, s.seeds(x)...)
+	}
+	return seeds
+}
+
+// clearance returns the distance of a value from the bounds and from zero.
+func clearance(r branch.Range, value float64) float64 {
+	return min(value-r.Low, r.High-value, math.Abs(value))
 }
 
 // searchValues returns values across a range, in order. They avoid round ones, at which models are often degenerate.
@@ -116,7 +131,7 @@ func logarithmic(low, high, s float64) float64 {
 // roots returns those in the box, in ascending order. It starts from the ones at another value of the parameter, and then at random.
 func (s searcher) roots(ctx context.Context, before [][]float64) (roots [][]float64) {
 	add := func(x []float64) bool {
-		isNew := x != nil && !among(x, roots) && len(roots) < MaxRoots
+		isNew := x != nil && !among(x, roots) && len(roots) <= MaxRoots
 		if isNew {
 			roots = append(roots, x)
 		}
@@ -126,7 +141,7 @@ func (s searcher) roots(ctx context.Context, before [][]float64) (roots [][]floa
 		add(s.root(before[k], nil))
 	}
 	deflate := func(d, x []float64) { s.deflate(d, x, roots) }
-	for k, idle := 0, 0; idle < max(leastPatience, affordable(patience+patiencePerRoot*len(roots), len(s.size))) && len(roots) < MaxRoots && ctx.Err() == nil; k++ {
+	for k, idle := 0, 0; idle < max(leastPatience, affordable(patience+patiencePerRoot*len(roots), len(s.size))) && len(roots) <= MaxRoots && ctx.Err() == nil; k++ {
 		x := s.start(k)
 		if idle++; add(s.root(x, nil)) {
 			idle = 0

@@ -65,7 +65,7 @@ func (s *search) run(ctx context.Context) (warnings []string) {
 		}
 	}
 	var failures []string
-	for _, seed := range equilibrium.Search(ctx, t.Pattern.System, t.Vary[0], t.Parameters, *t.Search) {
+	for seed := range equilibrium.Search(ctx, t.Pattern.System, t.Vary[0], t.Parameters, *t.Search) {
 		if ctx.Err() != nil || slices.ContainsFunc(s.found, func(br *diagram.Branch) bool { return seed.On(br.Computed) }) {
 			continue
 		}
