@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -30,6 +31,9 @@ type term struct {
 	shift    float64 // of a wave's input, which a takes in at the first harmonic
 }
 
+// underflow is the size of an entry that is left out. Balancing it against the others would overflow.
+const underflow = 1e-150
+
 // NewCharacteristic returns the matrix of a mode, given the entries of the
 // Jacobian of its pattern's field and the delays.
 func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteristic {
@@ -52,7 +56,7 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 			next.a, next.shift = next.a*cmplx.Rect(1, 2*math.Pi*t.Shift), t.Shift
 			c.real = false
 		}
-		if next.a != 0 {
+		if cmplx.Abs(next.a) > underflow {
 			c.terms = append(c.terms, next)
 		}
 	}
@@ -185,6 +189,7 @@ func (c *Characteristic) Root(guess complex128) (root complex128, vector []compl
 
 // instant returns the matrix of the terms that do not lag, within one of the given order.
 func instant[T linalg.Scalar](c *Characteristic, order int) []T {
+	memory.Claim(2 * 8 * order * order) // with the copy that the eigenvalues take, or as complex numbers
 	a := make([]T, order*order)
 	for _, t := range c.terms {
 		if !c.lags(t) {

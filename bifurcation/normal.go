@@ -140,11 +140,22 @@ func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	for v := range size {
 		size[v] = cmplx.Abs(o.Vector[v])
 	}
+	c := o.matrix
+	size = linalg.WithoutRounding(size, negligiblePart, func(yield func(linalg.Element) bool) {
+		for _, t := range c.terms {
+			if !yield(linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a) * c.units[t.row] / c.units[t.col]}) {
+				return
+			}
+		}
+		for v := range c.n {
+			if !yield(linalg.Element{Row: v, Col: v, Size: o.omega}) {
+				return
+			}
+		}
+	})
 	largest := slices.Max(size)
 	for v := range size { // a variable that takes no part at first order
-		if size[v] < negligiblePart*largest {
-			size[v] = largest
-		}
+		size[v] = cmp.Or(size[v], largest)
 	}
 	linear := func(epsilon float64) bool {
 		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {

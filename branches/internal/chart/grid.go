@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/switching"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/internal/planar"
 )
 
@@ -254,7 +255,11 @@ func (g *grid) distinct(ctx context.Context, n int, known []*branch.Branch,
 	found := switching.Distinct(ctx, n, known, g.Workers, covered, func(ctx context.Context, i int) (b *branch.Branch) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				b = track.Failed(ctx, track.Spec{Spec: g.Spec.Spec}, nil, fmt.Errorf("internal error: %v", cause))
+				err := fmt.Errorf("internal error: %v", cause)
+				if shortage, ok := cause.(*memory.Shortage); ok {
+					err = shortage
+				}
+				b = track.Failed(ctx, track.Spec{Spec: g.Spec.Spec}, nil, err)
 			}
 		}()
 		return follow(ctx, i)

@@ -70,7 +70,7 @@ func (g *grid) climb(ctx context.Context, d dip) (b *branch.Branch) {
 		r, x := &spec.Vary, d.Parameters[spec.Vary.Parameter]
 		width := reach * (r.High - r.Low)
 		r.Low, r.High, r.Marks = max(r.Low, x-width), min(r.High, x+width), nil
-		b = switching.From(ctx, equilibrium.Kind{}, spec, d.Parameters, equilibrium.Denoised(d.State))
+		b = switching.From(ctx, equilibrium.Kind{}, spec, d.Parameters, equilibrium.Denoised(spec.Pattern.System, d.Point))
 		if slices.ContainsFunc(b.Events, func(e branch.Event) bool { return e.Mode == d.mode }) {
 			break
 		}

@@ -3,6 +3,7 @@ package equilibrium
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -98,7 +99,13 @@ func (f *Family) jacobian(p *Problem, u []float64) (entries, delays []float64) {
 // Describe implements track.Describer.
 func (f *Family) Describe(pt continuation.Point) branch.Point {
 	p := pt.Problem.(*Problem)
-	return branch.Point{Parameters: f.spec.At(p.parameters, pt.U), State: pt.U[p.free:]}
+	state := slices.Clone(pt.U[p.free:])
+	for v, x := range state { // each correction takes some digits off what is left of a zero
+		if math.Abs(x) < underflow*p.scale[p.free+v] {
+			state[v] = 0
+		}
+	}
+	return branch.Point{Parameters: f.spec.At(p.parameters, pt.U), State: state}
 }
 
 // Annotate implements track.Describer.

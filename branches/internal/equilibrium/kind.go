@@ -36,7 +36,7 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent 
 	if e.Kind != branch.Mark {
 		return crossing{e, parent}.leave(spec)
 	}
-	state := Denoised(e.State)
+	state := Denoised(spec.Pattern.System, e.Point)
 	pt, err := reach(ctx, spec, e.Parameters, state)
 	if err == nil {
 		pt, err = measured(spec, e.Parameters, pt, state)

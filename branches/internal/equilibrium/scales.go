@@ -7,6 +7,8 @@ import (
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -64,9 +66,9 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 // SizesAt returns those of the variables at an equilibrium of parent. One may vanish
 // just there, or all along parent but for rounding, and yet not along the new branch.
 func SizesAt(spec track.Spec, e branch.Event, parent *branch.Branch) []float64 {
-	size, dim := Denoised(e.State), branch.CellDim(spec.Pattern)
+	size, dim := Denoised(spec.Pattern.System, e.Point), branch.CellDim(spec.Pattern)
 	for _, p := range parent.Points {
-		for k, x := range Denoised(p.State) {
+		for k, x := range Denoised(parent.Pattern.System, p) {
 			for v := k % dim; v < len(size); v += dim { // the event may be in another pattern
 				size[v] = max(math.Abs(size[v]), parentShare*math.Abs(x))
 			}
@@ -114,12 +116,14 @@ func (p *Problem) responses(u []float64) []float64 {
 	return responses
 }
 
-// Denoised returns x without the elements that are zero but for rounding.
-func Denoised(x []float64) []float64 {
-	x = slices.Clone(x)
-	floor := max(rounding*floats.Norm(x, math.Inf(1)), underflow)
+// Denoised returns the state of an equilibrium of sys without the elements that are zero but for rounding.
+func Denoised(sys models.System, p branch.Point) []float64 {
+	if p.State == nil {
+		return nil
+	}
+	x := linalg.WithoutRounding(p.State, rounding, track.Jacobian(sys, p.Parameters, p.State))
 	for v := range x {
-		if math.Abs(x[v]) < floor {
+		if math.Abs(x[v]) < underflow {
 			x[v] = 0
 		}
 	}

@@ -33,7 +33,7 @@ func Repeats(b, old *branch.Branch) bool {
 	on := 0
 	for j := range repeatProbes {
 		p := b.Points[(2*j+1)*len(b.Points)/(2*repeatProbes)]
-		if (Seed{p.Parameters, Denoised(p.State)}).On(old) {
+		if (Seed{p.Parameters, Denoised(old.Pattern.System, p)}).On(old) {
 			on++
 		}
 	}

@@ -51,7 +51,7 @@ func (f *Family) pack(y collocation.Orbit) []float64 {
 
 // Around returns y as a point of the problem around it.
 func (f *Family) Around(y collocation.Orbit) continuation.Point {
-	return continuation.Point{Problem: f.problem(y, y.Profile, leastScale(y.Profile)), U: f.pack(y)}
+	return continuation.Point{Problem: f.problem(y, y.Profile, f.leastScale(y)), U: f.pack(y)}
 }
 
 func problemOf(pt continuation.Point) *collocation.Periodic {

@@ -9,6 +9,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -128,18 +129,20 @@ const (
 	// a scale that rounding does not show in; and otherwise one that it may well move by later.
 	leastMotion, movingScale, stillScale = 1e-6, 1e-4, 0.1
 
-	// vanishing is what rounding leaves of a variable that is zero, relative to the largest amplitude.
+	// vanishing is what rounding leaves of a variable that is zero, relative to the largest.
 	vanishing = 1e-12
 )
 
-// leastScale returns scales for the variables that hardly move along x.
-func leastScale(x collocation.Profile) []float64 {
-	lo, hi := x.Extremes()
-	scale, largest := make([]float64, x.Dim), floats.Distance(lo, hi, math.Inf(1))
+// leastScale returns scales for the variables that hardly move along y.
+func (f *Family) leastScale(y collocation.Orbit) []float64 {
+	lo, hi := y.Extremes()
+	scale, largest := make([]float64, y.Dim), floats.Distance(lo, hi, math.Inf(1))
 	for v := range scale {
-		size := max(-lo[v], hi[v])
+		scale[v] = max(-lo[v], hi[v])
+	}
+	for v, size := range linalg.WithoutRounding(scale, vanishing, track.Jacobian(f.spec.Pattern.System, y.Parameters, y.Mean())) {
 		switch scale[v] = movingScale * size; {
-		case size < vanishing*largest:
+		case size == 0:
 			scale[v] = largest
 		case hi[v]-lo[v] < leastMotion*size:
 			scale[v] = stillScale * size

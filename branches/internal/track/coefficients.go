@@ -1,6 +1,7 @@
 package track
 
 import (
+	"iter"
 	"math"
 
 	"github.com/contin-dde/contin/internal/linalg"
@@ -133,5 +134,17 @@ func (c *course) setLimits() {
 	first, second := c.mixed(0), c.mixed(1)
 	for e, a := range c.nodes[0] {
 		c.limits[e] = max(hiddenChange*c.limits[e], chordError*min(math.Abs(first[e]-a), math.Abs(second[e]-a)))
+	}
+}
+
+// Jacobian yields the elements of that of sys, at rest in a state.
+func Jacobian(sys models.System, parameters, state []float64) iter.Seq[linalg.Element] {
+	return func(yield func(linalg.Element) bool) {
+		values, inputs := newCoefficients(sys).at(parameters, state), sys.Signature().Inputs
+		for e, at := range sys.Field().Entries() {
+			if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
+				return
+			}
+		}
 	}
 }

@@ -1,0 +1,45 @@
+package linalg
+
+import (
+	"iter"
+	"math"
+	"slices"
+)
+
+// Element is one of a sparse matrix, by its size.
+type Element struct {
+	Row, Col int
+	Size     float64
+}
+
+// WithoutRounding returns x with 0 for each element that is only what rounding has left of a zero. Such an
+// element is below the given share of the largest; but so may be one in other units. That one counts beside
+// the others in some row of A x, where A is the matrix of the equations that x solves, which is only read if need be.
+func WithoutRounding(x []float64, share float64, a iter.Seq[Element]) []float64 {
+	// counts is the part of a row that an element must have. It is far above share, since rounding may be magnified.
+	const counts = 1e-7
+
+	largest, kept := max(slices.Max(x), -slices.Min(x)), make([]float64, len(x))
+	for v := range x {
+		if math.Abs(x[v]) >= share*largest {
+			kept[v] = x[v]
+		}
+	}
+	if slices.Equal(kept, x) {
+		return kept
+	}
+	elements := slices.Collect(a)
+	for grown := true; grown; {
+		rows := make([]float64, len(x))
+		for _, e := range elements {
+			rows[e.Row] += e.Size * math.Abs(kept[e.Col])
+		}
+		grown = false
+		for _, e := range elements {
+			if kept[e.Col] == 0 && rows[e.Row] > 0 && e.Size*math.Abs(x[e.Col]) > counts*rows[e.Row] {
+				kept[e.Col], grown = x[e.Col], true
+			}
+		}
+	}
+	return kept
+}
