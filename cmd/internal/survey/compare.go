@@ -29,7 +29,14 @@ func compare(base, other *diagram) (wrong []string) {
 	}
 	for _, ds := range [][2]*diagram{{base, other}, {other, base}} {
 		for k := range ds[0].events {
-			if e := &ds[0].events[k]; !matched[e] && e.stored.Type != "mark" && ds[1].denies(*e, ds[0]) {
+			switch e := &ds[0].events[k]; {
+			case matched[e] || e.stored.Type == "mark":
+			case ds[0].repeats(*e):
+				// A branch that stops short is rightly followed again from its other end.
+				if ds[0].failures == nil {
+					wrong = append(wrong, fmt.Sprintf("%s is on two branches in %s but not in %s", e, ds[0].name, ds[1].name))
+				}
+			case ds[1].denies(*e, ds[0]):
 				wrong = append(wrong, fmt.Sprintf("%s is in %s but not in %s", e, ds[0].name, ds[1].name))
 			}
 		}
@@ -43,14 +50,7 @@ func pair(a, b *diagram) (pairs [][2]*event) {
 	for i := range a.events {
 		e, best, least := &a.events[i], -1, 1.0
 		for j, f := range b.events {
-			if taken[j] || f.stored.Type != e.stored.Type || f.periodic != e.periodic || e.stored.Type == "mark" {
-				continue
-			}
-			distance := math.Abs(e.at[0]-f.at[0]) / (a.slack(e.point, 0) + errorMargin*(e.error+f.error))
-			for k := 1; k < len(e.at); k++ {
-				distance = max(distance, math.Abs(e.at[k]-f.at[k])/a.slack(e.point, k))
-			}
-			if distance <= least {
+			if distance := a.distance(*e, f); !taken[j] && e.stored.Type != "mark" && distance <= least {
 				best, least = j, distance
 			}
 		}
@@ -59,6 +59,23 @@ func pair(a, b *diagram) (pairs [][2]*event) {
 		}
 	}
 	return pairs
+}
+
+// distance is at most 1 if two events may be one.
+func (m *model) distance(e, f event) float64 {
+	if f.stored.Type != e.stored.Type || f.periodic != e.periodic {
+		return math.Inf(1)
+	}
+	distance := math.Abs(e.at[0]-f.at[0]) / (m.slack(e.point, 0) + errorMargin*(e.error+f.error))
+	for k := 1; k < len(e.at); k++ {
+		distance = max(distance, math.Abs(e.at[k]-f.at[k])/m.slack(e.point, k))
+	}
+	return distance
+}
+
+// repeats reports whether another branch of orbits of d has the event too.
+func (d *diagram) repeats(e event) bool {
+	return e.periodic && slices.ContainsFunc(d.events, func(f event) bool { return f.branch != e.branch && d.distance(e, f) <= 1 })
 }
 
 // denies reports whether d, which lacks an event of the other diagram, thereby says that there is none.

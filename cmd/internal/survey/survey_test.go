@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/contin-dde/contin/branches/result"
 )
 
 // quickSlice has each family, with and without a delay.
@@ -84,6 +86,20 @@ func TestPlantedFaults(t *testing.T) {
 				t.Errorf("%s, in %s: got %q, want %q", c.name, v.name, got, c.want)
 			}
 		}
+	}
+}
+
+func TestABranchThatIsComputedTwice(t *testing.T) {
+	v := variants(hopfModel())[0]
+	fold := event{point: point{at: []float64{1.5, 6, 1, 2, 3, 4}, periodic: true, trusted: true}, stored: result.Event{Type: "fold"}}
+	again := fold
+	again.branch++
+	base, other := &diagram{variant: v, events: []event{fold}}, &diagram{variant: v, events: []event{fold, again}}
+	if wrong := compare(base, other); len(wrong) != 1 || !strings.Contains(wrong[0], "two branches") {
+		t.Errorf("got %q", wrong)
+	}
+	if other.failures = []string{"step-count"}; compare(base, other) != nil {
+		t.Error("it is blamed though the first branch stopped short")
 	}
 }
 
