@@ -15,13 +15,37 @@ func (p *Periodic) Adapt(pt continuation.Point) (next continuation.Point, moved 
 	for i, x := range p.modal {
 		need[i] = max(need[i], x)
 	}
-	mesh := remesh(p.Orbit(pt.U).Mesh, need, p.family.Mesh)
-	return p.transfer(pt, mesh), mesh != nil
+	o := p.Orbit(pt.U)
+	if switchings := pinned(p.switchings(o)); switchings != nil {
+		own := slices.EqualFunc(switchings, p.ownSwitchings(o), func(a, b switching) bool { return a.phase == b.phase })
+		mesh, origin := meshThrough(switchings, o.Mesh, need, p.family.Mesh)
+		if next = p.transfer(pt, mesh, origin, switchings); !own && next.Tangent != nil {
+			// How a new one moves is not known yet, and a wrong guess could turn the branch round.
+			clear(next.Problem.(*Periodic).gaps(next.Tangent))
+			next.Bend = nil
+		}
+		return next, mesh != nil || !own
+	}
+	mesh := remesh(o.Mesh, need, p.family.Mesh)
+	return p.transfer(pt, mesh, 0, nil), mesh != nil
+}
+
+// Pin returns pt with a mesh point on each time at which its field jumps or turns a corner, if it has any.
+// Newton's method needs those from the start.
+func (p *Periodic) Pin(pt continuation.Point) continuation.Point {
+	o := p.Orbit(pt.U)
+	switchings := pinned(p.switchings(o))
+	if switchings == nil {
+		return pt
+	}
+	mesh, origin := meshThrough(switchings, o.Mesh, slices.Repeat([]float64{1 / meshMargin}, o.intervals()), p.family.Mesh)
+	return p.transfer(pt, mesh, origin, switchings)
 }
 
 // Finer returns pt on a mesh twice as fine, where it is only close to the curve.
 func (p *Periodic) Finer(pt continuation.Point) continuation.Point {
-	return p.transfer(pt, halve(p.Orbit(pt.U).Mesh))
+	o := p.Orbit(pt.U)
+	return p.transfer(pt, halve(o.Mesh), 0, p.ownSwitchings(o))
 }
 
 // modalDecay halves the need of past eigenfunctions in some 20 steps. They are forgotten only slowly:
@@ -29,18 +53,21 @@ func (p *Periodic) Finer(pt continuation.Point) continuation.Point {
 const modalDecay = 0.97
 
 // transfer returns pt in the problem around it on the given mesh, or on the same if that is nil.
-func (p *Periodic) transfer(pt continuation.Point, mesh []float64) continuation.Point {
+// The new mesh begins at the phase origin of the old, and has points at the switchings.
+func (p *Periodic) transfer(pt continuation.Point, mesh []float64, origin float64, switchings []switching) continuation.Point {
 	move := func(x Profile) Profile {
 		if mesh == nil {
 			return x
 		}
-		return x.On(mesh, x.Degree)
+		return Sample(mesh, x.Degree, x.Dim, func(y []float64, s float64) { x.At(y, s+origin) })
 	}
 	old := p.Orbit(pt.U)
 	y, lead := old, p.leading()
 	y.Profile = move(old.Profile)
-	next := p.rescaled(y, pt.U).around(y, y.Profile, true)
-	next.demand(y.Profile, old.Profile, p.modal, modalDecay)
+	next := p.rescaled(y, pt.U).around(y, y.Profile, true, switchings)
+	if origin == 0 {
+		next.demand(y.Profile, old.Profile, p.modal, modalDecay)
+	}
 	for _, d := range []*[]float64{&pt.Tangent, &pt.Bend} {
 		if *d == nil {
 			continue
@@ -114,7 +141,7 @@ func (p *Periodic) need(u []float64) []float64 {
 		amplitude := max(hi-lo, minAmplitude*p.scale[v])
 		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, roundingFloor*max(amplitude, -lo, hi))
 	}
-	return o.need(tol, true)
+	return o.need(tol, p.fronts.breaks())
 }
 
 // Excess returns the estimated error of the orbit u in units of the tolerance,

@@ -95,12 +95,7 @@ func newAdjoint(sys models.System, o Orbit) *adjoint {
 }
 
 // lag returns how far behind an input is, in periods.
-func (a *adjoint) lag(in models.Input) float64 {
-	if in.Delay == models.Now {
-		return -in.Shift
-	}
-	return a.tau[in.Delay]/a.orbit.Period - in.Shift
-}
+func (a *adjoint) lag(in models.Input) float64 { return a.orbit.lag(in, a.tau) }
 
 // field returns f and its Jacobian along the orbit, at each of the phases plus ahead.
 func (a *adjoint) field(phases []float64, ahead float64) (f, jacobian [][]float64) {
@@ -208,7 +203,7 @@ func (a *adjoint) need(y Profile, tolerance float64) []float64 {
 	for v := range tol {
 		tol[v] = tolerance * max(tol[v], floor) * a.scale[v]
 	}
-	return y.need(tol, true)
+	return y.need(tol, nil)
 }
 
 // linear is a system about its zero solution, with a Jacobian that is given at each collocation point.

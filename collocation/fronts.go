@@ -28,29 +28,53 @@ const (
 
 	// maxFronts bounds the work, since each front borders the linear system. The sharpest are taken.
 	maxFronts = 32
+
+	// switchingScale is that of the time between two switchings, over that time. The longest step then changes it by
+	// half. Unlike fronts they have no shape to keep, and they often meet.
+	switchingScale = 5
 )
 
 var errFronts = errors.New("two fronts of the orbit pass each other")
 
-// fronts is what moves with the fronts of a reference orbit. It takes two for anything to move.
+// fronts is what moves with the fronts and the switchings of a reference orbit. It takes two for anything to move.
 type fronts struct {
-	// region gives for each interval the front in whose phase condition it counts, and
-	// emphasis how much, beside its length. Both are nil if there is no front.
+	knots []knot
+
+	// region gives for each interval the knot in whose phase condition it counts, and
+	// emphasis how much, beside its length. Both are nil if there is no knot.
 	region   []int
 	emphasis []float64
 
-	// The unknown j lengthens the time from the front j to the next, and shortens all in proportion.
+	// The unknown j lengthens the time from one knot to the next, and shortens all in proportion.
 	// It moves the mesh point i by motion[j][i], and has the scale gap[j].
 	motion [][]float64
 	gap    []float64
 }
 
+// knot is a mesh point that keeps to a front, or else to a switching.
+type knot struct {
+	point    int
+	switches bool
+	source   int // of an echo, the mesh point of its jump
+	switching
+}
+
 // condition returns the phase condition in which the interval i counts, and how much.
-func (f fronts) condition(i int) (front int, emphasis float64) {
+func (f fronts) condition(i int) (knot int, emphasis float64) {
 	if f.region == nil {
 		return 0, 1
 	}
 	return f.region[i], f.emphasis[i]
+}
+
+// breaks returns the mesh points at which an orbit is not smooth.
+func (f fronts) breaks() (points []int) {
+	for _, k := range f.knots {
+		if k.switches {
+			points = append(points, k.point)
+		}
+	}
+	return points
 }
 
 // displace returns base + Σ q[j] motion[j].
@@ -65,8 +89,8 @@ func (f fronts) displace(base, q []float64) []float64 {
 	return mesh
 }
 
-// findFronts returns those of an orbit with the given derivative and scales.
-func findFronts(slope Profile, scale []float64) (f fronts) {
+// findFronts returns those of an orbit with the given derivative and scales, and switchings on mesh points.
+func findFronts(slope Profile, scale []float64, switchings []switching) (f fronts) {
 	n := slope.intervals()
 	sharpness := make([]float64, n)
 	for i := range sharpness {
@@ -74,20 +98,32 @@ func findFronts(slope Profile, scale []float64) (f fronts) {
 			sharpness[i] = max(sharpness[i], floats.Norm(slope.piece(i, v), math.Inf(1))/s/slope.width(i))
 		}
 	}
-	peaks := findPeaks(sharpness)
-	if len(peaks) == 0 {
+	for _, w := range switchings { // a front that runs into one moves with it
+		k := knot{point: slices.Index(slope.Mesh, w.phase), switches: true, switching: w}
+		if from := (switching{phase: w.phase - w.lag}); w.echo {
+			source := slices.MinFunc(switchings, func(a, b switching) int { return cmp.Compare(from.distance(a), from.distance(b)) })
+			k.source = slices.Index(slope.Mesh, source.phase)
+		}
+		f.knots, sharpness[k.point] = append(f.knots, k), math.Inf(1)
+	}
+	for _, i := range findPeaks(sharpness) {
+		f.knots = append(f.knots, knot{point: i})
+	}
+	if len(f.knots) == 0 {
 		return f
 	}
+	slices.SortFunc(f.knots, func(a, b knot) int { return a.point - b.point })
 	f.region, f.emphasis = make([]int, n), make([]float64, n)
 	for i := range f.emphasis { // what the condition holds in place is the sharpest part
 		f.emphasis[i] = 1 / (slope.width(i) * slope.width(i))
 	}
-	if len(peaks) == 1 {
+	if len(f.knots) == 1 {
 		return f
 	}
-	stretches := make([][]float64, len(peaks))
-	for k, first := range peaks {
-		count := modulo(peaks[(k+1)%len(peaks)]-first, n)
+	stretches := make([][]float64, len(f.knots))
+	for k, from := range f.knots {
+		first := from.point
+		count := modulo(f.knots[(k+1)%len(f.knots)].point-first, n)
 		bluntest, gap := 0, 0.0
 		stretches[k] = make([]float64, n+1)
 		for c := range count {
@@ -100,7 +136,7 @@ func findFronts(slope Profile, scale []float64) (f fronts) {
 		}
 		for c := range count {
 			if f.region[(first+c)%n] = k; c > bluntest {
-				f.region[(first+c)%n] = (k + 1) % len(peaks)
+				f.region[(first+c)%n] = (k + 1) % len(f.knots)
 			}
 		}
 		floats.CumSum(stretches[k], stretches[k])
@@ -117,11 +153,16 @@ func findFronts(slope Profile, scale []float64) (f fronts) {
 		stretch[n] = 0
 	}
 	longest := floats.MaxIdx(f.gap)
+	for k, from := range f.knots {
+		if from.switches && f.knots[(k+1)%len(f.knots)].switches {
+			f.gap[k] = min(switchingScale*f.gap[k], 1)
+		}
+	}
 	f.motion, f.gap = slices.Delete(stretches, longest, longest+1), slices.Delete(f.gap, longest, longest+1)
 	return f
 }
 
-// findPeaks returns in order the intervals at which a periodic sharpness has the peaks that are fronts.
+// findPeaks returns in order the intervals at which a periodic sharpness has the finite peaks that are fronts.
 func findPeaks(sharpness []float64) (peaks []int) {
 	n := len(sharpness)
 	for i, top := range sharpness {
@@ -138,7 +179,7 @@ func findPeaks(sharpness []float64) (peaks []int) {
 			}
 			return false
 		}
-		if top > frontSharpness && dips(1) && dips(-1) {
+		if top > frontSharpness && !math.IsInf(top, 1) && dips(1) && dips(-1) {
 			peaks = append(peaks, i)
 		}
 	}
@@ -204,18 +245,31 @@ func (p *Periodic) align(leading []float64, change Profile, drift *Profile) []fl
 	matrix, c, nodes := lu.Reset(n), make([]float64, n), slope.Degree+1
 	for j, move := range moves {
 		p.phases(c, func(k int) float64 { return slope.Values[k] * move.Values[k/(nodes*slope.Dim)*nodes+k%nodes] })
+		p.atSwitchings(c, &move, 1)
 		for i, x := range c {
 			matrix[i*n+j] = x
 		}
 	}
 	lu.Factor()
 	p.phases(c, func(k int) float64 { return -change.Values[k] })
+	p.atSwitchings(c, drift, p.speed)
 	lu.Solve(c)
 	for j, move := range moves {
 		change.addProduct(c[j], slope, move)
 	}
 	floats.ScaleTo(p.gaps(d), 1/p.speed, c[1:])
 	return d
+}
+
+// atSwitchings replaces the phase condition of each switching by the value that a motion, which may be nil, has there, times a factor.
+func (p *Periodic) atSwitchings(conditions []float64, motion *Profile, factor float64) {
+	for j, k := range p.fronts.knots {
+		if k.switches && motion == nil {
+			conditions[j] = 0
+		} else if k.switches {
+			conditions[j] = factor * motion.piece(k.point, 0)[0]
+		}
+	}
 }
 
 // drift returns how the direction d moves each phase of the orbit o, or nil if it moves none.

@@ -36,13 +36,18 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 	for k, row := range s.rows { // whose values come last
 		clear(row)
 		values := row[len(s.columns):]
+		var given []float64
 		if k >= conditions {
-			given := rows[k-conditions]
+			given = rows[k-conditions]
+		} else if knots := p.fronts.knots; knots != nil && knots[k].switches {
+			given = p.switchRow(w.Orbit, knots[k])
+		}
+		if given != nil {
 			floats.MulTo(row[:lead], given[:lead], p.units)
 			floats.MulTo(row[lead:own], p.gaps(given), p.fronts.gap)
 			copy(values, p.values(given).Values)
 		}
-		for i := 0; k < conditions && i < w.intervals(); i++ {
+		for i := 0; given == nil && i < w.intervals(); i++ {
 			if front, emphasis := p.fronts.condition(i); front == k {
 				floats.Scale(emphasis, floats.MulTo(values[i*size:][:size], p.weights[lead+i*size:][:size], p.shift[lead+i*size:][:size]))
 			}

@@ -11,9 +11,9 @@ import (
 // place for the error of each variable v to be tol[v].
 //
 // The error is C h^(m+1) |x^(m+1)|. The m-th derivative is constant on an
-// interval, and its jumps estimate the next (de Boor). A profile that is not
-// periodic has no jump at the ends.
-func (p Profile) need(tol []float64, periodic bool) []float64 {
+// interval, and its jumps estimate the next (de Boor). At the breaks, which are mesh
+// points where the profile is not smooth or not periodic, they say nothing.
+func (p Profile) need(tol []float64, breaks []int) []float64 {
 	r, n := ruleOf(p.Degree), p.intervals()
 	factorial := math.Gamma(float64(r.m + 1))
 	gain := make([]float64, n) // from the leading coefficient to the m-th derivative
@@ -32,12 +32,17 @@ func (p Profile) need(tol []float64, periodic bool) []float64 {
 			before = top
 		}
 	}
-	if jump[n] = jump[0]; !periodic {
-		jump[0], jump[n] = jump[1], jump[n-1]
+	for _, i := range breaks {
+		jump[i] = -1
 	}
+	jump[n] = jump[0]
 	need := make([]float64, n)
 	for i := range need {
-		need[i] = p.width(i) * math.Pow(r.bound*(jump[i]+jump[i+1])/2, 1/float64(r.m+1))
+		mean := (jump[i] + jump[i+1]) / 2
+		if min(jump[i], jump[i+1]) < 0 {
+			mean = max(jump[i], jump[i+1], 0)
+		}
+		need[i] = p.width(i) * math.Pow(r.bound*mean, 1/float64(r.m+1))
 	}
 	return need
 }

@@ -17,6 +17,7 @@ type Variation struct {
 	problem   *Periodic
 	system    models.System
 	own       Profile // of the problem, which for a wave is not that of the system
+	jumps     []switching
 	scale     []float64
 	copied    int        // the stamp of the problem's own variation, if this is a copy of it
 	mu        sync.Mutex // guards the problem, which several modes may make demands on at once
@@ -28,12 +29,16 @@ func (v *Variation) Reset(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
 	v.problem, v.system, v.own, v.scale, v.copied = p, cmp.Or(pattern.Unfolded, pattern.System), o.Profile, p.scale, 0
 	if pattern.Unfolded == nil {
-		if p.work.of == p && slices.Equal(p.work.at, u) { // as it is after a tangent
+		var err error
+		if v.jumps, err = p.jumpsOn(o); err != nil {
+			return err
+		}
+		if len(v.jumps) == 0 && p.work.of == p && slices.Equal(p.work.at, u) { // as it is after a tangent
 			v.variation.copyFrom(&p.work.variation)
 			v.variation.Orbit, v.copied = o, p.work.stamp
 			return nil
 		}
-		return v.variation.evaluate(pattern.System, o, true)
+		return v.variation.evaluateWithJumps(pattern.System, o, v.jumps)
 	}
 	copies := make([]Copy, len(pattern.Unfolded.Signature().Variables)/o.Dim)
 	for node := range copies {
@@ -41,6 +46,18 @@ func (v *Variation) Reset(p *Periodic, u []float64) error {
 	}
 	o.Profile, v.scale = o.Spread(copies, o.Dim), slices.Repeat(p.scale, len(copies))
 	return v.variation.evaluate(pattern.Unfolded, o, true)
+}
+
+// breaks returns the mesh points at which a solution of the variational equation is not smooth, or not periodic.
+func (v *Variation) breaks() []int {
+	points, mesh := []int{0}, v.variation.Mesh
+	for _, w := range v.problem.ownSwitchings(Orbit{Profile: v.own}) {
+		i := slices.Index(mesh, w.phase)
+		if points = append(points, i); w.jumps {
+			points = append(points, modulo(i-1, len(mesh)-1))
+		}
+	}
+	return points
 }
 
 // Span returns the longest delay, in periods.
@@ -136,7 +153,7 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	if !(size > 0) || !linalg.Finite(size) {
 		return 0
 	}
-	need := y.need(slices.Repeat([]float64{eigenfunctionSlack * p.family.Mesh.Tolerance * size}, y.Dim), false)
+	need := y.need(slices.Repeat([]float64{eigenfunctionSlack * p.family.Mesh.Tolerance * size}, y.Dim), m.along.breaks())
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
 	m.along.mu.Lock()
 	defer m.along.mu.Unlock()

@@ -71,15 +71,16 @@ type workspace struct {
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
 	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
-	return p.around(y, shape, false)
+	return p.around(y, shape, false, nil)
 }
 
 // scaleDecay lets a scale halve in about ten steps at the fastest. If it kept up with a shrinking
 // orbit, the Hopf point at the end would never come nearer in the norm.
 const scaleDecay = 0.93
 
-// around returns the problem with the reference y. If moving, its mesh moves with the fronts of y.
-func (p *Periodic) around(y Orbit, shape Profile, moving bool) *Periodic {
+// around returns the problem with the reference y. If moving, its mesh moves with the fronts of y,
+// and with the given switchings.
+func (p *Periodic) around(y Orbit, shape Profile, moving bool, switchings []switching) *Periodic {
 	next := *p
 	next.reference, next.scale, next.modal = y, slices.Clone(p.scale), nil
 	mean := y.Mean()
@@ -89,7 +90,7 @@ func (p *Periodic) around(y Orbit, shape Profile, moving bool) *Periodic {
 	}
 	slope := shape.derivative(make([]float64, len(y.Values)))
 	if next.fronts = (fronts{}); moving {
-		next.fronts = findFronts(slope, next.scale)
+		next.fronts = findFronts(slope, next.scale, switchings)
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values)+len(next.fronts.gap))
 	for j, gap := range next.fronts.gap {
@@ -187,6 +188,11 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 		}
 	}
 	p.phases(r[len(o.Values):][:len(p.fronts.gap)+1], func(k int) float64 { return o.Values[k] - p.reference.Values[k] })
+	for j, k := range p.fronts.knots {
+		if k.switches {
+			r[len(o.Values)+j] = p.switchResidual(o, k)
+		}
+	}
 	return nil
 }
 

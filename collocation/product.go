@@ -47,7 +47,7 @@ func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
 	}
 	var fine variation
 	o, s := v.variation.Orbit, &p.sweep
-	if o.Profile = o.On(mesh, o.Degree); fine.evaluate(v.system, o, true) != nil {
+	if o.Profile = o.On(mesh, o.Degree); fine.evaluateWithJumps(v.system, o, v.jumps) != nil {
 		return false
 	}
 	s.assemble(&fine, mode, v.scale, 0, nil)
@@ -92,7 +92,7 @@ func (v *Variation) resolving(mode models.Mode) []float64 {
 		if !((parts+float64(len(mesh)))*float64(mode.Dim*(w.Degree+1))*(2+v.Span()) < maxProductValues) {
 			return nil
 		}
-		for k := 1.0; k < parts; k++ {
+		for k := 1.0; k < parts && w.width(i) > 2*sliver; k++ {
 			mesh = append(mesh, w.Mesh[i]+w.width(i)*k/parts)
 		}
 		mesh = append(mesh, w.Mesh[i+1])

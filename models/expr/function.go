@@ -55,7 +55,7 @@ func newFunction(g *graph, lock *sync.Mutex, outputs, inputs []ref, parameters i
 }
 
 // listAll gives f an entry of zero wherever an output depends on an input through steps alone.
-// The entries of a system's delays must tell what they depend on.
+// The entries of a system's delays must tell what they depend on, and those of its field where a jump acts.
 func (f *function) listAll(g *graph, outputs, inputs []ref) {
 	missing := false
 	for k, y := range outputs {

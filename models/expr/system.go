@@ -11,8 +11,9 @@ import (
 type system struct {
 	signature     models.Signature
 	field, delays *function
-	used          []bool   // by parameter
-	terms         []string // by delay: a variable that has it
+	switches      *function // nil if the field is smooth, or has sums
+	used          []bool    // by parameter
+	terms         []string  // by delay: a variable that has it
 }
 
 func (s *system) DelayName(d int) string { return s.terms[d] }
@@ -91,6 +92,10 @@ func assemble(g *graph, field []ref, term func(delay ref) string, sig models.Sig
 	n.delays = newFunction(g, lock, delays, own, len(sig.Parameters))
 	if n.delays != nil {
 		n.delays.listAll(g, delays, own)
+	}
+	if switches := g.switchingFunctions(field); switches != nil && sums == nil && n.field != nil {
+		n.switches = newFunction(g, lock, switches, own, len(sig.Parameters))
+		n.field.listAll(g, field, own)
 	}
 	if n.field == nil || n.link == nil || n.delays == nil {
 		return nil, origin.errorf("the equations and their Jacobian take more than the limit of %d operations; write identical units as a [network]", maxGraphSize)

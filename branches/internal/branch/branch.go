@@ -172,6 +172,8 @@ const (
 	Closed     continuation.Reason = "closed"
 	Homoclinic                     = continuation.Reason(bifurcation.Homoclinic)
 	ZeroDelay  continuation.Reason = "zero-delay"
+	Grazing    continuation.Reason = "grazing"
+	Sliding    continuation.Reason = "sliding"
 	Unbounded  continuation.Reason = "unbounded"
 )
 

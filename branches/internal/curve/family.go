@@ -211,11 +211,14 @@ func (f *family) Restart(b branch.Bookmark, parameters []float64) (pt continuati
 	if min(len(b.Unknowns), len(b.Scales)) < 4 { // the two parameters, the frequency, and some of the solution
 		return pt, false
 	}
-	frequency, unit := b.Unknowns[2], b.Scales[2]
+	frequency, unit, rate := b.Unknowns[2], b.Scales[2], b.Tangent[2]
+	b.Tangent = slices.Concat(b.Tangent[:2], b.Tangent[3:])
 	b.Unknowns, b.Scales = slices.Concat(b.Unknowns[:2], b.Unknowns[3:]), slices.Concat(b.Scales[:2], b.Scales[3:])
 	if pt, ok = f.Family.Restart(b, parameters); !ok {
 		return pt, false
 	}
+	tangent := bifurcation.Extend(pt.Tangent, rate)
 	pt, err := bifurcation.NewDefining(pt.Problem.(bifurcation.Surface), f.spec.Pattern, f.critical, pt.U, frequency, unit)
+	pt.Tangent = tangent
 	return pt, err == nil
 }

@@ -186,5 +186,5 @@ func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuati
 	if len(b.Unknowns) != f.Leading() || len(b.Scales) != len(b.Unknowns) {
 		return pt, false
 	}
-	return continuation.Point{Problem: NewProblem(f.spec, parameters, b.Scales[len(f.spec.Ranges()):]), U: b.Unknowns}, true
+	return continuation.Point{Problem: NewProblem(f.spec, parameters, b.Scales[len(f.spec.Ranges()):]), U: b.Unknowns, Tangent: b.Tangent}, true
 }

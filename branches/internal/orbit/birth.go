@@ -61,9 +61,12 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 	if half := len(z.Values) / 2; floats.Distance(z.Values[:half], z.Values[half:], 2) < leastAlternation*floats.Norm(z.Values, 2) {
 		return at, errors.New("the doubled orbit does not fit this pattern")
 	}
-	y.Profile = f.Refit(y.Profile)
-	at = f.Around(y)
-	at.Tangent, at.Singular = collocation.Pack(f.Refit(z), 0, 0), true
+	if len(at.U) == 2+len(y.Values) { // a mesh that moves has its points where they must be
+		y.Profile, direction = f.Refit(y.Profile), f.refitted(at, direction)
+		at = f.Around(y)
+	}
+	at.Tangent, at.Singular = direction, true
+	clear(direction[:2])
 	return at, nil
 }
 
@@ -71,9 +74,7 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 type crossing struct{ branch.Event }
 
 func (c crossing) At(spec track.Spec) continuation.Point {
-	pt := NewFamily(spec).Around(c.Orbit())
-	pt.Tangent = c.Tangent
-	return pt
+	return NewFamily(spec).along(c.Orbit(), c.Tangent)
 }
 
 func (crossing) Seed(pt continuation.Point, n int) []float64 {
@@ -98,8 +99,7 @@ func (c crossing) leave(spec track.Spec) (track.Start, error) {
 	}
 	f, y, chord := NewFamily(start.Spec), Of(start.At), start.At.Tangent
 	y.Profile = f.Refit(y.Profile)
-	guess := f.Around(y)
-	guess.Tangent = collocation.Pack(f.Refit(problemOf(start.At).Orbit(chord).Profile), chord[:2]...)
+	guess := f.along(y, f.refitted(start.At, chord))
 	start.Family = f
 	if start.At, err = f.resolve(guess, continuation.Correct); err != nil {
 		return start, fork.Lost(err)

@@ -50,8 +50,12 @@ func (f *Family) pack(y collocation.Orbit) []float64 {
 }
 
 // Around returns y as a point of the problem around it.
-func (f *Family) Around(y collocation.Orbit) continuation.Point {
-	return continuation.Point{Problem: f.problem(y, y.Profile, f.leastScale(y)), U: f.pack(y)}
+func (f *Family) Around(y collocation.Orbit) continuation.Point { return f.along(y, nil) }
+
+// along is Around with a tangent, which is laid out as collocation.Pack does.
+func (f *Family) along(y collocation.Orbit, tangent []float64) continuation.Point {
+	p := f.problem(y, y.Profile, f.leastScale(y))
+	return p.Pin(continuation.Point{Problem: p, U: f.pack(y), Tangent: tangent})
 }
 
 func problemOf(pt continuation.Point) *collocation.Periodic {
@@ -162,7 +166,7 @@ func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuati
 	if n := len(b.Mesh) - 1; n < 2 || b.Mesh[0] != 0 || b.Mesh[n] != 1 || !slices.IsSorted(b.Mesh) || len(x.Values) != n*x.Dim*(x.Degree+1) {
 		return pt, false
 	}
-	return f.Around(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}), true
+	return f.along(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}, b.Tangent), true
 }
 
 // A sketch has enough phases for a thumbnail, and the variables of a few nodes.

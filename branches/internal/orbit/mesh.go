@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -49,6 +50,12 @@ var (
 func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcation.Report, error) {
 	// A singular start keeps its mesh.
 	p, mayRepeat := problemOf(to), f.repeats < maxRepeats && !from.Singular
+	switch err := p.CheckJumps(to.U); {
+	case errors.Is(err, collocation.ErrGrazing):
+		return bifurcation.Report{}, &track.Obstacle{Cause: err.Error(), Reason: branch.Grazing, Remedy: "an orbit beyond switches in another order, and needs a start of its own"}
+	case err != nil:
+		return bifurcation.Report{}, &track.Obstacle{Cause: err.Error(), Reason: branch.Sliding, Remedy: "to go on, replace the jump by a steep tanh"}
+	}
 	f.repeats++
 	if mayRepeat && p.Excess(to.U) > maxExcess {
 		return bifurcation.Report{}, errCoarse
@@ -88,6 +95,13 @@ func (f *Family) Refit(x collocation.Profile) collocation.Profile {
 	}
 	// A lower degree needs about as many nodes.
 	return x.On(collocation.Regrid(x.Mesh, max(len(x.Mesh)-1, (len(x.Mesh)-1)*x.Degree/mesh.Degree)), mesh.Degree)
+}
+
+// refitted returns the direction d at pt for the orbit of pt after Refit.
+func (f *Family) refitted(pt continuation.Point, d []float64) []float64 {
+	x := Of(pt).Profile
+	x.Values = problemOf(pt).OnFixedMesh(pt.U, d)[f.Leading():]
+	return collocation.Pack(f.Refit(x), d[:f.Leading()]...)
 }
 
 // fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.

@@ -38,7 +38,7 @@ func (d *direction) finish(end Ending, cause error) {
 	case errors.As(cause, &outside):
 		message = fmt.Sprintf("%v; narrow the range in vary, or check the equation", cause)
 	case errors.As(cause, &obstacle):
-		message = obstacle.Cause + "; " + obstacle.Remedy
+		message, end.Reason = obstacle.Cause+"; "+obstacle.Remedy, cmp.Or(obstacle.Reason, end.Reason)
 	case cause != nil:
 		message = fmt.Sprintf("%v, even with the shortest step; %s", cause, message)
 	}

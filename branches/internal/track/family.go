@@ -52,7 +52,7 @@ type Restarter interface {
 	// Bookmark returns the unknowns, the tangent and the mesh by which pt is found again.
 	Bookmark(pt continuation.Point) branch.Bookmark
 
-	// Restart returns the point of a bookmark in a new problem at the given parameters, if the two fit.
+	// Restart returns the point of a bookmark, with its tangent, in a new problem at the given parameters, if the two fit.
 	Restart(b branch.Bookmark, parameters []float64) (pt continuation.Point, ok bool)
 }
 
@@ -99,7 +99,10 @@ type Scanner func() (bifurcation.Report, error)
 var ErrRemesh = errors.New("the spectrum needs a finer mesh")
 
 // Obstacle is an error of a Scan that shorter steps only come closer to. The branch ends before it.
-type Obstacle struct{ Cause, Remedy string }
+type Obstacle struct {
+	Cause, Remedy string
+	Reason        continuation.Reason // of the end, if that is no failure
+}
 
 func (o *Obstacle) Error() string { return o.Cause }
 

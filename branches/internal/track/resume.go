@@ -106,7 +106,6 @@ func (d *direction) resumeAt(ctx context.Context, r record, b *branch.Bookmark) 
 	if !ok {
 		return
 	}
-	pt.Tangent = b.Tangent
 	again, err := continuation.Correct(pt)
 	if err != nil || continuation.Distance(pt.Problem, pt.U, again.U) > bookmarkError {
 		return
