@@ -3,6 +3,7 @@ package bifurcation
 import (
 	"cmp"
 	"errors"
+	"iter"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -37,6 +38,15 @@ func NewOscillation(sys models.System, parameters, x []float64, omega float64) (
 	root, q, ok := o.matrix.Root(complex(0, omega))
 	if !ok || cmplx.Abs(root-complex(0, omega)) > tolerance*omega {
 		return nil, errors.New("the equations have no root at this frequency")
+	}
+	size := make([]float64, len(q))
+	for v, z := range q {
+		size[v] = cmplx.Abs(z)
+	}
+	for v, kept := range linalg.WithoutRounding(size, negligiblePart, func([]float64) iter.Seq[linalg.Element] { return o.elements }) {
+		if kept == 0 {
+			q[v] = 0
+		}
 	}
 	o.Vector = q
 	return o, nil
@@ -134,25 +144,27 @@ const (
 	fallbackFactor = 1e3
 )
 
+// elements yields those of the characteristic matrix at iω, in the units of the equations.
+func (o *Oscillation) elements(yield func(linalg.Element) bool) {
+	c := o.matrix
+	for _, t := range c.terms {
+		if !yield(linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a) * c.units[t.row] / c.units[t.col]}) {
+			return
+		}
+	}
+	for v := range c.n {
+		if !yield(linalg.Element{Row: v, Col: v, Size: o.omega}) {
+			return
+		}
+	}
+}
+
 // linearRange returns the size of each variable in q, and the ε at which the oscillation stops being nearly linear.
 func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	size = make([]float64, len(o.x))
 	for v := range size {
 		size[v] = cmplx.Abs(o.Vector[v])
 	}
-	c := o.matrix
-	size = linalg.WithoutRounding(size, negligiblePart, func(yield func(linalg.Element) bool) {
-		for _, t := range c.terms {
-			if !yield(linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a) * c.units[t.row] / c.units[t.col]}) {
-				return
-			}
-		}
-		for v := range c.n {
-			if !yield(linalg.Element{Row: v, Col: v, Size: o.omega}) {
-				return
-			}
-		}
-	})
 	largest := slices.Max(size)
 	for v := range size { // a variable that takes no part at first order
 		size[v] = cmp.Or(size[v], largest)

@@ -14,8 +14,9 @@ type Element struct {
 
 // WithoutRounding returns x with 0 for each element that is only what rounding has left of a zero. Such an
 // element is below the given share of the largest; but so may be one in other units. That one counts beside
-// the others in some row of A x, where A is the matrix of the equations that x solves, which is only read if need be.
-func WithoutRounding(x []float64, share float64, a iter.Seq[Element]) []float64 {
+// the others in some row of A x, where A is the Jacobian of the equations that x solves.
+// Its own row is taken with it at 0, since a term in proportion to rounding would let it count beside itself.
+func WithoutRounding(x []float64, share float64, a func(at []float64) iter.Seq[Element]) []float64 {
 	// counts is the part of a row that an element must have. It is far above share, since rounding may be magnified.
 	const counts = 1e-7
 
@@ -25,12 +26,13 @@ func WithoutRounding(x []float64, share float64, a iter.Seq[Element]) []float64 
 			kept[v] = x[v]
 		}
 	}
-	if slices.Equal(kept, x) {
-		return kept
-	}
-	elements := slices.Collect(a)
-	for grown := true; grown; {
-		rows := make([]float64, len(x))
+	for grown := true; grown && !slices.Equal(kept, x); {
+		elements, rows := slices.Collect(a(x)), make([]float64, len(x))
+		for k, e := range slices.Collect(a(kept)) {
+			if kept[e.Row] == 0 {
+				elements[k] = e
+			}
+		}
 		for _, e := range elements {
 			rows[e.Row] += e.Size * math.Abs(kept[e.Col])
 		}

@@ -16,8 +16,8 @@ import (
 
 const (
 	// maxPhase is ω tau at which the roots are given up, if the rest of the range could not be done in any case.
-	// It leaves some 50 Hopf points of each kind, in a few seconds.
-	maxPhase = 300
+	// It leaves some 30 Hopf points of each kind, in about a second.
+	maxPhase = 200
 
 	// defaultSteps is the count of a continuation.Tracker. Each step gains a radian.
 	defaultSteps = 2000

@@ -7,7 +7,6 @@ import (
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
@@ -121,7 +120,7 @@ func Denoised(sys models.System, p branch.Point) []float64 {
 	if p.State == nil {
 		return nil
 	}
-	x := linalg.WithoutRounding(p.State, rounding, track.Jacobian(sys, p.Parameters, p.State))
+	x := track.WithoutRounding(sys, p.Parameters, p.State, p.State, rounding)
 	for v := range x {
 		if math.Abs(x[v]) < underflow {
 			x[v] = 0

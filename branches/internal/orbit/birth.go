@@ -9,6 +9,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/fork"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
@@ -23,6 +24,7 @@ const firstIntervals = 20
 // FromHopf returns the orbit of zero amplitude at a Hopf point of the tangential
 // mode. Its tangent is the critical eigenfunction.
 func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuation.Point, error) {
+	state = equilibrium.Denoised(f.spec.Pattern.System, branch.Point{Parameters: parameters, State: state})
 	small, err := bifurcation.NewOscillation(f.spec.Pattern.System, parameters, state, omega)
 	if err != nil {
 		return continuation.Point{}, errors.New("the orbits born at this Hopf point do not fit the pattern; leave pattern to its default")
@@ -34,9 +36,15 @@ func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuat
 			x[v] = real(small.Vector[v] * cmplx.Rect(1, 2*math.Pi*s))
 		}
 	})
+	scale := small.Scale()
+	for v, x := range state { // a variable that takes no part may still move with the parameter
+		if scale[v] = max(scale[v], leastMotion*math.Abs(x)); small.Vector[v] == 0 && x != 0 {
+			scale[v] = stillScale * math.Abs(x)
+		}
+	}
 	y := collocation.Orbit{Profile: rest, Period: 2 * math.Pi / omega, Parameters: parameters}
 	return continuation.Point{
-		Problem: f.problem(y, wave, small.Scale()),
+		Problem: f.problem(y, wave, scale),
 		U:       f.pack(y), Tangent: collocation.Pack(wave, make([]float64, f.Leading())...), Singular: true,
 	}, nil
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"github.com/contin-dde/contin/internal/linalg"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -154,7 +153,7 @@ func (f *Family) leastScale(y collocation.Orbit) []float64 {
 	for v := range scale {
 		scale[v] = max(-lo[v], hi[v])
 	}
-	for v, size := range linalg.WithoutRounding(scale, vanishing, track.Jacobian(f.spec.Pattern.System, y.Parameters, y.Mean())) {
+	for v, size := range track.WithoutRounding(f.spec.Pattern.System, y.Parameters, hi, scale, vanishing) {
 		switch scale[v] = movingScale * size; {
 		case size == 0:
 			scale[v] = largest

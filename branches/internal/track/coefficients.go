@@ -3,6 +3,7 @@ package track
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -137,14 +138,23 @@ func (c *course) setLimits() {
 	}
 }
 
-// Jacobian yields the elements of that of sys, at rest in a state.
-func Jacobian(sys models.System, parameters, state []float64) iter.Seq[linalg.Element] {
-	return func(yield func(linalg.Element) bool) {
-		values, inputs := newCoefficients(sys).at(parameters, state), sys.Signature().Inputs
-		for e, at := range sys.Field().Entries() {
-			if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
-				return
+// WithoutRounding returns the sizes of the variables on a solution near a state, with 0 for those that are zero
+// but for rounding, which leaves at most the given share of the largest.
+func WithoutRounding(sys models.System, parameters, state, sizes []float64, share float64) []float64 {
+	return linalg.WithoutRounding(sizes, share, func(kept []float64) iter.Seq[linalg.Element] {
+		x := slices.Clone(state)
+		for v := range x {
+			if kept[v] == 0 {
+				x[v] = 0
 			}
 		}
-	}
+		values, inputs := newCoefficients(sys).at(parameters, x), sys.Signature().Inputs
+		return func(yield func(linalg.Element) bool) {
+			for e, at := range sys.Field().Entries() {
+				if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
+					return
+				}
+			}
+		}
+	})
 }

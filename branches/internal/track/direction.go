@@ -118,6 +118,7 @@ func (d *direction) follow(ctx context.Context) {
 			return
 		}
 		d.spec.examine(d.points[len(d.points)-1], &d.examined)
+		d.spec.followGrowth(d.points)
 		if !closed {
 			d.noteRestart(step)
 		}

@@ -107,6 +107,26 @@ func (s Spec) examine(p branch.Point, done *[2][3]bool) {
 	}
 }
 
+// followGrowth lets the scale shrink towards zero where an equilibrium, given by its points so far, grows as
+// an inverse power of the distance. In the scale of the range, a peak there would be too sharp to pass.
+func (s Spec) followGrowth(points []branch.Point) {
+	// In so many steps a variable that doubles, while the distance falls by less than a hundred, is not just turning.
+	const steps, growth, fall = 10, 2, 100
+
+	if s.flatness == nil || len(points) <= steps || points[0].State == nil {
+		return
+	}
+	before, now := points[len(points)-1-steps], points[len(points)-1]
+	grown := !slices.EqualFunc(before.State, now.State, func(a, b float64) bool { return a == 0 || !(b/a > growth) })
+	for k, r := range s.Ranges() {
+		x := now.Parameters[r.Parameter]
+		ratio, share := before.Parameters[r.Parameter]/x, math.Abs(x)/(r.High-r.Low)
+		if grown && ratio > math.Pow(growth, 1./steps) && ratio < fall && share < 1./fall && share > leastShare && !s.flatness.singular[k][0] {
+			s.flatness.within[k][0] = min(s.flatness.within[k][0], math.Abs(x))
+		}
+	}
+}
+
 // flatDistance returns the distance from a centre of r within which the coefficients of the
 // linearised equations, at the solution p, are much as they are on it.
 func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float64 {

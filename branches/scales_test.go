@@ -1,0 +1,129 @@
+package branches_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/scalar"
+	"github.com/contin-dde/contin/models/network"
+)
+
+// criticalGain returns the g at which x' = -x - g x(t - 2) loses its stability: g² = 1 + ω², with tan 2ω = -ω.
+func criticalGain() float64 {
+	f := func(omega float64) (float64, error) { return 2*omega + math.Atan(omega) - math.Pi, nil }
+	return math.Hypot(1, must(scalar.Root(f, 0, -math.Pi, 2, 4+math.Atan(2)-math.Pi, 1e-15, 0)))
+}
+
+// The gain 12 z/(1 + z)² - 1/2 is critical at two values of z, whose product is 1.
+func TestAWindowAtAnyScale(t *testing.T) {
+	b := 6/(criticalGain()+0.5) - 1
+	z := b + math.Sqrt(b*b-1)
+	for _, c := range []struct {
+		name, z                        string
+		start, low, high, origin, unit float64
+	}{
+		{"from zero", "k/1e-12", 1, 0, 1e12, 0, 1e-12},
+		{"starting at zero", "k/1e9", 0, 0, 1e15, 0, 1e9},
+		{"negative", "-k/1e-5", -1, -1000, -1e-9, 0, -1e-5},
+		{"within the range", "abs(k + 1e-30)/1e-6*heaviside(k)", 1, -10, 10, 0, 1e-6},
+		{"beside a bound", "(5 - k)/1e-6", 1, 0, 5, 5, -1e-6},
+		{"through a variable", "y/1e-8", 1, 0, 1000, 0, 1e-8},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s := model("z = "+c.z+"\nx' = -x + (0.5 - 12*z/(1 + z)^2)*tanh(x(t - 2))\ny' = k - y", fmt.Sprint("k=", c.start), c.low, c.high)
+			rest := s.equilibria(t, 0, c.start)
+			low, high := c.origin+c.unit/z, c.origin+c.unit*z
+			expect(t, rest, 1e-7*math.Abs(c.unit), at{hopf, low}, at{hopf, high})
+			expectEnd(t, s.from(t, rest, hopf, low), continuation.Reason(hopf), high, 1e-7*math.Abs(c.unit))
+		})
+	}
+}
+
+func TestANarrowPeakWithinAStep(t *testing.T) {
+	half := 3 * math.Sqrt(math.Log(3/(criticalGain()+0.5)))
+	s := model("x' = -x + (0.5 - 3*exp(-((k - 300)/3)^2))*x(t - 2)", "k=0", 0, 1000)
+	expect(t, s.equilibria(t, 0), 1e-6, at{hopf, 300 - half}, at{hopf, 300 + half})
+}
+
+func TestMarksKeepTheirDigits(t *testing.T) {
+	b := model("x' = k - x^2", "k=1", 0, 1e12, 1e-12, 1e11).equilibria(t, 1)
+	marks := slices.DeleteFunc(b.Events, func(e branches.Event) bool { return e.Kind != branches.Mark })
+	for _, e := range marks {
+		if want := math.Sqrt(e.Parameters[0]); math.Abs(math.Abs(e.State[0])/want-1) > 1e-10 {
+			t.Errorf("x = %v, want %v", e.State[0], want)
+		}
+	}
+	if len(marks) < 2 {
+		t.Errorf("marks are missing on %s", describe(b))
+	}
+}
+
+// The orbits of the Hopf normal form have the radius √k, and the period 2π.
+func TestOrbitsOverDecades(t *testing.T) {
+	s := model("g = 1 - (x^2 + y^2)/k\nx' = g*x - y\ny' = g*y + x", "k=1", 1e-16, 1e4, 1e-14)
+	e := s.orbits(t, 1, 0).Events[0]
+	if math.Abs(e.Max[0]/1e-7-1) > 1e-7 || math.Abs(e.Period-2*math.Pi) > 1e-7 {
+		t.Errorf("the radius is %v and the period %v", e.Max[0], e.Period)
+	}
+}
+
+// The Brusselator has its Hopf point at b = 1 + a², in any units.
+func TestVariablesTwentyDecadesApart(t *testing.T) {
+	s := model("u = x/1e-12\nv = y/1e8\nx' = 1e-12*(1 - (b + 1)*u + u^2*v)\ny' = 1e8*(b*u - u^2*v)", "b=1", 1, 3)
+	rest := s.equilibria(t, 1e-12, 1e8)
+	expect(t, rest, 1e-8, at{hopf, 2})
+	expectEnd(t, s.from(t, rest, hopf, 2), continuation.Bound, 3, 0)
+}
+
+func TestADelayOfAMillion(t *testing.T) {
+	s := model("x' = -x(t - tau)", "tau=0.1", 0, 1e6)
+	b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{0})
+	for k, e := range b.Events {
+		if want := math.Pi/2 + 2*math.Pi*float64(k); e.Kind != hopf || math.Abs(e.Parameters[0]-want) > e.Error {
+			t.Fatalf("no Hopf point at %v on %s", want, describe(b))
+		}
+	}
+	if last := b.Points[len(b.Points)-1]; len(b.Events) < 20 || !last.Doubtful || last.Unstable != 2*len(b.Events) ||
+		len(b.Warnings) != 1 || !strings.Contains(b.Warnings[0], "narrow the range") {
+		t.Errorf("got %s", describe(b))
+	}
+}
+
+func TestUnbounded(t *testing.T) {
+	for _, c := range []struct {
+		equations  string
+		state      []float64
+		low, limit float64
+	}{
+		{"x' = 1 - (p - 1.25)*x", []float64{1}, 0, 1.25},
+		{"x' = 1 - p*x^2", []float64{1}, -1, 0},
+		{"s' = p/3*(1 - s) - s*x/(0.1 + s)\nx' = x*(s/(0.1 + s) - p/3)", []float64{0.2, 0.8}, 0.1, 3},
+	} {
+		b := model(c.equations, "p=2", c.low, 4).equilibria(t, c.state...)
+		expectEnd(t, b, "unbounded", c.limit, 1e-9)
+		if len(b.Points) > 200 {
+			t.Errorf("%s keeps %d points", c.equations, len(b.Points))
+		}
+	}
+	// These grow by as much, but turn back or reach a bound.
+	expectEnd(t, model("x' = 1 - p*x", "p=0.5", 1e-20, 1).equilibria(t, 2), continuation.Bound, 1e-20, 0)
+	peak := model("x' = 1 - (p^2 + 1e-9)*x", "p=0.5", -1, 1).equilibria(t, 4)
+	expectEnd(t, peak, continuation.Bound, -1, 0)
+	expect(t, peak, 0)
+}
+
+// Each transversal mode has the root 0 at every delay, and the tangential one is λ + 1 + (N-1) exp(-λ tau).
+func TestRootsThatStayAtZero(t *testing.T) {
+	s := model("x' = -x - sum(tanh(x_j(t - tau)))", "tau=1.9", 0.1, 2).on(must(network.AllToAll(4)), network.Shape{Full: true})
+	omega := math.Sqrt(8)
+	b := s.equilibria(t, 0, 0, 0, 0)
+	expect(t, b, 1e-8, at{hopf, (math.Pi - math.Atan(omega)) / omega})
+	if got := b.Points[0].Unstable + b.Points[len(b.Points)-1].Unstable; got != 2 {
+		t.Errorf("the ends have %d unstable roots in all, want 2", got)
+	}
+}
