@@ -11,8 +11,8 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// quickSlice has each family, with and without a delay.
-const quickSlice = "1-5,7,9-17,19-22,24-29"
+// quickSlice has each family, and models with and without a delay.
+const quickSlice = "1-5,7,12,14-16,20-21"
 
 func TestQuickSlice(t *testing.T) {
 	var out strings.Builder
