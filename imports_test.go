@@ -36,6 +36,7 @@ var layers = [][]string{
 	{"branches/internal/fork"},
 	{"branches/internal/track"},
 	{"branches/internal/branch"},
+	{"branches/internal/logarithm"},
 	{"bifurcation"},
 	{"collocation"},
 	{"continuation", "models"},

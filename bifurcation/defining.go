@@ -27,6 +27,15 @@ type Surface interface {
 	Adapt(pt continuation.Point) (next continuation.Point, moved bool)
 }
 
+// periodicOf returns the collocation.Periodic that a surface is, or that its method Unwrap gives; or nil.
+func periodicOf(s Surface) *collocation.Periodic {
+	if wrapper, ok := s.(interface{ Unwrap() *collocation.Periodic }); ok {
+		return wrapper.Unwrap()
+	}
+	p, _ := s.(*collocation.Periodic)
+	return p
+}
+
 // Critical says which value is on the boundary along a curve of bifurcations.
 type Critical struct {
 	Kind Kind // of codimension one
@@ -77,11 +86,11 @@ func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, 
 	const obliqueSlope = 0.62
 
 	d := &Defining{base: base, pattern: pattern, critical: c, period: u[2], unit: unit, linearization: new(linearization)}
-	switch _, periodic := base.(*collocation.Periodic); {
+	switch {
 	case c.Kind == Homoclinic:
 	case c.Kind == Fold || d.unfolds():
 		d.pencil = new(jacobianPencil)
-	case !periodic:
+	case periodicOf(base) == nil:
 		d.pencil = &rootPencil{mode: pattern.Modes[c.Mode]}
 	case c.Kind == NeimarkSacker || !pattern.Modes[c.Mode].Real():
 		d.pencil = &orbitPencil[complex128]{mode: pattern.Modes[c.Mode]}
@@ -129,7 +138,6 @@ func (d *Defining) Strain(u []float64) float64 {
 
 // Value returns the critical root or multiplier at u.
 func (d *Defining) Value(u []float64) complex128 {
-	_, periodic := d.base.(*collocation.Periodic)
 	switch kind := d.critical.Kind; {
 	case kind == Hopf:
 		return complex(0, u[2])
@@ -137,7 +145,7 @@ func (d *Defining) Value(u []float64) complex128 {
 		return cmplx.Rect(1, u[2])
 	case kind == PeriodDoubling:
 		return -1
-	case periodic:
+	case periodicOf(d.base) != nil:
 		return 1
 	}
 	return 0

@@ -76,7 +76,7 @@ type orbitPencil[T linalg.Scalar] struct {
 }
 
 func (p *orbitPencil[T]) reset(d *Defining, x []float64, mu complex128) (int, error) {
-	if err := p.variation.Reset(d.base.(*collocation.Periodic), x); err != nil {
+	if err := p.variation.Reset(periodicOf(d.base), x); err != nil {
 		return 0, err
 	}
 	p.deflate = d.critical == Critical{Pitchfork, 0}
@@ -117,10 +117,9 @@ type jacobianPencil struct {
 
 func (p *jacobianPencil) reset(d *Defining, x []float64, _ complex128) (int, error) {
 	if p.x = x; d.twin == nil {
-		switch base := d.base.(type) {
-		case *collocation.Periodic:
+		if base := periodicOf(d.base); base != nil {
 			d.twin = base.Twin()
-		case Steady:
+		} else if base, ok := d.base.(Steady); ok {
 			d.twin = base.Twin()
 		}
 	}

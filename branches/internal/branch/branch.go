@@ -180,6 +180,7 @@ const (
 // The reasons of a branch of orbits that ends where it could have been born.
 const (
 	OnHopf     = continuation.Reason(bifurcation.Hopf)
+	DiesOut    = continuation.Reason(bifurcation.Transcritical)
 	OnDoubling = continuation.Reason(bifurcation.PeriodDoubling)
 )
 

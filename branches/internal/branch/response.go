@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/collocation"
 )
 
@@ -27,7 +28,7 @@ func (b *Branch) Respond(ctx context.Context, mesh collocation.Settings) {
 			continue
 		}
 		place := Place(sys, e.Parameters, b.Vary)
-		z, estimate, err := collocation.Adjoint(ctx, sys, e.Orbit(), tolerance)
+		z, estimate, err := logarithm.Adjoint(ctx, b.Pattern, e.Orbit(), tolerance)
 		if ctx.Err() != nil {
 			return
 		}

@@ -105,9 +105,8 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 	case d.small:
 		on, frequency, err = f.fromSmallOrbit(e, parent.Curve)
 	case e.Profile != nil:
-		y, orbits := e.Orbit(), orbit.NewFamily(spec)
-		y.Profile = orbits.Refit(y.Profile)
-		f.Family, on = orbits, orbits.Around(y)
+		orbits := orbit.NewFamily(spec)
+		f.Family, on = orbits, orbits.Around(e.Orbit())
 		if kind == bifurcation.NeimarkSacker {
 			frequency = cmplx.Phase(d.value)
 		}

@@ -81,10 +81,15 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 		begin := in.Time()
 		for k := 0; k < steps && in.Time() < endOfTime; k++ {
 			if err := in.Step(); err != nil {
+				if f.losesTrough(in.Tail(since)) {
+					err = errTrough
+				}
 				return continuation.Point{}, err
 			}
 		}
-		tail = in.Tail(since)
+		if tail = in.Tail(since); f.losesTrough(tail) {
+			return continuation.Point{}, errTrough
+		}
 		forever := in.Time() >= endOfTime
 		if tail.Rests(restAmplitude) && (forever || in.Time()-since > 2*in.Memory() && steps > restRound) {
 			return continuation.Point{}, fmt.Errorf("%w, at %s", errRests, f.state(tail.Mean))
@@ -162,9 +167,7 @@ func (f *Family) stretch(parameters []float64, tr *simulate.Trajectory, from, to
 // once returns one turn of the orbit of pt. A transient that alternates repeats after two turns sooner than after one.
 func (f *Family) once(ctx context.Context, pt continuation.Point) (continuation.Point, error) {
 	if k := f.turns(pt, solvedTurns); k > 1 {
-		y := oneTurn(Of(pt), k)
-		y.Profile = f.Refit(y.Profile)
-		return f.fromOrbit(ctx, y)
+		return f.search(ctx, f.Around(oneTurn(Of(pt), k)))
 	}
 	return pt, nil
 }

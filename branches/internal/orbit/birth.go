@@ -44,7 +44,7 @@ func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuat
 	}
 	y := collocation.Orbit{Profile: rest, Period: 2 * math.Pi / omega, Parameters: parameters}
 	return continuation.Point{
-		Problem: f.problem(y, wave, scale),
+		Problem: f.problem(nil, y, wave, scale),
 		U:       f.pack(y), Tangent: collocation.Pack(wave, make([]float64, f.Leading())...), Singular: true,
 	}, nil
 }
@@ -60,7 +60,7 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 	y.Mesh, y.Values, y.Period = slices.Concat(y.Mesh[:n], y.Mesh), slices.Concat(y.Values, y.Values), 2*y.Period
 	floats.AddConst(1, y.Mesh[n:])
 	floats.Scale(0.5, y.Mesh)
-	at := f.Around(y)
+	at := f.setOut(y, nil)
 	direction, err := fork.Kernel(crossing{}, at, f.spec.Pattern)
 	if err != nil {
 		return at, err
@@ -69,12 +69,11 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 	if half := len(z.Values) / 2; floats.Distance(z.Values[:half], z.Values[half:], 2) < leastAlternation*floats.Norm(z.Values, 2) {
 		return at, errors.New("the doubled orbit does not fit this pattern")
 	}
-	if len(at.U) == 2+len(y.Values) { // a mesh that moves has its points where they must be
-		y.Profile, direction = f.Refit(y.Profile), f.refitted(at, direction)
-		at = f.Around(y)
-	}
-	at.Tangent, at.Singular = direction, true
 	clear(direction[:2])
+	if at.Tangent = direction; len(at.U) == 2+len(z.Values) { // a mesh that moves has its points where they must be
+		at = f.refitted(at)
+	}
+	at.Singular = true
 	return at, nil
 }
 
@@ -82,7 +81,7 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 type crossing struct{ branch.Event }
 
 func (c crossing) At(spec track.Spec) continuation.Point {
-	return NewFamily(spec).along(c.Orbit(), c.Tangent)
+	return NewFamily(spec).setOut(c.Orbit(), c.Tangent)
 }
 
 func (crossing) Seed(pt continuation.Point, n int) []float64 {
@@ -97,19 +96,19 @@ func (crossing) Seed(pt continuation.Point, n int) []float64 {
 	return seed
 }
 
-func (crossing) Layout(pt continuation.Point) (leading, run int) { return 2, Of(pt).Degree + 1 }
+func (crossing) Layout(pt continuation.Point) (leading, run int) {
+	return 2, problemOf(pt).Orbit(pt.U).Degree + 1
+}
 
 // leave returns the start of the other branch.
 func (c crossing) leave(spec track.Spec) (track.Start, error) {
-	start, _, err := fork.Leave(c, spec, c.Parameters)
+	start, at, err := fork.Leave(c, spec, c.Parameters)
 	if err != nil {
 		return start, err
 	}
-	f, y, chord := NewFamily(start.Spec), Of(start.At), start.At.Tangent
-	y.Profile = f.Refit(y.Profile)
-	guess := f.along(y, f.refitted(start.At, chord))
-	start.Family = f
-	if start.At, err = f.resolve(guess, continuation.Correct); err != nil {
+	f := NewFamily(start.Spec)
+	start.Family, start.At.Problem = f, at.Problem
+	if start.At, err = f.resolve(f.refitted(start.At), continuation.Correct); err != nil {
 		return start, fork.Lost(err)
 	}
 	return start, nil

@@ -22,7 +22,7 @@ func Cycle(ctx context.Context, spec track.Spec, parameters, history []float64) 
 	rough := spec
 	rough.Mesh = collocation.Settings{}
 	f := NewFamily(rough)
-	pt, err := f.attract(ctx, parameters, history)
+	pt, err := f.settle(ctx, parameters, history)
 	if err != nil {
 		return cycle, 0, err
 	}

@@ -30,12 +30,21 @@ func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track
 	if f.slowest == nil {
 		f.slowest = map[float64]float64{}
 	}
-	if f.slowest[points[len(points)-1].Period] = leastSpeed(Of(step.To), points[len(points)-1]); f.lingers(points) {
+	homoclinic := func(limit []float64) track.Ending {
 		e := &branch.Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
 		f.Annotate(e, step.To)
-		return track.Ending{Reason: branch.Homoclinic, Solution: e}
+		return track.Ending{Reason: branch.Homoclinic, Solution: e, Limit: limit}
 	}
-	return f.shrinks(step.To)
+	if f.slowest[points[len(points)-1].Period] = leastSpeed(step.To, points[len(points)-1]); f.lingers(points) {
+		return homoclinic(nil)
+	}
+	if problemOf(step.To).logs == nil { // with deep troughs, it is far from a Hopf point
+		return f.shrinks(step.To)
+	}
+	if limit := f.heteroclinicLimit(points); limit != nil {
+		return homoclinic(limit)
+	}
+	return diesOut(step.To)
 }
 
 const (
@@ -79,13 +88,15 @@ func (f *Family) lingers(points []branch.Point) bool {
 	return false
 }
 
-// leastSpeed returns how fast the orbit o, which is the point p, moves at its slowest, in amplitudes per unit of time.
-func leastSpeed(o collocation.Orbit, p branch.Point) float64 {
-	lo, hi := p.Min, p.Max
+// leastSpeed returns how fast the orbit of pt, which p describes, moves at its slowest, in amplitudes per unit of time.
+func leastSpeed(pt continuation.Point, p branch.Point) float64 {
+	o, logs, lo, hi := problemOf(pt).Orbit(pt.U), problemOf(pt).logs, p.Min, p.Max
 	least, x, y := math.Inf(1), make([]float64, o.Dim), make([]float64, o.Dim)
 	o.At(x, 0)
+	logs.Restore(x)
 	for i, s := range o.Mesh[1:] {
 		o.At(y, s)
+		logs.Restore(y)
 		var move float64
 		for v := range x {
 			if amplitude := hi[v] - lo[v]; amplitude > leastMotion*max(hi[v], -lo[v]) {
@@ -100,7 +111,7 @@ func leastSpeed(o collocation.Orbit, p branch.Point) float64 {
 // Amplitude returns the length of the oscillating part of the orbit of pt, and the distance along
 // the branch in which it would vanish at its present rate. That is infinite if it grows.
 func Amplitude(pt continuation.Point) (amplitude, distance float64) {
-	o, weights := Of(pt), pt.Problem.Weights()
+	o, weights := problemOf(pt).Orbit(pt.U), pt.Problem.Weights()
 	mean, first := o.Mean(), slices.Index(weights, 0) // the start of an interval has no weight
 	var square, rate float64
 	for k := first; k < first+len(o.Values); {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -28,6 +29,8 @@ type Family struct {
 	repeats int // of the present step, for the sake of the mesh
 
 	slowest map[float64]float64 // the least speed of the orbit at the end of each step, by its period
+
+	populations logarithm.Signs // while a simulation is to stop if it loses one
 }
 
 // NewFamily returns that of the spec.
@@ -35,35 +38,10 @@ func NewFamily(spec track.Spec) *Family {
 	return &Family{spec: spec, floquet: bifurcation.NewFloquet(spec.Pattern.Modes)}
 }
 
-// problem returns the boundary-value problem around y. See collocation.NewPeriodic.
-func (f *Family) problem(y collocation.Orbit, shape collocation.Profile, scale []float64) *collocation.Periodic {
-	family := collocation.Family{Pattern: f.spec.Pattern, Span: f.spec.ScalesAt(y.Parameters), SpanAt: f.spec.Scales, Mesh: f.spec.Mesh, Ties: f.spec.Ties}
-	for _, r := range f.spec.Ranges() {
-		family.Free = append(family.Free, r.Parameter)
-	}
-	return collocation.NewPeriodic(family, y, shape, scale)
-}
-
 // pack returns the unknowns of an orbit.
 func (f *Family) pack(y collocation.Orbit) []float64 {
 	return collocation.Pack(y.Profile, f.spec.Unknowns(y.Parameters, y.Period)...)
 }
-
-// Around returns y as a point of the problem around it.
-func (f *Family) Around(y collocation.Orbit) continuation.Point { return f.along(y, nil) }
-
-// along is Around with a tangent, which is laid out as collocation.Pack does.
-func (f *Family) along(y collocation.Orbit, tangent []float64) continuation.Point {
-	p := f.problem(y, y.Profile, f.leastScale(y))
-	return p.Pin(continuation.Point{Problem: p, U: f.pack(y), Tangent: tangent})
-}
-
-func problemOf(pt continuation.Point) *collocation.Periodic {
-	return pt.Problem.(*collocation.Periodic)
-}
-
-// Of returns the orbit at a point of a Family.
-func Of(pt continuation.Point) collocation.Orbit { return problemOf(pt).Orbit(pt.U) }
 
 // Spectrum implements bifurcation.Source.
 func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
@@ -83,7 +61,7 @@ func (f *Family) moveTo(pt continuation.Point) (err error) {
 	defer f.mu.Unlock()
 	if f.current != &pt.U[0] {
 		f.current = nil
-		if err = f.floquet.Reset(problemOf(pt), pt.U); err == nil {
+		if err = f.floquet.Reset(problemOf(pt).Periodic, pt.U); err == nil {
 			f.current = &pt.U[0]
 		}
 	}
@@ -92,17 +70,15 @@ func (f *Family) moveTo(pt continuation.Point) (err error) {
 
 // Describe implements track.Describer.
 func (f *Family) Describe(pt continuation.Point) branch.Point {
-	o := Of(pt)
-	lo, hi := o.Extremes()
+	o := problemOf(pt).Orbit(pt.U)
+	lo, hi := problemOf(pt).logs.Extremes(o.Profile)
 	return branch.Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
 }
 
 // Annotate implements track.Describer.
 func (f *Family) Annotate(e *branch.Event, pt continuation.Point) {
-	if e.Profile = new(Of(pt).Profile); e.Tangent != nil {
-		e.Tangent = problemOf(pt).OnFixedMesh(pt.U, e.Tangent)
-	}
-	if e.Kind != branch.Mark {
+	o, tangent := directed(pt, e.Tangent)
+	if e.Profile, e.Tangent = &o.Profile, tangent; e.Kind != branch.Mark {
 		e.Angle = Angle(e.Kind, e.Critical)
 	}
 }
@@ -129,11 +105,17 @@ const (
 // MaxStep keeps each delay from slipping by more than maxSlip, and a
 // shrinking orbit from being stepped through zero, beyond which it would come back.
 func (f *Family) MaxStep(from, to continuation.Point, length float64) float64 {
-	a, b := Of(from), Of(to)
-	before, after := models.Delays(f.spec.Pattern.System, a.Parameters, a.Mean()...), models.Delays(f.spec.Pattern.System, b.Parameters, b.Mean()...)
-	floats.Scale(b.Period/a.Period, before)
+	delays := func(pt continuation.Point) (tau []float64, period float64) {
+		o := problemOf(pt).Orbit(pt.U)
+		mean := o.Mean()
+		problemOf(pt).logs.Restore(mean)
+		return models.Delays(f.spec.Pattern.System, o.Parameters, mean...), o.Period
+	}
+	before, was := delays(from)
+	after, period := delays(to)
+	floats.Scale(period/was, before)
 	_, distance := Amplitude(to)
-	return min(maxSlip*b.Period*length/floats.Distance(before, after, math.Inf(1)), maxShrink*distance)
+	return min(maxSlip*period*length/floats.Distance(before, after, math.Inf(1)), maxShrink*distance)
 }
 
 // Leading implements track.Stepper: they are the parameters and the period.
@@ -144,9 +126,9 @@ const touching = 1e-12
 
 // LeastDelay implements track.Describer.
 func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor float64) {
-	o, sys := Of(pt), f.spec.Pattern.System
+	o, sys := problemOf(pt).Orbit(pt.U), f.spec.Pattern.System
 	if models.StateDependent(sys) {
-		delay, least, most := o.LeastDelay(sys)
+		delay, least, most := o.LeastDelay(problemOf(pt).logs.System(sys))
 		return delay, least, touching * most
 	}
 	delay, length = track.Shortest(models.Delays(sys, o.Parameters))
@@ -155,8 +137,8 @@ func (f *Family) LeastDelay(pt continuation.Point) (delay int, length, floor flo
 
 // Bookmark implements track.Restarter.
 func (f *Family) Bookmark(pt continuation.Point) branch.Bookmark {
-	o := Of(pt)
-	return branch.Bookmark{Unknowns: f.pack(o), Tangent: problemOf(pt).OnFixedMesh(pt.U, pt.Tangent), Mesh: o.Mesh}
+	o, tangent := directed(pt, pt.Tangent)
+	return branch.Bookmark{Unknowns: f.pack(o), Tangent: tangent, Mesh: o.Mesh}
 }
 
 // Restart implements track.Restarter.
@@ -166,7 +148,7 @@ func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuati
 	if n := len(b.Mesh) - 1; n < 2 || b.Mesh[0] != 0 || b.Mesh[n] != 1 || !slices.IsSorted(b.Mesh) || len(x.Values) != n*x.Dim*(x.Degree+1) {
 		return pt, false
 	}
-	return f.along(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}, b.Tangent), true
+	return f.setOut(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}, b.Tangent), true
 }
 
 // A sketch has enough phases for a thumbnail, and the variables of a few nodes.
@@ -174,12 +156,13 @@ const sketchPhases, sketchVariables = 40, 12
 
 // Sketch implements track.Sketcher.
 func (*Family) Sketch(pt continuation.Point) (s branch.Sketch) {
-	o := Of(pt)
+	o := problemOf(pt).Orbit(pt.U)
 	x := make([]float64, min(o.Dim, sketchVariables))
 	s.Phases = collocation.Regrid(o.Mesh, sketchPhases)[:sketchPhases]
 	s.Values = slices.Collect(slices.Chunk(make([]float64, len(x)*sketchPhases), sketchPhases))
 	for k, phase := range s.Phases {
 		o.At(x, phase)
+		problemOf(pt).logs.Restore(x)
 		for v := range x {
 			s.Values[v][k] = x[v]
 		}

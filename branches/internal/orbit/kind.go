@@ -45,9 +45,7 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *bran
 	case bifurcation.PeriodDoubling:
 		start.At, err = f.fromDoubling(e.Orbit())
 	case branch.Mark:
-		y := e.Orbit()
-		y.Profile = f.Refit(y.Profile)
-		start.At, err = f.fromOrbit(ctx, y)
+		start.At, err = f.search(ctx, f.Around(e.Orbit()))
 	default:
 		return crossing{e}.leave(spec)
 	}
@@ -61,7 +59,7 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 		return track.Start{}, err
 	}
 	f, dim := NewFamily(spec), branch.CellDim(spec.Pattern)
-	find := f.attract
+	find := f.settle
 	if spec.Pattern.Seeds != nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
 		find, history = f.spread, history[:dim]
 	}

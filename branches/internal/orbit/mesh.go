@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -74,7 +75,7 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 
 // retune sets the tolerance of the next mesh from the spectra at the watched point,
 // and reports whether they call for that mesh at once.
-func (f *Family) retune(p *collocation.Periodic, d *bifurcation.Detector) (again bool) {
+func (f *Family) retune(p *problem, d *bifurcation.Detector) (again bool) {
 	switch noise := d.Defect(); {
 	case noise > poorNoise:
 		again = p.Tighten(poorFactor)
@@ -86,8 +87,8 @@ func (f *Family) retune(p *collocation.Periodic, d *bifurcation.Detector) (again
 	return again || f.excess > maxExcess
 }
 
-// Refit returns x with the degree and the number of intervals that the spec asks for.
-func (f *Family) Refit(x collocation.Profile) collocation.Profile {
+// refit returns x with the degree and the number of intervals that the spec asks for.
+func (f *Family) refit(x collocation.Profile) collocation.Profile {
 	mesh := f.spec.Mesh.WithDefaults()
 	if mesh.Intervals != 0 {
 		return x.On(collocation.Regrid(x.Mesh, mesh.Intervals), mesh.Degree)
@@ -96,16 +97,14 @@ func (f *Family) Refit(x collocation.Profile) collocation.Profile {
 	return x.On(collocation.Regrid(x.Mesh, max(len(x.Mesh)-1, (len(x.Mesh)-1)*x.Degree/mesh.Degree)), mesh.Degree)
 }
 
-// refitted returns the direction d at pt for the orbit of pt after Refit.
-func (f *Family) refitted(pt continuation.Point, d []float64) []float64 {
-	x := Of(pt).Profile
-	x.Values = problemOf(pt).OnFixedMesh(pt.U, d)[f.Leading():]
-	return collocation.Pack(f.Refit(x), d[:f.Leading()]...)
-}
-
 // fromOrbit solves for the orbit near y, on a mesh that resolves it and its multipliers.
 func (f *Family) fromOrbit(ctx context.Context, y collocation.Orbit) (continuation.Point, error) {
-	return f.resolve(f.Around(y), func(pt continuation.Point) (continuation.Point, error) {
+	return f.search(ctx, f.setOut(y, nil))
+}
+
+// search is fromOrbit for a guess that is a point.
+func (f *Family) search(ctx context.Context, guess continuation.Point) (continuation.Point, error) {
+	return f.resolve(guess, func(pt continuation.Point) (continuation.Point, error) {
 		return continuation.Search(ctx, pt.Problem, pt.U, newtonStride)
 	})
 }
@@ -146,15 +145,23 @@ const (
 	vanishing = 1e-12
 )
 
-// leastScale returns scales for the variables that hardly move along y.
-func (f *Family) leastScale(y collocation.Orbit) []float64 {
-	lo, hi := y.Extremes()
-	scale, largest := make([]float64, y.Dim), floats.Distance(lo, hi, math.Inf(1))
-	for v := range scale {
-		scale[v] = max(-lo[v], hi[v])
+// sizes returns the greatest size of each variable on an orbit with the given extremes, or 0 if that is only rounding.
+func (f *Family) sizes(parameters, lo, hi []float64) []float64 {
+	size := make([]float64, len(lo))
+	for v := range size {
+		size[v] = max(-lo[v], hi[v])
 	}
-	for v, size := range track.WithoutRounding(f.spec.Pattern.System, y.Parameters, hi, scale, vanishing) {
+	return track.WithoutRounding(f.spec.Pattern.System, parameters, hi, size, vanishing)
+}
+
+// leastScale returns scales for the variables that hardly move along y, which is in the given variables.
+func (f *Family) leastScale(logs logarithm.Signs, y collocation.Orbit) []float64 {
+	lo, hi := logs.Extremes(y.Profile)
+	scale, largest := make([]float64, y.Dim), floats.Distance(lo, hi, math.Inf(1))
+	for v, size := range f.sizes(y.Parameters, lo, hi) {
 		switch scale[v] = movingScale * size; {
+		case logs.Has(v):
+			scale[v] = 1
 		case size == 0:
 			scale[v] = largest
 		case hi[v]-lo[v] < leastMotion*size:

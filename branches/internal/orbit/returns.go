@@ -142,7 +142,7 @@ func (f *Family) shortest(ctx context.Context, parameters []float64, s *irregula
 		}
 		// Most returns lead nowhere, so each has a family of its own, and no homotopy.
 		trial := NewFamily(f.spec)
-		guess := trial.Around(f.stretch(parameters, s.past, r.from, r.from+r.period, len(scale)))
+		guess := trial.setOut(f.stretch(parameters, s.past, r.from, r.from+r.period, len(scale)), nil)
 		pt, err := trial.resolve(guess, func(pt continuation.Point) (continuation.Point, error) {
 			return continuation.Start(pt.Problem, pt.U, newtonStride)
 		})

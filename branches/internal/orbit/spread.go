@@ -26,7 +26,7 @@ func (f *Family) spread(ctx context.Context, parameters, history []float64) (pt 
 	var failure, silence error
 	for _, seed := range f.spec.Pattern.Seeds {
 		one := track.NewSpec(models.Plain(seed), f.spec.Vary)
-		if pt, err = NewFamily(one).attract(ctx, parameters, history); err != nil {
+		if pt, err = NewFamily(one).settle(ctx, parameters, history); err != nil {
 			silence = cmp.Or(silence, fmt.Errorf("one node has no cycle to spread the pattern over: %w", err))
 			continue
 		}
@@ -46,7 +46,7 @@ func (f *Family) spreadCycle(ctx context.Context, cycle collocation.Orbit) (cont
 			copies[k].Phase = spacing * float64(k) / float64(len(copies))
 		}
 		y := cycle
-		y.Profile = f.Refit(cycle.Spread(copies, cycle.Dim))
+		y.Profile = f.refit(cycle.Spread(copies, cycle.Dim))
 		return y
 	}
 	if len(copies) == 1 {

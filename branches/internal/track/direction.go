@@ -214,6 +214,8 @@ func (d *direction) endAfter(step *continuation.Step) Ending {
 		last = end.Step.To.U
 	case end.Last != nil:
 		last = d.spec.Unknowns(end.Last.Parameters)
+	case end.Limit != nil:
+		last = d.spec.Unknowns(end.Limit)
 	default:
 		return end
 	}
@@ -224,6 +226,8 @@ func (d *direction) endAfter(step *continuation.Step) Ending {
 	}
 	if end.Last != nil {
 		d.addExtrapolated(*end.Last)
+	}
+	if end.Step == nil {
 		return end
 	}
 	report, err := d.detector.Scan(end.Step)

@@ -42,6 +42,9 @@ func (d *direction) finish(end Ending, cause error) {
 	case cause != nil:
 		message = fmt.Sprintf("%v, even with the shortest step; %s", cause, message)
 	}
+	if end.Limit != nil {
+		parameters = end.Limit
+	}
 	d.end = branch.End{Reason: end.Reason, Parameters: parameters, Message: message, Solution: end.Solution}
 }
 
@@ -53,6 +56,7 @@ var endMessages = map[continuation.Reason]string{
 	branch.Closed:              "the branch returns to its start",
 	branch.Homoclinic:          "the period grows without bound",
 	branch.ZeroDelay:           "a delay reaches zero",
+	branch.DiesOut:             "a variable dies out, at a transcritical point on an orbit of the others",
 	branch.OnHopf:              "the orbit shrinks to an equilibrium at a Hopf point",
 	branch.OnDoubling:          "the orbit meets one of half the period, at that one's period doubling",
 }

@@ -114,6 +114,9 @@ type Ending struct {
 	// The branch may need a last step to get there, or a last point that is extrapolated.
 	Step *continuation.Step
 	Last *branch.Point
+
+	// Limit, unless nil, holds the parameters to which the points converge, and at which there is none.
+	Limit []float64
 }
 
 // Interruptible returns a source that fails once ctx is cancelled, since one step may take many spectra.

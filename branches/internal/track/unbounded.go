@@ -98,6 +98,10 @@ func (d *direction) limit(points []branch.Point, v, decades int) (parameters []f
 			x[decade] = a.Parameters[r.Parameter] + t*(b.Parameters[r.Parameter]-a.Parameters[r.Parameter])
 		}
 		limit, noise := x[0], continuation.Tolerance*d.spec.ScalesAt(last.Parameters)[k]
+		// An orbit is no better than its mesh. But the first step from a Hopf point passes many decades for nothing.
+		if last.State == nil && magnitude(points[1], v)*math.Pow10(decades) < magnitude(last, v) {
+			noise *= d.spec.Mesh.WithDefaults().Tolerance / continuation.Tolerance
+		}
 		for i := range decades - 1 {
 			move := x[i] - x[i+1]
 			switch ratio := move / (x[i+1] - x[i+2]); {

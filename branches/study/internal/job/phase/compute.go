@@ -8,6 +8,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation/phase"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/branches/internal/orbit"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/result"
@@ -47,7 +48,7 @@ func (p *reduction) reduce(ctx context.Context, out *result.Phase) (*phase.Model
 	variables := alone.Signature().Variables
 	out.Period, out.Cycle = cycle.Period, convert.Profile(variables, cycle.Profile)
 
-	z, responseError, err := collocation.Adjoint(ctx, alone, cycle, cycleError)
+	z, responseError, err := logarithm.Adjoint(ctx, spec.Pattern, cycle, cycleError)
 	if err != nil {
 		return nil, fmt.Errorf("the cycle has no phase response curve: %w", err)
 	}
