@@ -124,7 +124,12 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 				return false
 			}
 		case settled >= wanted && k < p.Len() && real(before[wanted]) <= math.Log(e.least):
-			return s.setLogarithms(logs[:settled], defect, mode)
+			if settled > wanted && imag(logs[settled-1]) > 0 && imag(logs[settled-1]) < math.Pi { // half of a pair
+				settled--
+			}
+			// The mesh does not resolve a history that shrinks by more than its own rounding.
+			logs = slices.DeleteFunc(logs[:settled], func(z complex128) bool { return real(z) < math.Log(ritzTolerance) })
+			return s.setLogarithms(logs, defect, mode)
 		}
 		before = logs
 	}

@@ -38,7 +38,9 @@ func (s *search) branching(c *Crossing) {
 		return
 	}
 	arms, err := fork(c.Point)
-	if p := c.Point.U[0]; err != nil {
+	if heading, _ := s.heading(c.S); err != nil && s.end.multipliers && math.Abs(heading) < meshHeading && c.Change != 0 {
+		c.Kind = Fold // whose turn is hidden, as in a canard explosion
+	} else if p := c.Point.U[0]; err != nil {
 		c.Warning = cmp.Or(c.Warning, "it may be transcritical, since "+err.Error())
 	} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {
 		c.Kind = Transcritical
@@ -74,6 +76,9 @@ func fork(pt continuation.Point) (arms [2]continuation.Point, err error) {
 // minHeading is the heading below which a branch counts as vertical, with no reliable direction.
 // It is a hundred times the residual to which a tangent is solved.
 const minHeading = 1e-8
+
+// meshHeading is the heading that the error of a mesh may give a vertical branch of orbits: its default tolerance, over a short step.
+const meshHeading = 1e-4
 
 const (
 	// maxTouchClearance is the growth beyond which a second value is too far to touch the boundary

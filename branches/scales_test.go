@@ -127,3 +127,16 @@ func TestRootsThatStayAtZero(t *testing.T) {
 		t.Errorf("the ends have %d unstable roots in all, want 2", got)
 	}
 }
+
+// The branch y = p² comes back to the y of its start just as it reaches the bound.
+func TestAReturnOnTheBound(t *testing.T) {
+	expectEnd(t, model("x' = p - x\ny' = p*x - y", "p=1", -1, 1).equilibria(t, 1, 1), continuation.Bound, -1, 0)
+}
+
+// Each loop starts on a mark, at which its return is hidden.
+func TestALoopThatStartsOnAMark(t *testing.T) {
+	for p := -0.09; p < 0.1; p += 0.0123 {
+		b := model("x' = (5 - x)*(0.01 - p^2 - x^2)", fmt.Sprint("p=", p), -2, 2, p).equilibria(t, math.Sqrt(0.01-p*p))
+		expect(t, b, 1e-9, at{fold, -0.1}, at{fold, 0.1})
+	}
+}

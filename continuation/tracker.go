@@ -197,6 +197,11 @@ func (t *Tracker) advance(from Point, h float64) (*Step, error) {
 		if err != nil {
 			return nil, err
 		}
+		for _, m := range t.targets { // two may be at one place, and no step could lead from one to the other
+			if target != nil && m.Index != target.Index && math.Abs(step.To.U[m.Index]-m.Value)*math.Sqrt(p.Weights()[m.Index]) < Tolerance {
+				step.To.U[m.Index] = m.Value
+			}
+		}
 		// The true curve may meet a target that the prediction missed.
 		missed, at, grazes := t.firstTarget(step.arc)
 		switch {

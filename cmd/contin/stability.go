@@ -41,6 +41,14 @@ func parameter(b result.Branch, p result.Point) float64 {
 
 // stretches returns the range of the parameter on each run of steps that pass a test.
 func stretches(b result.Branch, test func(from, to result.Point) bool) (ranges []interval) {
+	if b.Ends[0].Reason == string(branches.Closed) { // go round from a step that fails, so that no run is cut in two
+		for i := 1; i < len(b.Points); i++ {
+			if !test(b.Points[i-1], b.Points[i]) {
+				b.Points = slices.Concat(b.Points[i:], b.Points[1:i])
+				break
+			}
+		}
+	}
 	for i := 1; i < len(b.Points); i++ {
 		r := noInterval
 		for ; i < len(b.Points) && test(b.Points[i-1], b.Points[i]); i++ {

@@ -58,9 +58,9 @@ const (
 	// sameExtent tells an orbit that lingers from one that grows, as in a canard explosion.
 	sameExtent = 1e-2
 
-	// A canard may gain in period alone, but its slowest point keeps its speed. Near an equilibrium that falls at least
-	// as the square of the period, until it is within the error of the orbit: restingSpeed amplitudes in a period.
-	slowing, restingSpeed = 0.8, 1e-4
+	// A canard may gain in period alone, but it keeps moving. Near an equilibrium the least speed, in amplitudes per period,
+	// is about the root of the drift or less. It goes on falling, until it is within the error of the orbit.
+	lingeringSpeed, slowing, restingSpeed = 0.01, 0.8, 1e-4
 )
 
 // lingers reports whether the period has lately grown by a quarter while neither the
@@ -78,7 +78,8 @@ func (f *Family) lingers(points []branch.Point) bool {
 		if homoclinicGrowth*p.Period < last.Period {
 			before, known := f.slowest[p.Period]
 			if known {
-				return drift <= allowed && f.slowest[last.Period] < max(slowing*before, restingSpeed/last.Period)
+				speed := f.slowest[last.Period] * last.Period
+				return drift <= allowed && (speed < restingSpeed || speed < slowing*before*last.Period && (speed < lingeringSpeed || allowed > homoclinicDrift))
 			}
 		}
 		if p.Doubtful {

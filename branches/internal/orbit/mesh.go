@@ -56,6 +56,10 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 	case err != nil:
 		return bifurcation.Report{}, &track.Obstacle{Cause: err.Error(), Reason: branch.Sliding, Remedy: "to go on, replace the jump by a steep tanh"}
 	}
+	before, _ := Amplitude(from)
+	if after, _ := Amplitude(to); after < before/collapsed { // the equilibrium solves the equations too, with any period
+		return bifurcation.Report{}, errCollapses
+	}
 	f.repeats++
 	if mayRepeat && p.Excess(to.U) > maxExcess {
 		return bifurcation.Report{}, errCoarse
