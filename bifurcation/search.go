@@ -62,6 +62,7 @@ type search struct {
 	noise      float64
 	unresolved bool // the spectrum cannot be followed within the step
 	touching   *sample
+	window     *window
 	samples    []sample  // in order, from the start of the step
 	bend       []float64 // over the last piece
 	limit      float64

@@ -22,9 +22,13 @@ func (s *search) steady(c *Crossing, uncertainty float64) error {
 	if err != nil {
 		return err
 	}
-	c.Kind = Pitchfork
-	if math.Abs(before+after)/2 <= math.Abs(after-before)+minHeading {
+	switch c.Kind = Pitchfork; {
+	case s.window != nil:
+		c.Kind = s.window.kindAt(c.S)
+	case math.Abs(before+after)/2 <= math.Abs(after-before)+minHeading:
 		c.Kind = Fold
+	}
+	if c.Kind == Fold {
 		return nil
 	}
 	c.Point, err = s.step.Oriented(c.S)
@@ -34,7 +38,7 @@ func (s *search) steady(c *Crossing, uncertainty float64) error {
 // branching renames a pitchfork as transcritical if the other branch lies on both sides of the parameter.
 func (s *search) branching(c *Crossing) {
 	// Only symmetry repeats a value, or lets it cross outside the pattern's own equations.
-	if c.Kind != Pitchfork || c.Repeated > 1 || s.mode != 0 || s.wider {
+	if c.Kind != Pitchfork || c.Repeated > 1 || s.mode != 0 || s.wider || s.window != nil {
 		return
 	}
 	arms, err := fork(c.Point)
@@ -134,6 +138,12 @@ func (s *search) touch() ([]Crossing, error) {
 		c.Value = 1
 	}
 	at, err := s.sample(c.S)
+	if err == nil && crosses == 0 && neutral == 0 {
+		if s.touching = s.findWindow(at); s.touching != nil {
+			s.window = &window{turn: c.S, middle: s.touching.s}
+			return nil, nil
+		}
+	}
 	if miss := at.clearance(rank); err == nil && miss <= noiseSafety*at.noise+touchRatio*room {
 		s.noise = max(s.noise, missSafety*miss) // the error of the bridge
 		at.noise, s.touching = s.noise, &at

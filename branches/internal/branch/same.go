@@ -58,11 +58,15 @@ func (o Origin) Explored(known []*Branch) *Branch {
 }
 
 // isImageOf reports whether two events are one, or images of each other under a symmetry.
-// That is seen without knowing the symmetry: they have the same place and spectrum.
+// That is seen without knowing the symmetry: they have the same place and spectrum. But branches
+// from separate starts were each asked for, so on those they must be one solution, up to the order of the nodes.
 func (o Origin) isImageOf(other Origin) bool {
 	a, b := EventAt(o), EventAt(other)
 	if a.Kind != b.Kind || a.Unstable != b.Unstable || !o.placedAt(b.Point, b.Error, 1) || !slices.Equal(o.countsBeside(), other.countsBeside()) ||
 		len(a.Spectra) == 0 || len(b.Spectra) == 0 || o.Branch.Pattern.Modes[a.Mode].Multiplicity != other.Branch.Pattern.Modes[b.Mode].Multiplicity {
+		return false
+	}
+	if o.Branch.root() != other.Branch.root() && !o.hasSolution(b.Point) {
 		return false
 	}
 	x, y := a.Spectra[0].Values, b.Spectra[0].Values
@@ -78,6 +82,14 @@ func (o Origin) isImageOf(other Origin) bool {
 		}
 	}
 	return true
+}
+
+// root returns the branch from which b descends, and which has a start of its own.
+func (b *Branch) root() *Branch {
+	for b.Parent.Branch != nil {
+		b = b.Parent.Branch
+	}
+	return b
 }
 
 // countsBeside tells apart the branches through one point, by the counts of unstable values

@@ -53,15 +53,34 @@ func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuat
 // that of the multiplier -1. That is √2 if it changes sign exactly, and 0 if it repeats.
 const leastAlternation = 1.4
 
+// alternating is the problem of an orbit taken twice, for the changes that have opposite signs in its two turns. Beside a fold,
+// a multiplier may pass from 1 to -1 within the error of the orbit, and then only that tells their eigenfunctions apart.
+type alternating struct{ *problem }
+
+// Solve implements continuation.Problem.
+func (a alternating) Solve(x, b []float64, tol float64) error {
+	err := a.problem.Solve(x, b, tol)
+	z := a.Orbit(x).Values
+	first, second := z[:len(z)/2], z[len(z)/2:]
+	floats.Sub(first, second)
+	floats.ScaleTo(second, -1, first)
+	clear(x[:2])
+	return err
+}
+
 // fromDoubling returns the orbit y taken twice. Its multiplier -1 is then +1,
-// whose eigenfunction is the tangent of the doubled orbits.
-func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
+// whose eigenfunction is the tangent of the doubled orbits. If own, it is known to be one of the pattern's own equations.
+func (f *Family) fromDoubling(y collocation.Orbit, own bool) (continuation.Point, error) {
 	n := len(y.Mesh) - 1
 	y.Mesh, y.Values, y.Period = slices.Concat(y.Mesh[:n], y.Mesh), slices.Concat(y.Values, y.Values), 2*y.Period
 	floats.AddConst(1, y.Mesh[n:])
 	floats.Scale(0.5, y.Mesh)
 	at := f.setOut(y, nil)
-	direction, err := fork.Kernel(crossing{}, at, f.spec.Pattern)
+	fixed, search := len(at.U) == 2+len(problemOf(at).Orbit(at.U).Values), at
+	if own && fixed {
+		search.Problem = alternating{problemOf(at)}
+	}
+	direction, err := fork.Kernel(crossing{}, search, f.spec.Pattern)
 	if err != nil {
 		return at, err
 	}
@@ -70,7 +89,7 @@ func (f *Family) fromDoubling(y collocation.Orbit) (continuation.Point, error) {
 		return at, errors.New("the doubled orbit does not fit this pattern")
 	}
 	clear(direction[:2])
-	if at.Tangent = direction; len(at.U) == 2+len(z.Values) { // a mesh that moves has its points where they must be
+	if at.Tangent = direction; fixed { // a mesh that moves has its points where they must be
 		at = f.refitted(at)
 	}
 	at.Singular = true
@@ -86,7 +105,7 @@ func (c crossing) At(spec track.Spec) continuation.Point {
 
 func (crossing) Seed(pt continuation.Point, n int) []float64 {
 	seed := make([]float64, len(pt.U))
-	o := problemOf(pt).Orbit(seed)
+	o := pt.Problem.(interface{ Orbit(u []float64) collocation.Orbit }).Orbit(seed)
 	linalg.Scatter(o.Values, 0)
 	for k := range o.Values {
 		if k/(o.Degree+1)%o.Dim >= n {

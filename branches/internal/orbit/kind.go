@@ -33,7 +33,7 @@ func (Kind) StartsAt(at track.Site) bool {
 }
 
 // Switch implements track.Kind.
-func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *branch.Branch) (start track.Start, err error) {
+func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent *branch.Branch) (start track.Start, err error) {
 	if err := spec.Check(e.Parameters, max(len(e.State), len(e.Min)), true); err != nil {
 		return start, err
 	}
@@ -43,7 +43,7 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, _ *bran
 	case bifurcation.Hopf:
 		start.At, err = f.FromHopf(e.Parameters, e.State, e.Omega)
 	case bifurcation.PeriodDoubling:
-		start.At, err = f.fromDoubling(e.Orbit())
+		start.At, err = f.fromDoubling(e.Orbit(), e.Mode == 0 && parent.Pattern.Unfolded == nil)
 	case branch.Mark:
 		start.At, err = f.search(ctx, f.Around(e.Orbit()))
 	default:

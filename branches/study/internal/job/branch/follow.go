@@ -91,6 +91,15 @@ func (f *follower) child(p pending, i int) *diagram.Branch {
 	}) {
 		return nil
 	}
+	warn := func(warning string) {
+		if !slices.Contains(p.on.Warnings, warning) {
+			p.on.Warnings = append(slices.Clip(p.on.Warnings), warning)
+		}
+	}
+	if b := p.on.Computed; b.Accumulates(b.Events[i].Index) {
+		warn("its bifurcations accumulate on a homoclinic orbit, and follow leaves out those nearest to that; to have one, switch there, or narrow the range in vary")
+		return nil
+	}
 	br := &diagram.Branch{BranchPlan: plan.BranchPlan{Name: f.Diagram.NewName(p.on, label), Vary: root.Vary, Mesh: root.Mesh, Steps: root.Steps, Response: root.Response, From: plan.AtLabel(label)}}
 	err := checkFollowed(m, m.DefaultShape(&p.on.BranchPlan, p.on.Computed.Events[i]), p.on.Pattern)
 	if err == nil {
@@ -99,9 +108,7 @@ func (f *follower) child(p pending, i int) *diagram.Branch {
 	if err == nil {
 		return br
 	}
-	if warning := fmt.Sprintf("the branch born at %s was not followed: %v", label, err); !slices.Contains(p.on.Warnings, warning) {
-		p.on.Warnings = append(slices.Clip(p.on.Warnings), warning)
-	}
+	warn(fmt.Sprintf("the branch born at %s was not followed: %v", label, err))
 	return nil
 }
 
