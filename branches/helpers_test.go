@@ -84,7 +84,7 @@ func nearest(t testing.TB, b *branches.Branch, kind bifurcation.Kind, near float
 func sound(t testing.TB, b *branches.Branch) *branches.Branch {
 	t.Helper()
 	for _, end := range b.Ends {
-		if end.Reason == continuation.NoConvergence || end.Reason == continuation.StepCount {
+		if end.Reason == continuation.NoConvergence || end.Reason == continuation.StepCount || end.Reason == "stalled" {
 			t.Fatalf("%s\n%s", end.Message, describe(b))
 		}
 	}

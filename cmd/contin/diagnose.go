@@ -24,7 +24,7 @@ func diagnose(w io.Writer, res *result.Result, all bool) status {
 		case continuation.NoConvergence:
 			say("error", subject, text)
 			exit = max(exit, failed)
-		case continuation.StepCount:
+		case continuation.StepCount, "stalled":
 			say("warning", subject, text)
 		case continuation.Interrupted:
 			exit = interrupted

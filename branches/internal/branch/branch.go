@@ -174,6 +174,7 @@ const (
 	ZeroDelay  continuation.Reason = "zero-delay"
 	Grazing    continuation.Reason = "grazing"
 	Sliding    continuation.Reason = "sliding"
+	Stalled    continuation.Reason = "stalled"
 	Unbounded  continuation.Reason = "unbounded"
 )
 

@@ -267,7 +267,7 @@ func (g *grid) distinct(ctx context.Context, n int, known []*branch.Branch,
 	found = slices.DeleteFunc(found, func(b *branch.Branch) bool { return b == nil })
 	for _, b := range found {
 		for _, end := range b.Ends {
-			if end.Reason != continuation.NoConvergence && end.Reason != continuation.StepCount {
+			if end.Reason != continuation.NoConvergence && end.Reason != continuation.StepCount && end.Reason != branch.Stalled {
 				continue
 			}
 			what, where := "a branch of the survey", ""

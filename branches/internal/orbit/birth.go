@@ -105,7 +105,9 @@ func (c crossing) At(spec track.Spec) continuation.Point {
 
 func (crossing) Seed(pt continuation.Point, n int) []float64 {
 	seed := make([]float64, len(pt.U))
-	o := pt.Problem.(interface{ Orbit(u []float64) collocation.Orbit }).Orbit(seed)
+	o := pt.Problem.(interface {
+		Orbit(u []float64) collocation.Orbit
+	}).Orbit(seed)
 	linalg.Scatter(o.Values, 0)
 	for k := range o.Values {
 		if k/(o.Degree+1)%o.Dim >= n {

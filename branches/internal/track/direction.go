@@ -25,6 +25,7 @@ type direction struct {
 	retries  int                // of the present step
 	steps    int                // taken so far
 	restart  restartPoint
+	pace     pace
 	examined [2][3]bool // see Spec.examine
 	soFar    func() *branch.Branch
 	record
@@ -125,7 +126,10 @@ func (d *direction) follow(ctx context.Context) {
 		if d.spec.Checkpoint != nil {
 			d.spec.Checkpoint(d.soFar)
 		}
-		step.Limit(min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length)))
+		allowed := min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length))
+		if step.Limit(allowed); !closed && d.stalls(step, allowed) {
+			return
+		}
 		for k, r := range d.ranges {
 			if d.spec.Steps.Max == 0 {
 				step.Limit(r.Reach(step.To.U[k], d.spec.flat(k)) / d.resolution() / math.Abs(step.To.Tangent[k]))
@@ -133,7 +137,7 @@ func (d *direction) follow(ctx context.Context) {
 		}
 	}
 	reason, cause := tracker.End()
-	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) {
+	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) && (reason != continuation.NoConvergence || !d.creeps(0, "")) {
 		d.finish(Ending{Reason: reason}, cause)
 	}
 }

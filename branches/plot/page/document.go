@@ -170,7 +170,7 @@ func about(subject string, texts []string) []warning.Message {
 func troubles(b result.Branch) []warning.Message {
 	var all []string
 	for _, end := range b.Ends {
-		if slices.Contains([]string{"no-convergence", "step-count", "interrupted"}, end.Reason) {
+		if slices.Contains([]string{"no-convergence", "step-count", "stalled", "interrupted"}, end.Reason) {
 			all = append(all, end.Message)
 		}
 	}

@@ -51,7 +51,7 @@ func newDiagram(v variant, res *result.Result) *diagram {
 			points = append(points, v.point(p))
 		}
 		for side, end := range b.Ends {
-			if slices.Contains([]string{"no-convergence", "step-count", "interrupted"}, end.Reason) && (side == 0 || len(points) > 0) {
+			if slices.Contains([]string{"no-convergence", "step-count", "stalled", "interrupted"}, end.Reason) && (side == 0 || len(points) > 0) {
 				at, _ := end.Parameters.Get(v.vary)
 				d.failures = append(d.failures, fmt.Sprintf("%s ends with %s at %.8g", b.Name, end.Reason, at/v.parameter))
 			}

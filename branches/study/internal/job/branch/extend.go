@@ -75,7 +75,7 @@ func planExtension(m *plan.Model, old *diagram.Branch, x Extension) (br *diagram
 		return nil, fmt.Errorf("branch %q may already take %d steps; they count from its start, so give more", old.Name, old.Steps.Count)
 	case x.Steps > 0:
 		br.Steps.Count = x.Steps
-	case diagram.EndsWith(old.Computed, continuation.StepCount):
+	case diagram.EndsWith(old.Computed, continuation.StepCount), diagram.EndsWith(old.Computed, branch.Stalled):
 		br.Steps.Count = min(2*cmp.Or(old.Steps.Count, len(old.Computed.Points)), plan.MaxStepCount)
 	case br.Vary.Same(old.Vary) && !diagram.EndsWith(old.Computed, continuation.Interrupted):
 		return nil, fmt.Errorf("branch %q has reached its ends (%s, %s) for %s; give a wider range",
@@ -91,7 +91,8 @@ func checkKept(d *diagram.Diagram, old, br *diagram.Branch) error {
 	if diagram.EndsWith(br.Computed, continuation.Interrupted) {
 		failure.Reason = continuation.Interrupted
 	}
-	partial := failure.Reason == continuation.Interrupted || diagram.EndsWith(br.Computed, continuation.StepCount) || diagram.EndsWith(br.Computed, continuation.NoConvergence)
+	partial := failure.Reason == continuation.Interrupted || diagram.EndsWith(br.Computed, continuation.StepCount) ||
+		diagram.EndsWith(br.Computed, branch.Stalled) || diagram.EndsWith(br.Computed, continuation.NoConvergence)
 	if partial && slices.ContainsFunc(old.Vary, func(r branch.Range) bool { return !covers(br.Computed, old.Computed, r) }) {
 		failure.Message = fmt.Sprintf("branch %q is left as it was: computed anew, it stopped short of its old points (%s, %s)",
 			br.Name, br.Computed.Ends[0].Reason, br.Computed.Ends[1].Reason)
