@@ -131,6 +131,10 @@ const (
 	// clear of rounding, and small enough for a power series to converge.
 	maxNonlinearity = 0.3
 
+	// fastDecay is the decay of a variable, over the frequency, from which that sets its linear part. It then
+	// only follows the others, and a large term in its equation has a small effect.
+	fastDecay = 10
+
 	// firstAmplitude is the first guess, relative to the state. The search corrects it either way.
 	firstAmplitude = 1e-3
 
@@ -169,9 +173,17 @@ func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	for v := range size { // a variable that takes no part at first order
 		size[v] = cmp.Or(size[v], largest)
 	}
+	decay := make([]float64, len(size))
+	for _, t := range o.matrix.terms {
+		if t.row == t.col && t.tau == 0 {
+			decay[t.row] -= real(t.a)
+		}
+	}
 	linear := func(epsilon float64) bool {
 		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {
-			if slices.ContainsFunc(f, func(f float64) bool { return !(math.Abs(f) < maxNonlinearity*o.omega*epsilon*size[v]) }) {
+			if slices.ContainsFunc(f, func(f float64) bool {
+				return !(math.Abs(f) < maxNonlinearity*max(o.omega, decay[v]/fastDecay)*epsilon*size[v])
+			}) {
 				return false
 			}
 		}

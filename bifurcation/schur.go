@@ -45,8 +45,8 @@ func identity(k int) triangular {
 	return t
 }
 
-// premultiply multiplies t from the left by r, whose diagonal is positive.
-func premultiply[T linalg.Scalar](t triangular, r []T) {
+// premultiply multiplies t from the left by r, whose diagonal is positive, and then by diag(exp(logs)) unless that is nil.
+func premultiply[T linalg.Scalar](t triangular, r []T, logs []float64) {
 	k := len(t.log)
 	for a := range k {
 		diagonal := linalg.Abs1(r[a*(k+1)])
@@ -54,7 +54,9 @@ func premultiply[T linalg.Scalar](t triangular, r []T) {
 			weight := linalg.Complex(r[a*k+c]) * complex(math.Exp(min(t.log[c]-t.log[a], maxLog))/diagonal, 0)
 			linalg.Axpy(t.u[a*k+c:(a+1)*k], weight, t.u[c*k+c:(c+1)*k])
 		}
-		t.log[a] += math.Log(diagonal)
+		if t.log[a] += math.Log(diagonal); logs != nil {
+			t.log[a] += logs[a]
+		}
 	}
 }
 
@@ -103,7 +105,7 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 	var before []complex128
 	for range maxPeriods {
 		from, t := p.Basis(k), identity(k)
-		defect := p.Advance(func(r []T) { premultiply(t, r) })
+		defect := p.Advance(func(r []T, logs []float64) { premultiply(t, r, logs) })
 		logs, err := logarithms(t, from, p.Basis(k))
 		if err != nil {
 			return false

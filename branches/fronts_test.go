@@ -102,3 +102,14 @@ func TestSliding(t *testing.T) {
 	b := model(circle+"z' = x - k*sign(z)", "k=0.2", 0.1, 1).orbits(t, 1, 0, 0)
 	expectEnd(t, b, "sliding", 2/math.Hypot(2, math.Pi), 1e-5)
 }
+
+// The Oregonator has two rates that are far faster than its period. This Hopf point is subcritical, and its
+// relaxation oscillation is stable, so the explosion between them has a fold.
+func TestTwoStiffRates(t *testing.T) {
+	s := model("x' = (q*y - x*y + x*(1 - x))/0.04\ny' = (-q*y - x*y + f*z)/2e-5\nz' = x - z", "f=0.3 q=8e-4", 0.3, 0.6)
+	b := trusted(t, s.from(t, s.equilibria(t, 0.7, 0.3, 0.7), hopf, 0.5))
+	// With y at rest it is planar, and explodes at 0.51254. That differs by the order of the ratio of the rates.
+	if len(b.Events) != 1 || b.Events[0].Kind != fold || math.Abs(b.Events[0].Parameters[0]-0.51254) > 5e-4 || b.Points[len(b.Points)-1].Unstable != 0 {
+		t.Errorf("got %s", describe(b))
+	}
+}

@@ -30,8 +30,9 @@ const (
 // For the tangential mode it acts across the orbit, and so lacks the trivial multiplier.
 type Product[T float64 | complex128] struct {
 	sweep      sweep[T]
-	first      []int // for each mesh point, the first interval that is read after it
-	delayed    []int // the variables that are
+	stiff      []*stiffInterval[T] // for each interval, nil if it resolves the mode
+	first      []int               // for each mesh point, the first interval that is read after it
+	delayed    []int               // the variables that are
 	memory     float64
 	flow       []T     // the orbit's derivative, laid out as the sweep's z; nil for a transversal mode
 	flowLength float64 // of its state at the last cut
@@ -39,19 +40,27 @@ type Product[T float64 | complex128] struct {
 	state      [][]T   // their states at the last cut
 }
 
-// Reset assembles the mode along v, on a mesh that resolves its fastest rates, and reports whether there is one.
+// Reset assembles the mode along v, on a mesh that resolves its rates, and reports whether there is one.
+// The degree is even, since an odd one would change the sign of what it does not resolve.
 func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
-	mesh := v.resolving(mode)
+	instant := mode.Dim <= maxStiffDim && !slices.ContainsFunc(mode.Terms, func(t models.Term) bool { return !t.Present() })
+	mesh := resolving[T](v, mode, instant)
 	if mesh == nil {
 		return false
 	}
 	var fine variation
 	o, s := v.variation.Orbit, &p.sweep
-	if o.Profile = o.On(mesh, o.Degree); fine.evaluateWithJumps(v.system, o, v.jumps) != nil {
+	if o.Profile = o.On(mesh, o.Degree+o.Degree%2); fine.evaluateWithJumps(v.system, o, v.jumps) != nil {
 		return false
 	}
 	s.assemble(&fine, mode, v.scale, 0, nil)
 	n := s.intervals()
+	p.stiff = make([]*stiffInterval[T], n)
+	for i := range p.stiff {
+		if instant && fine.fastestRate(mode, v.scale, i) > resolvedRate*float64(fine.Degree) && fine.width(i) > 2*sliver {
+			p.stiff[i] = &stiffInterval[T]{integral: integral[T](&fine, mode, v.scale, i, ruleOf(fine.Degree).weight[1:]), resolved: resolvedRate * float64(fine.Degree)}
+		}
+	}
 	p.first, p.delayed, p.memory, p.flow, p.z = make([]int, n+1), nil, v.Span(), nil, nil
 	for i := n - 1; i >= 0; i-- {
 		if p.first[i] = i; i < n-1 {
@@ -77,23 +86,37 @@ func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
 	return true
 }
 
-// resolving returns the mesh of v with its intervals cut until they resolve the rates of a mode, or nil if that takes too many.
-func (v *Variation) resolving(mode models.Mode) []float64 {
+// fastestRate returns a bound on the undelayed rates of a mode on the interval i, times its length.
+func (v *variation) fastestRate(mode models.Mode, scale []float64, i int) float64 {
+	rates := make([]float64, mode.Dim)
+	for _, t := range mode.Terms {
+		if t.Present() {
+			rates[t.Equation] += cmplx.Abs(t.Weight) * floats.Norm(v.a[t.Entry][i*v.Degree:][:v.Degree], math.Inf(1)) * scale[t.Variable] / scale[t.Equation]
+		}
+	}
+	return slices.Max(rates) * v.width(i) * v.Period
+}
+
+// resolving returns the mesh of v with its intervals cut until they resolve the rates of
+// a mode, or nil if that takes too many. If instant, the fastest need not be resolved.
+func resolving[T linalg.Scalar](v *Variation, mode models.Mode, instant bool) []float64 {
 	w := &v.variation
-	mesh, rates := []float64{0}, make([]float64, mode.Dim)
-	for i := range w.intervals() {
-		clear(rates)
-		for _, t := range mode.Terms {
-			if t.Present() {
-				rates[t.Equation] += cmplx.Abs(t.Weight) * floats.Norm(w.a[t.Entry][i*w.Degree:][:w.Degree], math.Inf(1)) * v.scale[t.Variable] / v.scale[t.Equation]
-			}
+	parts := make([]float64, w.intervals())
+	for i := range parts {
+		if parts[i] = 1; w.width(i) > 2*sliver {
+			parts[i] = max(1, math.Ceil(w.fastestRate(mode, v.scale, i)/(resolvedRate*float64(w.Degree))))
 		}
-		parts := max(1, math.Ceil(slices.Max(rates)*w.width(i)*w.Period/(resolvedRate*float64(w.Degree))))
-		if !((parts+float64(len(mesh)))*float64(mode.Dim*(w.Degree+1))*(2+v.Span()) < maxProductValues) {
-			return nil
+		if instant && parts[i] > 1 {
+			parts[i] = min(parts[i], orderingParts[T](w, mode, v.scale, i))
 		}
-		for k := 1.0; k < parts && w.width(i) > 2*sliver; k++ {
-			mesh = append(mesh, w.Mesh[i]+w.width(i)*k/parts)
+	}
+	if !(floats.Sum(parts)*float64(mode.Dim*(w.Degree+1))*(2+v.Span()) < maxProductValues) {
+		return nil
+	}
+	mesh := []float64{0}
+	for i, count := range parts {
+		for k := 1.0; k < count; k++ {
+			mesh = append(mesh, w.Mesh[i]+w.width(i)*k/count)
 		}
 		mesh = append(mesh, w.Mesh[i+1])
 	}
@@ -145,8 +168,10 @@ func (p *Product[T]) Basis(k int) [][]T {
 			p.z = append(p.z, z)
 		}
 		p.state = make([][]T, k)
-		p.cut(0, nil)
-		p.cut(0, nil) // with the true flow in its place
+		for range 2 { // the second time with the true flow in its place
+			p.orthogonalise(0)
+			p.renewFlow(0, 1)
+		}
 	}
 	var basis [][]T
 	for _, x := range p.state[p.skipped():] {
@@ -158,22 +183,27 @@ func (p *Product[T]) Basis(k int) [][]T {
 func (p *Product[T]) skipped() int { return min(len(p.flow), 1) }
 
 // Advance carries the basis Q through one period, to Q' with M Q = Q' R. It calls factor with each of the upper
-// triangular matrices, by rows, whose product is R; the last called comes first in it.
+// triangular matrices, by rows, whose product is R; the last called comes first in it. Unless logs is nil,
+// each row of the matrix is to be multiplied by the exponential of its element.
 //
 // It returns an estimate of the error of the logarithms, from what becomes of the orbit's own derivative.
-func (p *Product[T]) Advance(factor func(r []T)) (defect float64) {
+func (p *Product[T]) Advance(factor func(r []T, logs []float64)) (defect float64) {
 	s, n := &p.sweep, p.sweep.intervals()
 	var stretch, turns float64
 	for i, last := 0, 0; i < n; i++ {
 		var largest float64
+		p.stiff[i].begin(p.state)
 		for _, s.z = range p.z {
 			s.run(i, i+1, nil)
 			largest = max(largest, linalg.Norm(s.z[s.ends+(n+i)*s.dim:][:s.dim]))
 		}
 		// While the history holds its earlier values, a vector can shrink but little.
 		if largest > cutGrowth || s.mesh[i+1]-s.mesh[last] >= p.memory/2 || i == n-1 {
-			log, sine := p.cut(i+1, factor)
-			stretch, turns, last = stretch+log, turns+sine*sine, i+1
+			r, length := p.orthogonalise(i + 1)
+			logs, err := p.stiff[i].makeUp(p.state, r, length)
+			factor(r, logs)
+			log, sine := p.renewFlow(i+1, length)
+			stretch, turns, last = stretch+log, turns+sine*sine+err, i+1
 		}
 	}
 	for _, s.z = range p.z {
@@ -182,13 +212,11 @@ func (p *Product[T]) Advance(factor func(r []T)) (defect float64) {
 	return math.Abs(stretch) + turns
 }
 
-// cut makes the vectors orthonormal at the mesh point i, and puts the true flow in place of the one that was carried
-// there. It returns the logarithm of the ratio of their lengths, and the sine of their angle.
-func (p *Product[T]) cut(i int, factor func(r []T)) (log, sine float64) {
+// orthogonalise makes the states at the mesh point i orthonormal. It returns the triangular factor, and the length that the flow had.
+func (p *Product[T]) orthogonalise(i int) (r []T, length float64) {
 	skip := p.skipped()
 	k := len(p.z) - skip
-	r := make([]T, k*k)
-	var length float64
+	r, length = make([]T, k*k), 1
 	for b, z := range p.z {
 		x := p.exchange(p.state[b][:0], z, i, false)
 		for range 2 { // the second pass takes out what rounding leaves of the first
@@ -206,14 +234,17 @@ func (p *Product[T]) cut(i int, factor func(r []T)) (log, sine float64) {
 		}
 		p.state[b] = x
 	}
-	if factor != nil {
-		factor(r)
-	}
-	if skip > 0 {
+	return r, length
+}
+
+// renewFlow puts the true flow at the mesh point i in place of the one that was carried there with the given length, and
+// hands the states back to the sweep. It returns the logarithm of the ratio of their lengths, and the sine of their angle.
+func (p *Product[T]) renewFlow(i int, length float64) (log, sine float64) {
+	if p.flow != nil {
 		flow := p.exchange(nil, p.flow, i, false)
 		before := p.flowLength
 		p.flowLength = linalg.Normalize(flow)
-		cosine := cmplx.Abs(linalg.Complex(linalg.Dot(flow, p.state[0])))
+		cosine := max(0, real(linalg.Complex(linalg.Dot(flow, p.state[0]))))
 		log, sine, p.state[0] = math.Log(length*before/p.flowLength), math.Sqrt(max(0, 1-cosine*cosine)), flow
 		for _, x := range p.state[1:] {
 			linalg.Axpy(x, -linalg.Dot(flow, x), flow)
