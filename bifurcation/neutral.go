@@ -50,6 +50,6 @@ func (t track) without(neutral []complex128) (_ track, lo, hi int) {
 	a := &t.last
 	clearly := a.above(a.noise) + len(a.onBoundary()) - len(neutral)
 	lo, hi = max(0, a.lo-clearly), max(0, a.hi-clearly)
-	a.Spectrum, a.lo, a.hi = a.Spectrum.without(neutral), a.lo-lo, a.hi-hi
+	a.Spectrum, a.lo, a.hi = a.without(neutral), a.lo-lo, a.hi-hi
 	return t, lo, hi
 }
