@@ -56,6 +56,7 @@ type Branch struct {
 	// What a chart needs, beyond what a result stores.
 	Samples []Event  // some ordinary points with their orbits, from which a chart can set out
 	Outline []Vertex // of a curve, much denser than its points
+	Flat    float64  // the distance from zero, in Vary, within which the equations were not seen to change
 }
 
 // Vertex is a point of a curve's outline, with what tells it from other curves through there.

@@ -43,16 +43,19 @@ func (g *grid) connect(ctx context.Context) {
 	}
 	g.pending = nil
 	covered := func(i int, known []*branch.Branch) bool {
-		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return runsThrough(b, branch.EventAt(origins[i])) })
+		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return g.runsThrough(b, branch.EventAt(origins[i])) })
 	}
 	for _, b := range g.distinct(ctx, len(origins), g.curves, covered, func(ctx context.Context, i int) *branch.Branch {
-		spec := g.plane()
+		spec := g.plane().Resolving(g.square[0].flat, g.square[1].flat)
 		spec.Pattern = origins[i].Branch.Pattern
 		return switching.Curve(ctx, spec, curve.Through(branch.EventAt(origins[i]).Kind), origins[i])
 	}) {
-		if b.Parent = (branch.Origin{}); len(b.Points) < 2 {
+		if len(b.Points) < 2 {
+			g.unstarted = append(g.unstarted, b)
 			continue
 		}
+		g.warnOfStops(b)
+		b.Parent = branch.Origin{}
 		if g.curves = append(g.curves, b); b.Pattern.System == g.Pattern.System {
 			g.result.Curves = append(g.result.Curves, b)
 		}
@@ -74,20 +77,15 @@ func (g *grid) birth(b *branch.Branch, e branch.Event) []branch.Origin {
 	return nil
 }
 
-// square returns the place of a point in the unit square that stands for the ranges of a curve.
-func square(b *branch.Branch, at [2]float64) planar.Point {
-	return planar.Point{(at[0] - b.Vary.Low) / (b.Vary.High - b.Vary.Low), (at[1] - b.Second.Low) / (b.Second.High - b.Second.Low)}
-}
-
 // runsThrough reports whether the curve b holds the bifurcation e.
-func runsThrough(b *branch.Branch, e branch.Event) bool {
+func (g *grid) runsThrough(b *branch.Branch, e branch.Event) bool {
 	if b.Curve != (bifurcation.Critical{Kind: curve.Through(e.Kind), Mode: e.Mode}) || len(b.Points) == 0 || (b.Points[0].Period == 0) != (e.Period == 0) {
 		return false
 	}
-	p, mirrored := square(b, [2]float64{e.Parameters[b.Vary.Parameter], e.Parameters[b.Second.Parameter]}), b.Pattern.Modes[e.Mode].Real()
+	p, mirrored := g.placeOf(e.Parameters), b.Pattern.Modes[e.Mode].Real()
 	for i := 1; i < len(b.Outline); i++ {
 		from, to := b.Outline[i-1], b.Outline[i]
-		t, distance := planar.Nearest(p, square(b, from.At), square(b, to.At))
+		t, distance := planar.Nearest(p, g.place(from.At), g.place(to.At))
 		if distance > onOutline {
 			continue
 		}

@@ -87,26 +87,13 @@ func (spec Spec) check(parameters []float64, n int, periodic bool) error {
 	return spec.plane().Check(parameters, n, periodic)
 }
 
-// point returns the parameters at a point of the unit square.
-func (spec Spec) point(p planar.Point) [2]float64 {
-	return [2]float64{valueAt(spec.Vary, p[0]), valueAt(spec.Second, p[1])}
-}
-
-// valueAt returns the value at a fraction of the range.
-func valueAt(r branch.Range, fraction float64) float64 {
-	if fraction == 1 {
-		return r.High
-	}
-	return r.Low + fraction*(r.High-r.Low)
-}
-
 // slimmest is the clearance, in the unit square, below which a face is too slim
 // to be told from the error of its outline.
 const slimmest = 3e-5
 
 // setRegions sets the regions and the stable part of the chart from the counts in each
 // face of the map. A face that has none joins a neighbour.
-func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Counts) {
+func (c *Chart) setRegions(s square, m *planar.Map, counts map[int]Counts) {
 	kinds := slices.Compact(slices.SortedFunc(maps.Values(counts), func(a, b Counts) int {
 		return cmp.Or(cmp.Compare(a.Stable, b.Stable), cmp.Compare(a.Unstable, b.Unstable), cmp.Compare(a.Delay, b.Delay))
 	}))
@@ -120,7 +107,7 @@ func (c *Chart) setRegions(spec Spec, m *planar.Map, counts map[int]Counts) {
 			for _, ring := range rings {
 				polygon := make(Polygon, len(ring))
 				for i, p := range ring {
-					polygon[i] = spec.point(p)
+					polygon[i] = s.point(p)
 				}
 				all[label] = append(all[label], polygon)
 			}

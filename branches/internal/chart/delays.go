@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/switching"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/planar"
@@ -53,7 +54,8 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 	if err != nil {
 		return &Chart{Err: err}
 	}
-	g := &delayGrid{Spec: spec, delay: branch.Range{Parameter: delay}, parameters: parameters, problem: start.Problem.(*equilibrium.Problem)}
+	g := &delayGrid{Spec: spec, square: newSquare(spec), delay: branch.Range{Parameter: delay}, parameters: parameters, problem: start.Problem.(*equilibrium.Problem)}
+	g.refine(ctx, start.U[1:])
 	if g.fill(ctx, start.U[1:]); g.err != nil {
 		return &Chart{Err: g.err}
 	}
@@ -64,7 +66,7 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 		}
 	}
 	chart := &Chart{Warnings: warnings}
-	chart.setRegions(spec, m, counts)
+	chart.setRegions(g.square, m, counts)
 	for _, p := range spec.Probes {
 		chart.Probes = append(chart.Probes, g.classify(p, g.states[g.nearest(p)]))
 	}
@@ -78,6 +80,7 @@ func Delays(ctx context.Context, spec Spec, delay int, parameters, guess []float
 // delayGrid holds the equilibrium and its class at each node of a grid, row by row.
 type delayGrid struct {
 	Spec
+	square
 	delay      branch.Range
 	parameters []float64
 	problem    *equilibrium.Problem
@@ -93,14 +96,30 @@ func node(k int) planar.Point {
 
 // nearest returns the node that is nearest to the given parameters.
 func (g *delayGrid) nearest(at [2]float64) int {
-	index := func(r branch.Range, x float64) int {
-		return int(math.Round(delayCells * (x - r.Low) / (r.High - r.Low)))
-	}
-	return index(g.Vary, at[0]) + index(g.Second, at[1])*(delayCells+1)
+	p := g.place(at)
+	return int(math.Round(delayCells*p[0])) + int(math.Round(delayCells*p[1]))*(delayCells+1)
 }
 
 func (g *delayGrid) at(p planar.Point) Probe {
 	return g.classify(g.point(p), g.states[g.nearest(g.point(p))])
+}
+
+// refine lets the axes resolve small values, if the equations change there. It follows the equilibrium towards
+// the origin along one axis and the other, and then along the first again.
+func (g *delayGrid) refine(ctx context.Context, state []float64) {
+	p := branch.Point{Parameters: g.delay.With(g.parameters, 0), State: state}
+	for _, k := range [3]int{0, 1, 0} {
+		a := &g.square[k]
+		line := track.NewSpec(models.Plain(g.Pattern.System), branch.Range{Parameter: a.Parameter, Low: a.Low, High: a.High})
+		line.Bare = true
+		b := switching.From(ctx, equilibrium.Kind{}, line, p.Parameters, equilibrium.Denoised(g.Pattern.System, p))
+		a.refine([]*branch.Branch{b})
+		for _, q := range b.Points {
+			if math.Abs(q.Parameters[a.Parameter]) < math.Abs(p.Parameters[a.Parameter]) {
+				p = q
+			}
+		}
+	}
 }
 
 // fill carries the equilibrium from node to node.
@@ -133,6 +152,10 @@ func (g *delayGrid) solve(at [2]float64, x []float64) []float64 {
 		return nil
 	}
 	g.problem = g.problem.At(g.parametersAt(at, 1))
+	if !g.square[0].linear() || !g.square[1].linear() { // the equilibrium may range over decades too
+		p := branch.Point{Parameters: g.Vary.With(g.parametersAt(at, 1), at[0]), State: x}
+		g.problem = equilibrium.NewProblem(track.Spec{Spec: g.Spec.Spec}, p.Parameters, equilibrium.Denoised(g.Pattern.System, p))
+	}
 	pt, err := continuation.Start(g.problem, append([]float64{at[0]}, x...), nodeStride)
 	if err != nil {
 		return nil

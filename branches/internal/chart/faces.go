@@ -20,7 +20,7 @@ func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
 		for i, at := range b.Outline {
 			// Where other roots are unstable, no equilibrium gains or loses its stability.
 			if g.periodic || slices.ContainsFunc(b.Outline[max(0, i-2):min(i+3, len(b.Outline))], func(at branch.Vertex) bool { return !at.Inner }) {
-				line = append(line, square(b, at.At))
+				line = append(line, g.place(at.At))
 			} else if line != nil {
 				outlines, line = append(outlines, line), nil
 			}
@@ -41,7 +41,7 @@ func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
 			continue
 		}
 		for _, y := range g.values[1] {
-			if p, clearance := m.Inside(face, (y-g.Second.Low)/(g.Second.High-g.Second.Low)); clearance > best {
+			if p, clearance := m.Inside(face, g.square[1].fraction(y)); clearance > best {
 				best, places[face] = clearance, [2]float64{g.point(p)[0], y}
 			}
 		}
@@ -57,7 +57,7 @@ func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
 func (g *grid) audit(m *planar.Map, counts map[int]Counts) {
 	for face := range m.Len() {
 		for _, y := range g.values[1] {
-			p, clearance := m.Inside(face, (y-g.Second.Low)/(g.Second.High-g.Second.Low))
+			p, clearance := m.Inside(face, g.square[1].fraction(y))
 			want, ok := counts[face]
 			if !ok || clearance < auditClearance {
 				continue

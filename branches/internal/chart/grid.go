@@ -28,22 +28,29 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Ch
 	if err != nil {
 		return &Chart{Err: err}
 	}
-	var seeds []branch.Event
+	var (
+		given    []branch.Event
+		warnings []string
+	)
 	if guess != nil {
 		var start continuation.Point
-		if start, g.result.Warnings, err = equilibrium.Solve(ctx, g.lineSpec(0), parameters, guess); err == nil {
-			seeds = append(seeds, seedEvent(equilibrium.Seed{Parameters: parameters, State: start.U[1:]}))
+		if start, warnings, err = equilibrium.Solve(ctx, g.lineSpec(0), parameters, guess); err == nil {
+			given = append(given, seedEvent(equilibrium.Seed{Parameters: parameters, State: start.U[1:]}))
 		}
 	}
-	if spec.Search != nil {
-		seeds = g.search(ctx, parameters, *spec.Search, seeds)
-		err = cmp.Or(ctx.Err(), errors.New("search finds no isolated equilibrium in its box; widen the box, or the ranges in vary"))
+	for surveyed := false; !surveyed; {
+		seeds := given
+		if spec.Search != nil {
+			seeds = g.search(ctx, parameters, *spec.Search, seeds)
+			err = cmp.Or(ctx.Err(), errors.New("search finds no isolated equilibrium in its box; widen the box, or the ranges in vary"))
+		}
+		if seeds == nil {
+			return &Chart{Err: err}
+		}
+		surveyed = g.survey(ctx, seeds)
 	}
-	if seeds == nil {
-		return &Chart{Err: err}
-	}
-	chart := g.chart(ctx, seeds)
-	chart.Regions = nil
+	chart := g.chart(ctx)
+	chart.Regions, chart.Warnings = nil, append(warnings, chart.Warnings...)
 	return chart
 }
 
@@ -74,7 +81,10 @@ func Orbits(ctx context.Context, spec Spec, families []*branch.Branch) *Chart {
 	if err != nil {
 		return &Chart{Err: err}
 	}
-	return g.chart(ctx, seeds)
+	for surveyed := false; !surveyed; {
+		surveyed = g.survey(ctx, seeds)
+	}
+	return g.chart(ctx)
 }
 
 // grid makes a chart from branches in one parameter along its lines.
@@ -86,13 +96,15 @@ func Orbits(ctx context.Context, spec Spec, families []*branch.Branch) *Chart {
 // faces, and a line through each face counts the solutions there.
 type grid struct {
 	Spec
+	square
 	periodic bool
 
-	values  [2][]float64        // the values of each parameter at which lines cross its axis
-	lines   [2][]*branch.Branch // the branches along each axis
-	pending []*branch.Branch    // branches whose bifurcations are not yet on curves
-	curves  []*branch.Branch    // those of the result, and for a wave the Hopf curves of synchrony
-	result  Chart
+	values    [2][]float64        // the values of each parameter at which lines cross its axis
+	lines     [2][]*branch.Branch // the branches along each axis
+	pending   []*branch.Branch    // branches whose bifurcations are not yet on curves
+	curves    []*branch.Branch    // those of the result, and for a wave the Hopf curves of synchrony
+	unstarted []*branch.Branch    // curves that could not be followed at all
+	result    Chart
 }
 
 // The number of cells of the first grid along each axis. Orbits cost more, and
@@ -113,34 +125,56 @@ const (
 )
 
 func newGrid(spec Spec, parameters []float64, n int, periodic bool) (*grid, error) {
-	g, cells := &grid{Spec: spec, periodic: periodic}, equilibriumCells
-	if periodic {
-		cells = orbitCells
+	g := &grid{Spec: spec, square: newSquare(spec), periodic: periodic}
+	if err := spec.check(parameters, n, periodic); err != nil {
+		return nil, err
 	}
-	for axis, r := range g.axes() {
-		g.values[axis] = []float64{valueAt(r, edgeGap), valueAt(r, 1-edgeGap)}
-		for k := 1; k < cells; k++ {
-			g.values[axis] = append(g.values[axis], valueAt(r, (float64(k)+lineOffset*math.Sin(float64(k+axis)))/float64(cells)))
-		}
-	}
-	return g, spec.check(parameters, n, periodic)
+	g.layOut()
+	return g, nil
 }
 
-func (g *grid) axes() [2]branch.Range { return [2]branch.Range{g.Vary, g.Second} }
+// cells returns the number of those along an axis. One over decades has more.
+func (g *grid) cells(axis int) float64 {
+	if g.periodic {
+		return math.Round(orbitCells * g.square[axis].length())
+	}
+	return math.Round(equilibriumCells * g.square[axis].length())
+}
+
+// layOut sets the values of the first lines.
+func (g *grid) layOut() {
+	for axis, a := range g.square {
+		g.values[axis] = []float64{a.value(edgeGap), a.value(1 - edgeGap)}
+		for k := 1.0; k < g.cells(axis); k++ {
+			g.values[axis] = append(g.values[axis], a.value((k+lineOffset*math.Sin(k+float64(axis)))/g.cells(axis)))
+		}
+	}
+}
 
 // lineSpec returns the spec of a branch along an axis.
 func (g *grid) lineSpec(axis int) track.Spec {
 	spec := track.Spec{Spec: g.Spec.Spec, Bare: true}
-	spec.Vary = g.axes()[axis]
+	spec.Vary = g.square[axis].Range
 	spec.Vary.Marks = slices.Clone(g.values[axis])
 	return spec
 }
 
-// chart returns that of the solutions that are connected to the seeds.
-func (g *grid) chart(ctx context.Context, seeds []branch.Event) *Chart {
+// survey follows the lines that are connected to the seeds, and reports whether they suit the equations.
+// If those change at values too small for them, it lays out others, which are yet to be followed.
+func (g *grid) survey(ctx context.Context, seeds []branch.Event) bool {
 	g.cross(seeds)
 	g.extend(ctx, 0, seeds)
 	g.fill(ctx)
+	if refined := [2]bool{g.square[0].refine(g.lines[0]), g.square[1].refine(g.lines[1])}; refined == [2]bool{} || ctx.Err() != nil {
+		return true
+	}
+	*g = grid{Spec: g.Spec, square: g.square, periodic: g.periodic}
+	g.layOut()
+	return false
+}
+
+// chart returns that of the solutions on the lines of the survey.
+func (g *grid) chart(ctx context.Context) *Chart {
 	if !g.periodic {
 		g.findIslands(ctx)
 	}
@@ -161,12 +195,17 @@ func (g *grid) chart(ctx context.Context, seeds []branch.Event) *Chart {
 	if g.result.Err = ctx.Err(); g.result.Err != nil {
 		return &g.result
 	}
+	for _, b := range g.unstarted {
+		if !g.onFolds(b) {
+			g.warnOfStops(b)
+		}
+	}
 	counts := map[int]Counts{}
 	for face, p := range places {
 		counts[face] = g.probe(p).Counts
 	}
 	g.audit(m, counts)
-	g.result.setRegions(g.Spec, m, counts)
+	g.result.setRegions(g.square, m, counts)
 	for _, p := range g.Probes {
 		g.result.Probes = append(g.result.Probes, g.probe(p))
 	}
@@ -179,7 +218,7 @@ func (g *grid) cross(seeds []branch.Event) {
 		g.addLine(1, p[1])
 	}
 	for _, seed := range seeds {
-		for axis, r := range g.axes() {
+		for axis, r := range g.square {
 			g.addLine(axis, seed.Parameters[r.Parameter])
 		}
 	}
@@ -266,18 +305,8 @@ func (g *grid) distinct(ctx context.Context, n int, known []*branch.Branch,
 	})
 	found = slices.DeleteFunc(found, func(b *branch.Branch) bool { return b == nil })
 	for _, b := range found {
-		for _, end := range b.Ends {
-			if end.Reason != continuation.NoConvergence && end.Reason != continuation.StepCount && end.Reason != branch.Stalled {
-				continue
-			}
-			what, where := "a branch of the survey", ""
-			if b.Curve.Kind != "" {
-				what = fmt.Sprintf("a %s curve", b.Curve.Kind)
-			}
-			if end.Parameters != nil {
-				where = " at " + g.plane().Place(end.Parameters)
-			}
-			g.warn("%s stops%s, so the regions near there may be wrong: %s", what, where, end.Message)
+		if b.Curve.Kind == "" {
+			g.warnOfStops(b)
 		}
 	}
 	return found

@@ -44,16 +44,17 @@ func (g *grid) findIslands(ctx context.Context) {
 // dips returns those of a branch along an axis that are steep enough for the mode
 // to reach the boundary within about a cell of the grid.
 func (g *grid) dips(b *branch.Branch, axis, mode int) (dips []dip) {
-	r := g.axes()[axis]
+	a := g.square[axis]
 	points := slices.DeleteFunc(slices.Clone(b.Points), func(p branch.Point) bool { return p.Clearance == nil })
 	for i := 1; i+1 < len(points); i++ {
 		before, p, after := points[i-1], points[i], points[i+1]
-		x, y := before.Parameters[r.Parameter]-p.Parameters[r.Parameter], after.Parameters[r.Parameter]-p.Parameters[r.Parameter]
+		here := a.fraction(p.Parameters[a.Parameter])
+		x, y := a.fraction(before.Parameters[a.Parameter])-here, a.fraction(after.Parameters[a.Parameter])-here
 		up, down := before.Clearance[mode]-p.Clearance[mode], after.Clearance[mode]-p.Clearance[mode]
 		if before.Unstable != p.Unstable || after.Unstable != p.Unstable || x*y >= 0 || up <= 0 || down < 0 {
 			continue
 		}
-		cell := (r.High - r.Low) / equilibriumCells
+		cell := 1 / g.cells(axis)
 		if rise := (down/y - up/x) / (y - x) * cell * cell; p.Clearance[mode] < dipMargin*rise {
 			dips = append(dips, dip{p, mode, axis})
 		}
@@ -64,12 +65,12 @@ func (g *grid) dips(b *branch.Branch, axis, mode int) (dips []dip) {
 // climb returns the last of the short branches that lead from a dip towards the
 // boundary: one that crosses it, if any does.
 func (g *grid) climb(ctx context.Context, d dip) (b *branch.Branch) {
-	reach, axis := 1.0/equilibriumCells, 1-d.axis
+	reach, axis := 1.0, 1-d.axis // in cells
 	for turn := range maxClimbs {
 		spec := g.lineSpec(axis)
-		r, x := &spec.Vary, d.Parameters[spec.Vary.Parameter]
-		width := reach * (r.High - r.Low)
-		r.Low, r.High, r.Marks = max(r.Low, x-width), min(r.High, x+width), nil
+		a, r := g.square[axis], &spec.Vary
+		x, width := a.fraction(d.Parameters[a.Parameter]), reach/g.cells(axis)
+		r.Low, r.High, r.Marks = a.value(x-width), a.value(x+width), nil
 		b = switching.From(ctx, equilibrium.Kind{}, spec, d.Parameters, equilibrium.Denoised(spec.Pattern.System, d.Point))
 		if slices.ContainsFunc(b.Events, func(e branch.Event) bool { return e.Mode == d.mode }) {
 			break
@@ -84,7 +85,7 @@ func (g *grid) climb(ctx context.Context, d dip) (b *branch.Branch) {
 			break
 		}
 		if turn > 0 { // look more closely where it has not gone far
-			reach = min(max(reach/narrowing, narrowing*reach*math.Abs(d.Parameters[r.Parameter]-x)/width), 1.0/equilibriumCells)
+			reach = min(max(reach/narrowing, narrowing*reach*math.Abs(a.fraction(d.Parameters[a.Parameter])-x)/width), 1)
 		}
 		axis = 1 - axis
 	}

@@ -11,7 +11,7 @@ import (
 // search returns the seeds, and one more on each other sheet of equilibria that meets the box along a line of the grid or of a probe.
 // It follows the sheets on a grid of its own, since the lines of the chart need marks at every seed.
 func (g *grid) search(ctx context.Context, parameters []float64, box equilibrium.Box, seeds []branch.Event) []branch.Event {
-	scout := &grid{Spec: g.Spec, values: [2][]float64{slices.Clone(g.values[0]), slices.Clone(g.values[1])}}
+	scout := &grid{Spec: g.Spec, square: g.square, values: [2][]float64{slices.Clone(g.values[0]), slices.Clone(g.values[1])}}
 	scout.cross(seeds)
 	scout.addLine(1, parameters[g.Second.Parameter])
 	scout.extend(ctx, 0, seeds)

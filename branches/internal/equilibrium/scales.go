@@ -66,11 +66,19 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 // just there, or all along parent but for rounding, and yet not along the new branch.
 func SizesAt(spec track.Spec, e branch.Event, parent *branch.Branch) []float64 {
 	size, dim := Denoised(spec.Pattern.System, e.Point), branch.CellDim(spec.Pattern)
+	own := slices.Clone(size) // of those that keep their sign, however many decades they span
 	for _, p := range parent.Points {
 		for k, x := range Denoised(parent.Pattern.System, p) {
 			for v := k % dim; v < len(size); v += dim { // the event may be in another pattern
-				size[v] = max(math.Abs(size[v]), parentShare*math.Abs(x))
+				if size[v] = max(math.Abs(size[v]), parentShare*math.Abs(x)); !(x/own[v] > 0) {
+					own[v] = 0
+				}
 			}
+		}
+	}
+	for v, x := range own {
+		if x != 0 {
+			size[v] = min(size[v], maxOverOwn*math.Abs(x))
 		}
 	}
 	// The second round is not misled by the rounding that the first takes away.

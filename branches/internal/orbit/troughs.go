@@ -91,7 +91,8 @@ func (f *Family) heteroclinicLimit(points []branch.Point) []float64 {
 	if len(limits) < 2 || math.Abs(limits[0]-limits[1]) > homoclinicDrift*scale || math.Abs(limits[0]-last.Parameters[k]) > untrustedDrift*scale {
 		return nil
 	}
-	return f.spec.Vary.With(last.Parameters, limits[0])
+	// Neville's rule takes out the term in 1/period² too.
+	return f.spec.Vary.With(last.Parameters, limits[0]+(limits[0]-limits[1])*after.Period/(last.Period-after.Period))
 }
 
 var errTrough = errors.New("a population falls too low to be told from zero")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
@@ -24,6 +25,9 @@ func (d *direction) finish(end Ending, cause error) {
 	}
 	if end.Reason == branch.ZeroDelay && onBound {
 		end.Reason = continuation.Bound
+	}
+	if end.Reason == continuation.NoConvergence && d.touchesBound() {
+		end.Reason, cause = continuation.Bound, nil
 	}
 	if len(d.unseen) > 0 {
 		d.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
@@ -46,6 +50,25 @@ func (d *direction) finish(end Ending, cause error) {
 		parameters = end.Limit
 	}
 	d.end = branch.End{Reason: end.Reason, Parameters: parameters, Message: message, Solution: end.Solution}
+}
+
+// touching is the distance from a bound, in the scale of the parameter, at which a curve has reached it. Where the
+// curve only touches the bound, as where two of them meet in a double root, Newton's method stalls that far off.
+const touching = 1e-7
+
+// touchesBound reports whether a curve has come from within its ranges to a bound.
+func (d *direction) touchesBound() bool {
+	last := d.points[len(d.points)-1]
+	for k, r := range d.spec.Ranges() {
+		tol := touching * d.spec.ScalesAt(last.Parameters)[k]
+		off := func(p branch.Point) bool {
+			return min(p.Parameters[r.Parameter]-r.Low, r.High-p.Parameters[r.Parameter]) > tol
+		}
+		if d.spec.Second != nil && !off(last) && slices.ContainsFunc(d.points, off) {
+			return true
+		}
+	}
+	return false
 }
 
 var endMessages = map[continuation.Reason]string{

@@ -61,6 +61,17 @@ func (s Spec) Around(p branch.Point, err float64) Spec {
 	return s
 }
 
+// Resolving returns the spec whose steps shrink towards zero at least down to the given distance, for each range.
+func (s Spec) Resolving(flat ...float64) Spec {
+	f := new(flatness)
+	for k, distance := range flat {
+		f.within[k] = s.flat(k)
+		f.within[k][0] = min(f.within[k][0], distance)
+	}
+	s.flatness = f
+	return s
+}
+
 // flat returns the flatness of the k-th range. Until more is known, only a zero outside the range draws the scale down.
 func (s Spec) flat(k int) [3]float64 {
 	if s.flatness != nil {

@@ -1,0 +1,39 @@
+package chart
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/continuation"
+)
+
+// warnOfStops warns of each end at which b has failed.
+func (g *grid) warnOfStops(b *branch.Branch) {
+	for _, end := range b.Ends {
+		if end.Reason != continuation.NoConvergence && end.Reason != continuation.StepCount && end.Reason != branch.Stalled {
+			continue
+		}
+		what, where := "a branch of the survey", ""
+		if b.Curve.Kind != "" {
+			what = fmt.Sprintf("a %s curve", b.Curve.Kind)
+		}
+		if end.Parameters != nil {
+			where = " at " + g.plane().Place(end.Parameters)
+		}
+		g.warn("%s stops%s, so the regions near there may be wrong: %s", what, where, end.Message)
+	}
+}
+
+// onFolds reports whether the curve b, which could not be followed, was to start where branches cross on a curve of folds.
+// They do so on a line that passes exactly through a cusp of that, or touches it. On the lines beside it
+// they do not, so there is no other curve.
+func (g *grid) onFolds(b *branch.Branch) bool {
+	e := branch.EventAt(b.Parent)
+	if e.Kind != bifurcation.Pitchfork && e.Kind != bifurcation.Transcritical {
+		return false
+	}
+	e.Kind = bifurcation.Fold
+	return slices.ContainsFunc(g.curves, func(folds *branch.Branch) bool { return g.runsThrough(folds, e) })
+}
