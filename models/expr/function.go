@@ -60,7 +60,7 @@ func (f *function) listAll(g *graph, outputs, inputs []ref) {
 	missing := false
 	for k, y := range outputs {
 		for _, r := range g.needed([]ref{y}, false) {
-			if g.vertices[r].op != opState {
+			if !g.vertices[r].op.input() {
 				continue
 			}
 			if at := (models.Entry{Output: k, Input: slices.Index(inputs, r)}); !slices.Contains(f.entries, at) {

@@ -3,10 +3,11 @@ package expr
 import (
 	"slices"
 
+	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
 )
 
-// Switches implements the method that models.Switches asks for.
+// Switches implements the method that models.Switches asks for. It takes the inputs of the Field.
 func (s *system) Switches() models.Function {
 	if s.switches == nil {
 		return nil
@@ -14,12 +15,23 @@ func (s *system) Switches() models.Function {
 	return s.switches
 }
 
+// LinkSwitches returns the switching functions of the Link, which take its inputs, or nil.
+func (n *networkNode) LinkSwitches() models.Function {
+	if n.linkSwitches == nil {
+		return nil
+	}
+	return n.linkSwitches
+}
+
+// SwitchKinds returns those of the Switches, and then of the LinkSwitches.
+func (n *networkNode) SwitchKinds() []relay.Kind { return n.kinds }
+
 // switchingFunctions returns the expressions in the state at whose zeros the outputs have a jump or a corner.
 func (g *graph) switchingFunctions(outputs []ref) (found []ref) {
 	order, varies := g.needed(outputs, false), make([]bool, len(g.vertices))
 	for _, r := range order {
 		v := g.vertices[r]
-		if varies[r] = v.op == opState || !v.op.leaf() && (varies[v.a] || varies[v.b]); !varies[r] {
+		if varies[r] = v.op.input() || !v.op.leaf() && (varies[v.a] || varies[v.b]); !varies[r] {
 			continue
 		}
 		switch v.op {
@@ -32,4 +44,75 @@ func (g *graph) switchingFunctions(outputs []ref) (found []ref) {
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
+}
+
+// input reports whether a vertex is an input of a field or a link.
+func (op operator) input() bool { return op == opState || op == opSender || op == opSum }
+
+// switchKinds classifies the switching functions of a node's field, and then those of its links.
+func (g *graph) switchKinds(field, inField, inLinks []ref) []relay.Kind {
+	steps := map[ref]bool{}
+	for _, r := range g.needed(field, true) {
+		if v := g.vertices[r]; v.op == opSign || v.op == opHeaviside {
+			steps[v.a] = true
+		}
+	}
+	all, jumps := slices.Concat(inField, inLinks), 0
+	for _, s := range all {
+		if steps[s] {
+			jumps++
+		}
+	}
+	kinds := make([]relay.Kind, len(all))
+	for k, s := range all {
+		switch inLink := k >= len(inField); {
+		case !steps[s]:
+		case !inLink && !slices.ContainsFunc(g.needed([]ref{s}, false), func(r ref) bool { return g.vertices[r].op == opSum }):
+			kinds[k] = relay.OwnJump
+		case jumps == 1 && !g.feedsBack(field, s, inLink) && (!inLink || g.linearInJumps(field, s)):
+			kinds[k] = relay.LinearJump
+		default: // beside another jump it may coincide with that, and cancel in synchrony
+			kinds[k] = relay.OrderedJump
+		}
+	}
+	return kinds
+}
+
+// jumpsWith reports whether y has a step at the zeros of s.
+func (g *graph) jumpsWith(y, s ref) bool {
+	return slices.ContainsFunc(g.needed([]ref{y}, true), func(r ref) bool {
+		v := g.vertices[r]
+		return (v.op == opSign || v.op == opHeaviside) && v.a == s
+	})
+}
+
+// feedsBack reports whether the jump at one zero of s at once changes the rate of s at another node or link.
+func (g *graph) feedsBack(field []ref, s ref, inLink bool) bool {
+	return slices.ContainsFunc(g.needed([]ref{s}, true), func(r ref) bool {
+		v := g.vertices[r]
+		return (v.op == opSender || v.op == opState && inLink) && v.a == zero && g.jumpsWith(field[v.index], s)
+	})
+}
+
+// linearInJumps reports whether the field is linear in the sums that jump at the zeros of s.
+func (g *graph) linearInJumps(field []ref, s ref) bool {
+	const nonlinear = 2
+	degree := make([]int, len(g.vertices))
+	for _, r := range g.needed(field, false) {
+		switch v := g.vertices[r]; {
+		case v.op == opSum && g.jumpsWith(r, s):
+			degree[r] = 1
+		case v.op.input() || v.op.leaf():
+		case v.op == opAdd || v.op == opSub || v.op == opNeg:
+			degree[r] = max(degree[v.a], degree[v.b])
+		case v.op == opMul || v.op == opDiv && degree[v.b] == 0:
+			degree[r] = degree[v.a] + degree[v.b]
+		default:
+			degree[r] = nonlinear * max(degree[v.a], degree[v.b])
+		}
+		if degree[r] >= nonlinear {
+			return false
+		}
+	}
+	return true
 }

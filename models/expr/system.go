@@ -5,13 +5,14 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
 )
 
 type system struct {
 	signature     models.Signature
 	field, delays *function
-	switches      *function // nil if the field is smooth, or has sums
+	switches      *function // nil if the field is smooth
 	used          []bool    // by parameter
 	terms         []string  // by delay: a variable that has it
 }
@@ -27,6 +28,9 @@ type networkNode struct {
 	link    *function
 	sender  []models.Input
 	factors func() *models.Factors
+
+	linkSwitches *function // nil if the link is smooth
+	kinds        []relay.Kind
 }
 
 func (n *networkNode) Link() (models.Function, []models.Input) { return n.link, n.sender }
@@ -93,13 +97,22 @@ func assemble(g *graph, field []ref, term func(delay ref) string, sig models.Sig
 	if n.delays != nil {
 		n.delays.listAll(g, delays, own)
 	}
-	if switches := g.switchingFunctions(field); switches != nil && sums == nil && n.field != nil {
-		n.switches = newFunction(g, lock, switches, own, len(sig.Parameters))
-		n.field.listAll(g, field, own)
-	}
 	if n.field == nil || n.link == nil || n.delays == nil {
-		return nil, origin.errorf("the equations and their Jacobian take more than the limit of %d operations; write identical units as a [network]", maxGraphSize)
+		return nil, tooManyOperations()
 	}
+	inField, inLinks := g.switchingFunctions(field), g.switchingFunctions(links)
+	if inField != nil {
+		n.switches = newFunction(g, lock, inField, slices.Concat(own, sums), len(sig.Parameters))
+		n.field.listAll(g, field, slices.Concat(own, sums))
+	}
+	if inLinks != nil {
+		n.linkSwitches = newFunction(g, lock, inLinks, slices.Concat(own, sender), len(sig.Parameters))
+		n.link.listAll(g, links, slices.Concat(own, sender))
+	}
+	if inField != nil && n.switches == nil || inLinks != nil && n.linkSwitches == nil {
+		return nil, tooManyOperations()
+	}
+	n.kinds = g.switchKinds(field, inField, inLinks)
 	n.factors = sync.OnceValue(func() *models.Factors {
 		lock.Lock()
 		defer lock.Unlock()
@@ -123,4 +136,8 @@ func sortInputs(g *graph, leaves, delays []ref) []models.Input {
 		}
 	}
 	return inputs
+}
+
+func tooManyOperations() *Error {
+	return origin.errorf("the equations and their Jacobian take more than the limit of %d operations; write identical units as a [network]", maxGraphSize)
 }

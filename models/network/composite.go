@@ -1,6 +1,11 @@
 package network
 
-import "github.com/contin-dde/contin/models"
+import (
+	"slices"
+
+	"github.com/contin-dde/contin/internal/relay"
+	"github.com/contin-dde/contin/models"
+)
 
 // composite is the system of some copies of a node, its cells, joined by links:
 //
@@ -12,6 +17,9 @@ type composite struct {
 	field     *coupled
 	delays    models.Function
 	node      models.Node
+
+	switches stacked      // empty if the node is smooth
+	kinds    []relay.Kind // of their outputs
 }
 
 func (c *composite) Signature() models.Signature { return c.signature }
@@ -33,8 +41,14 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 
 	// The cells share constant delays. Otherwise each has its own, which also serve its links.
 	shared := len(delays.Entries()) == 0
-	columns := map[models.Input]int{}
-	column := func(in models.Input, owner, receiver int) int {
+	// A cell that receives from itself stands for several nodes. A switch must tell a sender's inputs from the receiver's.
+	apart := switchesOf(node) != nil && slices.ContainsFunc(links, func(l link) bool { return l.receiver == l.sender && l.shift == 0 })
+	type role struct {
+		models.Input
+		sent bool
+	}
+	columns := map[role]int{}
+	column := func(in role, owner, receiver int) int {
 		in.Variable += owner * len(sig.Variables)
 		if in.Delay != models.Now && !shared {
 			in.Delay += receiver * delays.Outputs()
@@ -42,14 +56,14 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 		i, ok := columns[in]
 		if !ok {
 			i = len(columns)
-			columns[in], c.signature.Inputs = i, append(c.signature.Inputs, in)
+			columns[in], c.signature.Inputs = i, append(c.signature.Inputs, in.Input)
 		}
 		return i
 	}
 	own, linked := make([][]int, len(sig.Inputs)), make([][]int, len(sig.Inputs)+len(sender))
 	for cell := range cells {
 		for i, in := range sig.Inputs {
-			own[i] = append(own[i], column(in, cell, cell))
+			own[i] = append(own[i], column(role{in, false}, cell, cell))
 		}
 	}
 	for _, l := range links {
@@ -58,12 +72,13 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 		}
 		for i, in := range sender {
 			in.Shift = l.shift
-			linked[len(own)+i] = append(linked[len(own)+i], column(in, l.sender, l.receiver))
+			linked[len(own)+i] = append(linked[len(own)+i], column(role{in, apart}, l.sender, l.receiver))
 		}
 	}
 
 	c.field = &coupled{f: node.Field(), g: g, cells: cells, links: links, own: own, linked: linked}
 	c.field.listEntries()
+	c.listSwitches()
 	if !shared {
 		d := &coupled{f: delays, g: unlinked{}, cells: cells, own: own}
 		d.listEntries()

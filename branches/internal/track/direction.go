@@ -162,13 +162,19 @@ func (d *direction) resolution() float64 {
 
 // scan returns the events of a step, or false if the tracker is to take it again.
 func (d *direction) scan(step *continuation.Step) (report bifurcation.Report, ok bool) {
-	report, err := d.family.Scan(step.From, step.To, func() (bifurcation.Report, error) { return d.detector.Scan(step) })
+	nonlinear := d.lacksLinearisation(step)
+	report, err := d.family.Scan(step.From, step.To, func() (bifurcation.Report, error) {
+		if nonlinear {
+			return d.detector.Skip(), nil
+		}
+		return d.detector.Scan(step)
+	})
 	if errors.Is(err, ErrRemesh) {
 		step.Repeat()
 		return report, false
 	}
 	var degeneracies []bifurcation.Crossing
-	if c, ok := d.family.(Curve); ok && err == nil {
+	if c, ok := d.family.(Curve); ok && err == nil && !nonlinear {
 		degeneracies, err = c.Degeneracies(step)
 	}
 	// At a gap, shorter steps will round the corner.

@@ -71,7 +71,12 @@ func join(behind, ahead *direction) *branch.Branch {
 	start := len(behind.points) - 1
 	b := ahead.spec.emptyBranch()
 	b.Points, b.Events = slices.Concat(behind.points[:start], ahead.points), slices.Concat(behind.events, ahead.events)
-	b.Ends, b.Warnings = [2]branch.End{behind.end, ahead.end}, slices.Concat(behind.warnings, ahead.warnings)
+	b.Ends, b.Warnings = [2]branch.End{behind.end, ahead.end}, slices.Clone(behind.warnings)
+	for _, w := range ahead.warnings {
+		if !slices.Contains(behind.warnings, w) {
+			b.Warnings = append(b.Warnings, w)
+		}
+	}
 	b.Samples, b.Outline = slices.Concat(ahead.samples, behind.samples), slices.Concat(behind.outline, ahead.outline)
 	b.Flat = ahead.spec.flat(0)[0]
 	if d, ok := ahead.family.(Doubter); ok && d.Doubt() != "" && !slices.Contains(b.Warnings, d.Doubt()) {

@@ -169,7 +169,7 @@ func (d *direction) addEvent(e branch.Event, pt continuation.Point, modes ...int
 	e.Index = len(d.points) - 1
 	e.Point = d.points[e.Index]
 	d.family.Annotate(&e, pt)
-	if d.spec.Bare {
+	if d.spec.Bare || e.Doubtful && d.nonsmooth(pt) != "" {
 		modes = nil
 	}
 	for _, mode := range modes {
