@@ -6,8 +6,8 @@ import "math"
 // unstable orbits. Each gives a branch that snakes in turn.
 
 const (
-	// snakingTail is the share of the parameter's scale within which they are one point in any picture.
-	snakingTail = 2e-3
+	// snakingTail is the share of the parameter's scale within which a picture no longer tells them apart.
+	snakingTail = 0.01
 
 	// leastPasses is how often a branch that snakes has passed the parameter of its end.
 	leastPasses = 2

@@ -15,6 +15,6 @@ func TestOnlyTheLastTurnsOfASnakeAccumulate(t *testing.T) {
 		return b
 	}
 	if snake := towards(0.5); snake.Accumulates(10) || !snake.Accumulates(40) || towards(0).Accumulates(40) {
-		t.Error("want the points of the snake that are within 0.006 of its end")
+		t.Error("want the points of the snake that are within 0.03 of its end")
 	}
 }
