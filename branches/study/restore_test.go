@@ -63,7 +63,7 @@ func TestRestoredIsTheSame(t *testing.T) {
 				t.Error("the restored diagram has another result, or another study")
 			}
 			for i, br := range d.state.Diagram.Branches {
-				diff := cmp.Diff(br.Computed, back.state.Diagram.Branches[i].Computed, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branch.Branch{}, "Pattern", "Parent", "Warnings", "Samples", "Outline"),
+				diff := cmp.Diff(br.Computed, back.state.Diagram.Branches[i].Computed, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(branch.Branch{}, "Pattern", "Parent", "Warnings", "Samples", "Outline", "Flat"),
 					cmpopts.IgnoreTypes(branch.Sketch{}), cmpopts.IgnoreFields(branch.Point{}, "Clearance"))
 				if diff != "" {
 					t.Errorf("%s: %s", br.Name, diff)

@@ -21,6 +21,7 @@ type reference struct {
 	Seconds   float64 // a guide only: the tests are not timed
 	Exit      status
 	Message   []string // words on standard error
+	Silent    bool     // whether there must be no warning
 	Untrusted bool     // whether points may be untrusted
 	Checks    []check
 }
@@ -89,6 +90,9 @@ func (want reference) run(t *testing.T, study string) {
 	message := strings.ReplaceAll(stderr.String(), study, "")
 	if exit != want.Exit || strings.Contains(message, "internal error") {
 		t.Fatalf("%v, want %d:\n%s", exit, int(want.Exit), message)
+	}
+	if want.Silent && strings.Contains(message, "warning:") {
+		t.Errorf("it warns:\n%s", message)
 	}
 	for _, word := range want.Message {
 		if !strings.Contains(message, word) {
