@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/scalar"
@@ -139,4 +140,48 @@ func TestALoopThatStartsOnAMark(t *testing.T) {
 		b := model("x' = (5 - x)*(0.01 - p^2 - x^2)", fmt.Sprint("p=", p), -2, 2, p).equilibria(t, math.Sqrt(0.01-p*p))
 		expect(t, b, 1e-9, at{fold, -0.1}, at{fold, 0.1})
 	}
+}
+
+// The gain 0.5 - 3 h((k - c)/w) passes the critical one where h is 1/6 - gain/3.
+func TestANarrowWindowInsideTheRange(t *testing.T) {
+	h := (0.5 + math.Abs(criticalGain())) / 3
+	for _, c := range []struct {
+		peak                string
+		centre, width, half float64
+	}{
+		{"exp(-((k - c)/w)^2)", 37.3, 0.01, math.Sqrt(-math.Log(h))},
+		{"exp(-((k - c)/w)^2)", 46.4767, 0.49, math.Sqrt(-math.Log(h))},
+		{"1/(1 + ((k - c)/w)^2)", 37.3, 0.001, math.Sqrt(1/h - 1)},
+	} {
+		s := model("x' = -x + (0.5 - 3*"+c.peak+")*tanh(x(t - 2))", fmt.Sprint("k=50 c=", c.centre, " w=", c.width), 0, 100)
+		b, low, high := s.equilibria(t, 0), c.centre-c.width*c.half, c.centre+c.width*c.half
+		expect(t, b, 1e-7, at{bifurcation.Hopf, low}, at{bifurcation.Hopf, high})
+		expectEnd(t, s.from(t, b, bifurcation.Hopf, low), "hopf", high, 1e-7)
+	}
+}
+
+// The roots of x' = -r x(t - 1) cross at r = π/2 + 2πn, for ever.
+func TestAGainThatRunsToAMillion(t *testing.T) {
+	s := model("x' = r*x*(1 - x(t - 1))", "r=1", 0, 1e6)
+	b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{1})
+	if math.Abs(b.Events[0].Parameters[0]-math.Pi/2) > 1e-8 || !b.Points[len(b.Points)-1].Doubtful || b.Ends[1].Reason != "bound" {
+		t.Errorf("got %s", describe(b))
+	}
+}
+
+// The equilibria have p - c = x exp(-x), which turns at 1/e and then falls to 0.
+func TestLogarithmicGrowth(t *testing.T) {
+	for _, c := range []float64{0, 1} {
+		b := model("x' = (p - c)*exp(x) - x", fmt.Sprint("p=", c+0.1, " c=", c), 0, 2).equilibria(t, 0.1)
+		expect(t, b, 1e-8, at{bifurcation.Fold, c + 1/math.E})
+		expectEnd(t, b, "unbounded", c, 1e-10)
+	}
+}
+
+// By averaging, the amplitude grows as 4/(π b) when b falls to 0, with no fold.
+func TestAHugeOrbitHasNoFolds(t *testing.T) {
+	s := model("x' = y\ny' = -x + tanh(y) - b*y", "b=2", -1, 2)
+	b := s.from(t, s.equilibria(t, 0, 0), bifurcation.Hopf, 1)
+	expect(t, b, 0)
+	expectEnd(t, b, "unbounded", 0, 1e-6)
 }

@@ -1,6 +1,7 @@
 package branches_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -57,4 +59,22 @@ func TestAnEquilibriumOnAThreshold(t *testing.T) {
 	}
 	smooth := model("x' = -a*x(t - 1)/(1 + abs(x(t - 1)))", "a=1", 1, 2).equilibria(t, 0)
 	expect(t, smooth, 1e-8, at{bifurcation.Hopf, math.Pi / 2})
+}
+
+// The equilibria are x = 0 up to I = c, x = c - I back to I = c - 1, and then x = 1.
+func TestFoldsAtCorners(t *testing.T) {
+	for _, c := range []float64{0, 0.37} {
+		b := model("x' = -x + min(1, max(0, 2*x(t - 1) + I - c))", fmt.Sprint("I=-2 c=", c), -3, 3).equilibria(t, 0)
+		expect(t, b, 1e-7, at{bifurcation.Fold, c}, at{bifurcation.Fold, c - 1})
+		expectEnd(t, b, continuation.Bound, 3, 0)
+	}
+	s := model("x' = -x + I + heaviside(x - 1)", "I=0", -1, 2)
+	if b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{0}); !strings.Contains(b.Ends[1].Message, "meets a threshold") {
+		t.Errorf("the end says %q", b.Ends[1].Message)
+	}
+}
+
+// Here x stays on the corner, which only drives y.
+func TestACornerWithoutFeedback(t *testing.T) {
+	trusted(t, model("x' = -a*x\ny' = -y + max(0, x)", "a=1", 1, 2).equilibria(t, 0, 0))
 }

@@ -18,9 +18,9 @@ const (
 	// one, rounding would come within a hundredth of continuation.Tolerance.
 	narrowRange = 1e-3
 
-	// narrowestScale is the same beside a bound, where the equations ask for it. Newton's
+	// NarrowestScale is the same beside a bound, where the equations ask for it. Newton's
 	// method then stalls at rounding, but still a hundred times closer than it must.
-	narrowestScale = 1e-7
+	NarrowestScale = 1e-7
 
 	// leastError is the share of the scale that the error of an event has at least, from the corrector.
 	leastError = 0.1 * continuation.Tolerance
@@ -44,7 +44,7 @@ func (r Range) Scale(x float64, flat [3]float64) float64 {
 	if r.High-r.Low < narrowRange*math.Abs(x) {
 		return narrowRange * math.Abs(x)
 	}
-	return max(r.Reach(x, flat), narrowestScale*math.Abs(x))
+	return max(r.Reach(x, flat), NarrowestScale*math.Abs(x))
 }
 
 // ScaleOf returns a bound on the scale in which an event was located.

@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
 
-// A root crosses the axis again each time that its phase ω tau over a delay gains 2π. So a delay that runs to a
+// A root crosses the axis again each time that its phase ω tau over a delay gains 2π. So a delay or a gain that runs to a
 // million has as many Hopf points, and each costs more than the last.
 
 const (
@@ -24,21 +25,31 @@ const (
 )
 
 // checkCrowding says why the roots of c, at the unknowns u of p with the given delays, are not to be computed, if they are not.
-func (f *Family) checkCrowding(c *bifurcation.Characteristic, p *Problem, u, delays []float64) error {
+func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, p *Problem, u, delays []float64) error {
 	if len(delays) == 0 || c.Rate()*slices.Max(delays) < maxPhase {
 		return nil
 	}
-	var change float64
-	parameters := f.spec.At(p.parameters, u)
-	for _, r := range f.spec.Ranges() {
-		at := func(x float64) []float64 { return models.Delays(p.sys, r.With(parameters, x), u[p.free:]...) }
-		change = max(change, floats.Distance(at(r.Low), at(r.High), math.Inf(1)))
-	}
-	steps := float64(cmp.Or(f.spec.Steps.Count, defaultSteps))
-	if !(c.Rate()*change > steps) {
+	omega := c.Frequency()
+	if omega*slices.Max(delays) < maxPhase {
 		return nil
 	}
-	if omega := c.Frequency(); omega*slices.Max(delays) < maxPhase || omega*change < steps {
+	var gain float64 // of the phase over the range, by the delays or by the frequency
+	parameters := f.spec.At(p.parameters, u)
+	for k, r := range f.spec.Ranges() {
+		at := func(x float64) []float64 { return models.Delays(p.sys, r.With(parameters, x), u[p.free:]...) }
+		gain = max(gain, omega*floats.Distance(at(r.Low), at(r.High), math.Inf(1)))
+		for _, bound := range [2]float64{r.Low, r.High} {
+			far := slices.Clone(u)
+			far[k] = bound
+			f.mu.Lock()
+			there := p.Characteristic(far, mode)
+			f.mu.Unlock()
+			if linalg.Finite(there.Rate()) {
+				gain = max(gain, (there.Frequency()-omega)*slices.Max(delays))
+			}
+		}
+	}
+	if !(gain > float64(cmp.Or(f.spec.Steps.Count, defaultSteps))) {
 		return nil
 	}
 	f.mu.Lock()

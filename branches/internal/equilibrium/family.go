@@ -61,7 +61,7 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
 		entries, delays := f.jacobian(p, u)
 		c := bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays)
-		if err := f.checkCrowding(c, p, u, delays); err != nil {
+		if err := f.checkCrowding(c, f.spec.Pattern.Modes[mode], p, u, delays); err != nil {
 			return bifurcation.Spectrum{}, err
 		}
 		return c.Roots(f.slow, whole)

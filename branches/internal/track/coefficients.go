@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
 )
 
 // coefficients evaluates those of a system's linearisation at rest: the entries of its Jacobian, and then its delays.
@@ -78,6 +79,9 @@ const (
 	// hiddenChange is the excursion of a coefficient within a step, in its size, that calls for a shorter one.
 	// It is well below largeChange, since a probe may see only the foot of a peak.
 	hiddenChange = 0.03
+
+	// smoothChange is the same for an extremum that is smooth over the step, which the spectra foresee if it is low.
+	smoothChange = 0.15
 )
 
 // differ reports whether some coefficient changes by much from a to b.
@@ -98,11 +102,15 @@ type course struct {
 	// mixed gives them where each parameter and variable has gone an irregular share of its own way.
 	mixed func(seed int) []float64
 
-	limits []float64 // of the excursions, once they are needed
+	sizes, noise []float64 // against which the excursions count, once they are needed
 }
 
-// strays reports whether some of the values at t lies beyond those at the ends, and off the cubic through the nodes.
-// A smooth extremum is on the cubic, and a jump lies between the ends.
+func newCourse(c *coefficients, at func(t float64) []float64, mixed func(seed int) []float64) *course {
+	return &course{c: c, nodes: [4][]float64{at(0), at(1. / 3), at(2. / 3), at(1)}, mixed: mixed}
+}
+
+// strays reports whether some of the values at t lies beyond those at the ends, and either far beyond or off the cubic
+// through the nodes. A smooth extremum is on the cubic, and a jump lies between the ends.
 func (c *course) strays(t float64, values []float64) bool {
 	x := 3 * t
 	basis := [4]float64{(x - 1) * (x - 2) * (x - 3) / -6, x * (x - 2) * (x - 3) / 2, x * (x - 1) * (x - 3) / -2, x * (x - 1) * (x - 2) / 6}
@@ -111,18 +119,57 @@ func (c *course) strays(t float64, values []float64) bool {
 		for k, l := range basis {
 			cubic += l * c.nodes[k][e]
 		}
-		excursion := min(max(y-max(a, b), min(a, b)-y), math.Abs(y-cubic))
-		if !(excursion > hiddenChange*max(math.Abs(a), math.Abs(b))) {
+		beyond := max(y-max(a, b), min(a, b)-y)
+		exceeds := func(size, noise float64) bool {
+			return min(beyond, math.Abs(y-cubic)) > max(hiddenChange*size, noise) || beyond > max(smoothChange*size, noise)
+		}
+		if !exceeds(max(math.Abs(a), math.Abs(b)), 0) {
 			continue
 		}
-		if c.limits == nil {
+		if c.sizes == nil {
 			c.setLimits()
 		}
-		if excursion > c.limits[e] {
+		if exceeds(c.sizes[e], c.noise[e]) {
 			return true
 		}
 	}
 	return false
+}
+
+const (
+	// The probes close in on one whose second difference is standsOut times the median, and more than rounding. That is
+	// the foot of a peak, which a rational function shows from afar. Each of the closer looks is three times as fine.
+	standsOut, leastRoughness = 8, 1e-11
+	closerLooks               = 10
+)
+
+// hiddenPeak returns where the coefficients, which at gives, stray: at one of so many probes, or near the roughest.
+func (c *course) hiddenPeak(at func(t float64) []float64, probes int) (t float64, found bool) {
+	lo, hi := 0.0, 1.0
+	for range closerLooks + 1 {
+		h, roughness := (hi-lo)/float64(probes), make([]float64, probes-1)
+		before, here := at(lo), at(lo+h)
+		for i := range roughness {
+			t := lo + float64(i+1)*h
+			if c.strays(t, here) {
+				return t, true
+			}
+			after := at(t + h)
+			for e, y := range here {
+				if r := math.Abs(before[e]-2*y+after[e]) / max(math.Abs(y), math.Abs(c.nodes[0][e]), math.Abs(c.nodes[3][e])); r > roughness[i] {
+					roughness[i] = r
+				}
+			}
+			before, here = here, after
+		}
+		i := floats.MaxIdx(roughness)
+		most := roughness[i]
+		if slices.Sort(roughness); most < max(leastRoughness, standsOut*roughness[len(roughness)/2]) {
+			break
+		}
+		lo, hi, probes = max(0, lo+float64(i-1)*h), min(1, lo+float64(i+3)*h), probesPerStep
+	}
+	return 0, false
 }
 
 // setLimits allows for the probes being on the chord, and not on the branch. A coefficient may be small there
@@ -131,10 +178,10 @@ func (c *course) setLimits() {
 	// chordError is the most that a chord misses its arc by, as a share of its length, with a margin of 5.
 	const chordError = 0.25
 
-	c.limits = c.c.sizes(c.nodes[0], c.nodes[3])
+	c.sizes = c.c.sizes(c.nodes[0], c.nodes[3])
 	first, second := c.mixed(0), c.mixed(1)
 	for e, a := range c.nodes[0] {
-		c.limits[e] = max(hiddenChange*c.limits[e], chordError*min(math.Abs(first[e]-a), math.Abs(second[e]-a)))
+		c.noise = append(c.noise, chordError*min(math.Abs(first[e]-a), math.Abs(second[e]-a)))
 	}
 }
 

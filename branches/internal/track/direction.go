@@ -25,6 +25,7 @@ type direction struct {
 	retries  int                // of the present step
 	steps    int                // taken so far
 	restart  restartPoint
+	approach approach
 	pace     pace
 	examined [2][3]bool // see Spec.examine
 	soFar    func() *branch.Branch
@@ -115,7 +116,8 @@ func (d *direction) follow(ctx context.Context) {
 			d.finish(end, nil)
 			return
 		}
-		if d.unbounded(sureDecades) {
+		d.noteApproach(step)
+		if from = step.To; d.unbounded(sureDecades) || d.logarithmic() {
 			return
 		}
 		d.spec.examine(d.points[len(d.points)-1], &d.examined)
@@ -131,12 +133,20 @@ func (d *direction) follow(ctx context.Context) {
 			return
 		}
 		for k, r := range d.ranges {
-			if d.spec.Steps.Max == 0 {
-				step.Limit(r.Reach(step.To.U[k], d.spec.flat(k)) / d.resolution() / math.Abs(step.To.Tangent[k]))
+			if x := step.To.U[k]; d.spec.Steps.Max == 0 {
+				step.Limit(min(r.Reach(x, d.spec.flat(k)), d.spec.peakReach(k, x)) / d.resolution() / math.Abs(step.To.Tangent[k]))
 			}
 		}
 	}
 	reason, cause := tracker.End()
+	if reason == continuation.NoConvergence {
+		turned, obstacle := d.turnCorner(ctx, from)
+		if turned {
+			d.follow(ctx)
+			return
+		}
+		cause = cmp.Or(obstacle, cause)
+	}
 	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) && (reason != continuation.NoConvergence || !d.creeps(0, "")) {
 		d.finish(Ending{Reason: reason}, cause)
 	}

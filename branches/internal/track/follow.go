@@ -79,7 +79,13 @@ func join(behind, ahead *direction) *branch.Branch {
 	}
 	b.Samples, b.Outline = slices.Concat(ahead.samples, behind.samples), slices.Concat(behind.outline, ahead.outline)
 	b.Flat = ahead.spec.flat(0)[0]
-	if d, ok := ahead.family.(Doubter); ok && d.Doubt() != "" && !slices.Contains(b.Warnings, d.Doubt()) {
+	for i, p := range b.Points {
+		if p.Unstable < 0 { // the crossings have been miscounted
+			b.Points[i].Unstable, b.Points[i].Doubtful = 0, true
+		}
+	}
+	doubtful := slices.ContainsFunc(b.Points, func(p branch.Point) bool { return p.Doubtful })
+	if d, ok := ahead.family.(Doubter); ok && d.Doubt() != "" && doubtful && !slices.Contains(b.Warnings, d.Doubt()) {
 		b.Warnings = append(b.Warnings, d.Doubt())
 	}
 	if c, ok := ahead.family.(Curve); ok {

@@ -66,7 +66,7 @@ func (d *direction) nonsmooth(pt continuation.Point) string {
 		}
 	}
 	// An orbit that is on a threshold at irregular phases stays there.
-	if !slices.ContainsFunc([]float64{1 / math.Pi, 1 / math.Phi, math.Ln2}, func(s float64) bool { return !onSwitch(sys, g, inputsAt(sys, e, s), e.Parameters) }) {
+	if !slices.ContainsFunc([]float64{1 / math.Pi, 1 / math.Phi, math.Ln2}, func(s float64) bool { return !onSwitch(sys, g, inputsAt(sys, e, s), e.Parameters, e.State != nil) }) {
 		return onThreshold
 	}
 	why, least := orderedJumps, relay.OrderedJump
@@ -140,7 +140,7 @@ const (
 )
 
 // onSwitch reports whether the inputs u are at a zero of a switching function g, across which the field jumps or turns a corner.
-func onSwitch(sys models.System, g models.Function, u, parameters []float64) bool {
+func onSwitch(sys models.System, g models.Function, u, parameters []float64, atRest bool) bool {
 	direction, here := make([]float64, len(u)), values(g, u, parameters)
 	linalg.Scatter(direction, 0)
 	for move := leastMove; move < 1; move *= moveRatio {
@@ -153,7 +153,7 @@ func onSwitch(sys models.System, g models.Function, u, parameters []float64) boo
 			above[q], below[q] = x+change*direction[q], x-change*direction[q]
 		}
 		if !slices.EqualFunc(values(g, above, parameters), values(g, below, parameters), func(a, b float64) bool { return (a < 0) == (b < 0) }) {
-			return breaksBetween(sys.Field(), above, below, parameters)
+			return breaksBetween(sys, above, below, parameters, atRest)
 		}
 		if !slices.Contains(here, 0) {
 			break
@@ -162,21 +162,27 @@ func onSwitch(sys models.System, g models.Function, u, parameters []float64) boo
 	return false
 }
 
-// breaksBetween reports whether f or its Jacobian changes by more between two close points than a smooth function could.
-func breaksBetween(f models.Function, u, v, parameters []float64) bool {
+// breaksBetween reports whether the field or its Jacobian changes by more between two close points than a smooth function could.
+// A corner in a term that is on no loop of feedback does not count, since the stability is the same whatever its slope.
+func breaksBetween(sys models.System, u, v, parameters []float64, atRest bool) bool {
+	f, inputs := sys.Field(), sys.Signature().Inputs
 	var y, a [2][]float64
 	for side, x := range [2][]float64{u, v} {
 		y[side], a[side] = make([]float64, f.Outputs()), make([]float64, len(f.Entries()))
 		f.Jacobian(column(y[side]), column(a[side]), column(x), parameters)
 	}
 	largest, smooth := make([]float64, f.Outputs()), make([]float64, f.Outputs())
+	drives := make([][]int, f.Outputs())
 	for e, at := range f.Entries() {
 		slope := max(math.Abs(a[0][e]), math.Abs(a[1][e]))
+		if from := inputs[at.Input].Variable; slope > 0 || !atRest {
+			drives[from] = append(drives[from], at.Output)
+		}
 		largest[at.Output] = max(largest[at.Output], slope)
 		smooth[at.Output] += slope * (math.Abs(u[at.Input]-v[at.Input]) + besideSwitch*math.Abs(u[at.Input]))
 	}
 	for e, at := range f.Entries() {
-		if math.Abs(a[0][e]-a[1][e]) > leastCorner*largest[at.Output] {
+		if math.Abs(a[0][e]-a[1][e]) > leastCorner*largest[at.Output] && reaches(drives, at.Output, inputs[at.Input].Variable) {
 			return true
 		}
 	}
@@ -186,4 +192,18 @@ func breaksBetween(f models.Function, u, v, parameters []float64) bool {
 		}
 	}
 	return false
+}
+
+// reaches reports whether a path leads from one variable to another, given those that each drives.
+func reaches(drives [][]int, from, to int) bool {
+	seen := make([]bool, len(drives))
+	seen[from] = true
+	for queue := []int{from}; len(queue) > 0 && !seen[to]; queue = queue[1:] {
+		for _, v := range drives[queue[0]] {
+			if !seen[v] {
+				seen[v], queue = true, append(queue, v)
+			}
+		}
+	}
+	return seen[to]
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -20,6 +21,37 @@ type flatness struct {
 	// singular marks a centre on which the branch is born. All changes in proportion to the
 	// distance there, since the solution does, and shorter steps would never arrive.
 	singular [2][3]bool
+
+	peaks [2]peak // the last that was met in each range
+}
+
+// peak is a further centre: a value of a parameter at which the equations change over a short distance.
+type peak struct {
+	at    float64
+	reach float64 // the change of the parameter that is large there, or 0 if there is no peak
+}
+
+// notePeak lets the scale of the k-th parameter shrink to the given reach at x, if that is far less than it has there.
+func (s Spec) notePeak(k int, x, reach float64) {
+	// narrowPeak is the share of the scale above which a peak is passed well enough by shorter steps.
+	const narrowPeak = 0.05
+
+	if s.flatness != nil && reach < narrowPeak*s.reach(k, x) {
+		s.flatness.peaks[k] = peak{x, max(reach, leastProbed*s.Ranges()[k].Scale(x, s.flat(k)))}
+	}
+}
+
+// reach returns the change of the k-th parameter that is large at x.
+func (s Spec) reach(k int, x float64) float64 {
+	return min(s.Ranges()[k].Reach(x, s.flat(k)), s.peakReach(k, x))
+}
+
+func (s Spec) peakReach(k int, x float64) float64 {
+	if s.flatness == nil || s.flatness.peaks[k].reach == 0 {
+		return math.Inf(1)
+	}
+	p := s.flatness.peaks[k]
+	return max(branch.ScalePerDistance*math.Abs(x-p.at), p.reach, branch.NarrowestScale*math.Abs(x))
 }
 
 const (
@@ -58,6 +90,12 @@ func (s Spec) Around(p branch.Point, err float64) Spec {
 	}
 	s.flatness = f
 	s.examine(p, new([2][3]bool))
+	for k, r := range s.Ranges() {
+		x := p.Parameters[r.Parameter]
+		if centres := r.Centres(); !slices.Contains(centres[:], x) && !slices.Contains(f.singular[k][:], true) {
+			s.notePeak(k, x, branch.ScalePerDistance*s.flatDistance(p, r, x))
+		}
+	}
 	return s
 }
 
@@ -87,7 +125,7 @@ func (s Spec) flat(k int) [3]float64 {
 // Scales returns those of the varied parameters at the unknowns u.
 func (s Spec) Scales(u []float64) (scales []float64) {
 	for k, r := range s.Ranges() {
-		scales = append(scales, r.Scale(u[k], s.flat(k)))
+		scales = append(scales, min(r.Scale(u[k], s.flat(k)), s.peakReach(k, u[k])))
 	}
 	return scales
 }
@@ -150,6 +188,9 @@ func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float
 				continue
 			}
 			far = math.Copysign(min(math.Abs(far), (r.High-r.Low)/branch.ScalePerDistance), far)
+			if models.Switches(s.Pattern.System) != nil { // a threshold on the centre is no reason for short steps
+				on = c.at(r.With(p.Parameters, centre+math.Copysign(least, far)), state)
+			}
 			outer := c.at(r.With(p.Parameters, centre+far), state)
 			sizes := c.sizes(on, outer)
 			// A parameter of one sign is a rate or an amount, and counts down to the slowest rate.
@@ -186,11 +227,15 @@ func between(a, b []float64, t float64) []float64 {
 var errOverstepped = errors.New("the equations change within a step in a way that its ends do not show")
 
 const (
-	// probesPerStep is a multiple of 3, for the cubic through four of them. All cost less than one spectrum.
+	// probesPerStep is the least number. They cost less than one spectrum.
 	probesPerStep = 12
 
+	// probesAcross is the number over a whole range, which costs about as much as the spectra of a small model.
+	// A model of more than fewEntries coefficients gets fewer in proportion.
+	probesAcross, fewEntries = 2400, 12
+
 	// leastProbed is the length of a step that is taken as it is, so that a corner of the equations is passed.
-	leastProbed = 1e-4
+	leastProbed = 1e-6
 
 	// innermostProbe is the share of a step down to which it is probed round a centre. Nearer than
 	// that, the state on the chord is rounding.
@@ -203,13 +248,25 @@ func (s Spec) checkStep(c *coefficients, a, b branch.Point, length float64) erro
 	if length < leastProbed {
 		return nil
 	}
-	from, to := typicalStates(a)[0], typicalStates(b)[0]
-	if a.State == nil { // the middle of an orbit need not be on it, so only the parameters move
-		to = from
+	if a.State != nil {
+		return s.checkChord(c, a, b, a.State, b.State)
 	}
-	at := func(t float64) []float64 { return c.at(between(a.Parameters, b.Parameters, t), between(from, to, t)) }
-	course := course{c: c, nodes: [4][]float64{at(0), at(1. / 3), at(2. / 3), at(1)}}
-	course.mixed = func(seed int) []float64 {
+	for _, state := range typicalStates(a) { // these need not be on an orbit, so only the parameters move
+		if err := s.checkChord(c, a, b, state, state); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkChord is checkStep along the line between two states.
+func (s Spec) checkChord(c *coefficients, a, b branch.Point, from, to []float64) error {
+	parameters, state := slices.Clone(a.Parameters), slices.Clone(from)
+	shift, move := floats.SubTo(slices.Clone(parameters), b.Parameters, a.Parameters), floats.SubTo(slices.Clone(from), to, from)
+	at := func(t float64) []float64 {
+		return c.at(floats.AddScaledTo(parameters, a.Parameters, t, shift), floats.AddScaledTo(state, from, t, move))
+	}
+	course := newCourse(c, at, func(seed int) []float64 {
 		u, v := slices.Concat(a.Parameters, from), slices.Concat(b.Parameters, to)
 		shares := make([]float64, len(u))
 		linalg.Scatter(shares, seed)
@@ -217,9 +274,11 @@ func (s Spec) checkStep(c *coefficients, a, b branch.Point, length float64) erro
 			u[i] += math.Abs(t) * (v[i] - u[i])
 		}
 		return c.at(u[:len(a.Parameters)], u[len(a.Parameters):])
-	}
+	})
+	probes := probesPerStep
 	for k, r := range s.Ranges() {
 		x, change := a.Parameters[r.Parameter], b.Parameters[r.Parameter]-a.Parameters[r.Parameter]
+		probes = max(probes, int(probesAcross*math.Abs(change)/(r.High-r.Low))*fewEntries/max(fewEntries, len(c.a)))
 		for j, centre := range r.Centres() {
 			t, found := (centre-x)/change, false
 			for d := 1.0 / probesPerStep; t >= 0 && t <= 1 && d > innermostProbe && s.flatness != nil && !s.flatness.singular[k][j]; d /= probeRatio {
@@ -232,10 +291,16 @@ func (s Spec) checkStep(c *coefficients, a, b branch.Point, length float64) erro
 			}
 		}
 	}
-	for i := 1; i < probesPerStep; i++ {
-		if t := float64(i) / probesPerStep; i%(probesPerStep/3) != 0 && course.strays(t, at(t)) {
-			return errOverstepped
+	t, found := course.hiddenPeak(at, probes)
+	if !found {
+		return nil
+	}
+	for k, r := range s.Ranges() { // the peak is that of a parameter if it alone takes a coefficient there
+		x, change := a.Parameters[r.Parameter], shift[r.Parameter]
+		alone := func(t float64) []float64 { return c.at(r.With(a.Parameters, x+t*change), from) }
+		if newCourse(c, alone, func(int) []float64 { return alone(0) }).strays(t, alone(t)) {
+			s.notePeak(k, x+t*change, math.Abs(change))
 		}
 	}
-	return nil
+	return errOverstepped
 }

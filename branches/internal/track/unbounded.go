@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
+	"gonum.org/v1/gonum/floats"
 )
 
 // A solution may grow without bound as the parameters near a limit. The branch is followed far out, where steps
@@ -31,12 +33,17 @@ const (
 func (d *direction) unbounded(decades int) bool {
 	last := len(d.points) - 1
 	first := 0 // the last event
-	if len(d.events) > 0 {
-		first = d.events[len(d.events)-1].Index
+	events := d.withoutBlurredFolds()
+	if len(events) > 0 {
+		first = events[len(events)-1].Index
+	}
+	blurred := last + 1 // the first point that may be blurred
+	if len(events) < len(d.events) {
+		blurred = d.events[len(events)].Index
 	}
 	for v := range max(len(d.points[last].State), len(d.points[last].Min)) {
 		size := func(i int) float64 { return magnitude(d.points[i], v) }
-		from := last
+		from := blurred - 1
 		for from > first && size(from-1) < size(from) && size(from-1) > 0 {
 			from--
 		}
@@ -56,13 +63,94 @@ func (d *direction) unbounded(decades int) bool {
 				keep = i + 1
 			}
 		}
-		if slices.ContainsFunc(d.points[keep:], func(p branch.Point) bool { return !p.Doubtful && p.Unstable != d.points[keep].Unstable }) {
+		if keep >= blurred || slices.ContainsFunc(d.points[keep:blurred], func(p branch.Point) bool { return !p.Doubtful && p.Unstable != d.points[keep].Unstable }) {
 			continue
 		}
-		d.points, d.unseen = d.points[:keep+1], nil
-		d.finish(Ending{Reason: branch.Unbounded}, nil)
-		d.end.Parameters = parameters
-		d.end.Message = d.spec.Pattern.System.Signature().Variables[v] + " grows without bound"
+		d.events = events
+		d.endUnbounded(keep, v, parameters)
+		return true
+	}
+	return false
+}
+
+// endUnbounded ends the direction at the point keep, from which the variable v goes on growing as the parameters near a limit.
+func (d *direction) endUnbounded(keep, v int, limit []float64) {
+	d.points, d.unseen = d.points[:keep+1], nil
+	d.finish(Ending{Reason: branch.Unbounded}, nil)
+	d.end.Parameters = limit
+	d.end.Message = d.spec.Pattern.System.Signature().Variables[v] + " grows without bound"
+}
+
+// withoutBlurredFolds returns the events but for the last folds of orbits that cannot be told from the last point in the
+// parameter. A mesh loses what is nonlinear in a huge orbit, and the branch then wavers about its limit.
+func (d *direction) withoutBlurredFolds() []branch.Event {
+	// wavering is the most that it does so, in the tolerance of the mesh, where the error of a fold shows nothing of that.
+	const wavering = 1000
+
+	last, events, k := d.points[len(d.points)-1], d.events, d.spec.Vary.Parameter
+	for ; len(events) > 0 && last.State == nil && d.spec.Second == nil; events = events[:len(events)-1] {
+		e := events[len(events)-1]
+		blur := wavering * d.spec.Mesh.WithDefaults().Tolerance * d.spec.ScalesAt(last.Parameters)[0]
+		if e.Kind != bifurcation.Fold || math.Abs(e.Parameters[k]-last.Parameters[k]) > max(blur, 2*e.Error) ||
+			!(slices.Max(floats.SubTo(make([]float64, len(last.Max)), last.Max, last.Min)) > keptGrowth*floats.Distance(e.Max, e.Min, math.Inf(1))) {
+			break
+		}
+	}
+	return events
+}
+
+const (
+	// An equilibrium grows as a logarithm if, over each of so many equal parts of its growth,
+	// the parameter moves by less than logarithmicFall of its move over the part before.
+	logarithmicParts, logarithmicFall = 4, 0.02
+
+	// keptDistance is that from the limit, as a share of the range, down to which such a branch is kept.
+	keptDistance = 1e-6
+)
+
+// logarithmic ends the direction, and reports so, if an equilibrium has grown as the logarithm of the parameter's distance
+// from a limit, until that distance is spent. An orbit that does so is in a canard explosion, and comes out of it.
+func (d *direction) logarithmic() bool {
+	last, r := len(d.points)-1, d.ranges[0]
+	if d.points[last].State == nil || d.spec.Second != nil {
+		return false
+	}
+	x := func(i int) float64 { return d.points[i].Parameters[r.Parameter] }
+	limit := x(last)
+	if math.Abs(limit) < leastShare*(r.High-r.Low) && r.Holds(0) {
+		limit = 0
+	}
+	if limit != 0 && math.Abs(x(last)-x(last-1)) > centreRounding*math.Abs(limit) ||
+		slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-x(last))*(mark-limit) < 0 }) {
+		return false
+	}
+	for v := range d.points[last].State {
+		size := func(i int) float64 { return magnitude(d.points[i], v) }
+		from := last
+		for from > 0 && size(from-1) < size(from) && (x(from-1)-x(from))*(x(from)-limit) >= 0 {
+			from--
+		}
+		steady, i := true, from
+		for part := 1; part < logarithmicParts && steady; part++ {
+			before := math.Abs(x(i) - limit)
+			for i < last && size(i) < size(from)+(size(last)-size(from))*float64(part)/logarithmicParts {
+				i++
+			}
+			steady = i < last && math.Abs(x(i)-limit) < logarithmicFall*before
+		}
+		if !steady || size(last) < 2*size(from) {
+			continue
+		}
+		keep := from
+		for keep < last && math.Abs(x(keep)-limit) > keptDistance*(r.High-r.Low) {
+			keep++
+		}
+		if n := len(d.events); n > 0 && d.events[n-1].Index >= keep {
+			if keep = min(last, d.events[n-1].Index+1); d.events[n-1].Kind != branch.Mark && d.events[n-1].Index >= i {
+				d.warn("more bifurcations may lie between %s and the limit", d.spec.Place(d.points[keep].Parameters))
+			}
+		}
+		d.endUnbounded(keep, v, r.With(d.points[last].Parameters, limit))
 		return true
 	}
 	return false
