@@ -73,8 +73,14 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		}
 	}
 	s.doubtful = s.doubtful || !(s.noise < maxNoise)
-	if (s.doubtful || s.noise > poorNoise) && e.periodicSchur(&s, f, mode) {
-		e.pairs = e.pairs[:0]
+	if s.doubtful || s.noise > poorNoise {
+		if e.periodicSchur(&s, f, mode) {
+			e.pairs = e.pairs[:0]
+		}
+	} else if better := s; e.operator.Misleading(f.modes[mode]) {
+		if better.doubtful = true; e.periodicSchur(&better, f, mode) {
+			s = better
+		}
 	}
 	s.noise *= s.unit
 	s.sort()

@@ -113,3 +113,13 @@ func TestTwoStiffRates(t *testing.T) {
 		t.Errorf("got %s", describe(b))
 	}
 }
+
+// Along the circle, z = 0 has the multiplier exp(2πp), whatever its swing within the period.
+func TestAMultiplierWithAWideSwing(t *testing.T) {
+	for _, swing := range []string{"30", "300", "100*y"} {
+		b := trusted(t, model(circle+"z' = z*("+swing+"*x + p - z)", "p=-0.5", -1, 1).orbits(t, 1, 0, 0))
+		if len(b.Events) != 1 || math.Abs(b.Events[0].Parameters[0]) > 1e-5 || b.Points[0].Unstable+b.Points[len(b.Points)-1].Unstable != 1 {
+			t.Errorf("with the swing %s, got %s", swing, describe(b))
+		}
+	}
+}

@@ -15,16 +15,15 @@ import (
 //
 // The variational equation gets that as large coefficients on a sliver of an interval, so the sweep need not know of it.
 
-// sliver is the length of that interval. It errs by as much, and leaves the orbit's slope on it six digits.
-const sliver = 1e-8
+// sliver is the length of that interval. It errs by as much, and leaves the orbit's slope on it four digits.
+const sliver = 1e-10
 
-// The errors of an orbit that has left the order of its jumps.
+// The errors of an orbit whose jumps are not each a simple crossing of a threshold.
 var (
-	ErrGrazing = errors.New("the orbit grazes a threshold, or two of its switchings meet")
-	ErrSliding = errors.New("the orbit begins to slide along a threshold")
+	ErrGrazing      = errors.New("the orbit grazes a threshold, or two of its switchings meet")
+	ErrSliding      = errors.New("the orbit begins to slide along a threshold")
+	ErrSimultaneous = errors.New("the orbit crosses two thresholds at once")
 )
-
-var errSimultaneous = errors.New("two thresholds are crossed at once, so the orbit has no linearisation")
 
 // CheckJumps returns ErrGrazing or ErrSliding unless the field jumps, along the orbit u, at just the mesh points that p has for that.
 func (p *Periodic) CheckJumps(u []float64) error {
@@ -76,7 +75,7 @@ func (p *Periodic) ownSwitchings(o Orbit) (own []switching) {
 func (o Orbit) crossingRates(sys models.System, w switching) (before, after float64) {
 	slope := o
 	slope.Profile = o.derivative(make([]float64, len(o.Values)))
-	rates, jump := slope.inputsAt(sys, w.phase-aside), o.jump(sys, w.phase)
+	rates, jump := slope.inputsAt(sys, w.phase-sliver), o.jump(sys, w.phase)
 	for q, c := range o.gradient(sys, w.function, w.phase) {
 		before += c * rates[q][0] / o.Period
 		if in := sys.Signature().Inputs[q]; in.Present() {
@@ -126,7 +125,7 @@ func (p *Periodic) jumpsOn(o Orbit) ([]switching, error) {
 		for _, w := range p.switchings(o) {
 			k := slices.IndexFunc(jumps, func(own switching) bool { return own.phase == w.phase && own.function != w.function && !w.echo })
 			if k >= 0 && !parallel(o.gradient(sys, w.function, w.phase), o.gradient(sys, jumps[k].function, w.phase)) {
-				return nil, errSimultaneous
+				return nil, ErrSimultaneous
 			}
 		}
 	}

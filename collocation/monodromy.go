@@ -53,6 +53,9 @@ func (v *Variation) breaks() []int {
 	points, mesh := []int{0}, v.variation.Mesh
 	for _, w := range v.problem.ownSwitchings(Orbit{Profile: v.own}) {
 		i := slices.Index(mesh, w.phase)
+		if i < 0 { // the modes of a wave have a mesh of their own
+			continue
+		}
 		if points = append(points, i); w.jumps {
 			points = append(points, modulo(i-1, len(mesh)-1))
 		}

@@ -97,6 +97,33 @@ func (v *variation) fastestRate(mode models.Mode, scale []float64, i int) float6
 	return slices.Max(rates) * v.width(i) * v.Period
 }
 
+// maxHiddenGrowth is the logarithm of the growth of a variable, by its own term, that leaves a perturbation within what a
+// mesh resolves. Beyond it, one may shrink below the tolerance, where nothing asks for a finer mesh, and come back.
+const maxHiddenGrowth = 10
+
+// Misleading reports whether the operator may be wrong with no sign of it, and a Product is needed.
+func (m *Monodromy[T]) Misleading(mode models.Mode) bool {
+	w := &m.along.variation
+	growth, rates := make([]float64, mode.Dim), make([]float64, mode.Dim)
+	for i := range w.intervals() {
+		clear(rates)
+		for _, t := range mode.Terms {
+			if t.Present() && t.Equation == t.Variable {
+				rates[t.Variable] += real(t.Weight) * dot(ruleOf(w.Degree).weight[1:], w.a[t.Entry][i*w.Degree:])
+			}
+		}
+		for v, rate := range rates {
+			growth[v] += max(0, rate) * w.width(i) * w.Period
+		}
+	}
+	for i := 0; i < w.intervals() && slices.Max(growth) > maxHiddenGrowth; i++ {
+		if w.fastestRate(mode, m.along.scale, i) > resolvedRate*float64(w.Degree) {
+			return true
+		}
+	}
+	return false
+}
+
 // resolving returns the mesh of v with its intervals cut until they resolve the rates of
 // a mode, or nil if that takes too many. If instant, the fastest need not be resolved.
 func resolving[T linalg.Scalar](v *Variation, mode models.Mode, instant bool) []float64 {

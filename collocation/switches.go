@@ -100,6 +100,28 @@ func (o Orbit) jump(sys models.System, phase float64) []float64 {
 	return jump
 }
 
+// jumpsAcross reports whether the field jumps as the inputs at a phase of o move straight across the zero of
+// the switching function k. Along the orbit, that may be cancelled by the jump of another at the same time.
+func (p *Periodic) jumpsAcross(o Orbit, k int, phase float64) bool {
+	sys := p.family.Pattern.System
+	u, gradient := o.inputsAt(sys, phase, phase, phase, phase), o.gradient(sys, k, phase)
+	for q, in := range sys.Signature().Inputs {
+		gradient[q] *= p.scale[in.Variable]
+	}
+	linalg.Normalize(gradient)
+	for q, in := range sys.Signature().Inputs {
+		floats.AddScaled(u[q], aside*gradient[q]*p.scale[in.Variable], []float64{-2, -1, 1, 2})
+	}
+	f := linalg.Rows[float64](nil, o.Dim, len(u[0]))
+	sys.Field().Eval(f, u, o.Parameters)
+	for v, f := range f {
+		if math.Abs(2*(f[2]-f[1])-(f[3]-f[0]))*o.Period > leastJump*p.scale[v] {
+			return true
+		}
+	}
+	return false
+}
+
 // switchings returns those of the orbit o, in order. One that is all but on a mesh point is put there.
 func (p *Periodic) switchings(o Orbit) (found []switching) {
 	sys := p.family.Pattern.System
@@ -129,6 +151,7 @@ func (p *Periodic) switchings(o Orbit) (found []switching) {
 			for v, jump := range o.jump(sys, s) {
 				w.jumps = w.jumps || math.Abs(jump)*o.Period > leastJump*p.scale[v]
 			}
+			w.jumps = w.jumps || g.Outputs() > 1 && p.jumpsAcross(o, k, s)
 			found = append(found, w)
 			for d, tau := range models.Delays(sys, o.Parameters) {
 				if w.jumps {

@@ -1,8 +1,6 @@
 package network
 
 import (
-	"slices"
-
 	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
 )
@@ -26,15 +24,10 @@ const maxSwitches = 1000
 
 // Switches implements the method that models.Switches asks for.
 func (c *composite) Switches() models.Function {
-	if n := len(c.kinds); n == 0 || n > maxSwitches || c.smoothedOver() {
+	if n := len(c.kinds); n == 0 || n > maxSwitches {
 		return nil
 	}
 	return c.switches
-}
-
-// smoothedOver reports whether c is a wave with corners alone. Those are left to the mesh, since its modes have another.
-func (c *composite) smoothedOver() bool {
-	return slices.Max(c.kinds) == relay.Corner && slices.ContainsFunc(c.field.links, func(l link) bool { return l.shift != 0 })
 }
 
 // ClassifiedSwitches returns the switching functions, however many they are, and their kinds; or nil.

@@ -1,6 +1,7 @@
 package curve
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -54,6 +55,9 @@ func (f *family) Degeneracies(step *continuation.Step) ([]bifurcation.Crossing, 
 	for _, t := range tests {
 		fa, a := t.f(step.From)
 		fb, b := t.f(step.To)
+		if t.kind == bifurcation.GeneralizedHopf && f.dipsThroughZero(step, fa, fb) {
+			return nil, errTwoZeros
+		}
 		if fa == 0 || fa*fb > 0 || !(a+b < math.Inf(1)) {
 			continue
 		}
@@ -67,6 +71,36 @@ func (f *family) Degeneracies(step *continuation.Step) ([]bifurcation.Crossing, 
 	}
 	return found, nil
 }
+
+var errTwoZeros = errors.New("l1 changes its sign twice within a step")
+
+// dipsThroughZero reports whether l1, which has one sign at the ends of the step, is found with the other within it.
+// It looks where the parabola through its last three values turns, if that comes near zero.
+func (f *family) dipsThroughZero(step *continuation.Step, fa, fb float64) bool {
+	// dipShare is what the parabola must leave of l1 for it to be sure of its sign.
+	const dipShare = 0.5
+
+	before := f.earlier
+	if before.at != step.From.U[2] { // a new step, and not the same again
+		before = f.latest
+	}
+	f.earlier, f.latest = before, stepOfL1{at: step.To.U[2], l1: fa, length: step.Length}
+	if before.at != step.From.U[2] || !(fa*fb > 0) {
+		return false
+	}
+	slope := (fb - fa) / step.Length
+	bend := (slope - (fa-before.l1)/before.length) / (step.Length + before.length)
+	s := step.Length/2 - slope/(2*bend)
+	least := fa + slope*s + bend*s*(s-step.Length)
+	if !(s > 0 && s < step.Length) || least/math.Copysign(min(math.Abs(fa), math.Abs(fb)), fa) > dipShare {
+		return false
+	}
+	pt, err := step.At(s)
+	return err == nil && f.lyapunov(pt).form != nil && f.lyapunov(pt).form.L1*fa < 0
+}
+
+// stepOfL1 is a step along a curve of Hopf points, with l1 at its start. It is known by the frequency at its end.
+type stepOfL1 struct{ at, l1, length float64 }
 
 // heading returns the part of the tangent in the plane of the parameters, whose scales count 1.
 func (f *family) heading(pt continuation.Point) complex128 {

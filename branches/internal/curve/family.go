@@ -21,10 +21,11 @@ type family struct {
 	spec     track.Spec
 	critical bifurcation.Critical
 
-	mu         sync.Mutex                      // guards restricted
-	restricted map[*float64]continuation.Point // the points of this step, by their unknowns
-	forms      [2]lyapunov                     // the last two that were asked for
-	approach   []approach
+	mu              sync.Mutex                      // guards restricted
+	restricted      map[*float64]continuation.Point // the points of this step, by their unknowns
+	forms           [2]lyapunov                     // the last two that were asked for
+	earlier, latest stepOfL1
+	approach        []approach
 }
 
 // lyapunov is the normal form at the point with the given unknowns.

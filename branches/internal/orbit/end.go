@@ -52,8 +52,12 @@ const (
 	// that grows by a quarter, it comes to move by less than any picture or table would show.
 	homoclinicGrowth, homoclinicDrift = 1.25, 1e-6
 
-	// untrustedDrift is what is asked once the multipliers are lost.
-	untrustedDrift = 2e-3
+	// looseDrift is what is asked once the multipliers are lost, or a branch with delays has made snakeTurns in that
+	// time. It then snakes round its end, with the same bifurcations at each turn, and each takes seconds.
+	looseDrift, snakeTurns = 2e-3, 4
+
+	// snakeDrift is the least of a branch that snakes. The turns of a canard, which are errors of its mesh, stay within it.
+	snakeDrift = 1e-5
 
 	// sameExtent tells an orbit that lingers from one that grows, as in a canard explosion.
 	sameExtent = 1e-2
@@ -63,14 +67,20 @@ const (
 	lingeringSpeed, slowing, restingSpeed = 0.01, 0.8, 1e-4
 )
 
+// turnsAt reports whether the parameter turns back at the middle one of three points.
+func (f *Family) turnsAt(p []branch.Point) bool {
+	k := f.spec.Vary.Parameter
+	return (p[1].Parameters[k]-p[0].Parameters[k])*(p[2].Parameters[k]-p[1].Parameters[k]) < 0
+}
+
 // lingers reports whether the period has lately grown by a quarter while neither the
 // parameter nor the extent of the orbit changed: it only lingers longer at an equilibrium.
 // Once the spectrum is being lost there is little more to learn, and less is asked.
 func (f *Family) lingers(points []branch.Point) bool {
 	last, vary := points[len(points)-1], f.spec.Vary
 	extent := slices.Concat(last.Min, last.Max)
-	drift, allowed := 0.0, homoclinicDrift
-	for _, p := range slices.Backward(points) {
+	drift, allowed, turns := 0.0, homoclinicDrift, 0
+	for i, p := range slices.Backward(points) {
 		if !alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
 			break
 		}
@@ -82,8 +92,11 @@ func (f *Family) lingers(points []branch.Point) bool {
 				return drift <= allowed && (speed < restingSpeed || speed < slowing*before*last.Period && (speed < lingeringSpeed || allowed > homoclinicDrift))
 			}
 		}
-		if p.Doubtful {
-			allowed = untrustedDrift
+		if i > 0 && i+1 < len(points) && f.turnsAt(points[i-1:i+2]) {
+			turns++
+		}
+		if p.Doubtful || turns >= snakeTurns && drift > snakeDrift && f.spec.Pattern.System.Delays().Outputs() > 0 {
+			allowed = looseDrift
 		}
 	}
 	return false

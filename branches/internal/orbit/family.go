@@ -1,6 +1,7 @@
 package orbit
 
 import (
+	"errors"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -22,6 +23,7 @@ type Family struct {
 	mu      sync.Mutex // for the modes of one point
 	floquet *bifurcation.Floquet
 	current *float64 // identifies the unknowns that floquet is at
+	doubt   string   // why it has refused some orbit, if it has
 
 	// The eigenfunctions at the watched point shape the next mesh.
 	watched *float64
@@ -55,6 +57,9 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	return spectrum, err
 }
 
+// Doubt implements track.Doubter.
+func (f *Family) Doubt() string { return f.doubt }
+
 // moveTo brings floquet to pt, unless it is there.
 func (f *Family) moveTo(pt continuation.Point) (err error) {
 	f.mu.Lock()
@@ -63,6 +68,9 @@ func (f *Family) moveTo(pt continuation.Point) (err error) {
 		f.current = nil
 		if err = f.floquet.Reset(problemOf(pt).Periodic, pt.U); err == nil {
 			f.current = &pt.U[0]
+		} else if errors.Is(err, collocation.ErrSimultaneous) {
+			f.doubt = err.Error() + ", and its stability may depend on their order, so it is not computed there; " +
+				"smooth the jumps, as with tanh, or in a network use the synchronous pattern"
 		}
 	}
 	return err

@@ -88,7 +88,7 @@ func (f *Family) heteroclinicLimit(points []branch.Point) []float64 {
 			after = p
 		}
 	}
-	if len(limits) < 2 || math.Abs(limits[0]-limits[1]) > homoclinicDrift*scale || math.Abs(limits[0]-last.Parameters[k]) > untrustedDrift*scale {
+	if len(limits) < 2 || math.Abs(limits[0]-limits[1]) > homoclinicDrift*scale || math.Abs(limits[0]-last.Parameters[k]) > looseDrift*scale {
 		return nil
 	}
 	// Neville's rule takes out the term in 1/period² too.
