@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/branches"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // leading returns the logarithm of the size of the multiplier of a mark that is furthest from 1, on the given side.
@@ -122,4 +123,15 @@ func TestAMultiplierWithAWideSwing(t *testing.T) {
 			t.Errorf("with the swing %s, got %s", swing, describe(b))
 		}
 	}
+}
+
+// The equation is linear until the orbit reaches the corner, so the branch is vertical up to there, and then bends.
+func TestAWaveThatGrowsThroughACorner(t *testing.T) {
+	ring := must(network.Circulant([]float64{0, 1, 0}))
+	s := model("x' = -x + max(0, 1 - a*sum(x_j(t - 1)))", "a=1", 0.5, 1.5)
+	rest := s.on(ring, network.Shape{}).equilibria(t, 0.3)
+	e := rest.Events[0]
+	wave := trusted(t, s.on(ring, network.Shape{Wave: e.Hopf.Wave}).from(t, rest, hopf, 1))
+	expectEnd(t, wave, continuation.Bound, 1.5, 0)
+	expect(t, wave, 0)
 }

@@ -21,8 +21,7 @@ func (p *Periodic) Adapt(pt continuation.Point) (next continuation.Point, moved 
 		mesh, origin := meshThrough(switchings, o.Mesh, need, p.family.Mesh)
 		if next = p.transfer(pt, mesh, origin, switchings); !own && next.Tangent != nil {
 			// How a new one moves is not known yet, and a wrong guess could turn the branch round.
-			clear(next.Problem.(*Periodic).gaps(next.Tangent))
-			next.Bend = nil
+			next.Tangent, next.Bend = next.Problem.(*Periodic).dual(next.U, next.Tangent), nil
 		}
 		return next, mesh != nil || !own
 	}

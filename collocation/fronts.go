@@ -290,6 +290,19 @@ func (p *Periodic) OnFixedMesh(u, d []float64) []float64 {
 	return fixed
 }
 
+// dual returns the vector whose product with any direction at u is that of the two on a fixed mesh, where d
+// has no part along a shift in phase. So it tells which way a direction points, however the mesh moves with that.
+func (p *Periodic) dual(u, d []float64) []float64 {
+	d = append(p.OnFixedMesh(u, d), make([]float64, len(p.fronts.gap))...)
+	floats.AddScaled(d, -p.dot(d, p.shift), p.shift)
+	for j, motion := range p.fronts.motion {
+		moved := make([]float64, len(d))
+		p.values(moved).addProduct(-p.speed, p.values(p.shift), p.reference.linearProfile(motion))
+		p.gaps(d)[j] = p.dot(d, moved) / p.gaps(p.weights)[j]
+	}
+	return d
+}
+
 // frontSensitivities stores the derivatives of the residual by the time after each front. That changes
 // the lengths of the intervals, and moves a point against those from which it takes delayed values.
 func (p *Periodic) frontSensitivities(columns [][]float64) {

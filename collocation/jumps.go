@@ -73,16 +73,28 @@ func (p *Periodic) ownSwitchings(o Orbit) (own []switching) {
 
 // crossingRates returns the derivative of the switching function by the time, before and after it switches.
 func (o Orbit) crossingRates(sys models.System, w switching) (before, after float64) {
-	slope := o
-	slope.Profile = o.derivative(make([]float64, len(o.Values)))
-	rates, jump := slope.inputsAt(sys, w.phase-sliver), o.jump(sys, w.phase)
+	slope, jump, tau := o.derivative(make([]float64, len(o.Values))), o.jump(sys, w.phase), models.Delays(sys, o.Parameters)
+	var l [MaxDegree + 1]float64
 	for q, c := range o.gradient(sys, w.function, w.phase) {
-		before += c * rates[q][0] / o.Period
-		if in := sys.Signature().Inputs[q]; in.Present() {
+		in, s := sys.Signature().Inputs[q], w.phase-sliver
+		if in.Present() {
 			after += c * jump[in.Variable]
+		} else {
+			s = o.clearOfMesh(s - o.lag(in, tau))
 		}
+		before += c * dot(slope.piece(slope.find(l[:], s), in.Variable), l[:]) / o.Period
 	}
 	return before, before + after
+}
+
+// clearOfMesh returns the phase s, or one just before it if it is on a mesh point. A delayed switching function may be read
+// at the very jump that caused its zero. Either side will do, if the perturbation and the rate are taken on the same.
+func (p Profile) clearOfMesh(s float64) float64 {
+	i := p.interval(fraction(s))
+	if min(fraction(s)-p.Mesh[i], p.Mesh[i+1]-fraction(s)) < aside {
+		return s - 2*aside
+	}
+	return s
 }
 
 // evaluateWithJumps is evaluate on the mesh of o with a sliver before each of the jumps, which has the coefficients of that.
@@ -105,6 +117,15 @@ func (v *variation) evaluateWithJumps(sys models.System, o Orbit, jumps []switch
 		factor, i := 1/before, fine.interval(fraction(w.phase-sliver/2))
 		if c := after/before - 1; c != 0 {
 			factor *= math.Log1p(c) / c
+		}
+		for in, index := range v.index {
+			s, l := o.clearOfMesh(w.phase-sliver-o.lag(in, models.Delays(sys, o.Parameters))), &v.lags[index]
+			if w.phase == 0 { // its sliver ends the period
+				s++
+			}
+			for k := i * o.Degree; k < (i+1)*o.Degree; k++ {
+				l.interval[k] = int(math.Floor(s))*fine.intervals() + fine.find(l.basis[k*(o.Degree+1):], s)
+			}
 		}
 		jump, gradient, done := o.jump(sys, w.phase), o.gradient(sys, w.function, w.phase), map[models.Entry]bool{}
 		for e, at := range v.entries {
