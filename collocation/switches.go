@@ -45,6 +45,9 @@ const (
 	// as the cube of their gap. Two jumps that come within jumpGap end the branch, within about its square.
 	cornerGap, jumpGap = 2e-3, 1e-5
 
+	// An echo has no trouble in meeting another switching, and is let go only to pass it.
+	echoGap = jumpGap / 3
+
 	// fewestBetween is the least number of intervals between two switchings that shows their error.
 	fewestBetween = 3
 )
@@ -221,8 +224,13 @@ func periodicZeros(f func(float64) (float64, error), phases, values []float64) (
 func pinned(all []switching) (kept []switching) {
 	for _, jumps := range [2]bool{true, false} {
 		for _, w := range all {
-			if w.jumps == jumps && !slices.ContainsFunc(kept, func(o switching) bool { return w.distance(o) < onMeshPoint }) &&
-				(jumps || !slices.ContainsFunc(all, func(o switching) bool { return w.distance(o) >= onMeshPoint && w.distance(o) < cornerGap })) {
+			gap := cornerGap
+			if w.echo {
+				gap = echoGap
+			}
+			coincides := func(o switching) bool { return w.distance(o) < onMeshPoint }
+			beside := func(o switching) bool { return !coincides(o) && w.distance(o) < gap }
+			if w.jumps == jumps && !slices.ContainsFunc(kept, coincides) && (jumps || !slices.ContainsFunc(all, beside)) {
 				kept = append(kept, w)
 			}
 		}
