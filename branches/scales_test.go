@@ -185,3 +185,27 @@ func TestAHugeOrbitHasNoFolds(t *testing.T) {
 	expect(t, b, 0)
 	expectEnd(t, b, "unbounded", 0, 1e-6)
 }
+
+// Here x^2 = p/(1 - p), so the digits of p are spent before x is large.
+func TestGrowthAsASmallPower(t *testing.T) {
+	expectEnd(t, model("x' = p - x^2/(1 + x^2)", "p=0.5", 0.1, 2).equilibria(t, 1), "unbounded", 1, 1e-9)
+	expectEnd(t, model("x' = p*x - x^3/(1 + x^2)", "p=0.5", 0.1, 2).equilibria(t, 1), "unbounded", 1, 1e-9)
+}
+
+// The lower equilibrium rises by 40% near k = 1e-5, where the gain is 4. A fold would need more than 5.
+func TestASmallPeakNearZero(t *testing.T) {
+	b := model("x' = 0.05 - x + 16e-5*k/(k + 1e-5)^2*x^2/(1 + x^2)", "k=10", 0, 100).equilibria(t, 0.05)
+	expect(t, b, 0)
+	expectEnd(t, b, continuation.Bound, 0, 0)
+}
+
+// The gain of this loop is 4 (1 - x), which is critical once, and stays below the next critical value as K falls to 0.
+func TestEquationsThatAreSingularOnTheBound(t *testing.T) {
+	x := 1 - criticalGain()/4
+	for _, hill := range []string{"1/(1 + (x(t - 2)/K)^4)", "K^4/(K^4 + x(t - 2)^4)"} {
+		s := model("x' = -x + "+hill, "K=1", 0, 2)
+		b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{1})
+		expect(t, b, 1e-8, at{hopf, x * math.Pow(x/(1-x), 0.25)})
+		expectEnd(t, b, continuation.Bound, 0, 0)
+	}
+}

@@ -22,6 +22,9 @@ const (
 
 	// defaultSteps is the count of a continuation.Tracker. Each step gains a radian.
 	defaultSteps = 2000
+
+	// besideBound is the share of the range by which a trial keeps off a bound, on which a divisor may vanish.
+	besideBound = 1e-9
 )
 
 // checkCrowding says why the roots of c, at the unknowns u of p with the given delays, are not to be computed, if they are not.
@@ -38,7 +41,8 @@ func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, 
 	for k, r := range f.spec.Ranges() {
 		at := func(x float64) []float64 { return models.Delays(p.sys, r.With(parameters, x), u[p.free:]...) }
 		gain = max(gain, omega*floats.Distance(at(r.Low), at(r.High), math.Inf(1)))
-		for _, bound := range [2]float64{r.Low, r.High} {
+		inside := besideBound * (r.High - r.Low)
+		for _, bound := range [2]float64{r.Low + inside, r.High - inside} {
 			far := slices.Clone(u)
 			far[k] = bound
 			f.mu.Lock()

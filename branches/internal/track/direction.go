@@ -117,11 +117,12 @@ func (d *direction) follow(ctx context.Context) {
 			return
 		}
 		d.noteApproach(step)
-		if from = step.To; d.unbounded(sureDecades) || d.logarithmic() {
+		if from = step.To; d.unbounded(sureDecades) || d.spent() || d.besideZeroBound(leastShare) {
 			return
 		}
 		d.spec.examine(d.points[len(d.points)-1], &d.examined)
 		d.spec.followGrowth(d.points)
+		d.spec.followCrawl(step)
 		if !closed {
 			d.noteRestart(step)
 		}
@@ -145,9 +146,12 @@ func (d *direction) follow(ctx context.Context) {
 			d.follow(ctx)
 			return
 		}
-		cause = cmp.Or(obstacle, cause)
+		if cause = cmp.Or(obstacle, cause); !d.unbounded(likelyDecades) && !d.creeps(0, "") && !d.besideZeroBound(centreRounding) {
+			d.finish(Ending{Reason: reason}, cause)
+		}
+		return
 	}
-	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) && (reason != continuation.NoConvergence || !d.creeps(0, "")) {
+	if reason == continuation.Bound || reason == continuation.Interrupted || !d.unbounded(likelyDecades) {
 		d.finish(Ending{Reason: reason}, cause)
 	}
 }

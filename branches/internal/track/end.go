@@ -9,7 +9,9 @@ import (
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
+	"gonum.org/v1/gonum/floats"
 )
 
 // finish ends the direction at its last point.
@@ -29,10 +31,7 @@ func (d *direction) finish(end Ending, cause error) {
 	if end.Reason == continuation.NoConvergence && d.touchesBound() {
 		end.Reason, cause = continuation.Bound, nil
 	}
-	if len(d.unseen) > 0 {
-		d.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
-			d.spec.Pattern.System.Signature().Parameters[d.spec.Vary.Parameter], d.unseen)
-	}
+	d.warnOfUnseen()
 	message := cmp.Or(endMessages[end.Reason], fmt.Sprintf("the curve ends on a %s point", end.Reason))
 	var (
 		outside  *models.DomainError
@@ -69,6 +68,36 @@ func (d *direction) touchesBound() bool {
 		}
 	}
 	return false
+}
+
+// besideZeroBound ends the direction, and reports so, if it has come within a share of the range of a bound of zero
+// on which the equations are singular, as when the parameter is a divisor.
+func (d *direction) besideZeroBound(share float64) bool {
+	p := d.points[len(d.points)-1]
+	for k, r := range d.spec.Ranges() {
+		if x := p.Parameters[r.Parameter]; r.Low != 0 && r.High != 0 || x == 0 || math.Abs(x) >= share*(r.High-r.Low) ||
+			len(d.points) < 2 || math.Abs(x) >= math.Abs(d.points[len(d.points)-2].Parameters[r.Parameter]) || d.spec.flat(k)[0] > share*(r.High-r.Low) ||
+			slices.ContainsFunc(r.Marks, func(mark float64) bool { return mark != 0 && math.Abs(mark) < math.Abs(x) }) {
+			continue
+		}
+		c, state := newCoefficients(d.spec.Pattern.System), typicalStates(p)[0]
+		here, on := c.at(p.Parameters, state), c.at(r.With(p.Parameters, 0), state)
+		if linalg.Finite(floats.Sum(on)) && !differ(here, on, c.sizes(here, on)) {
+			continue
+		}
+		d.warn("the equations are singular on the bound itself, so the last solution is at %s", d.place())
+		d.end = branch.End{Reason: continuation.Bound, Parameters: r.With(p.Parameters, 0), Message: endMessages[continuation.Bound]}
+		d.warnOfUnseen()
+		return true
+	}
+	return false
+}
+
+func (d *direction) warnOfUnseen() {
+	if len(d.unseen) > 0 {
+		d.warn("bifurcations are missing where the spectrum is not trusted: the branch turns or changes stability near %s = %.7g",
+			d.spec.Pattern.System.Signature().Parameters[d.spec.Vary.Parameter], d.unseen)
+	}
 }
 
 var endMessages = map[continuation.Reason]string{

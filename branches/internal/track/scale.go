@@ -22,7 +22,8 @@ type flatness struct {
 	// distance there, since the solution does, and shorter steps would never arrive.
 	singular [2][3]bool
 
-	peaks [2]peak // the last that was met in each range
+	crawled [2]bool // the steps have done so near zero
+	peaks   [2]peak // the last that was met in each range
 }
 
 // peak is a further centre: a value of a parameter at which the equations change over a short distance.
@@ -176,6 +177,30 @@ func (s Spec) followGrowth(points []branch.Point) {
 	}
 }
 
+// followCrawl lets the scale shrink towards a centre near which the steps have become short, though each
+// changes the distance from it. The solution then has a feature there that is too narrow for the scale.
+// A curve crawls towards its singular ends in any scale, and is left alone.
+func (s Spec) followCrawl(step *continuation.Step) {
+	// crawl is a thousandth of the longest step. Both the distance in the scale, and the move in the distance, count against narrow.
+	const crawl, narrow = 1e-4, 1e-3
+
+	if s.flatness == nil || s.Second != nil || step.Length > crawl || models.Switches(s.Pattern.System) != nil { // at a corner they are short in any scale
+		return
+	}
+	for k, r := range s.Ranges() {
+		for j, centre := range r.Centres() {
+			d := math.Abs(step.To.U[k] - centre)
+			if d < narrow*s.reach(k, step.To.U[k]) && math.Abs(step.To.U[k]-step.From.U[k]) > narrow*d &&
+				d > max(leastShare*(r.High-r.Low), centreRounding*math.Abs(centre)) && !s.flatness.singular[k][j] {
+				if j == 0 && s.flatness.crawled[k] { // it may look the same at every scale
+					d = leastShare * (r.High - r.Low)
+				}
+				s.flatness.within[k][j], s.flatness.crawled[k] = min(s.flatness.within[k][j], d), s.flatness.crawled[k] || j == 0
+			}
+		}
+	}
+}
+
 // flatDistance returns the distance from a centre of r within which the coefficients of the
 // linearised equations, at the solution p, are much as they are on it.
 func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float64 {
@@ -184,6 +209,9 @@ func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float
 	for _, state := range typicalStates(p) {
 		on := c.at(r.With(p.Parameters, centre), state)
 		for _, far := range [2]float64{r.Low - centre, r.High - centre} {
+			if !linalg.Finite(floats.Sum(on)) && centre == 0 && (r.Low == 0 || r.High == 0) { // they change all the way to it
+				return least
+			}
 			if far == 0 || !linalg.Finite(floats.Sum(on)) {
 				continue
 			}

@@ -99,63 +99,6 @@ func (d *direction) withoutBlurredFolds() []branch.Event {
 	return events
 }
 
-const (
-	// An equilibrium grows as a logarithm if, over each of so many equal parts of its growth,
-	// the parameter moves by less than logarithmicFall of its move over the part before.
-	logarithmicParts, logarithmicFall = 4, 0.02
-
-	// keptDistance is that from the limit, as a share of the range, down to which such a branch is kept.
-	keptDistance = 1e-6
-)
-
-// logarithmic ends the direction, and reports so, if an equilibrium has grown as the logarithm of the parameter's distance
-// from a limit, until that distance is spent. An orbit that does so is in a canard explosion, and comes out of it.
-func (d *direction) logarithmic() bool {
-	last, r := len(d.points)-1, d.ranges[0]
-	if d.points[last].State == nil || d.spec.Second != nil {
-		return false
-	}
-	x := func(i int) float64 { return d.points[i].Parameters[r.Parameter] }
-	limit := x(last)
-	if math.Abs(limit) < leastShare*(r.High-r.Low) && r.Holds(0) {
-		limit = 0
-	}
-	if limit != 0 && math.Abs(x(last)-x(last-1)) > centreRounding*math.Abs(limit) ||
-		slices.ContainsFunc(r.Marks, func(mark float64) bool { return (mark-x(last))*(mark-limit) < 0 }) {
-		return false
-	}
-	for v := range d.points[last].State {
-		size := func(i int) float64 { return magnitude(d.points[i], v) }
-		from := last
-		for from > 0 && size(from-1) < size(from) && (x(from-1)-x(from))*(x(from)-limit) >= 0 {
-			from--
-		}
-		steady, i := true, from
-		for part := 1; part < logarithmicParts && steady; part++ {
-			before := math.Abs(x(i) - limit)
-			for i < last && size(i) < size(from)+(size(last)-size(from))*float64(part)/logarithmicParts {
-				i++
-			}
-			steady = i < last && math.Abs(x(i)-limit) < logarithmicFall*before
-		}
-		if !steady || size(last) < 2*size(from) {
-			continue
-		}
-		keep := from
-		for keep < last && math.Abs(x(keep)-limit) > keptDistance*(r.High-r.Low) {
-			keep++
-		}
-		if n := len(d.events); n > 0 && d.events[n-1].Index >= keep {
-			if keep = min(last, d.events[n-1].Index+1); d.events[n-1].Kind != branch.Mark && d.events[n-1].Index >= i {
-				d.warn("more bifurcations may lie between %s and the limit", d.spec.Place(d.points[keep].Parameters))
-			}
-		}
-		d.endUnbounded(keep, v, r.With(d.points[last].Parameters, limit))
-		return true
-	}
-	return false
-}
-
 // magnitude returns the greatest size of the variable v on the solution p.
 func magnitude(p branch.Point, v int) float64 {
 	if p.State != nil {
