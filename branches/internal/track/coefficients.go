@@ -82,6 +82,10 @@ const (
 
 	// smoothChange is the same for an extremum that is smooth over the step, which the spectra foresee if it is low.
 	smoothChange = 0.15
+
+	// A smooth excursion of more than vanishing sizes is that of a coefficient which is zero all along the branch,
+	// as on a curve of folds. Only the chord has it, however short the step.
+	vanishing = 100
 )
 
 // differ reports whether some coefficient changes by much from a to b.
@@ -120,16 +124,14 @@ func (c *course) strays(t float64, values []float64) bool {
 			cubic += l * c.nodes[k][e]
 		}
 		beyond := max(y-max(a, b), min(a, b)-y)
-		exceeds := func(size, noise float64) bool {
-			return min(beyond, math.Abs(y-cubic)) > max(hiddenChange*size, noise) || beyond > max(smoothChange*size, noise)
-		}
-		if !exceeds(max(math.Abs(a), math.Abs(b)), 0) {
+		if !(beyond > hiddenChange*max(math.Abs(a), math.Abs(b))) {
 			continue
 		}
 		if c.sizes == nil {
 			c.setLimits()
 		}
-		if exceeds(c.sizes[e], c.noise[e]) {
+		size, noise := c.sizes[e], c.noise[e]
+		if min(beyond, math.Abs(y-cubic)) > max(hiddenChange*size, noise) || beyond > max(smoothChange*size, noise) && beyond < vanishing*size {
 			return true
 		}
 	}

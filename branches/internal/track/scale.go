@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -181,10 +182,10 @@ func (s Spec) followGrowth(points []branch.Point) {
 // changes the distance from it. The solution then has a feature there that is too narrow for the scale.
 // A curve crawls towards its singular ends in any scale, and is left alone.
 func (s Spec) followCrawl(step *continuation.Step) {
-	// crawl is a thousandth of the longest step. Both the distance in the scale, and the move in the distance, count against narrow.
-	const crawl, narrow = 1e-4, 1e-3
+	// narrow is the share below which the step is short beside the longest, the distance beside the scale, and the move beside the distance.
+	const narrow = 1e-3
 
-	if s.flatness == nil || s.Second != nil || step.Length > crawl || models.Switches(s.Pattern.System) != nil { // at a corner they are short in any scale
+	if s.flatness == nil || s.Second != nil || step.Length > narrow*min(defaultMaxStep, cmp.Or(s.Steps.Max, 1)) || models.Switches(s.Pattern.System) != nil { // at a corner they are short in any scale
 		return
 	}
 	for k, r := range s.Ranges() {
