@@ -63,10 +63,15 @@ func TestAnEquilibriumOnAThreshold(t *testing.T) {
 
 // The equilibria are x = 0 up to I = c, x = c - I back to I = c - 1, and then x = 1.
 func TestFoldsAtCorners(t *testing.T) {
-	for _, c := range []float64{0, 0.37} {
-		b := model("x' = -x + min(1, max(0, 2*x(t - 1) + I - c))", fmt.Sprint("I=-2 c=", c), -3, 3).equilibria(t, 0)
-		expect(t, b, 1e-7, at{bifurcation.Fold, c}, at{bifurcation.Fold, c - 1})
-		expectEnd(t, b, continuation.Bound, 3, 0)
+	for _, c := range []float64{0, 0.37, 1} {
+		for _, unit := range []float64{1, 1e-6} {
+			for _, x := range []float64{0, 1} {
+				s := model("x' = -x + u*min(1, max(0, 2*x(t - 1)/u + I - c))", fmt.Sprint("I=", 6*x-3, " c=", c, " u=", unit), -3, 3, c)
+				b := s.equilibria(t, unit*x)
+				expect(t, b, 1e-7, at{bifurcation.Fold, c}, at{bifurcation.Fold, c - 1})
+				expectEnd(t, b, continuation.Bound, 3-6*x, 0)
+			}
+		}
 	}
 	s := model("x' = -x + I + heaviside(x - 1)", "I=0", -1, 2)
 	if b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{0}); !strings.Contains(b.Ends[1].Message, "meets a threshold") {

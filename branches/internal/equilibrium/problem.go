@@ -40,7 +40,10 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	p := &Problem{spec: spec, sys: spec.Pattern.System, parameters: parameters, free: len(spec.Ranges())}
 	p.workspace = newWorkspace(p.sys)
 	scale := spec.ScalesAt(parameters)
-	largest := cmp.Or(max(slices.Max(sizes), -slices.Min(sizes)), 1)
+	largest := max(slices.Max(sizes), -slices.Min(sizes))
+	if largest == 0 {
+		largest = cmp.Or(toThreshold(p.sys, parameters), 1)
+	}
 	for _, size := range sizes {
 		scale = append(scale, cmp.Or(math.Abs(size), largest))
 	}

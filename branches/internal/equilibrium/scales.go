@@ -1,12 +1,14 @@
 package equilibrium
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
 )
@@ -60,6 +62,22 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 		}
 	}
 	return size
+}
+
+// toThreshold returns the least change of one input that would take the origin to a threshold, or zero if there is none.
+func toThreshold(sys models.System, parameters []float64) (least float64) {
+	g := models.Switches(sys)
+	if g == nil {
+		return 0
+	}
+	y, a := linalg.Rows[float64](nil, g.Outputs(), 1), linalg.Rows[float64](nil, len(g.Entries()), 1)
+	g.Jacobian(y, a, linalg.Rows[float64](nil, len(sys.Signature().Inputs), 1), parameters)
+	for e, at := range g.Entries() {
+		if d := math.Abs(y[at.Output][0] / a[e][0]); linalg.Finite(d) && d > 0 {
+			least = min(cmp.Or(least, d), d)
+		}
+	}
+	return least
 }
 
 // SizesAt returns those of the variables at an equilibrium of parent. One may vanish

@@ -33,14 +33,14 @@ var errJump = &Obstacle{
 
 // approach is the last step that was too long to be one of those that grope at a corner, and may overshoot it.
 type approach struct {
-	from   continuation.Point
-	points int // of the direction, after that step
+	from                    continuation.Point
+	points, steps, warnings int // of the direction, after that step
 }
 
 // noteApproach takes a step that has been recorded.
 func (d *direction) noteApproach(step *continuation.Step) {
 	if step.Length > nearCorner || d.approach.from.U == nil {
-		d.approach = approach{step.From, len(d.points)}
+		d.approach = approach{step.From, len(d.points), d.steps, len(d.warnings)}
 	}
 }
 
@@ -106,7 +106,7 @@ func (d *direction) turnCorner(ctx context.Context, pt continuation.Point) (turn
 		return false, nil
 	}
 	detector := bifurcation.NewDetector(Interruptible(ctx, d.family), d.spec.Pattern, next, false)
-	d.forgetGroping()
+	d.forgetGroping(corner)
 	unstable := d.points[len(d.points)-1].Unstable
 	switch {
 	case d.detector.Doubtful() || detector.Doubtful():
@@ -124,15 +124,33 @@ func (d *direction) turnCorner(ctx context.Context, pt continuation.Point) (turn
 	return true, nil
 }
 
-// forgetGroping drops what the steps since the approach have recorded, unless they met a mark.
-func (d *direction) forgetGroping() {
-	keep := d.approach.points
-	for _, e := range d.events {
-		if e.Kind == branch.Mark {
-			keep = max(keep, e.Index+1)
+// forgetGroping drops what the steps have recorded at a corner, but for a mark. Its roots may be those of either side.
+func (d *direction) forgetGroping(corner continuation.Point) {
+	first := min(d.approach.points, len(d.points))
+	for ; first > 1; first-- {
+		if p := d.points[first-1]; continuation.Distance(corner.Problem, corner.U, d.spec.Unknowns(p.Parameters, p.State...)) > nearCorner {
+			break
 		}
 	}
-	d.points, d.events = d.points[:keep], slices.DeleteFunc(d.events, func(e branch.Event) bool { return e.Index >= keep })
+	k := slices.IndexFunc(d.events, func(e branch.Event) bool { return e.Index >= first })
+	if k < 0 {
+		k = len(d.events)
+	}
+	dropped := slices.Clone(d.events[k:])
+	d.points, d.events = d.points[:first], d.events[:k]
+	if k = slices.IndexFunc(dropped, func(e branch.Event) bool { return e.Kind == branch.Mark }); k >= 0 {
+		e := dropped[k]
+		e.Index, e.Unstable = first, d.points[first-1].Unstable
+		d.points, d.events = append(d.points, e.Point), append(d.events, e)
+	}
+	d.warnings = d.warnings[:d.approach.warnings]
+}
+
+// gropes reports whether the steps have just become too many since the approach for a corner that they can pass.
+func (d *direction) gropes() bool {
+	const most = 40
+
+	return d.steps-d.approach.steps == most
 }
 
 // tangentAt returns the unit direction, either way, in which the residual at pt stays the same; or nil.

@@ -120,6 +120,12 @@ func (d *direction) follow(ctx context.Context) {
 		if from = step.To; d.unbounded(sureDecades) || d.spent() || d.besideZeroBound(leastShare) {
 			return
 		}
+		if d.gropes() {
+			if turned, _ := d.turnCorner(ctx, from); turned {
+				d.follow(ctx)
+				return
+			}
+		}
 		d.spec.examine(d.points[len(d.points)-1], &d.examined)
 		d.spec.followGrowth(d.points)
 		d.spec.followCrawl(step)

@@ -208,6 +208,10 @@ func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float
 	c, flat := newCoefficients(s.Pattern.System), math.Inf(1)
 	least := max(leastShare*(r.High-r.Low), centreRounding*math.Abs(centre))
 	for _, state := range typicalStates(p) {
+		inputs := inputsAt(c.sys, branch.Event{Point: branch.Point{State: state}}, 0)
+		if g, _ := classifiedSwitches(c.sys); g != nil && onSwitch(c.sys, g, inputs, r.With(p.Parameters, centre), true) {
+			continue // a threshold on the centre is no reason for short steps
+		}
 		on := c.at(r.With(p.Parameters, centre), state)
 		for _, far := range [2]float64{r.Low - centre, r.High - centre} {
 			if !linalg.Finite(floats.Sum(on)) && centre == 0 && (r.Low == 0 || r.High == 0) { // they change all the way to it
@@ -217,9 +221,6 @@ func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float
 				continue
 			}
 			far = math.Copysign(min(math.Abs(far), (r.High-r.Low)/branch.ScalePerDistance), far)
-			if models.Switches(s.Pattern.System) != nil { // a threshold on the centre is no reason for short steps
-				on = c.at(r.With(p.Parameters, centre+math.Copysign(least, far)), state)
-			}
 			outer := c.at(r.With(p.Parameters, centre+far), state)
 			sizes := c.sizes(on, outer)
 			// A parameter of one sign is a rate or an amount, and counts down to the slowest rate.
