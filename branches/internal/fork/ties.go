@@ -30,7 +30,7 @@ func ties(s Solutions, pattern models.Pattern, parameters []float64, at continua
 	lead, run := s.Layout(at)
 	weights := at.Problem.Weights()
 	distance := func(u []float64, a, b int) (sum float64) {
-		for k := lead; k < len(u); k += n * run {
+		for k := lead; k+n*run <= len(u); k += n * run { // the places of moving mesh points may follow
 			for j := range dim * run {
 				sum += weights[k+a*run+j] * (u[k+a*run+j] - u[k+b*run+j]) * (u[k+a*run+j] - u[k+b*run+j])
 			}
