@@ -81,6 +81,12 @@ func TestVariablesTwentyDecadesApart(t *testing.T) {
 	expectEnd(t, s.from(t, rest, hopf, 2), continuation.Bound, 3, 0)
 }
 
+// At this Hopf point the Jacobian has no diagonal, so only the residual shows that y is no rounding.
+func TestASmallVariableWithoutALinearTerm(t *testing.T) {
+	s := model("u = x/1e8\nx' = 1e8*(y/1e-9 - u^3/3 + u)\ny' = 1e-9*(a - u)", "a=1.2", 0.5, 1.5)
+	expectEnd(t, s.from(t, s.equilibria(t, 1.2e8, -6e-10), hopf, 1), continuation.Bound, 0.5, 0)
+}
+
 func TestADelayOfAMillion(t *testing.T) {
 	s := model("x' = -x(t - tau)", "tau=0.1", 0, 1e6)
 	b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{0})

@@ -15,13 +15,12 @@ import (
 // next is an unknown, and each has a phase condition of its own.
 
 const (
-	// The sharpness of an interval is the speed there, in scales per period, over its length. Unlike the speed
-	// itself, it singles out the corner at which a front ends. That of a front is at least frontSharpness: a
-	// blunter one takes over a tenth of the period, and a step can move it by as much as it need.
+	// The sharpness of an interval is the acceleration there, in scales per period². Unlike the speed, it singles out
+	// the corner at which a front ends, or a delayed one arrives. That of a front is at least frontSharpness: a
+	// blunter one takes over a twentieth of the period, and a step can move it by as much as it need.
 	frontSharpness = 2e3
 
-	// frontDip is the share of its sharpness to which an orbit must fall between two fronts:
-	// a fifth of the speed, on intervals five times as long.
+	// frontDip is the share of its sharpness to which an orbit must fall between two fronts: that of one five times as wide.
 	frontDip = 0.04
 
 	// maxFronts bounds the work, since each front borders the linear system. The sharpest are taken.
@@ -38,10 +37,8 @@ var errFronts = errors.New("two fronts of the orbit pass each other")
 type fronts struct {
 	knots []knot
 
-	// region gives for each interval the knot in whose phase condition it counts, and
-	// emphasis how much, beside its length. Both are nil if there is no knot.
-	region   []int
-	emphasis []float64
+	// region gives for each interval the knot in whose phase condition it counts; nil if there is no knot.
+	region []int
 
 	// The unknown j lengthens the time from one knot to the next, and shortens all in proportion.
 	// It moves the mesh point i by motion[j][i], and has the scale gap[j].
@@ -57,12 +54,12 @@ type knot struct {
 	switching
 }
 
-// condition returns the phase condition in which the interval i counts, and how much.
-func (f fronts) condition(i int) (knot int, emphasis float64) {
+// condition returns the phase condition in which the interval i counts.
+func (f fronts) condition(i int) (knot int) {
 	if f.region == nil {
-		return 0, 1
+		return 0
 	}
-	return f.region[i], f.emphasis[i]
+	return f.region[i]
 }
 
 // breaks returns the mesh points at which an orbit is not smooth.
@@ -87,20 +84,20 @@ func (f fronts) displace(base, q []float64) []float64 {
 	return mesh
 }
 
-// findFronts returns those of an orbit with the given derivative and scales, and switchings on mesh points.
-func findFronts(slope Profile, scale []float64, switchings []switching) (f fronts) {
-	n := slope.intervals()
+// findFronts returns those of an orbit with the given second derivative and scales, and switchings on mesh points.
+func findFronts(bend Profile, scale []float64, switchings []switching) (f fronts) {
+	n := bend.intervals()
 	sharpness := make([]float64, n)
 	for i := range sharpness {
 		for v, s := range scale {
-			sharpness[i] = max(sharpness[i], floats.Norm(slope.piece(i, v), math.Inf(1))/s/slope.width(i))
+			sharpness[i] = max(sharpness[i], floats.Norm(bend.piece(i, v), math.Inf(1))/s)
 		}
 	}
 	for _, w := range switchings { // a front that runs into one moves with it
-		k := knot{point: slices.Index(slope.Mesh, w.phase), switches: true, switching: w}
+		k := knot{point: slices.Index(bend.Mesh, w.phase), switches: true, switching: w}
 		if from := (switching{phase: w.phase - w.lag}); w.echo {
 			source := slices.MinFunc(switchings, func(a, b switching) int { return cmp.Compare(from.distance(a), from.distance(b)) })
-			k.source = slices.Index(slope.Mesh, source.phase)
+			k.source = slices.Index(bend.Mesh, source.phase)
 		}
 		f.knots, sharpness[k.point] = append(f.knots, k), math.Inf(1)
 	}
@@ -111,10 +108,7 @@ func findFronts(slope Profile, scale []float64, switchings []switching) (f front
 		return f
 	}
 	slices.SortFunc(f.knots, func(a, b knot) int { return a.point - b.point })
-	f.region, f.emphasis = make([]int, n), make([]float64, n)
-	for i := range f.emphasis { // what the condition holds in place is the sharpest part
-		f.emphasis[i] = 1 / (slope.width(i) * slope.width(i))
-	}
+	f.region = make([]int, n)
 	if len(f.knots) == 1 {
 		return f
 	}
@@ -130,7 +124,7 @@ func findFronts(slope Profile, scale []float64, switchings []switching) (f front
 				bluntest = c
 			}
 			// The long intervals take up the change, so that the fronts keep their shape.
-			gap, stretches[k][i+1] = gap+slope.width(i), slope.width(i)*slope.width(i)
+			gap, stretches[k][i+1] = gap+bend.width(i), bend.width(i)*bend.width(i)
 		}
 		for c := range count {
 			if f.region[(first+c)%n] = k; c > bluntest {
@@ -185,4 +179,18 @@ func findPeaks(sharpness []float64) (peaks []int) {
 	peaks = peaks[:min(len(peaks), maxFronts)]
 	slices.Sort(peaks)
 	return peaks
+}
+
+// holding returns the coefficients of ∫ y”·x' ds/h by the values of x, given y”. As a phase condition, that holds
+// the sharpest part of a front in place, whatever becomes of the level at which it lies.
+func holding(bend Profile, scale []float64) []float64 {
+	c, r := bend.with(make([]float64, len(bend.Values))), ruleOf(bend.Degree)
+	for i := range bend.intervals() {
+		for v, s := range scale {
+			for g, y := range bend.piece(i, v) {
+				floats.AddScaled(c.piece(i, v), r.weight[g]*y/(s*s*bend.width(i)), r.diff[g*(r.m+1):][:r.m+1])
+			}
+		}
+	}
+	return c.Values
 }

@@ -48,8 +48,8 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 			copy(values, p.values(given).Values)
 		}
 		for i := 0; given == nil && i < w.intervals(); i++ {
-			if front, emphasis := p.fronts.condition(i); front == k {
-				floats.Scale(emphasis, floats.MulTo(values[i*size:][:size], p.weights[lead+i*size:][:size], p.shift[lead+i*size:][:size]))
+			if p.fronts.condition(i) == k {
+				copy(values[i*size:][:size], p.phase[i*size:])
 			}
 		}
 		w.with(values).scale(p.scale, 1)

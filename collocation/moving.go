@@ -34,17 +34,16 @@ func (p Profile) addProduct(c float64, slope, one Profile) {
 	}
 }
 
-// phases stores in dst the product of a change of the values with y', over the region of each front.
+// phases stores in dst what a change of the values adds to the phase condition of each front.
 func (p *Periodic) phases(dst []float64, change func(k int) float64) {
 	clear(dst)
-	size, lead := p.reference.Dim*(p.reference.Degree+1), p.leading()
+	size := p.reference.Dim * (p.reference.Degree + 1)
 	for i := range p.reference.intervals() {
 		var sum float64
 		for k := i * size; k < (i+1)*size; k++ {
-			sum += p.weights[lead+k] * p.shift[lead+k] * change(k)
+			sum += p.phase[k] * change(k)
 		}
-		front, emphasis := p.fronts.condition(i)
-		dst[front] += emphasis * sum
+		dst[p.fronts.condition(i)] += sum
 	}
 }
 

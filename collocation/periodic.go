@@ -43,6 +43,7 @@ type Periodic struct {
 	weights   []float64
 	shift     []float64 // the unit vector along y', with zeros for the other unknowns
 	speed     float64   // the length of y'
+	phase     []float64 // the coefficients of the phase conditions, by the values
 	fronts    fronts
 
 	strictness float64   // a factor on the tolerance, at most 1
@@ -89,8 +90,11 @@ func (p *Periodic) around(y Orbit, shape Profile, moving bool, switchings []swit
 		next.scale[v] = max(scaleDecay*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
 	slope := shape.derivative(make([]float64, len(y.Values)))
-	if next.fronts = (fronts{}); moving {
-		next.fronts = findFronts(slope, next.scale, switchings)
+	if next.fronts, next.phase = (fronts{}), nil; moving {
+		bend := slope.derivative(make([]float64, len(y.Values)))
+		if next.fronts = findFronts(bend, next.scale, switchings); next.fronts.knots != nil {
+			next.phase = holding(bend, next.scale)
+		}
 	}
 	next.weights = make([]float64, p.leading()+len(y.Values)+len(next.fronts.gap))
 	for j, gap := range next.fronts.gap {
@@ -110,6 +114,9 @@ func (p *Periodic) around(y Orbit, shape Profile, moving bool, switchings []swit
 	copy(next.shift[p.leading():], slope.Values)
 	next.speed = math.Sqrt(next.dot(next.shift, next.shift))
 	floats.Scale(1/next.speed, next.shift)
+	if next.phase == nil {
+		next.phase = floats.MulTo(make([]float64, len(y.Values)), next.values(next.weights).Values, next.values(next.shift).Values)
+	}
 	return &next
 }
 

@@ -197,8 +197,14 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 				x[v] = 0
 			}
 		}
-		values, inputs := newCoefficients(sys).at(parameters, x), sys.Signature().Inputs
+		c := newCoefficients(sys)
+		values, inputs := c.at(parameters, x), sys.Signature().Inputs
 		return func(yield func(linalg.Element) bool) {
+			for row, f := range c.f {
+				if !yield(linalg.Element{Row: row, Col: -1, Size: math.Abs(f[0])}) {
+					return
+				}
+			}
 			for e, at := range sys.Field().Entries() {
 				if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
 					return
