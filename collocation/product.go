@@ -20,6 +20,9 @@ const (
 	// maxProductValues bounds the values of one vector, and with them time and memory.
 	maxProductValues = 1 << 20
 
+	// leastFlow is the speed, in scales per period, below which an orbit is the point of a Hopf bifurcation, and has no direction.
+	leastFlow = 1e-6
+
 	// cutGrowth is the growth after which the vectors are made orthogonal again. It costs two digits.
 	cutGrowth = 100
 )
@@ -81,7 +84,7 @@ func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
 		s.setFlow(&fine, v.scale, make([]float64, len(fine.Values)))
 		p.flow = slices.Clone(s.z)
 	}
-	return true
+	return p.flow == nil || slices.ContainsFunc(p.flow, func(x T) bool { return linalg.Abs1(x) > leastFlow })
 }
 
 // Len returns the dimension of the space on which the operator acts.

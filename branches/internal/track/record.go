@@ -3,7 +3,6 @@ package track
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -43,7 +42,6 @@ const verticesPerStep = 6
 // addStep records the crossings of a step and its last point. If the branch ends at
 // one of the crossings, it stops there.
 func (d *direction) addStep(step *continuation.Step, report bifurcation.Report) Ending {
-	report.Crossings = slices.DeleteFunc(report.Crossings, d.isBirth)
 	unstable := report.Next.Unstable()
 	for _, c := range report.Crossings {
 		unstable -= c.Change
@@ -88,19 +86,6 @@ func (d *direction) addStep(step *continuation.Step, report bifurcation.Report) 
 		d.unseen = append(d.unseen, step.To.U[0])
 	}
 	return Ending{}
-}
-
-// isBirth reports whether a crossing is only the multiplier +1 with which a branch of orbits was born, as it leaves the circle.
-// Where the branch is born nearly degenerate, its error may first take it to the wrong side.
-func (d *direction) isBirth(c bifurcation.Crossing) bool {
-	// A crossing is at the start if its parameter is within errorMargin of its errors, and its period is the same to samePeriod.
-	const errorMargin, samePeriod = 10, 1e-4
-
-	steady := c.Kind == bifurcation.Fold || c.Kind == bifurcation.Pitchfork || c.Kind == bifurcation.Transcritical
-	if !d.start.Singular || !steady || c.Mode != 0 || len(d.events) > 0 || c.Change == 0 {
-		return false
-	}
-	return math.Abs(c.Point.U[0]-d.start.U[0]) <= errorMargin*c.Error && math.Abs(d.family.Describe(c.Point).Period/d.points[0].Period-1) <= samePeriod
 }
 
 // noteForChart notes what a chart may need of the last point, which is pt.
