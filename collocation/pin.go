@@ -14,12 +14,14 @@ import (
 func pinned(all []switching) (kept []switching) {
 	for _, jumps := range [2]bool{true, false} {
 		for _, w := range all {
-			gap := cornerGap
-			if w.echo {
-				gap = echoGap
-			}
 			coincides := func(o switching) bool { return w.distance(o) < onMeshPoint }
-			beside := func(o switching) bool { return !coincides(o) && w.distance(o) < gap }
+			beside := func(o switching) bool {
+				gap := passingGap
+				if !w.echo && !o.echo && w.function == o.function {
+					gap = cornerGap
+				}
+				return !coincides(o) && w.distance(o) < gap
+			}
 			if w.jumps == jumps && !slices.ContainsFunc(kept, coincides) && (jumps || !slices.ContainsFunc(all, beside)) {
 				kept = append(kept, w)
 			}

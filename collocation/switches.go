@@ -41,12 +41,12 @@ const (
 	// leastSwing is the range of g, beside what the scales of the variables would give it, below which it is rounding.
 	leastSwing = 1e-9
 
-	// Two corners nearer than cornerGap are left to the mesh, so that they can meet and vanish: they change the orbit
+	// Two corners of one function nearer than cornerGap are left to the mesh, so that they can meet and vanish: they change the orbit
 	// as the cube of their gap. Two jumps that come within jumpGap end the branch, within about its square.
 	cornerGap, jumpGap = 2e-3, 1e-5
 
-	// An echo has no trouble in meeting another switching, and is let go only to pass it.
-	echoGap = jumpGap / 3
+	// An echo, or a corner of another function, has no trouble in meeting a switching. It is let go only to pass it.
+	passingGap = jumpGap / 3
 
 	// fewestBetween is the least number of intervals between two switchings that shows their error.
 	fewestBetween = 3

@@ -132,5 +132,8 @@ func (c crossing) leave(spec track.Spec) (track.Start, error) {
 	if start.At, err = f.resolve(f.refitted(start.At), continuation.Correct); err != nil {
 		return start, fork.Lost(err)
 	}
+	if before := f.copies(at); c.Mode != 0 && before > 0 && f.copies(start.At) == before {
+		return start, errors.New("the branch that is found keeps the symmetry of its parent; the crossing one may be vertical, as it is for a pure relay")
+	}
 	return start, nil
 }

@@ -68,7 +68,10 @@ func (f *Family) spreadCycle(ctx context.Context, cycle collocation.Orbit) (cont
 }
 
 // merged reports whether two cells of the orbit of pt are the same.
-func (f *Family) merged(pt continuation.Point) bool {
+func (f *Family) merged(pt continuation.Point) bool { return f.copies(pt) > 0 }
+
+// copies counts the cells of the orbit of pt that are the same as an earlier one.
+func (f *Family) copies(pt continuation.Point) (n int) {
 	o, p, dim := Of(pt), f.Describe(pt), branch.CellDim(f.spec.Pattern)
 	cells, x := make([][]float64, o.Dim/dim), make([]float64, o.Dim)
 	for _, s := range o.Mesh {
@@ -80,8 +83,8 @@ func (f *Family) merged(pt continuation.Point) bool {
 	p.Min, p.Max = p.Min[:dim], p.Max[:dim]
 	for k, cell := range cells {
 		if slices.ContainsFunc(cells[:k], func(other []float64) bool { return alike(p, cell, other, sameCells) }) {
-			return true
+			n++
 		}
 	}
-	return false
+	return n
 }
