@@ -87,6 +87,12 @@ func TestASmallVariableWithoutALinearTerm(t *testing.T) {
 	expectEnd(t, s.from(t, s.equilibria(t, 1.2e8, -6e-10), hopf, 1), continuation.Bound, 0.5, 0)
 }
 
+// The Holling-Tanner model divides by its prey, which here is 16 decades below the predator.
+func TestASmallVariableThatIsDividedBy(t *testing.T) {
+	s := model("u = x/1e-8\nv = y/1e8\nx' = 1e-8*(u*(1 - u) - a*u*v/(0.2 + u))\ny' = 1e8*0.07*v*(1 - v/u)", "a=0.5", 0.5, 1.5)
+	expectEnd(t, s.from(t, s.equilibria(t, 0.6e-8, 0.6e8), hopf, 1), continuation.Bound, 1.5, 0)
+}
+
 func TestADelayOfAMillion(t *testing.T) {
 	s := model("x' = -x(t - tau)", "tau=0.1", 0, 1e6)
 	b := branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{0})

@@ -58,6 +58,10 @@ func (p *Periodic) align(leading []float64, change Profile, drift *Profile) []fl
 	if drift != nil {
 		change.addProduct(-p.speed, slope, *drift)
 	}
+	if p.fronts.knots == nil {
+		floats.AddScaled(d, -p.dot(d, p.shift), p.shift)
+		return d
+	}
 	moves := []Profile{slope.linearProfile(slices.Repeat([]float64{1}, len(slope.Mesh)))}
 	for _, motion := range p.fronts.motion {
 		moves = append(moves, slope.linearProfile(motion))

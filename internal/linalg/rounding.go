@@ -29,6 +29,9 @@ func WithoutRounding(x []float64, share float64, a func(at []float64) iter.Seq[E
 	for grown := true; grown && !slices.Equal(kept, x); {
 		elements, rows := slices.Collect(a(x)), make([]float64, len(x))
 		for k, e := range slices.Collect(a(kept)) {
+			if !Finite(e.Size) { // the equations divide by what was taken for zero
+				return slices.Clone(x)
+			}
 			if kept[e.Row] == 0 || e.Col < 0 {
 				elements[k] = e
 			}

@@ -264,6 +264,9 @@ const (
 	// A model of more than fewEntries coefficients gets fewer in proportion.
 	probesAcross, fewEntries = 2400, 12
 
+	// orbitThinning divides that number for each of the states of an orbit. All would add an eighth to its cost.
+	orbitThinning = 4
+
 	// leastProbed is the length of a step that is taken as it is, so that a corner of the equations is passed.
 	leastProbed = 1e-6
 
@@ -320,6 +323,9 @@ func (s Spec) checkChord(c *coefficients, a, b branch.Point, from, to []float64)
 				return errOverstepped
 			}
 		}
+	}
+	if a.State == nil {
+		probes = max(probesPerStep, probes/orbitThinning)
 	}
 	t, found := course.hiddenPeak(at, probes)
 	if !found {
