@@ -3,7 +3,6 @@ package equilibrium
 import (
 	"cmp"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -99,13 +98,7 @@ func (f *Family) jacobian(p *Problem, u []float64) (entries, delays []float64) {
 // Describe implements track.Describer.
 func (f *Family) Describe(pt continuation.Point) branch.Point {
 	p := pt.Problem.(*Problem)
-	state := slices.Clone(pt.U[p.free:])
-	for v, x := range state { // each correction takes some digits off what is left of a zero
-		if math.Abs(x) < underflow*p.scale[p.free+v] {
-			state[v] = 0
-		}
-	}
-	return branch.Point{Parameters: f.spec.At(p.parameters, pt.U), State: state}
+	return branch.Point{Parameters: f.spec.At(p.parameters, pt.U), State: p.flushed(pt.U)[p.free:]}
 }
 
 // Annotate implements track.Describer.

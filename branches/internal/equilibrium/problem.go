@@ -81,6 +81,7 @@ const scaleDecay, peakShare = 0.98, 0.02
 func (p *Problem) Adapt(pt continuation.Point) (continuation.Point, bool) {
 	scale, peak := slices.Clone(p.scale), slices.Clone(p.peak)
 	copy(scale, p.spec.Scales(pt.U))
+	pt.U = p.flushed(pt.U)
 	for i := p.free; i < len(scale); i++ {
 		if p.last != nil {
 			fall := scalar.PowerFall(math.Abs(p.last[i]), math.Abs(pt.U[i]), scale[i], p.scale[:p.free], scale[:p.free])
@@ -92,6 +93,17 @@ func (p *Problem) Adapt(pt continuation.Point) (continuation.Point, bool) {
 	next := p.scaled(scale, peak)
 	next.last, pt.Problem = pt.U, next
 	return pt, false
+}
+
+// flushed returns u with 0 for each variable that is about to underflow: every correction takes some digits off what is left of a zero.
+func (p *Problem) flushed(u []float64) []float64 {
+	u = slices.Clone(u)
+	for i := p.free; i < len(u); i++ {
+		if math.Abs(u[i]) < underflow*p.scale[i] {
+			u[i] = 0
+		}
+	}
+	return u
 }
 
 // Weights implements continuation.Problem.
