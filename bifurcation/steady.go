@@ -93,6 +93,10 @@ const (
 	// allows for the error of the bridge.
 	touchRatio = 1e-3
 
+	// shortTouch is the length to which a step is cut, if need be, for its bridge to show the touching value.
+	// It takes four cuts from the longest, and a bridge is then as good as its mesh.
+	shortTouch = 3e-3
+
 	// missSafety turns the one miss that is seen into a noise for the whole bridge.
 	missSafety = 4
 )
@@ -150,6 +154,9 @@ func (s *search) touch() ([]Crossing, error) {
 	} else if crosses == 1 {
 		return nil, err
 	} else if _, err := fork(c.Point); err == nil {
+		if s.step.Length > shortTouch {
+			return nil, errInseparable
+		}
 		// On a very unstable orbit, the multiplier comes to 1 within less than that error.
 		c.Warning = "the spectrum changes too fast beside it to be followed, so other bifurcations may lie within its error"
 		s.unresolved = true
