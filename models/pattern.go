@@ -54,6 +54,10 @@ type Mode struct {
 	// Multiplicity is the number of copies of the mode in the whole network,
 	// conjugates included.
 	Multiplicity int
+
+	// Neutral is the number of roots at 0, or multipliers at 1, that first integrals and a symmetry give one copy
+	// of it. They say nothing of stability, and are set aside. The orbit's own multiplier is not among them.
+	Neutral int
 }
 
 // Term adds Weight * a[Entry](t) * z[Variable](t - tau[Delay]) to z'[Equation],

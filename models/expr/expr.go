@@ -46,7 +46,7 @@ func (e *Error) Error() string {
 // the order of their equations, and parameters names the elements of p.
 // An error is an *Error.
 func Compile(source string, parameters []string) (models.System, error) {
-	n, err := compile(source, parameters, 0)
+	n, err := compile(Model{Equations: source, Parameters: parameters})
 	if err != nil {
 		return nil, err
 	}
@@ -59,9 +59,30 @@ func CompileNode(source string, parameters []string, size int) (models.Node, err
 	if size < 1 {
 		return nil, origin.errorf("a network needs at least 1 node, not %d", size)
 	}
-	n, err := compile(source, parameters, size)
+	n, err := compile(Model{Equations: source, Parameters: parameters, Size: size})
 	if err != nil {
 		return nil, err
+	}
+	return n, nil
+}
+
+// Model is equations with all that may be declared about them.
+type Model struct {
+	Equations  string
+	Parameters []string
+
+	// Size is that of the network of which the equations are one node, or 0 for a single system.
+	Size int
+}
+
+// Compile returns the system of m, which is a models.Node if m has a Size. An error is an *Error.
+func (m Model) Compile() (models.System, error) {
+	n, err := compile(m)
+	switch {
+	case err != nil:
+		return nil, err
+	case m.Size == 0:
+		return &n.system, nil
 	}
 	return n, nil
 }

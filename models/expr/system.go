@@ -15,7 +15,22 @@ type system struct {
 	switches      *function // nil if the field is smooth
 	used          []bool    // by parameter
 	terms         []string  // by delay: a variable that has it
+	equations     *equations
+	structure     models.Structure
 }
+
+// equations is the expanded text of a system, in which its structure is found.
+type equations struct {
+	*graph
+	field []ref                  // the rate of each variable
+	term  func(delay ref) string // a variable that has the delay, as it is written
+
+	models.Signature      // without inputs
+	forced           bool // the last variable is the time
+}
+
+// Structure implements the method that models.StructureOf asks for.
+func (s *system) Structure() models.Structure { return s.structure }
 
 func (s *system) DelayName(d int) string { return s.terms[d] }
 
@@ -38,7 +53,8 @@ func (n *networkNode) Link() (models.Function, []models.Input) { return n.link, 
 func (n *networkNode) Factors() *models.Factors { return n.factors() }
 
 // compile returns the node of a network of the given size, or with size 0 a lone system.
-func compile(source string, parameters []string, size int) (*networkNode, *Error) {
+func compile(m Model) (*networkNode, *Error) {
+	source, parameters, size := m.Equations, m.Parameters, m.Size
 	statements, err := parseStatements(source)
 	if err != nil {
 		return nil, err
@@ -57,12 +73,17 @@ func compile(source string, parameters []string, size int) (*networkNode, *Error
 	if r.err != nil {
 		return nil, r.err
 	}
-	return assemble(r.graph, field, func(delay ref) string { return callText(source, r.terms[delay].position) }, models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)})
+	return assemble(&equations{
+		graph: r.graph, field: field, term: func(delay ref) string { return callText(source, r.terms[delay].position) },
+		Signature: models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)},
+	})
 }
 
 // assemble finds the inputs, delays and sums that field needs, and compiles the functions.
-func assemble(g *graph, field []ref, term func(delay ref) string, sig models.Signature) (*networkNode, *Error) {
-	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters))}}
+func assemble(q *equations) (*networkNode, *Error) {
+	g, field, sig := q.graph, q.field, q.Signature
+	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters)), equations: q}}
+	n.structure.Forced = q.forced
 	var own, sender, sums, links, delays []ref
 	for _, r := range g.needed(field, true) {
 		switch v := g.vertices[r]; v.op {
@@ -85,7 +106,7 @@ func assemble(g *graph, field []ref, term func(delay ref) string, sig models.Sig
 	slices.Sort(delays)
 	delays = slices.DeleteFunc(slices.Compact(delays), func(r ref) bool { return r == zero })
 	for _, delay := range delays {
-		n.terms = append(n.terms, term(delay))
+		n.terms = append(n.terms, q.term(delay))
 	}
 	n.signature.Inputs = sortInputs(g, own, delays)
 	n.sender = sortInputs(g, sender, delays)
