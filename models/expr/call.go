@@ -3,6 +3,7 @@ package expr
 import (
 	"cmp"
 	"math"
+	"slices"
 )
 
 var builtins = map[string]operator{
@@ -11,7 +12,7 @@ var builtins = map[string]operator{
 	"asin": opAsin, "acos": opAcos, "atan": opAtan, "atan2": opAtan2,
 	"sinh": opSinh, "cosh": opCosh, "tanh": opTanh,
 	"abs": opAbs, "sign": opSign, "heaviside": opHeaviside, "min": opMin, "max": opMax,
-	"exprel": opBernoulli, "sum": opSum,
+	"mod": opMod, "floor": opMod, "exprel": opBernoulli, "sum": opSum,
 }
 
 // call resolves name(args...): a delayed variable, a helper or a built-in function.
@@ -37,7 +38,11 @@ func (r *resolver) call(s *syntax, f *frame) value {
 		return r.unknown(s, f)
 	case op == opSum:
 		return r.sum(s, f)
-	case op == opAtan2:
+	case s.text == "floor":
+		v := r.arguments(s, f, 1)[0]
+		v.ref = r.sub(v.ref, r.binary(opMod, v.ref, one))
+		return v
+	case op == opAtan2 || op == opMod:
 		args := r.arguments(s, f, 2)
 		return r.combine(op, args[0], args[1])
 	case op == opMin || op == opMax:
@@ -94,13 +99,14 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 		now.formal = true
 		return now
 	}
-	t := r.intern(vertex{op: opTime})
-	delay := r.total(polynomial{single(t)}.plus(r.expand(at.ref), -1))
+	t := r.time()
+	terms := polynomial{single(t)}.plus(r.expand(at.ref), -1)
+	delay := r.total(terms)
 	switch x, constant := r.number(delay); {
 	case at.time == nil:
 		return r.fail(s.errorf("the argument of %q has no t; write %[1]s(t - tau) for a delay, or %[1]s*(...) for a product", s.text))
-	case r.involves(delay, t):
-		return r.fail(s.errorf("the argument of %q must be t minus a delay that is free of t, as in %[1]s(t - tau)", s.text))
+	case slices.ContainsFunc(terms, func(m monomial) bool { return r.grows(m, t) }):
+		return r.fail(s.errorf("the argument of %q must be t minus a delay that does not grow with t, as in %[1]s(t - tau)", s.text))
 	case constant && x < 0:
 		return r.fail(s.errorf("%q has the negative delay %v, so it lies in the future; write %[1]s(t - %[3]v)", s.text, x, -x))
 	case constant && (math.IsNaN(x) || math.IsInf(x, 0)):
@@ -113,6 +119,12 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	v.a = delay
 	now.ref = r.intern(v)
 	return now
+}
+
+// grows reports whether m is a positive power of t times factors that are free of it.
+func (g *graph) grows(m monomial, t ref) bool {
+	timed := slices.DeleteFunc(slices.Clone(m.factors), func(f factor) bool { return !g.involves(f.base, t) })
+	return len(timed) == 1 && timed[0].base == t && timed[0].exponent > 0
 }
 
 // involves reports whether root is computed from the given leaf.

@@ -91,8 +91,6 @@ func define(st statement) (*symbol, *Error) {
 		s.kind = helper
 		for _, arg := range left.args {
 			switch {
-			case arg.text == "t":
-				return nil, arg.errorf(`"t" is the time and cannot be an argument of %[1]q; write %[1]s' = ... for a variable, or %[1]s = ... for an intermediate value`, left.text)
 			case arg.form != identifier:
 				return nil, arg.errorf("the arguments of %[1]q must be names, as in %[1]s(u) = ...; initial values do not belong in the equations", left.text)
 			case slices.Contains(s.formals, arg.text):

@@ -77,6 +77,8 @@ func (g *graph) binaryRule(y ref, d []ref) ref {
 		return g.powerRule(y, da, db)
 	case opAtan2:
 		return g.div(g.sub(g.mul(da, b), g.mul(a, db)), g.add(g.mul(a, a), g.mul(b, b)))
+	case opMod:
+		return g.sub(da, g.mul(db, g.div(g.sub(a, y), b)))
 	default: // min and max
 		margin := g.sub(a, b)
 		if v.op == opMin {

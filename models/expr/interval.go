@@ -48,6 +48,10 @@ func (op operator) enclose(a, b interval, same bool) interval {
 	case opAtan2:
 		include(a.holdsZero() && b.lo < 0, math.Pi)
 		include(a.holdsZero() && a.lo < 0 && b.lo < 0, -math.Pi)
+	case opMod:
+		if q := opDiv.enclose(a, b, false); math.Floor(q.lo) != math.Floor(q.hi) {
+			return interval{min(0, b.lo), max(0, b.hi)}
+		}
 	case opTan:
 		if a.meets(math.Pi/2, math.Pi) {
 			return everything

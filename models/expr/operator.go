@@ -12,7 +12,7 @@ const (
 	// Leaves.
 	opConstant  operator = iota
 	opParameter          // p[index]
-	opTime               // t, within the argument of a variable
+	opTime               // t in a signal; in a system it is the last variable
 	opState              // variable index of the receiver, delayed by a
 	opSender             // variable index of the sender, delayed by a
 	opSum                // the weighted sum of a over the senders
@@ -46,6 +46,7 @@ const (
 	opAtan2
 	opMin
 	opMax
+	opMod            // a - b floor(a/b)
 	opGate           // a*b, but 0 where a is 0, even if b is not finite
 	opBernoulliSlope // the derivative of opBernoulli at a, where its value is b
 )
@@ -107,6 +108,8 @@ func (op operator) apply(a, b float64) float64 {
 		return min(a, b)
 	case opMax:
 		return max(a, b)
+	case opMod:
+		return modulo(a, b)
 	case opGate:
 		if a == 0 {
 			return 0
@@ -129,6 +132,13 @@ func step(x, below, at, above float64) float64 {
 		return above
 	}
 	return x
+}
+
+// modulo returns a - b floor(a/b), which has the sign of b. It jumps where the rounded quotient is whole,
+// so that mod(1, 0.1) is 0.
+func modulo(a, b float64) float64 {
+	q := a / b
+	return b * (q - math.Floor(q))
 }
 
 // smallInteger returns y as an exponent to be taken by multiplication, if it is one.

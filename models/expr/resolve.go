@@ -78,8 +78,6 @@ func (r *resolver) statement(s *symbol) ref {
 	}
 	c, f := r.resolve(s.left, nil), r.resolve(s.right, nil)
 	switch v := join(zero, c, f); {
-	case v.time != nil:
-		r.fail(v.time.errorf(`"t" may appear only in a delay, as in %s(t - tau): the equations must be autonomous; write a periodic forcing as an oscillator with variables of its own`, s.name.text))
 	case v.sender != nil:
 		r.fail(v.sender.errorf("%v belongs to a sender, so it must be inside sum(...)", v.sender))
 	case c.ref == zero:
@@ -166,7 +164,7 @@ func (r *resolver) name(s *syntax, f *frame) value {
 	_, builtin := builtins[s.text]
 	switch {
 	case s.text == "t" && !r.timeless:
-		return value{ref: r.intern(vertex{op: opTime}), time: &s.token}
+		return value{ref: r.time(), time: &s.token}
 	case s.text == "N" && r.size > 0:
 		return value{ref: r.constant(float64(r.size))}
 	case s.text == "N" && !r.timeless:
@@ -175,6 +173,14 @@ func (r *resolver) name(s *syntax, f *frame) value {
 		return r.fail(s.errorf("%q is a function; write %[1]s(...)", s.text))
 	}
 	return r.unknown(s, f)
+}
+
+// time returns the vertex of t. In a system it is a variable that follows those of the user.
+func (r *resolver) time() ref {
+	if len(r.variables) == 0 {
+		return r.intern(vertex{op: opTime})
+	}
+	return r.intern(vertex{op: opState, index: int32(len(r.variables))})
 }
 
 // state resolves the name of s as a present variable of the receiver or of the sender.

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/internal/relay"
@@ -35,7 +36,10 @@ func (g *graph) switchingFunctions(outputs []ref) (found []ref) {
 			continue
 		}
 		switch v.op {
-		case opSign, opHeaviside, opAbs:
+		case opSign, opHeaviside, opMod:
+			s, _ := g.jump(v)
+			found = append(found, s)
+		case opAbs:
 			found = append(found, v.a)
 		case opMin, opMax:
 			found = append(found, g.sub(v.a, v.b))
@@ -46,6 +50,15 @@ func (g *graph) switchingFunctions(outputs []ref) (found []ref) {
 	return slices.Compact(found)
 }
 
+// jump returns the switching function of v, if v is a step. That of mod(a, b) is sin(2πa/b),
+// which has its period, and so a second zero halfway between the jumps.
+func (g *graph) jump(v vertex) (s ref, ok bool) {
+	if v.op == opMod {
+		return g.unary(opSin, g.mul(g.constant(2*math.Pi), g.div(v.a, v.b))), true
+	}
+	return v.a, v.op == opSign || v.op == opHeaviside
+}
+
 // input reports whether a vertex is an input of a field or a link.
 func (op operator) input() bool { return op == opState || op == opSender || op == opSum }
 
@@ -53,8 +66,8 @@ func (op operator) input() bool { return op == opState || op == opSender || op =
 func (g *graph) switchKinds(field, inField, inLinks []ref) []relay.Kind {
 	steps := map[ref]bool{}
 	for _, r := range g.needed(field, true) {
-		if v := g.vertices[r]; v.op == opSign || v.op == opHeaviside {
-			steps[v.a] = true
+		if s, ok := g.jump(g.vertices[r]); ok {
+			steps[s] = true
 		}
 	}
 	all, jumps := slices.Concat(inField, inLinks), 0
@@ -81,8 +94,8 @@ func (g *graph) switchKinds(field, inField, inLinks []ref) []relay.Kind {
 // jumpsWith reports whether y has a step at the zeros of s.
 func (g *graph) jumpsWith(y, s ref) bool {
 	return slices.ContainsFunc(g.needed([]ref{y}, true), func(r ref) bool {
-		v := g.vertices[r]
-		return (v.op == opSign || v.op == opHeaviside) && v.a == s
+		at, ok := g.jump(g.vertices[r])
+		return ok && at == s
 	})
 }
 

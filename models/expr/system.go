@@ -73,8 +73,13 @@ func compile(m Model) (*networkNode, *Error) {
 	if r.err != nil {
 		return nil, r.err
 	}
+	t := r.time()
+	forced := slices.Contains(r.needed(field, true), t)
+	if forced {
+		r.variables, field = append(r.variables, "t"), append(field, one)
+	}
 	return assemble(&equations{
-		graph: r.graph, field: field, term: func(delay ref) string { return callText(source, r.terms[delay].position) },
+		graph: r.graph, field: field, forced: forced, term: func(delay ref) string { return callText(source, r.terms[delay].position) },
 		Signature: models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)},
 	})
 }
