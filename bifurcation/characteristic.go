@@ -15,6 +15,7 @@ import (
 type Characteristic struct {
 	n       int
 	terms   []term
+	neutral int // roots at 0
 	real    bool
 	units   []float64 // of the variables, which balance the terms
 	rate    float64   // the largest row sum of Σ |A_k|
@@ -43,7 +44,7 @@ func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteri
 // newCharacteristic measures the variables in the given units, or if nil in those that balance the terms.
 func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Characteristic {
 	n := mode.Dim
-	c := &Characteristic{n: n, real: mode.Real()}
+	c := &Characteristic{n: n, neutral: mode.Neutral, real: mode.Real()}
 	for _, t := range mode.Terms {
 		if t.Entry >= len(jacobian) { // at rest, a delay that changes has no effect
 			continue

@@ -55,8 +55,10 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	least := math.Exp(-wantedDecay / max(1, span))
 	s.floor = s.growthOf(complex(least, 0))
 	e.operator.Reset(&f.variation, f.modes[mode])
+	neutral := f.modes[mode].Neutral + f.trivial(mode)
 	for _, power := range []int{max(1, int(span)), 1} {
 		e.least = math.Pow(least, float64(power))
+		f.effort[mode].starts = max(f.effort[mode].starts, neutral+1)
 		converged, err := e.iterate(&f.effort[mode], power, span, whole, f.modes[mode].Real())
 		if s.doubtful = !converged || err != nil; power == 1 || converged && e.extractRoots(power) {
 			break
@@ -67,10 +69,14 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		s.values = append(s.values, pair.value)
 	}
 	s.noise = max(minNoise, roundingNoise*e.arnoldi.Norm())
-	if mode == 0 {
-		if defect := defectSafety * e.removeTrivial(&s); defect > s.noise && s.noise < maxNoise {
-			s.noise, s.defect = defect, defect*s.unit
-		}
+	var defect float64
+	if neutral == 1 && f.trivial(mode) == 1 {
+		defect = e.removeTrivial(&s)
+	} else {
+		defect = s.setAside(1, neutral, neutralReach, f.modes[mode].Real())
+	}
+	if defect *= defectSafety; defect > s.noise && s.noise < maxNoise {
+		s.noise, s.defect = defect, defect*s.unit
 	}
 	s.doubtful = s.doubtful || !(s.noise < maxNoise)
 	if s.doubtful || s.noise > poorNoise {

@@ -51,6 +51,14 @@ func (f *Floquet) Multipliers(mode int, whole, resolve bool) (s Spectrum, excess
 	return f.complex.solve(f, mode, whole, resolve)
 }
 
+// trivial returns 1 for the mode that has the orbit's own derivative as a solution, and otherwise 0.
+func (f *Floquet) trivial(mode int) int {
+	if mode == 0 && !f.variation.Forced() {
+		return 1
+	}
+	return 0
+}
+
 // solvers holds those that are idle.
 type solvers[T linalg.Scalar] struct {
 	mu   sync.Mutex

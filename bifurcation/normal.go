@@ -8,9 +8,10 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Oscillation is the small solution x + ε Re(q exp(iωt)) of a system at a Hopf point.
@@ -31,10 +32,7 @@ func NewOscillation(sys models.System, parameters, x []float64, omega float64) (
 	const tolerance = 1e-4
 
 	o := &Oscillation{sys: sys, parameters: parameters, x: x, tau: models.Delays(sys, parameters, x...), omega: omega}
-	a := linalg.Rows[float64](nil, len(sys.Field().Entries()), 1)
-	sys.Field().Jacobian(linalg.Rows[float64](nil, len(x), 1), a, o.inputs(nil, 1, false), parameters)
-	o.jacobian = slices.Concat(a...)
-	o.matrix = NewCharacteristic(models.Plain(sys).Modes[0], o.jacobian, o.tau)
+	o.linearize(nil)
 	root, q, ok := o.matrix.Root(complex(0, omega))
 	if !ok || cmplx.Abs(root-complex(0, omega)) > tolerance*omega {
 		return nil, errors.New("the equations have no root at this frequency")
@@ -50,6 +48,14 @@ func NewOscillation(sys models.System, parameters, x []float64, omega float64) (
 	}
 	o.Vector = q
 	return o, nil
+}
+
+// linearize sets the Jacobian, and the matrix in the given units, which may be nil.
+func (o *Oscillation) linearize(units []float64) {
+	a := linalg.Rows[float64](nil, len(o.sys.Field().Entries()), 1)
+	o.sys.Field().Jacobian(linalg.Rows[float64](nil, len(o.x), 1), a, o.inputs(nil, 1, false), o.parameters)
+	o.jacobian = slices.Concat(a...)
+	o.matrix = newCharacteristic(models.Variational(o.sys), o.jacobian, o.tau, units)
 }
 
 // inputs returns the system's inputs at even phases φ of x + Σ Re(harmonics[m] exp(imφ)).
@@ -245,17 +251,24 @@ func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 	for v := range weight {
 		weight[v] = o.matrix.units[v] / size[v]
 	}
+	rest := *o // the mean obeys the conditions of an equilibrium
+	rest.sys = models.AtRest(o.sys)
+	rest.linearize(o.matrix.units)
 	second, secondError := extrapolate(slices.Repeat(weight, 2), func(a float64) []complex128 {
 		f := o.nonlinearity(zero, scaled(a, q))
-		return slices.Concat(harmonic(f, 0, a*a), harmonic(f, 2, a*a))
+		mean := f
+		if len(rest.jacobian) > len(o.jacobian) {
+			mean = rest.nonlinearity(zero, scaled(a, q))
+		}
+		return slices.Concat(harmonic(mean, 0, a*a), harmonic(f, 2, a*a))
 	})
-	h0, h2 := o.response(0, second[:n]), o.response(2, second[n:])
+	h0, h2 := rest.response(0, second[:n]), o.response(2, second[n:])
 
 	unit, w := make([]complex128, n), make([]complex128, n)
 	var length float64
 	for v := range unit {
 		unit[v] = q[v] / complex(o.matrix.units[v], 0)
-		if square := cmplx.Abs(q[v]) * cmplx.Abs(q[v]) / 4; copies != nil {
+		if square := cmplx.Abs(q[v]) * cmplx.Abs(q[v]) / 4; v < len(copies) {
 			length += copies[v] * square
 		} else {
 			length += square

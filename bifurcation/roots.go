@@ -205,13 +205,19 @@ const (
 
 	// rootNoise is its error relative to itself: twice the tolerance of the equilibrium.
 	rootNoise = 2e-11
+	// generatorNoise is that of a root near 0 that is not refined: the rounding of a generator of the degree 50.
+	generatorNoise = 1e-12
 )
 
 // refine polishes the roots that are close to the imaginary axis, or all if whole, and sorts them.
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
+	if math.IsInf(s.setAside(0, c.neutral, neutralReach/s.unit, c.real), 1) {
+		s.doubtful = true
+	}
 	rough := slices.Clone(s.values)
 	for i, z := range rough {
-		if !whole && math.Abs(s.growthOf(z)) > refineGrowth || c.real && imag(z) < 0 {
+		// Beside a neutral root, Newton's method would undo the correction.
+		if !whole && math.Abs(s.growthOf(z)) > refineGrowth || c.real && imag(z) < 0 || c.neutral > 0 && cmplx.Abs(z)*s.unit < refineGrowth {
 			continue
 		}
 		root, _, ok := c.Root(z)
@@ -233,6 +239,9 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 		size = cmplx.Abs(slices.MinFunc(s.values, func(a, b complex128) int { return cmp.Compare(math.Abs(real(a)), math.Abs(real(b))) }))
 	}
 	s.noise = rateNoise*max(1, c.rate*s.unit) + rootNoise*size*s.unit
+	if c.neutral > 0 && len(c.delayed) > 0 {
+		s.noise += generatorNoise
+	}
 }
 
 // Frequency returns the largest imaginary part of a root that is unstable or nearly so.

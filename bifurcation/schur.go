@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 )
 
 const (
@@ -119,7 +120,7 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 		}
 		switch first := before == nil; {
 		case p.Len() == 1, settled == k && k == p.Len():
-			return s.setLogarithms(logs, defect, mode)
+			return s.setLogarithms(logs, defect, f.modes[mode], f.trivial(mode))
 		case first:
 		case wanted+spareVectors > k && k < p.Len():
 			if k, logs = min(wanted+2*spareVectors, p.Len()), nil; k > maxVectors {
@@ -131,7 +132,7 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 			}
 			// The mesh does not resolve a history that shrinks by more than its own rounding.
 			logs = slices.DeleteFunc(logs[:settled], func(z complex128) bool { return real(z) < math.Log(ritzTolerance) })
-			return s.setLogarithms(logs, defect, mode)
+			return s.setLogarithms(logs, defect, f.modes[mode], f.trivial(mode))
 		}
 		before = logs
 	}
@@ -140,25 +141,26 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 
 // setLogarithms sets the multipliers from their logarithms, which have the given error, unless s has better ones.
 // That error does not matter if none is near the circle.
-func (s *Spectrum) setLogarithms(logs []complex128, defect float64, mode int) bool {
-	noise := max(minNoise, defectSafety*defect)
-	near := slices.ContainsFunc(logs, func(z complex128) bool { return math.Abs(real(z)) < max(clearOfNoise*noise, wantedDecay) })
-	if !linalg.Finite(noise) || near && !(noise < maxNoise) || !s.doubtful && s.noise < noise {
-		return false
-	}
-	s.values, s.trivial, s.noise, s.defect, s.doubtful = nil, nil, min(noise, maxNoise/2), 0, false
-	if near {
-		s.defect = noise * s.unit
-	}
-	if mode == 0 {
-		s.trivial = []complex128{1}
-	}
+func (s *Spectrum) setLogarithms(logs []complex128, defect float64, mode models.Mode, trivial int) bool {
+	found := Spectrum{trivial: slices.Repeat([]complex128{1}, trivial)}
 	for _, z := range logs {
 		mu := cmplx.Rect(math.Exp(min(max(real(z), -maxLog), maxLog)), imag(z))
 		if math.Abs(imag(z)) == math.Pi {
 			mu = complex(real(mu), 0)
 		}
-		s.values = append(s.values, mu)
+		found.values = append(found.values, mu)
+	}
+	defect = max(defect, found.setAside(1, mode.Neutral, neutralReach, mode.Real()))
+	noise := max(minNoise, defectSafety*defect)
+	near := slices.ContainsFunc(found.values, func(mu complex128) bool {
+		return math.Abs(math.Log(cmplx.Abs(mu))) < max(clearOfNoise*noise, wantedDecay)
+	})
+	if !linalg.Finite(noise) || near && !(noise < maxNoise) || !s.doubtful && s.noise < noise {
+		return false
+	}
+	s.values, s.trivial, s.noise, s.defect, s.doubtful = found.values, found.trivial, min(noise, maxNoise/2), 0, false
+	if near {
+		s.defect = noise * s.unit
 	}
 	return true
 }

@@ -58,7 +58,7 @@ func (p *Periodic) transfer(pt continuation.Point, mesh []float64, origin float6
 		if mesh == nil {
 			return x
 		}
-		return Sample(mesh, x.Degree, x.Dim, func(y []float64, s float64) { x.At(y, s+origin) })
+		return x.from(origin, mesh)
 	}
 	old := p.Orbit(pt.U)
 	y, lead := old, p.leading()

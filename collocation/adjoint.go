@@ -6,9 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 var (
@@ -30,6 +31,9 @@ func Adjoint(ctx context.Context, sys models.System, o Orbit, tolerance float64)
 	const rounds = 8
 	if len(sys.Delays().Entries()) > 0 {
 		return Profile{}, 0, errStateDependent
+	}
+	if s := models.StructureOf(sys); s.Shared() > 0 || s.Totals != nil {
+		return Profile{}, 0, errNotSimple
 	}
 	a := newAdjoint(sys, o)
 	mesh := mirror(o.Mesh)
@@ -105,7 +109,7 @@ func (a *adjoint) field(phases []float64, ahead float64) (f, jacobian [][]float6
 	for q, in := range inputs {
 		shift := ahead - a.lag(in)
 		for k, s := range phases {
-			u[q][k] = dot(a.orbit.piece(a.orbit.find(l[:], s+shift), in.Variable), l[:])
+			u[q][k] = a.orbit.value(in.Variable, s+shift, l[:])
 		}
 	}
 	f, jacobian = linalg.Rows[float64](nil, a.orbit.Dim, len(phases)), linalg.Rows[float64](nil, len(field.Entries()), len(phases))

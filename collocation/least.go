@@ -76,7 +76,7 @@ func (o Orbit) delaysAt(sys models.System, phases []float64) (tau [][]float64) {
 			if s += inputs[q].Shift; tau != nil {
 				s -= tau[k] / o.Period
 			}
-			u[q][k] = dot(o.piece(o.find(l[:], s), inputs[q].Variable), l[:])
+			u[q][k] = o.value(inputs[q].Variable, s, l[:])
 		}
 		return nil
 	})

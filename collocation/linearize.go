@@ -1,9 +1,10 @@
 package collocation
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Linearize implements continuation.Problem, if one parameter is free.
@@ -22,7 +23,7 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 	s.assemble(&w.variation, w.linearization, p.scale, 1, nil)
 	w.of, w.at = p, append(w.at[:0], u...)
 	own := lead + len(p.fronts.gap)
-	s.columns = linalg.Rows(s.columns, own+len(columns), len(w.Values))
+	s.columns = linalg.Rows(s.columns, own+len(columns)+len(p.conditions.redundant), len(w.Values))
 	p.sensitivities(s.columns[:lead])
 	if own > lead {
 		p.frontSensitivities(s.columns[lead:own])
@@ -31,9 +32,9 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 		copy(s.columns[own+j], column)
 		w.with(s.columns[own+j]).scale(p.scale, -1)
 	}
-	s.rows, w.norms = linalg.Rows(s.rows, len(s.columns), len(u)+len(columns)), linalg.Resize(w.norms, len(s.columns))
+	s.rows, w.norms = linalg.Rows(s.rows, len(s.columns), len(s.columns)+len(w.Values)), linalg.Resize(w.norms, len(s.columns))
 	conditions, size := len(p.fronts.gap)+1, w.Dim*(w.Degree+1)
-	for k, row := range s.rows { // whose values come last
+	for k, row := range s.rows[:own+len(columns)] { // whose values come last
 		clear(row)
 		values := row[len(s.columns):]
 		var given []float64
@@ -54,6 +55,9 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 		}
 		w.with(values).scale(p.scale, 1)
 		w.norms[k] = linalg.Normalize(row)
+	}
+	if p.conditions.Function != nil {
+		p.conditionBorders()
 	}
 	s.prepare()
 	return nil
@@ -111,13 +115,14 @@ func (p *Periodic) Solve(x, b []float64, tol float64) error {
 	s, lead := &p.work.solver, p.leading()
 	copy(s.forcing, b)
 	p.reference.with(s.forcing).scale(p.scale, -1)
-	q := floats.DivTo(make([]float64, len(s.columns)), b[len(s.forcing):], p.work.norms)
+	q, given := make([]float64, len(s.columns)), len(s.columns)-len(p.conditions.redundant)
+	floats.DivTo(q[:given], b[len(s.forcing):], p.work.norms[:given])
 	if err := s.solve(q, tol); err != nil {
 		return err
 	}
 	floats.MulTo(x[:lead], q[:lead], p.units)
 	n := lead + copy(x[lead:], s.values())
-	copy(x[n:], q[lead:])
+	copy(x[n:], q[lead:given])
 	p.values(x).scale(p.scale, 1)
 	floats.Mul(p.gaps(x), p.fronts.gap)
 	return nil

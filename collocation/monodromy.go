@@ -63,6 +63,9 @@ func (v *Variation) breaks() []int {
 	return points
 }
 
+// Forced reports whether the orbit is, and so lacks the trivial multiplier.
+func (v *Variation) Forced() bool { return v.problem.forced }
+
 // Span returns the longest delay, in periods.
 func (v *Variation) Span() (periods float64) {
 	for _, tau := range v.variation.tau {
@@ -113,8 +116,7 @@ func (m *Monodromy[T]) Flow(dst []T) {
 
 // setFlow fills z with the derivative of the orbit of v, as if a pass had given it. It needs work for a profile.
 func (s *sweep[T]) setFlow(v *variation, scale, work []float64) {
-	slope, n := v.derivative(work), s.intervals()
-	slope.scale(scale, -1)
+	slope, n := v.flow(s.dim, scale, work), s.intervals()
 	for period := range slices.Chunk(s.z[:s.now+len(slope.Values)], len(slope.Values)) {
 		for k, x := range slope.Values {
 			period[k] = linalg.Real[T](x)

@@ -3,9 +3,10 @@ package collocation
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // With a mesh that moves by δs, a direction holds the change of the values at its moving points. That is x' δs
@@ -58,7 +59,7 @@ func (p *Periodic) align(leading []float64, change Profile, drift *Profile) []fl
 	if drift != nil {
 		change.addProduct(-p.speed, slope, *drift)
 	}
-	if p.fronts.knots == nil {
+	if p.fronts.knots == nil && !p.forced {
 		floats.AddScaled(d, -p.dot(d, p.shift), p.shift)
 		return d
 	}

@@ -4,9 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Family describes the periodic orbits of a pattern as some parameters vary.
@@ -46,6 +47,9 @@ type Periodic struct {
 	phase     []float64 // the coefficients of the phase conditions, by the values
 	fronts    fronts
 
+	conditions conditions
+	forced     bool
+
 	strictness float64   // a factor on the tolerance, at most 1
 	modal      []float64 // the need of the Floquet eigenfunctions
 	work       *workspace
@@ -64,6 +68,7 @@ type workspace struct {
 	norms         []float64 // of the solver's rows, before they were normalised
 	twin          *workspace
 	df, moved     [][]float64 // the derivatives of the field and the delays by one unknown
+	c, dc         [][]float64 // the conditions, and their Jacobian
 }
 
 // NewPeriodic returns the problem on the mesh of the orbit y. The phase is measured
@@ -71,7 +76,8 @@ type workspace struct {
 // No variable is given a scale below that in scale, whose elements must be positive.
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
-	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Plain(f.Pattern.System).Modes[0]}}
+	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Variational(f.Pattern.System)}}
+	p.forced = models.StructureOf(f.Pattern.System).Forced
 	return p.around(y, shape, false, nil)
 }
 
@@ -114,7 +120,10 @@ func (p *Periodic) around(y Orbit, shape Profile, moving bool, switchings []swit
 	copy(next.shift[p.leading():], slope.Values)
 	next.speed = math.Sqrt(next.dot(next.shift, next.shift))
 	floats.Scale(1/next.speed, next.shift)
-	if next.phase == nil {
+	next.conditions = newConditions(p.family.Pattern.System, y, next.scale)
+	if next.phase == nil && p.forced {
+		next.phase = holdingTime(w)
+	} else if next.phase == nil {
 		next.phase = floats.MulTo(make([]float64, len(y.Values)), next.values(next.weights).Values, next.values(next.shift).Values)
 	}
 	return &next
@@ -147,7 +156,7 @@ func (p *Periodic) Orbit(u []float64) Orbit {
 		parameters[free] = u[k]
 	}
 	x := p.values(u)
-	x.Mesh = p.fronts.displace(x.Mesh, p.gaps(u))
+	x.Mesh, x.Advance = p.fronts.displace(x.Mesh, p.gaps(u)), p.reference.Advance
 	return Orbit{Profile: x, Period: u[p.leading()-1], Parameters: parameters}
 }
 
@@ -193,6 +202,10 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 				out[g+1] -= step * f
 			}
 		}
+		res.piece(0, e)[0] += o.gained(e, 1)
+	}
+	if p.conditions.Function != nil {
+		p.addConditions(r, v)
 	}
 	p.phases(r[len(o.Values):][:len(p.fronts.gap)+1], func(k int) float64 { return o.Values[k] - p.reference.Values[k] })
 	for j, k := range p.fronts.knots {

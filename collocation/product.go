@@ -80,7 +80,7 @@ func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
 	}
 	slices.Sort(p.delayed)
 	p.delayed = slices.Compact(p.delayed)
-	if mode.Index == 0 {
+	if mode.Index == 0 && !v.Forced() {
 		s.setFlow(&fine, v.scale, make([]float64, len(fine.Values)))
 		p.flow = slices.Clone(s.z)
 	}

@@ -8,9 +8,10 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/scalar"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Profile is a piecewise polynomial function of the phase s = t/T, with period 1.
@@ -23,6 +24,9 @@ type Profile struct {
 
 	// Values[(i*Dim+v)*(Degree+1)+j] is variable v at node j of interval i.
 	Values []float64
+
+	// Advance is nil unless some angle winds. It then holds what each variable gains in a period.
+	Advance []float64
 }
 
 // Uniform returns the mesh of n equal intervals.
@@ -57,9 +61,9 @@ func (p Profile) piece(i, v int) []float64 {
 	return p.Values[(i*p.Dim+v)*(p.Degree+1):][:p.Degree+1]
 }
 
-// with returns the profile of other values on the same mesh.
+// with returns the profile of other values on the same mesh, which do not wind.
 func (p Profile) with(values []float64) Profile {
-	p.Values = values
+	p.Values, p.Advance = values, nil
 	return p
 }
 
@@ -97,12 +101,16 @@ func (p Profile) At(x []float64, s float64) {
 	var l [MaxDegree + 1]float64
 	i := p.find(l[:], s)
 	for v := range x {
-		x[v] = dot(p.piece(i, v), l[:])
+		x[v] = dot(p.piece(i, v), l[:]) + p.gained(v, s)
 	}
 }
 
 // On returns the profile interpolated on another mesh.
-func (p Profile) On(mesh []float64, degree int) Profile { return Sample(mesh, degree, p.Dim, p.At) }
+func (p Profile) On(mesh []float64, degree int) Profile {
+	q := Sample(mesh, degree, p.Dim, p.At)
+	q.Advance = p.Advance
+	return q
+}
 
 // derivative returns the derivative by the phase, with its values in dst.
 func (p Profile) derivative(dst []float64) Profile {

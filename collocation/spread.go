@@ -31,12 +31,16 @@ func (p Profile) Spread(copies []Copy, dim int) Profile {
 		mesh = equidistribute(cuts, need, int(math.Ceil(floats.Sum(need)-rounding)))
 	}
 	var l [MaxDegree + 1]float64
-	return Sample(mesh, p.Degree, dim*len(copies), func(x []float64, s float64) {
+	q := Sample(mesh, p.Degree, dim*len(copies), func(x []float64, s float64) {
 		for k, c := range copies {
 			i := p.find(l[:], s+c.Phase)
 			for v := range dim {
-				x[k*dim+v] = dot(p.piece(i, c.First+v), l[:])
+				x[k*dim+v] = dot(p.piece(i, c.First+v), l[:]) + p.gained(c.First+v, s+c.Phase)
 			}
 		}
 	})
+	for k := 0; k < len(copies) && p.Advance != nil; k++ {
+		q.Advance = append(q.Advance, p.Advance[copies[k].First:][:dim]...)
+	}
+	return q
 }

@@ -5,10 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/scalar"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // The field of a relay or a threshold has a jump or a corner where a switching function g changes sign. No polynomial
@@ -60,7 +61,7 @@ func (o Orbit) inputsAt(sys models.System, phases ...float64) [][]float64 {
 	var l [MaxDegree + 1]float64
 	for q, in := range inputs {
 		for k, s := range phases {
-			u[q][k] = dot(o.piece(o.find(l[:], s-o.lag(in, tau)), in.Variable), l[:])
+			u[q][k] = o.value(in.Variable, s-o.lag(in, tau), l[:])
 		}
 	}
 	return u

@@ -51,8 +51,7 @@ func (t *Twisted[T]) force(dst, f []T) {
 func (t *Twisted[T]) Border(w, v []T, deflate bool) {
 	pairs := [][2][]T{{w, v}}
 	if deflate {
-		slope, flow := t.along.variation.derivative(make([]float64, len(t.along.variation.Values))), make([]T, len(w))
-		slope.scale(t.along.scale, -1)
+		slope, flow := t.along.variation.flow(t.solver.dim, t.along.scale, make([]float64, len(t.along.variation.Values))), make([]T, len(w))
 		for k, root := range t.root {
 			flow[k] = linalg.Real[T](root * slope.Values[k])
 		}

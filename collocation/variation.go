@@ -177,6 +177,7 @@ func (v *variation) read(dst []float64, p Profile, in models.Input) {
 		}
 		dst[k] = dot(x, l.basis[k*(m+1):])
 	}
+	p.addAdvance(dst, l, in.Variable)
 }
 
 func modulo(j, n int) int {
@@ -187,4 +188,17 @@ func modulo(j, n int) int {
 		return j + n
 	}
 	return j
+}
+
+// flow returns the derivative of the first dim variables, in their scales. It needs work for a profile.
+func (v *variation) flow(dim int, scale, work []float64) Profile {
+	slope := v.derivative(work)
+	if slope.scale(scale, -1); dim < slope.Dim {
+		size := dim * (v.Degree + 1)
+		for i := range v.intervals() {
+			copy(work[i*size:][:size], work[i*v.Dim*(v.Degree+1):])
+		}
+		slope.Dim, slope.Values = dim, work[:v.intervals()*size]
+	}
+	return slope
 }

@@ -1,5 +1,7 @@
 package models
 
+import "slices"
+
 // Pattern is a class of solutions of a network, such as the synchronous ones:
 // a small System that they solve, and the linear modes into which the
 // variational equation of the whole network splits along them.
@@ -16,6 +18,9 @@ type Pattern struct {
 	// period ahead. Both are nil for a single system.
 	Cells []int
 	Place func(node int) (cell int, phase float64)
+
+	// Twist is nil but for a twisted state. It gives the angle by which the symmetry of the frame moves a node from its cell.
+	Twist func(node int) float64
 
 	// Nodes is the size of the network.
 	Nodes int
@@ -69,15 +74,25 @@ type Term struct {
 	Weight complex128
 }
 
-// Plain returns the pattern of a single system, whose one mode is its linearisation.
+// Plain returns the pattern of a single system. Its one mode is its linearisation, without the shared variables.
 func Plain(sys System) Pattern {
+	mode := Variational(sys)
+	mode.Dim = len(Variables(sys))
+	mode.Terms = slices.DeleteFunc(mode.Terms, func(t Term) bool { return t.Variable >= mode.Dim })
+	_, redundant := Conditions(sys)
+	mode.Neutral = len(redundant)
+	return Pattern{System: sys, Modes: []Mode{mode}}
+}
+
+// Variational returns the linearisation of sys in all its variables.
+func Variational(sys System) Mode {
 	sig := sys.Signature()
 	mode := Mode{Dim: len(sig.Variables), Multiplicity: 1}
 	entries, _ := Linearization(sys)
 	for e, at := range entries {
 		mode.Terms = append(mode.Terms, Term{Equation: at.Output, Input: sig.Inputs[at.Input], Entry: e, Weight: 1})
 	}
-	return Pattern{System: sys, Modes: []Mode{mode}}
+	return mode
 }
 
 // Real reports whether the mode has real coefficients.

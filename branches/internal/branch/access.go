@@ -54,7 +54,7 @@ func (e Event) Orbit() collocation.Orbit {
 }
 
 // CellDim returns the number of variables of one cell.
-func CellDim(p models.Pattern) int { return len(p.System.Signature().Variables) / max(1, len(p.Cells)) }
+func CellDim(p models.Pattern) int { return len(models.Variables(p.System)) / max(1, len(p.Cells)) }
 
 // HopfEvent returns a tangential Hopf point.
 func HopfEvent(parameters, state []float64, omega float64) *Event {

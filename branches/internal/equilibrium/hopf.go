@@ -62,7 +62,7 @@ func (p *Problem) LocateHopf(u []float64, omega float64) (_ []float64, frequency
 		if err != nil {
 			break
 		}
-		if root, _, ok = p.Characteristic(pt.U, models.Plain(p.sys).Modes[0]).Root(root); !ok {
+		if root, _, ok = p.Characteristic(pt.U, models.Variational(p.spec.Pattern.System)).Root(root); !ok {
 			break
 		}
 		if u = pt.U; k > 0 {

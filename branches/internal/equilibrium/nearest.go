@@ -9,13 +9,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/contin-dde/contin/models"
 )
 
 // guess is a rough state, and the signs that it asks of an equilibrium.
 type guess struct {
 	*newton
+	rates models.Function
 	state []float64
 
 	// sign is that of each variable. One that is zero has +1 in a model of concentrations, where it may stay zero; and otherwise 0.
@@ -34,14 +36,16 @@ func newGuess(sys models.System, parameters, state []float64) *guess {
 			sign[v] = math.Copysign(1, x)
 		}
 	}
-	g := &guess{newton: newNewton(sys, parameters, size), state: state, sign: sign}
+	g := &guess{newton: newNewton(sys, parameters, size), rates: sys.Field(), state: state, sign: sign}
 	if g.kept = g.invariant(upwards); slices.Min(state) >= 0 && !slices.Contains(g.kept, false) {
 		g.sign = upwards
 		return g
 	}
 	g.kept = g.invariant(sign)
-	for v, f := range g.field(state) {
-		g.kept[v] = g.kept[v] || f*sign[v] > 0
+	g.load(state)
+	g.rates.Eval(g.f, g.u, parameters)
+	for v, f := range g.f {
+		g.kept[v] = g.kept[v] || f[0]*sign[v] > 0
 	}
 	return g
 }
@@ -66,7 +70,7 @@ func (g *guess) invariant(sign []float64) []bool {
 					g.u[q][0] = 0
 				}
 			}
-			g.sys.Field().Eval(g.f, g.u, g.parameters)
+			g.rates.Eval(g.f, g.u, g.parameters)
 			kept[v] = !(g.f[v][0]*sign[v] < 0)
 		}
 	}

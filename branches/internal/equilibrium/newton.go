@@ -22,8 +22,8 @@ type newton struct {
 }
 
 func newNewton(sys models.System, parameters, size []float64) *newton {
-	n := len(size)
-	return &newton{workspace: newWorkspace(sys), sys: sys, parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
+	n, rest := len(size), models.AtRest(sys)
+	return &newton{workspace: newWorkspace(rest), sys: rest, parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
 }
 
 func (s *newton) load(x []float64) {

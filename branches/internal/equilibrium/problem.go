@@ -37,12 +37,12 @@ type workspace struct {
 // NewProblem returns the problem in which the variables have the given sizes.
 // A size that is zero is unknown.
 func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
-	p := &Problem{spec: spec, sys: spec.Pattern.System, parameters: parameters, free: len(spec.Ranges())}
+	p := &Problem{spec: spec, sys: models.AtRest(spec.Pattern.System), parameters: parameters, free: len(spec.Ranges())}
 	p.workspace = newWorkspace(p.sys)
 	scale := spec.ScalesAt(parameters)
 	largest := max(slices.Max(sizes), -slices.Min(sizes))
 	if largest == 0 {
-		largest = cmp.Or(toThreshold(p.sys, parameters), 1)
+		largest = cmp.Or(toThreshold(spec.Pattern.System, parameters), 1)
 	}
 	for _, size := range sizes {
 		scale = append(scale, cmp.Or(math.Abs(size), largest))
@@ -199,8 +199,10 @@ func (p *Problem) Forcing(r, d []float64) { copy(r, d[p.free:]) }
 // Jacobian implements bifurcation.Steady.
 func (p *Problem) Jacobian(u []float64) (entries, delays []float64) {
 	parameters := p.load(u)
-	p.sys.Field().Jacobian(p.f, p.a, p.u, parameters)
-	return slices.Concat(p.a...), models.Delays(p.sys, parameters, u[p.free:]...)
+	field := p.spec.Pattern.System.Field() // with its redundant equations
+	a := p.a[:len(field.Entries())]
+	field.Jacobian(p.f, a, p.u, parameters)
+	return slices.Concat(a...), models.Delays(p.sys, parameters, u[p.free:]...)
 }
 
 // Characteristic returns the characteristic matrix of a mode at u.

@@ -4,9 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // trials is the number of irregular states at which Populations tries the equations.
@@ -40,7 +41,7 @@ func Populations(p models.Pattern, parameters, state []float64) Signs {
 		}
 		return 1
 	}
-	usual, dim := rates(func(int) float64 { return 1 }), len(state)/max(1, len(p.Cells))
+	usual, dim := rates(func(int) float64 { return 1 }), len(models.Variables(p.System))/max(1, len(p.Cells))
 	for count := -1.0; count != 0 && count != floats.Norm(signs, 1); {
 		count = floats.Norm(signs, 1)
 		for v, inflow := range rates(func(q int) float64 { return scarce(signs.Has(inputs[q].Variable)) }) {

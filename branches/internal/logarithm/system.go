@@ -10,9 +10,10 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Signs gives the sign of each variable that is written as its logarithm, and 0 for the others.
@@ -53,6 +54,9 @@ func (s Signs) System(sys models.System) models.System {
 	if g := models.Switches(sys); g != nil {
 		out.switches = &composed{Function: g, inputs: f.inputs}
 	}
+	if out.structure = models.StructureOf(sys); out.structure.Totals != nil {
+		out.structure.Totals = &composed{Function: out.structure.Totals, inputs: f.inputs}
+	}
 	return out
 }
 
@@ -73,6 +77,14 @@ func Admitted(p models.Pattern) []bool {
 	var admitted []bool
 	for _, e := range diagonals(p.System) {
 		admitted = append(admitted, e >= 0)
+	}
+	structure, dim := models.StructureOf(p.System), len(models.Variables(p.System))/max(1, len(p.Cells))
+	for v := range admitted { // what a symmetry moves has no zero of its own
+		moved := func(t models.Turn) bool { return v%dim == t.Re || v%dim == t.Im }
+		if frame := structure.Frame; structure.Angles != nil && structure.Angles[v] != 0 ||
+			frame != nil && (frame.Shift != nil && frame.Shift[v%dim] != 0 || slices.ContainsFunc(frame.Turns, moved)) {
+			admitted[v] = false
+		}
 	}
 	sys := cmp.Or(p.Unfolded, p.System)
 	entries, _ := models.Linearization(sys)
@@ -101,12 +113,14 @@ type system struct {
 	field     *field
 	delays    models.Function
 	switches  models.Function
+	structure models.Structure
 }
 
 func (s *system) Signature() models.Signature { return s.signature }
 func (s *system) Field() models.Function      { return s.field }
 func (s *system) Delays() models.Function     { return s.delays }
 func (s *system) Switches() models.Function   { return s.switches }
+func (s *system) Structure() models.Structure { return s.structure }
 func (s *system) DelayName(d int) string      { return models.DelayName(s.original, d) }
 
 // A logarithm may fall far below that of the least number. What the equations make of such values depends only on
