@@ -33,27 +33,36 @@ func (r *resolver) call(s *syntax, f *frame) value {
 		return r.fail(s.errorf("%q is a parameter, not a function; for a product write %[1]s*(...)", s.text))
 	}
 	op, ok := builtins[s.text]
-	switch {
+	switch project := projections[s.text]; {
+	case project != nil:
+		v := r.arguments(s, f, 1)[0]
+		return v.with(project(r, v.parts()))
 	case !ok:
 		return r.unknown(s, f)
 	case op == opSum:
 		return r.sum(s, f)
 	case s.text == "floor":
-		v := r.arguments(s, f, 1)[0]
+		v := r.real(s, r.arguments(s, f, 1)[0])
 		v.ref = r.sub(v.ref, r.binary(opMod, v.ref, one))
 		return v
 	case op == opAtan2 || op == opMod:
 		args := r.arguments(s, f, 2)
-		return r.combine(op, args[0], args[1])
+		return r.combine(op, r.real(s, args[0]), r.real(s, args[1]))
 	case op == opMin || op == opMax:
 		args := r.arguments(s, f, max(2, len(s.args)))
-		v := args[0]
+		v := r.real(s, args[0])
 		for _, w := range args[1:] {
-			v = r.combine(op, v, w)
+			v = r.combine(op, v, r.real(s, w))
 		}
 		return v
 	}
 	v := r.arguments(s, f, 1)[0]
+	if op == opHeaviside || op == opBernoulli {
+		v = r.real(s, v)
+	}
+	if v.im != zero {
+		return v.with(r.complexFunction(op, v.parts()))
+	}
 	if v.ref = r.unary(op, v.ref); op == opBernoulli {
 		v.ref = r.div(one, v.ref)
 	}
@@ -85,13 +94,25 @@ func (r *resolver) sum(s *syntax, f *frame) value {
 	if v.sum != nil {
 		return r.fail(v.sum.errorf("a sum() cannot be inside another sum(); move it outside"))
 	}
-	v.ref, v.sender, v.sum = r.intern(vertex{op: opSum, a: v.ref}), nil, &s.token
+	if v.rate != nil {
+		return r.fail(v.rate.errorf("the highest derivative %s cannot be inside a sum(); move it outside", v.rate.name()))
+	}
+	if v.ref != zero || v.im == zero {
+		v.ref = r.intern(vertex{op: opSum, a: v.ref})
+	}
+	if v.im != zero {
+		v.im = r.intern(vertex{op: opSum, a: v.im})
+	}
+	v.sender, v.sum = nil, &s.token
 	return v
 }
 
 // delayed returns the variable now at the time args[0], which is a delay of t - args[0].
 func (r *resolver) delayed(s *syntax, now value, args []value) value {
-	at := args[0]
+	at := r.real(s, args[0])
+	if at.rate != nil {
+		return r.fail(at.rate.errorf("a delay cannot depend on the highest derivative %s; it may use lower ones", at.rate.name()))
+	}
 	if word := cmp.Or(at.sender, at.sum); word != nil {
 		return r.fail(word.errorf("a delay cannot depend on %v; it may use parameters and the node's own variables", word))
 	}
@@ -115,9 +136,12 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	if r.terms[delay] == nil {
 		r.terms[delay] = s
 	}
-	v := r.vertices[now.ref]
-	v.a = delay
-	now.ref = r.intern(v)
+	for _, part := range []*ref{&now.ref, &now.im} {
+		if v := r.vertices[*part]; *part != zero {
+			v.a = delay
+			*part = r.intern(v)
+		}
+	}
 	return now
 }
 

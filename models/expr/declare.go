@@ -1,6 +1,11 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/contin-dde/contin/internal/spell"
+)
 
 type symbolKind uint8
 
@@ -20,11 +25,21 @@ type symbol struct {
 	kind symbolKind
 	name token
 	statement
-	index   int32    // of a variable
+	index   int32    // of a variable's first component
+	order   int      // of a variable's highest derivative
+	complex bool     // a variable has two parts
 	formals []string // of a helper
 	value   value    // of a parameter, or of an intermediate once it is known
 	known   bool
 	active  bool // its definition is being expanded
+}
+
+// parts returns those of a variable.
+func (s *symbol) parts() []Part {
+	if s.complex {
+		return []Part{Re, Im}
+	}
+	return []Part{Whole}
 }
 
 func (r *resolver) add(name string, s *symbol) {
@@ -32,10 +47,10 @@ func (r *resolver) add(name string, s *symbol) {
 	r.names = append(r.names, name)
 }
 
-// declare enters the parameters and the names that the statements define,
-// and returns the symbol of each statement.
-func (r *resolver) declare(parameters []string, statements []statement) ([]*symbol, *Error) {
-	for k, name := range parameters {
+// declare enters the parameters and the names that the statements define.
+// It returns the symbol of each statement, which is nil for a differential equation.
+func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) {
+	for k, name := range m.Parameters {
 		name = upright(name)
 		if err := r.available(token{position: origin, text: name}, parameter); err != nil {
 			return nil, err
@@ -43,25 +58,89 @@ func (r *resolver) declare(parameters []string, statements []statement) ([]*symb
 		r.add(name, &symbol{kind: parameter, value: value{ref: r.intern(vertex{op: opParameter, index: int32(k)})}})
 	}
 	symbols := make([]*symbol, len(statements))
-	for i, st := range statements {
-		s, err := define(st)
-		if err == nil {
-			err = r.available(s.name, s.kind)
+	for i := range statements {
+		st := &statements[i]
+		if f := st.left.form; f != identifier && f != call && derivatives(st.left, false) == nil { // 0 = x'' + x
+			if derivatives(st.right, false) == nil {
+				return nil, st.left.errorf("the left side must hold a derivative such as x', or be a name or a function f(u); algebraic equations are not supported")
+			}
+			st.left, st.right = st.right, st.left
+		}
+		var err *Error
+		if primes := derivatives(st.left, false); primes != nil {
+			err = r.declareVariables(primes)
+		} else {
+			symbols[i], err = r.define(*st)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if s.kind == variable {
-			s.index = int32(len(r.variables))
-			r.variables = append(r.variables, s.name.text)
-		}
-		r.add(s.name.text, s)
-		symbols[i] = s
 	}
-	if len(r.variables) == 0 {
+	if len(r.unknowns) == 0 {
 		return nil, origin.errorf("there is no differential equation; write one as x' = ...")
 	}
-	return symbols, nil
+	return symbols, r.layOut(m.Complex)
+}
+
+// derivatives returns those in s that are the node's own, and not delayed.
+func derivatives(s *syntax, inSum bool) (found []*syntax) {
+	if s.form == primed {
+		if !s.present() || inSum && strings.HasSuffix(s.text, "_j") {
+			return nil
+		}
+		return []*syntax{s}
+	}
+	for _, arg := range s.args {
+		found = append(found, derivatives(arg, inSum || s.form == call && s.text == "sum")...)
+	}
+	return found
+}
+
+// declareVariables enters those of the derivatives on a left side. Each has the highest order that it has on any.
+func (r *resolver) declareVariables(primes []*syntax) *Error {
+	for _, prime := range primes {
+		s := r.symbols[prime.text]
+		if s == nil || s.kind != variable {
+			if err := r.available(prime.token, variable); err != nil {
+				return err
+			}
+			s = &symbol{kind: variable, name: prime.token}
+			r.add(prime.text, s)
+			r.unknowns = append(r.unknowns, s)
+		}
+		s.order = max(s.order, prime.order)
+	}
+	return nil
+}
+
+// layOut numbers the components of the state: each variable, and then its lower derivatives.
+func (r *resolver) layOut(complexNames []string) *Error {
+	for _, name := range complexNames {
+		s := r.symbols[upright(name)]
+		if s == nil || s.kind != variable {
+			var known []string
+			for _, s := range r.unknowns {
+				known = append(known, s.name.text)
+			}
+			return origin.errorf("complex lists %q, which has no differential equation; %s", name, spell.Hint(name, known))
+		}
+		s.complex, r.imaginary = true, true
+	}
+	for _, s := range r.unknowns {
+		s.index = int32(len(r.variables))
+		for order := range s.order {
+			if n := len(r.variables); s.complex {
+				r.pairs = append(r.pairs, [2]int{n, n + 1})
+			}
+			for _, part := range s.parts() {
+				r.variables = append(r.variables, Component{s.name.text, order, part}.String())
+			}
+		}
+	}
+	if len(r.variables) > maxInputs {
+		return tooManyInputs()
+	}
+	return nil
 }
 
 // available reports why name cannot be given to a new symbol.
@@ -80,52 +159,27 @@ func (r *resolver) available(name token, kind symbolKind) *Error {
 	}
 }
 
-// define tells from the left side of a statement what it defines.
-func define(st statement) (*symbol, *Error) {
+// define enters the intermediate value or the helper of a statement.
+func (r *resolver) define(st statement) (*symbol, *Error) {
 	left := st.left
-	s := &symbol{name: left.token, statement: st}
-	switch left.form {
-	case identifier:
-		s.kind = intermediate
-	case call:
+	s := &symbol{kind: intermediate, name: left.token, statement: st}
+	if left.form == call {
 		s.kind = helper
-		for _, arg := range left.args {
-			switch {
-			case arg.form != identifier:
-				return nil, arg.errorf("the arguments of %[1]q must be names, as in %[1]s(u) = ...; initial values do not belong in the equations", left.text)
-			case slices.Contains(s.formals, arg.text):
-				return nil, arg.errorf("%q has two arguments called %q; rename one", left.text, arg.text)
-			case len(s.formals) == maxArguments:
-				return nil, arg.errorf("%q has more than the limit of %d arguments", left.text, maxArguments)
-			}
-			s.formals = append(s.formals, arg.text)
-		}
-	default:
-		prime := derivative(left)
-		if prime == nil {
-			return nil, left.errorf("the left side must be x', C*x', a name or a function f(u); move the rest to the right side")
-		}
-		// With the derivative replaced by 1, the left side is its coefficient.
-		s.kind, s.name = variable, prime.token
-		prime.form, prime.number = literal, 1
 	}
+	for _, arg := range left.args {
+		switch {
+		case arg.form != identifier:
+			return nil, arg.errorf("the arguments of %[1]q must be names, as in %[1]s(u) = ...; initial values do not belong in the equations", left.text)
+		case slices.Contains(s.formals, arg.text):
+			return nil, arg.errorf("%q has two arguments called %q; rename one", left.text, arg.text)
+		case len(s.formals) == maxArguments:
+			return nil, arg.errorf("%q has more than the limit of %d arguments", left.text, maxArguments)
+		}
+		s.formals = append(s.formals, arg.text)
+	}
+	if err := r.available(s.name, s.kind); err != nil {
+		return nil, err
+	}
+	r.add(s.name.text, s)
 	return s, nil
-}
-
-// derivative returns the x' of which s is a multiple, or nil.
-func derivative(s *syntax) *syntax {
-	switch s.form {
-	case primed:
-		return s
-	case negation:
-		return derivative(s.args[0])
-	case factors:
-		for i, arg := range s.args {
-			if prime := derivative(arg); prime != nil && !s.inverse[i] {
-				return prime
-			}
-		}
-	default:
-	}
-	return nil
 }

@@ -77,6 +77,10 @@ func (g *graph) binaryRule(y ref, d []ref) ref {
 		return g.powerRule(y, da, db)
 	case opAtan2:
 		return g.div(g.sub(g.mul(da, b), g.mul(a, db)), g.add(g.mul(a, a), g.mul(b, b)))
+	case opGate:
+		return g.add(g.binary(opGate, da, b), g.binary(opGate, a, db))
+	case opBernoulliSlope: // B'' = -(B' (a + 2B) + B)/a
+		return g.mul(g.neg(da), g.div(g.add(g.mul(y, g.add(a, g.add(b, b))), b), a))
 	case opMod:
 		return g.sub(da, g.mul(db, g.div(g.sub(a, y), b)))
 	default: // min and max

@@ -11,9 +11,6 @@ package expr
 
 import (
 	"fmt"
-	"maps"
-	"math"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -30,6 +27,8 @@ const (
 	maxGraphSize = 1_000_000 // operations, with those of the Jacobian
 	maxInputs    = 5000      // distinct present values, delayed values and sums
 	maxArguments = 100       // of a helper
+	maxOrder     = 100       // of a derivative
+	maxBlock     = 30        // highest derivatives that must be solved for together
 )
 
 // Error is a mistake in a source.
@@ -43,7 +42,8 @@ func (e *Error) Error() string {
 }
 
 // Compile returns the system of the equations in source. Its variables are in
-// the order of their equations, and parameters names the elements of p.
+// the order of their equations, each followed by its lower derivatives, and by the time t if
+// the equations use it. parameters names the elements of p.
 // An error is an *Error.
 func Compile(source string, parameters []string) (models.System, error) {
 	n, err := compile(Model{Equations: source, Parameters: parameters})
@@ -71,6 +71,9 @@ type Model struct {
 	Equations  string
 	Parameters []string
 
+	// Complex names the variables that are complex. Each becomes two, re(z) and im(z).
+	Complex []string
+
 	// Size is that of the network of which the equations are one node, or 0 for a single system.
 	Size int
 }
@@ -90,33 +93,7 @@ func (m Model) Compile() (models.System, error) {
 // Constant returns the value of an expression such as "2*pi" or "1/3", which
 // may use the named values. It is an error if the value is not finite.
 func Constant(source string, values map[string]float64) (float64, error) {
-	r, root, err := resolveExpression(source, values, true)
-	if err != nil {
-		return 0, err
-	}
-	x, _ := r.number(root)
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, origin.errorf("%q is %v, not a finite number", source, x)
-	}
-	return x, nil
-}
-
-// resolveExpression expands one expression in the named values, and unless timeless in t.
-func resolveExpression(source string, values map[string]float64, timeless bool) (*resolver, ref, error) {
-	tree, err := parseExpression(source)
-	if err != nil {
-		return nil, zero, err
-	}
-	r := newResolver(0)
-	r.timeless = timeless
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		r.add(name, &symbol{kind: parameter, value: value{ref: r.constant(values[name])}})
-	}
-	v := r.resolve(tree, nil)
-	if r.err != nil {
-		return nil, zero, r.err
-	}
-	return r, v.ref, nil
+	return Formula{Text: source, Values: values}.Constant()
 }
 
 // Uses reports whether the field, the link or the delays of sys depend on

@@ -95,6 +95,11 @@ func lexLine(s []rune, line int) ([]token, *Error) {
 			t.kind, end = numberToken, skip(s, i, func(r rune) bool { return superscripts[r] != 0 })
 		case r == '*' && end < len(s) && s[end] == '*':
 			t.kind, end = '^', end+1
+		case r == '"' || r == '″' || r == '‴':
+			t.kind, t.text = '\'', "'"
+			if tokens = append(tokens, t); r == '‴' {
+				tokens = append(tokens, t)
+			}
 		case r == ';':
 			t.kind = endToken
 		case !strings.ContainsRune("+-*/^()[]{},.='", r):
@@ -163,8 +168,6 @@ func characterHint(r rune) string {
 		return `a definition takes a plain "="`
 	case '⁽', '⁾':
 		return "write a power with ^, as in x^(n + 1)"
-	case '"', '″':
-		return "a derivative has one prime, as in x' = ..."
 	}
 	if unicode.Is(unicode.No, r) {
 		return "write numbers as 2, 0.5 or 1/2"

@@ -16,6 +16,7 @@ const (
 	opState              // variable index of the receiver, delayed by a
 	opSender             // variable index of the sender, delayed by a
 	opSum                // the weighted sum of a over the senders
+	opRate               // the rate of variable index, until the equations are solved for it
 
 	// Functions of a.
 	opNeg

@@ -14,7 +14,7 @@ const (
 	literal    form = iota // a number
 	identifier             // a name
 	call                   // name(args...)
-	primed                 // name'
+	primed                 // name', name'', ..., or name'(args...)
 	negation               // -args[0]
 	raised                 // args[0]^args[1]
 	terms                  // args[0] ± args[1] ± ...
@@ -26,8 +26,17 @@ const (
 type syntax struct {
 	token
 	form    form
+	order   int // the number of primes
 	args    []*syntax
 	inverse []bool // in a chain, whether args[i] is subtracted or divides
+}
+
+// name returns that of a variable or a function, with its primes.
+func (s *syntax) name() string { return Component{Name: s.text, Order: s.order}.String() }
+
+// present reports whether s has no argument but a plain t.
+func (s *syntax) present() bool {
+	return len(s.args) == 0 || len(s.args) == 1 && s.args[0].form == identifier && s.args[0].text == "t"
 }
 
 type statement struct{ left, right *syntax }
@@ -40,7 +49,7 @@ type parser struct {
 	err    *Error
 }
 
-func parseStatements(source string) ([]statement, *Error) {
+func parseStatements(source string, spelling notation) ([]statement, *Error) {
 	lines, err := lex(upright(source))
 	if err != nil {
 		return nil, err
@@ -51,14 +60,11 @@ func parseStatements(source string) ([]statement, *Error) {
 		if equals < 0 {
 			return nil, tokens[0].errorf(`the statement that starts with %v has no "="; write each on one line, as in x' = -x`, tokens[0])
 		}
-		if spelt(tokens, "d", "^") > 0 && slices.ContainsFunc(tokens[:equals], func(t token) bool { return t.text == "dt" }) {
-			return nil, tokens[0].errorf("this is a higher derivative; write equations of the first order, as in x' = u and u' = ...")
-		}
 		// A displayed equation ends with the punctuation of its sentence.
 		if last := len(tokens) - 2; tokens[last].kind == ',' || tokens[last].kind == '.' {
 			tokens = slices.Delete(tokens, last, last+1)
 		}
-		p := parser{tokens: append(withPrimes(tokens[:equals]), tokens[equals:]...)}
+		p := parser{tokens: append(spelling.withPrimes(tokens[:equals], true), spelling.withPrimes(tokens[equals:], false)...)}
 		statements[i].left = p.expression('=')
 		statements[i].right = p.expression(endToken)
 		if p.err != nil {
@@ -181,19 +187,23 @@ func (p *parser) primary() *syntax {
 	return p.fail(t.errorf("expected a number, a name or a bracket, but found %v", t))
 }
 
-// named parses what follows a name: a prime, arguments or nothing.
+// named parses what follows a name: primes, arguments, both or nothing.
 func (p *parser) named(name token) *syntax {
 	s := &syntax{token: name, form: identifier}
-	switch open := p.peek(); {
-	case p.accept('\''):
-		if p.peek().kind == '\'' {
-			return p.fail(name.errorf("%[1]s'' is a second derivative; write two equations, %[1]s' = u and u' = ...", name.text))
+	for p.accept('\'') {
+		s.form, s.order = primed, s.order+1
+	}
+	if s.order > maxOrder {
+		return p.fail(name.errorf("the derivative of %v is beyond the limit of order %d", name, maxOrder))
+	}
+	if s.order > 0 && p.peek().text == "_j" && p.accept(nameToken) { // x'_j is x_j'
+		s.text += "_j"
+	}
+	if open := p.peek(); p.accept('(') {
+		if s.order == 0 {
+			s.form = call
 		}
-		s.form = primed
-		p.next += spelt(p.tokens[p.next:], "(", "t", ")")
-	case p.accept('('):
-		s.form = call
-		for more := p.peek().kind != ')'; more; more = p.accept(',') {
+		for more := s.order > 0 || p.peek().kind != ')'; more; more = p.accept(',') {
 			s.args = append(s.args, p.sum())
 		}
 		p.close(open)

@@ -12,16 +12,17 @@ import (
 
 // value is an expression, with the words in it that are allowed only in some places.
 type value struct {
-	ref    ref
-	time   *token // a t outside the argument of a variable
-	sender *token // a sender's variable outside a sum
-	sum    *token
-	formal bool // it holds an argument of a helper that is only being checked
+	ref, im ref    // im is zero if it is real
+	time    *token // a t outside the argument of a variable
+	sender  *token // a sender's variable outside a sum
+	sum     *token
+	rate    *syntax // a highest derivative
+	formal  bool    // it holds an argument of a helper that is only being checked
 }
 
 // join returns r as a value that is made of v and w.
 func join(r ref, v, w value) value {
-	return value{r, cmp.Or(v.time, w.time), cmp.Or(v.sender, w.sender), cmp.Or(v.sum, w.sum), v.formal || w.formal}
+	return value{r, zero, cmp.Or(v.time, w.time), cmp.Or(v.sender, w.sender), cmp.Or(v.sum, w.sum), cmp.Or(v.rate, w.rate), v.formal || w.formal}
 }
 
 // frame binds the arguments of a helper.
@@ -44,9 +45,13 @@ type resolver struct {
 	*graph
 	size      int  // of the network, or 0
 	timeless  bool // the source is a constant
+	imaginary bool // i is the imaginary unit
 	symbols   map[string]*symbol
-	names     []string // of the symbols, as declared
-	variables []string
+	names     []string        // of the symbols, as declared
+	unknowns  []*symbol       // the variables as they are written
+	variables []string        // their components
+	pairs     [][2]int        // of components: the parts of a complex one
+	squares   map[ref]ref     // |z|² for each |z| of a complex z
 	active    []string        // the definitions that are being expanded
 	terms     map[ref]*syntax // the first delayed variable that has each delay
 	depth     int
@@ -54,7 +59,7 @@ type resolver struct {
 }
 
 func newResolver(size int) *resolver {
-	return &resolver{graph: newGraph(), size: size, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}}
+	return &resolver{graph: newGraph(), size: size, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{}}
 }
 
 func (r *resolver) fail(err *Error) value {
@@ -62,28 +67,13 @@ func (r *resolver) fail(err *Error) value {
 	return value{}
 }
 
-// statement checks the statement of s, whether or not it is used.
-// For a variable it returns the derivative.
-func (r *resolver) statement(s *symbol) ref {
-	switch s.kind {
-	case helper:
-		args := make([]value, len(s.formals))
-		for i := range args {
-			args[i] = value{ref: r.intern(vertex{op: opParameter, index: int32(-1 - i)}), formal: true}
-		}
-		return r.definition(s, s.name, args).ref
-	case intermediate:
-		return r.definition(s, s.name, nil).ref
-	default:
+// check expands an intermediate value or a helper, whether or not it is used.
+func (r *resolver) check(s *symbol) {
+	args := make([]value, len(s.formals))
+	for i := range args {
+		args[i] = value{ref: r.intern(vertex{op: opParameter, index: int32(-1 - i)}), formal: true}
 	}
-	c, f := r.resolve(s.left, nil), r.resolve(s.right, nil)
-	switch v := join(zero, c, f); {
-	case v.sender != nil:
-		r.fail(v.sender.errorf("%v belongs to a sender, so it must be inside sum(...)", v.sender))
-	case c.ref == zero:
-		r.fail(s.name.errorf("the coefficient of %s' is zero; algebraic equations are not supported, so solve this one for %[1]s", s.name.text))
-	}
-	return r.div(f.ref, c.ref)
+	r.definition(s, s.name, args)
 }
 
 func (r *resolver) resolve(s *syntax, f *frame) value {
@@ -106,23 +96,29 @@ func (r *resolver) resolve(s *syntax, f *frame) value {
 	case call:
 		return r.call(s, f)
 	case primed:
-		return r.fail(s.errorf("the derivative %s' may appear only on the left of its own equation; neutral and implicit equations are not supported", s.text))
+		return r.derivative(s, f)
 	case negation:
 		v := r.resolve(s.args[0], f)
-		v.ref = r.neg(v.ref)
-		return v
+		return v.with(parts{r.neg(v.ref), r.neg(v.im)})
 	case raised:
-		return r.combine(opPow, r.resolve(s.args[0], f), r.resolve(s.args[1], f))
+		v := r.combine(opPow, r.resolve(s.args[0], f), r.resolve(s.args[1], f))
+		v.ref = r.withoutRoots(v.ref)
+		return v
 	case terms:
 		return r.chain(s, f, opAdd, opSub)
 	default:
 		v := r.chain(s, f, opMul, opDiv)
-		v.ref = r.removeSingularities(v.ref)
+		if v.ref = r.removeSingularities(r.withoutRoots(v.ref)); v.im != zero {
+			v.im = r.removeSingularities(r.withoutRoots(v.im))
+		}
 		return v
 	}
 }
 
 func (r *resolver) combine(op operator, v, w value) value {
+	if v.im != zero || w.im != zero {
+		return join(zero, v, w).with(r.arithmetic(op, v.parts(), w.parts()))
+	}
 	return join(r.binary(op, v.ref, w.ref), v, w)
 }
 
@@ -163,13 +159,15 @@ func (r *resolver) name(s *syntax, f *frame) value {
 	}
 	_, builtin := builtins[s.text]
 	switch {
+	case s.text == "i" && r.imaginary:
+		return value{im: one}
 	case s.text == "t" && !r.timeless:
 		return value{ref: r.time(), time: &s.token}
 	case s.text == "N" && r.size > 0:
 		return value{ref: r.constant(float64(r.size))}
 	case s.text == "N" && !r.timeless:
 		return r.fail(s.errorf(`"N" is the size of a network; add a [network], or give N a value in [parameters]`))
-	case builtin:
+	case builtin || projections[s.text] != nil:
 		return r.fail(s.errorf("%q is a function; write %[1]s(...)", s.text))
 	}
 	return r.unknown(s, f)
@@ -183,25 +181,66 @@ func (r *resolver) time() ref {
 	return r.intern(vertex{op: opState, index: int32(len(r.variables))})
 }
 
-// state resolves the name of s as a present variable of the receiver or of the sender.
+// state resolves the name of s, with its primes, as a present variable of the receiver or of the sender.
 func (r *resolver) state(s *syntax) (value, bool) {
 	if sym := r.symbols[s.text]; sym != nil {
 		if sym.kind != variable {
 			return value{}, false
 		}
-		return value{ref: r.intern(vertex{op: opState, index: sym.index})}, true
+		return r.component(s, sym, opState), true
 	}
 	name, _ := strings.CutSuffix(s.text, "_j")
 	switch sym := r.symbols[name]; {
 	case sym == nil || len(r.variables) == 0:
 		return value{}, false
 	case sym.kind != variable:
-		return r.fail(s.errorf("%v is not defined: only variables take _j, and %q is %v; for a formula at the sender, apply a function to its variables, as in f(%s_j)", s.token, name, sym.kind, r.variables[0])), true
+		return r.fail(s.errorf("%v is not defined: only variables take _j, and %q is %v; for a formula at the sender, apply a function to its variables, as in f(%s_j)", s.token, name, sym.kind, r.unknowns[0].name.text)), true
 	case r.size == 0:
 		return r.fail(s.errorf("%v is a variable of another node, which needs a [network]", s.token)), true
 	default:
-		return value{ref: r.intern(vertex{op: opSender, index: sym.index}), sender: &s.token}, true
+		v := r.component(s, sym, opSender)
+		v.sender = &s.token
+		return v, true
 	}
+}
+
+// component returns the derivative of sym that s names, as leaves of the given kind unless it is the highest.
+func (r *resolver) component(s *syntax, sym *symbol, op operator) (v value) {
+	index := sym.index + int32(s.order*len(sym.parts()))
+	switch {
+	case s.order < sym.order:
+	case s.order == sym.order && !s.present():
+		return r.fail(s.errorf("%s is the highest derivative of %s, so delaying it makes the equation neutral, which is not supported; only lower derivatives can be delayed", s.name(), sym.name.text))
+	case s.order > sym.order:
+		return r.fail(s.errorf("%s is higher than any derivative of %s on a left side; write the highest there, and not delayed", s.name(), sym.name.text))
+	case op == opSender:
+		return r.fail(s.errorf("%s is the highest derivative of another node, which is not supported; couple the nodes through lower ones", s.name()))
+	default:
+		op, index, v.rate = opRate, sym.highest(), s
+	}
+	if v.ref = r.intern(vertex{op: op, index: index}); sym.complex {
+		v.im = r.intern(vertex{op: op, index: index + 1})
+	}
+	return v
+}
+
+// derivative resolves a name with primes.
+func (r *resolver) derivative(s *syntax, f *frame) value {
+	if _, ok := f.find(s.text); ok {
+		return r.fail(s.errorf("%q is an argument, and only variables have derivatives; pass the derivative as another argument", s.text))
+	}
+	now, ok := r.state(s)
+	switch sym := r.symbols[s.text]; {
+	case !ok && sym != nil:
+		return r.fail(s.errorf("%q is %v, and only variables have derivatives; write out that of %[1]s", s.text, sym.kind))
+	case !ok && len(r.variables) == 0:
+		return r.fail(s.errorf("%s is a derivative, which belongs in the equations only", s.name()))
+	case !ok:
+		return r.fail(s.errorf("%q has no equation; a variable needs its highest derivative on a left side, as in %s = ...", s.text, s.name()))
+	case s.args == nil || now.rate != nil:
+		return now
+	}
+	return r.delayed(s, now, r.arguments(s, f, 1))
 }
 
 // definition expands an intermediate or a helper that is used at the given place.
@@ -222,7 +261,7 @@ func (r *resolver) definition(s *symbol, at token, args []value) value {
 
 // unknown reports a name that has no meaning.
 func (r *resolver) unknown(s *syntax, f *frame) value {
-	if name, ok := strings.CutSuffix(s.text, "_i"); ok && slices.Contains(r.variables, name) {
+	if name, ok := strings.CutSuffix(s.text, "_i"); ok && r.symbols[name] != nil && r.symbols[name].kind == variable {
 		return r.fail(s.errorf("unknown name %v; the receiver's variable is plain %q", s.token, name))
 	}
 	var known []string
@@ -235,8 +274,8 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 		}
 	}
 	if r.size > 0 {
-		for _, name := range r.variables {
-			known = append(known, name+"_j")
+		for _, sym := range r.unknowns {
+			known = append(known, sym.name.text+"_j")
 		}
 	}
 	if hint := pastedHint(s.text, known); hint != "" {
@@ -252,6 +291,9 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 		if slices.Contains(known, s.text[:i]) && slices.Contains(known, s.text[i:]) {
 			hint = "for a product write " + s.text[:i] + "*" + s.text[i:]
 		}
+	}
+	if s.text == "i" && len(r.variables) > 0 {
+		hint += `; for the imaginary unit, list the complex variables as in complex = ["z"]`
 	}
 	if r.timeless {
 		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))

@@ -17,17 +17,18 @@ type Signal struct {
 
 // NewSignal compiles an expression in t and the named values. An error is an *Error.
 func NewSignal(source string, values map[string]float64) (*Signal, error) {
-	r, root, err := resolveExpression(source, values, false)
-	if err != nil {
-		return nil, err
-	}
+	return Formula{Text: source, Values: values}.Signal()
+}
+
+// newSignal compiles root, whose only leaves are constants and the time.
+func newSignal(g *graph, root ref) *Signal {
 	roots := []ref{root}
-	for _, x := range r.needed(roots, false) { // a kink is where a sign jumps
-		if v := r.vertices[x]; v.op == opAbs || v.op == opMin || v.op == opMax {
-			roots = append(roots, r.unary(opSign, r.sub(v.a, v.b)))
+	for _, x := range g.needed(roots, false) { // a kink is where a sign jumps
+		if v := g.vertices[x]; v.op == opAbs || v.op == opMin || v.op == opMax {
+			roots = append(roots, g.unary(opSign, g.sub(v.a, v.b)))
 		}
 	}
-	s := &Signal{tape: newTape(r.graph, roots, []ref{r.intern(vertex{op: opTime})})}
+	s := &Signal{tape: newTape(g, roots, []ref{g.intern(vertex{op: opTime})})}
 	s.values = slices.Clone(s.tape.slots)
 	for _, x := range s.values {
 		s.ranges = append(s.ranges, interval{x, x})
@@ -37,7 +38,7 @@ func NewSignal(source string, values map[string]float64) (*Signal, error) {
 			s.features = append(s.features, in.dst)
 		}
 	}
-	return s, nil
+	return s
 }
 
 // At returns the value at the time t.

@@ -25,8 +25,9 @@ type equations struct {
 	field []ref                  // the rate of each variable
 	term  func(delay ref) string // a variable that has the delay, as it is written
 
-	models.Signature      // without inputs
-	forced           bool // the last variable is the time
+	models.Signature          // without inputs
+	forced           bool     // the last variable is the time
+	complexPairs     [][2]int // the variables that are the real and imaginary parts of a complex one
 }
 
 // Structure implements the method that models.StructureOf asks for.
@@ -54,34 +55,11 @@ func (n *networkNode) Factors() *models.Factors { return n.factors() }
 
 // compile returns the node of a network of the given size, or with size 0 a lone system.
 func compile(m Model) (*networkNode, *Error) {
-	source, parameters, size := m.Equations, m.Parameters, m.Size
-	statements, err := parseStatements(source)
+	q, err := m.expand()
 	if err != nil {
 		return nil, err
 	}
-	r := newResolver(size)
-	symbols, err := r.declare(parameters, statements)
-	if err != nil {
-		return nil, err
-	}
-	var field []ref
-	for _, s := range symbols {
-		if f := r.statement(s); s.kind == variable {
-			field = append(field, f)
-		}
-	}
-	if r.err != nil {
-		return nil, r.err
-	}
-	t := r.time()
-	forced := slices.Contains(r.needed(field, true), t)
-	if forced {
-		r.variables, field = append(r.variables, "t"), append(field, one)
-	}
-	return assemble(&equations{
-		graph: r.graph, field: field, forced: forced, term: func(delay ref) string { return callText(source, r.terms[delay].position) },
-		Signature: models.Signature{Variables: r.variables, Parameters: slices.Clone(parameters)},
-	})
+	return assemble(q)
 }
 
 // assemble finds the inputs, delays and sums that field needs, and compiles the functions.
@@ -104,7 +82,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 		}
 	}
 	if max(len(field), len(own)+len(sender)+len(sums)) > maxInputs {
-		return nil, origin.errorf("the equations have more than the limit of %d variables, delayed values and sums; write identical units as a [network]", maxInputs)
+		return nil, tooManyInputs()
 	}
 
 	// In the order of the graph, a delay comes after those that it depends on.
@@ -162,6 +140,10 @@ func sortInputs(g *graph, leaves, delays []ref) []models.Input {
 		}
 	}
 	return inputs
+}
+
+func tooManyInputs() *Error {
+	return origin.errorf("the equations have more than the limit of %d variables, delayed values and sums; write identical units as a [network]", maxInputs)
 }
 
 func tooManyOperations() *Error {

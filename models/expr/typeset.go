@@ -48,49 +48,84 @@ func upright(s string) string {
 	}, s)
 }
 
-// withPrimes returns the left side of a statement with each derivative spelt as x'.
-func withPrimes(left []token) []token {
+// notation says where derivatives are read in Leibniz's or Newton's notation. In the zero value that is
+// dx/dt on a left side and ẋ at its end; elsewhere ẋ, ẍ and dt are names like any other.
+type notation struct {
+	everywhere bool
+	parameters []string // which stay names even then
+}
+
+// withPrimes returns one side of a statement with each derivative spelt with primes.
+func (w notation) withPrimes(side []token, left bool) []token {
+	if !left && !w.everywhere {
+		return side
+	}
 	var out []token
-	for i := 0; i < len(left); i++ {
-		name, n := derivativeAt(left[i:])
+	for i := 0; i < len(side); i++ {
+		name, order, n := leibniz(side[i:])
+		if n == 0 || !left && slices.Contains(w.parameters, "dt") {
+			name, order, n = w.newton(side[i:], left)
+		}
 		if n == 0 {
-			out = append(out, left[i])
+			out = append(out, side[i])
 			continue
 		}
-		at := left[i].position
-		if i > 0 && slices.Contains([]rune{nameToken, numberToken, ')'}, left[i-1].kind) { // C dV/dt
+		at := side[i].position
+		if i > 0 && slices.Contains([]rune{nameToken, numberToken, ')'}, side[i-1].kind) { // C dV/dt
 			out = append(out, token{position: at, kind: '*', text: "*"})
 		}
-		out = append(out, token{position: at, kind: nameToken, text: name}, token{position: at, kind: '\'', text: "'"})
+		out = append(out, token{position: at, kind: nameToken, text: name})
+		out = append(out, slices.Repeat([]token{{position: at, kind: '\'', text: "'"}}, order)...)
 		i += n - 1
 	}
 	return out
 }
 
-// derivativeAt returns the variable and the number of tokens, if they start with a derivative in Leibniz's or Newton's notation.
-func derivativeAt(tokens []token) (name string, n int) {
+// leibniz returns the variable, the order and the number of tokens, if they start with a derivative such as dx/dt or d²x/dt².
+func leibniz(tokens []token) (name string, order, n int) {
 	if tokens[0].kind != nameToken {
-		return "", 0
+		return "", 0, 0
 	}
-	first := tokens[0].text
-	if name, ok := strings.CutPrefix(first, "d"); ok && name != "" {
+	if name, ok := strings.CutPrefix(tokens[0].text, "d"); ok && name != "" {
 		if n = max(spelt(tokens[1:], "/", "dt"), spelt(tokens[1:], "(", "t", ")", "/", "dt")); n > 0 {
-			return name, 1 + n
+			return name, 1, 1 + n
 		}
 	}
-	for k, t := range tokens[:min(len(tokens), 5)] {
-		if x := t.text; t.kind == nameToken && k > 0 {
-			if n = max(spelt(tokens, "d", "/", "dt", x), spelt(tokens, "d", "/", "dt", "(", x, ")"), spelt(tokens, "d", x, "/", "d", "t")); n > 0 {
-				return x, n
+	order = 1
+	var power []string
+	if spelt(tokens, "d", "^") > 0 && len(tokens) > 2 {
+		if order = int(min(tokens[2].number, maxOrder+1)); order < 1 || float64(order) != tokens[2].number {
+			return "", 0, 0
+		}
+		power = []string{"^", tokens[2].text}
+	}
+	d, dt := slices.Concat([]string{"d"}, power), slices.Concat([]string{"/", "dt"}, power)
+	for k, t := range tokens[:min(len(tokens), 5+2*len(power))] {
+		if x := t.text; t.kind == nameToken && k > 0 && tokens[0].text == "d" {
+			for _, words := range [][][]string{{d, dt, {x}}, {d, dt, {"(", x, ")"}}, {d, {x}, dt}, {d, {x, "(", "t", ")"}, dt}, {d, {x, "/", "d", "t"}, power}} {
+				if n = spelt(tokens, slices.Concat(words...)...); n > 0 {
+					return x, order, n
+				}
 			}
 		}
 	}
-	const dot = "\u0307"
-	parts := norm.NFD.String(first)
-	if _, size := utf8.DecodeRuneInString(parts); strings.HasPrefix(parts[size:], dot) && len(tokens) == 1+spelt(tokens[1:], "(", "t", ")") {
-		return norm.NFC.String(strings.Replace(parts, dot, "", 1)), 1
+	return "", 0, 0
+}
+
+// newton is like leibniz for ẋ and ẍ.
+func (w notation) newton(tokens []token, left bool) (name string, order, n int) {
+	if tokens[0].kind != nameToken {
+		return "", 0, 0
 	}
-	return "", 0
+	parts := norm.NFD.String(tokens[0].text)
+	_, size := utf8.DecodeRuneInString(parts)
+	mark, width := utf8.DecodeRuneInString(parts[size:])
+	order = 1 + slices.Index(dots, mark)
+	last := left && order == 1 && len(tokens) == 1+spelt(tokens[1:], "(", "t", ")")
+	if last || order > 0 && w.everywhere && !slices.Contains(w.parameters, tokens[0].text) {
+		return norm.NFC.String(parts[:size] + parts[size+width:]), order, 1
+	}
+	return "", 0, 0
 }
 
 // isRaised reports whether r is a superscript letter. It may be a label or a power, so it counts as part of a name.
@@ -111,3 +146,12 @@ func pastedHint(name string, known []string) string {
 	}
 	return ""
 }
+
+// mayHoldDerivatives reports whether source has the letters or the dots of Leibniz's or Newton's notation.
+func mayHoldDerivatives(source string) bool {
+	source = norm.NFD.String(upright(source))
+	return strings.Contains(source, "dt") || strings.ContainsAny(source, string(dots))
+}
+
+// dots are the combining marks of the first three derivatives.
+var dots = []rune{'\u0307', '\u0308', '\u20db'}

@@ -17,6 +17,7 @@ type Parameters struct {
 // Model is the equations of a study, their parameters, and the network that they are a node of.
 type Model struct {
 	Builtin    string
+	Complex    []string // the variables that are
 	Parameters Parameters
 	System     models.System // the single system, or one node; nil if the study has no [model]
 
@@ -32,16 +33,18 @@ type Model struct {
 // Compile gives m its equations, once it has its parameters and its network.
 // Coupled equations without a network are those of one node that receives nothing.
 func (m *Model) Compile(equations string, coupled bool) (err error) {
-	parameters := m.Parameters.Names
+	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex}
+	if m.Network != nil || coupled {
+		text.Size = m.Nodes()
+	}
+	if m.System, err = text.Compile(); err != nil {
+		return err
+	}
+	m.Node, _ = m.System.(models.Node)
 	switch {
 	case m.Network != nil:
-		m.Node, err = expr.CompileNode(equations, parameters, m.Network.Size())
-		m.System, m.patterns = m.Node, map[string]models.Pattern{}
+		m.patterns = map[string]models.Pattern{}
 	case coupled:
-		if m.Node, err = expr.CompileNode(equations, parameters, 1); err != nil {
-			return err
-		}
-		m.System = m.Node
 		alone, err := network.Dense([][]float64{{0}})
 		if err != nil {
 			return err
@@ -49,9 +52,7 @@ func (m *Model) Compile(equations string, coupled bool) (err error) {
 		m.Single, err = alone.Pattern(m.Node, network.Shape{})
 		return err
 	default:
-		if m.System, err = expr.Compile(equations, parameters); err == nil {
-			m.Single = models.Plain(m.System)
-		}
+		m.Single = models.Plain(m.System)
 	}
 	return err
 }

@@ -34,6 +34,11 @@ func (r *Reader) ReadModel(root *source.Value) {
 	text, builtin := r.Text(equations), readBuiltin(r, name)
 	m := &plan.Model{Parameters: r.readParameters(root.Get("parameters"), builtin)}
 	m.Network = r.readNetwork(root.Get("network"))
+	if list := table.Get("complex"); r.Is(list, source.List, `complex = ["z"]`) {
+		for _, n := range list.Items {
+			m.Complex = append(m.Complex, r.Text(n))
+		}
+	}
 	if r.Err() != nil {
 		return
 	}

@@ -21,7 +21,7 @@ func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
 		}
 		return ends
 	}
-	values, missing := r.byVariable(table, p, "search", func(n *source.Value) { read(n) })
+	values, missing := r.byVariable(table, p, "search", func(e entry) { read(e.Value) })
 	if len(missing) > 0 {
 		r.Fail(table, fmt.Sprintf("search has no range for %s; every variable needs one, and a wide one will do", plan.List(missing)))
 	}
@@ -29,8 +29,11 @@ func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
 		return nil
 	}
 	box := new(equilibrium.Box)
-	for _, n := range values {
-		ends := read(n)
+	for _, e := range values {
+		ends := []float64{-1, 1} // for a derivative that is left out, which is 0 at rest
+		if e.Value != nil {
+			ends = read(e.Value)
+		}
 		box.Low, box.High = append(box.Low, ends[0]), append(box.High, ends[1])
 	}
 	return box

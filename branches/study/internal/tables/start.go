@@ -2,8 +2,6 @@ package tables
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
@@ -64,42 +62,13 @@ func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
 	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", r.Model.System.Signature().Variables[0])) {
 		return nil
 	}
-	values, missing := r.byVariable(table, p, "start", func(n *source.Value) { r.Number(n) })
+	values, missing := r.byVariable(table, p, "start", func(e entry) { r.number(e) })
 	state := make([]float64, len(values))
-	for i, n := range values {
-		state[i] = r.Number(n)
+	for i, e := range values {
+		state[i] = r.number(e)
 	}
 	if len(missing) > 0 {
 		r.Fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", plan.List(missing)))
 	}
 	return state
-}
-
-// byVariable checks each item of the table with the given key, and returns the one for each variable of the pattern, or nil.
-// With clusters or in full, v stands for each of v_1, v_2, ... that has no item of its own.
-func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, check func(*source.Value)) (values []*source.Value, missing []string) {
-	ofNode, variables := r.Model.System.Signature().Variables, p.Variables()
-	known := ofNode
-	if p.Numbered() {
-		known = slices.Concat(ofNode, variables)
-	}
-	for _, n := range table.Items {
-		if slices.Contains(r.Model.Parameters.Names, n.Key) && !slices.Contains(known, n.Key) {
-			r.Fail(n, fmt.Sprintf("%q is a parameter, and %s takes variables; write set = { %s = ... }", n.Key, key, n.Key))
-		}
-		r.Index(n, "variable", known)
-		check(n)
-	}
-	for _, v := range variables {
-		n := table.Get(v)
-		if p.Numbered() && (n == nil || slices.Contains(ofNode, v)) {
-			v = v[:strings.LastIndexByte(v, '_')]
-			n = table.Get(v)
-		}
-		if n == nil && !slices.Contains(missing, v) {
-			missing = append(missing, v)
-		}
-		values = append(values, n)
-	}
-	return values, missing
 }
