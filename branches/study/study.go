@@ -14,6 +14,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/branches/study/internal/tables"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -91,7 +92,7 @@ func (s *Study) String() string {
 	d.Add("title", s.title)
 	d.Add("model", m.Builtin)
 	if m.System != nil {
-		d.Add("variables", strings.Join(m.System.Signature().Variables, ", "))
+		d.Add("variables", strings.Join(models.Variables(m.System), ", "))
 	}
 	var values []string
 	for i, name := range m.Parameters.Names {

@@ -8,15 +8,16 @@ import (
 
 // expand returns the equations of m. A name such as ẋ or dt is a name if the text makes sense so,
 // and otherwise part of a derivative.
-func (m Model) expand() (*equations, *Error) {
-	q, err := m.expandIn(notation{})
+// If driven, the time is their last parameter.
+func (m Model) expand(driven bool) (*equations, *Error) {
+	q, err := m.expandIn(notation{}, driven)
 	if err != nil && mayHoldDerivatives(m.Equations) {
-		return m.expandIn(notation{everywhere: true, parameters: m.Parameters})
+		return m.expandIn(notation{everywhere: true, parameters: m.Parameters}, driven)
 	}
 	return q, err
 }
 
-func (m Model) expandIn(spelling notation) (*equations, *Error) {
+func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 	statements, err := parseStatements(m.Equations, spelling)
 	if err != nil {
 		return nil, err
@@ -25,6 +26,10 @@ func (m Model) expandIn(spelling notation) (*equations, *Error) {
 	symbols, err := r.declare(m, statements)
 	if err != nil {
 		return nil, err
+	}
+	parameters := slices.Clone(m.Parameters)
+	if r.clock = (vertex{op: opState, index: int32(len(r.variables))}); driven {
+		r.clock, parameters = vertex{op: opParameter, index: int32(len(parameters))}, append(parameters, "t")
 	}
 	var rows []row
 	for k, s := range symbols {
@@ -42,13 +47,13 @@ func (m Model) expandIn(spelling notation) (*equations, *Error) {
 		return nil, err
 	}
 	t := r.time()
-	forced := slices.Contains(r.needed(field, true), t)
+	forced := !driven && slices.Contains(r.needed(field, true), t)
 	if forced {
 		r.variables, field = append(r.variables, "t"), append(field, one)
 	}
 	return &equations{
 		graph: r.graph, field: field, forced: forced, complexPairs: r.pairs,
 		term:      func(delay ref) string { return callText(m.Equations, r.terms[delay].position) },
-		Signature: models.Signature{Variables: r.variables, Parameters: slices.Clone(m.Parameters)},
+		Signature: models.Signature{Variables: r.variables, Parameters: parameters},
 	}, nil
 }

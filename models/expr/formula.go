@@ -37,7 +37,7 @@ func (f Formula) Signal() (*Signal, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newSignal(g, root), nil
+	return newSignal(g, g.intern(vertex{op: opTime}), root), nil
 }
 
 func (f Formula) resolve(timeless bool) (*graph, ref, *Error) {

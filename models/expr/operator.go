@@ -48,6 +48,7 @@ const (
 	opMin
 	opMax
 	opMod            // a - b floor(a/b)
+	opFloor          // b floor(a/b), which is a - mod(a, b); only on the tapes of signals
 	opGate           // a*b, but 0 where a is 0, even if b is not finite
 	opBernoulliSlope // the derivative of opBernoulli at a, where its value is b
 )
@@ -111,6 +112,8 @@ func (op operator) apply(a, b float64) float64 {
 		return max(a, b)
 	case opMod:
 		return modulo(a, b)
+	case opFloor:
+		return b * math.Floor(a/b)
 	case opGate:
 		if a == 0 {
 			return 0

@@ -43,9 +43,10 @@ func (f *frame) find(name string) (value, bool) {
 // resolver expands syntax trees into a graph. It keeps its first error, and does nothing after it.
 type resolver struct {
 	*graph
-	size      int  // of the network, or 0
-	timeless  bool // the source is a constant
-	imaginary bool // i is the imaginary unit
+	size      int    // of the network, or 0
+	timeless  bool   // the source is a constant
+	imaginary bool   // i is the imaginary unit
+	clock     vertex // t. In a system it is a variable that follows those of the user
 	symbols   map[string]*symbol
 	names     []string        // of the symbols, as declared
 	unknowns  []*symbol       // the variables as they are written
@@ -59,7 +60,7 @@ type resolver struct {
 }
 
 func newResolver(size int) *resolver {
-	return &resolver{graph: newGraph(), size: size, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{}}
+	return &resolver{graph: newGraph(), size: size, clock: vertex{op: opTime}, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{}}
 }
 
 func (r *resolver) fail(err *Error) value {
@@ -173,13 +174,8 @@ func (r *resolver) name(s *syntax, f *frame) value {
 	return r.unknown(s, f)
 }
 
-// time returns the vertex of t. In a system it is a variable that follows those of the user.
-func (r *resolver) time() ref {
-	if len(r.variables) == 0 {
-		return r.intern(vertex{op: opTime})
-	}
-	return r.intern(vertex{op: opState, index: int32(len(r.variables))})
-}
+// time returns the vertex of t.
+func (r *resolver) time() ref { return r.intern(r.clock) }
 
 // state resolves the name of s, with its primes, as a present variable of the receiver or of the sender.
 func (r *resolver) state(s *syntax) (value, bool) {

@@ -12,6 +12,7 @@ type Signal struct {
 	tape     *tape
 	values   []float64  // by slot
 	ranges   []interval // by slot
+	times    []int32    // the slot of t, if it is used
 	features []int32    // the slots of the nonlinear operations on t
 }
 
@@ -20,31 +21,50 @@ func NewSignal(source string, values map[string]float64) (*Signal, error) {
 	return Formula{Text: source, Values: values}.Signal()
 }
 
-// newSignal compiles root, whose only leaves are constants and the time.
-func newSignal(g *graph, root ref) *Signal {
-	roots := []ref{root}
+// newSignal compiles roots, whose only leaves are constants, parameters and the time t. Its value is the first.
+func newSignal(g *graph, t ref, roots ...ref) *Signal {
 	for _, x := range g.needed(roots, false) { // a kink is where a sign jumps
 		if v := g.vertices[x]; v.op == opAbs || v.op == opMin || v.op == opMax {
 			roots = append(roots, g.unary(opSign, g.sub(v.a, v.b)))
 		}
 	}
-	s := &Signal{tape: newTape(g, roots, []ref{g.intern(vertex{op: opTime})})}
+	s := &Signal{tape: newTape(g, roots, []ref{t})}
 	s.values = slices.Clone(s.tape.slots)
 	for _, x := range s.values {
 		s.ranges = append(s.ranges, interval{x, x})
 	}
-	for _, in := range s.tape.scalar {
-		if in.op != opNeg && in.op != opAdd && in.op != opSub && in.op != opMul {
+	timed, mods := make([]bool, len(s.values)), map[int32]instruction{}
+	for _, l := range slices.Concat(s.tape.inputs, s.tape.parameters) {
+		if v := g.vertices[t]; v.op == opTime || l.from == v.index {
+			s.times, timed[l.slot] = append(s.times, l.slot), true
+		}
+	}
+	for k, in := range s.tape.scalar {
+		switch mod, ok := mods[in.b]; {
+		case in.op == opMod:
+			mods[in.dst] = in
+		case in.op == opSub && ok && mod.a == in.a: // as a difference, the range of a floor would not be one number
+			s.tape.scalar[k].op, s.tape.scalar[k].b = opFloor, mod.b
+		}
+		timed[in.dst] = timed[in.a] || in.op.binary() && timed[in.b]
+		if timed[in.dst] && in.op != opNeg && in.op != opAdd && in.op != opSub && in.op != opMul {
 			s.features = append(s.features, in.dst)
 		}
 	}
 	return s
 }
 
+// clone returns a copy that may be used beside s.
+func (s *Signal) clone() *Signal {
+	c := *s
+	c.values, c.ranges = slices.Clone(s.values), slices.Clone(s.ranges)
+	return &c
+}
+
 // At returns the value at the time t.
 func (s *Signal) At(t float64) float64 {
-	for _, l := range s.tape.inputs {
-		s.values[l.slot] = t
+	for _, slot := range s.times {
+		s.values[slot] = t
 	}
 	runScalar(s.tape.scalar, s.values)
 	return s.values[s.tape.outputs[0]]
@@ -52,8 +72,8 @@ func (s *Signal) At(t float64) float64 {
 
 // enclose returns the range of a slot while t is in the given one.
 func (s *Signal) enclose(slot int32, t interval) interval {
-	for _, l := range s.tape.inputs {
-		s.ranges[l.slot] = t
+	for _, at := range s.times {
+		s.ranges[at] = t
 	}
 	for _, in := range s.tape.scalar {
 		if in.dst <= slot {

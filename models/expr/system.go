@@ -17,6 +17,7 @@ type system struct {
 	terms         []string  // by delay: a variable that has it
 	equations     *equations
 	structure     models.Structure
+	driven        func() driven // nil unless it is forced
 }
 
 // equations is the expanded text of a system, in which its structure is found.
@@ -55,11 +56,16 @@ func (n *networkNode) Factors() *models.Factors { return n.factors() }
 
 // compile returns the node of a network of the given size, or with size 0 a lone system.
 func compile(m Model) (*networkNode, *Error) {
-	q, err := m.expand()
+	q, err := m.expand(false)
 	if err != nil {
 		return nil, err
 	}
-	return assemble(q)
+	n, err := assemble(q)
+	if err == nil && q.forced {
+		m.Parameters, m.Complex = q.Parameters, slices.Clone(m.Complex)
+		n.driven = sync.OnceValue(m.compileDriven)
+	}
+	return n, err
 }
 
 // assemble finds the inputs, delays and sums that field needs, and compiles the functions.

@@ -10,7 +10,7 @@ import (
 )
 
 // Problem is an initial-value problem. In a state, the variable v of the node i
-// has the index v*N + i; a single system has N = 1.
+// has the index v*N + i; a single system has N = 1. The time is no part of the state of equations from expr.
 type Problem struct {
 	System     models.System    // a models.Node if there is a Network
 	Network    *network.Network // nil for a single system

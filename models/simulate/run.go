@@ -57,6 +57,7 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 	for k := range record {
 		out.Samples[k] = make([]float64, 0, len(times))
 	}
+	p.driveTime()
 	if err := p.check(); err != nil {
 		return out, err
 	}

@@ -7,11 +7,12 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models/expr"
 )
 
 // box reads the key search, which has a range for each variable of the pattern.
 func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
-	if !r.Is(table, source.Table, fmt.Sprintf("search = { %s = [0, 10] }", r.Model.System.Signature().Variables[0])) {
+	if !r.Is(table, source.Table, fmt.Sprintf("search = { %s = [0, 10] }", expr.ParseComponent(r.Model.System.Signature().Variables[0]).Name)) {
 		return nil
 	}
 	read := func(n *source.Value) []float64 {

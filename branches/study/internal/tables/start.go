@@ -7,6 +7,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -59,7 +60,7 @@ func (r *Reader) RequireCausal(table *source.Value, name string, parameters, sta
 
 // State returns a value for each variable of the pattern.
 func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
-	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", r.Model.System.Signature().Variables[0])) {
+	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", expr.ParseComponent(r.Model.System.Signature().Variables[0]).Name)) {
 		return nil
 	}
 	values, missing := r.byVariable(table, p, "start", func(e entry) { r.number(e) })

@@ -32,9 +32,9 @@ func (r *Reader) number(e entry) float64 {
 	return 0
 }
 
-// Whole returns the name of the complex variable of which the named one is a part, and that part.
+// wholeOf returns the name of the complex variable of which the named one is a part, and that part.
 // A real variable is its own whole.
-func Whole(name string) (string, expr.Part) {
+func wholeOf(name string) (string, expr.Part) {
 	c := expr.ParseComponent(name)
 	return expr.Component{Name: c.Name, Order: c.Order}.String(), c.Part
 }
@@ -55,7 +55,7 @@ func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, ch
 		if entries = append(entries, entry{}); !slices.Contains(ofNode, name) {
 			continue
 		}
-		whole, part := Whole(name)
+		whole, part := wholeOf(name)
 		for _, suffix := range slices.Backward(suffixes) {
 			if part != expr.Whole && !isComplex[whole+suffix] {
 				known, isComplex[whole+suffix] = append(known, whole+suffix), true

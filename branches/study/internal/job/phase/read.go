@@ -26,6 +26,10 @@ func readReduction(r *tables.Reader, table *source.Value) *reduction {
 		r.Fail(table, "[phase] reduces a network, and the study has no [network]; for the phase response of one system, write response = true in a periodic branch")
 		return nil
 	}
+	if models.StructureOf(r.Model.System).Forced {
+		r.Fail(table, "[phase] reduces oscillators that keep their own time, and these equations are forced by t; remove the forcing, or use a [[simulation]]")
+		return nil
+	}
 	p := &reduction{model: r.Model, Coupling: phase.Coupling{Node: r.Model.Node, Network: r.Model.Network, Parameters: r.Model.Parameters.Values}}
 	strength, delay := r.Need(table, "strength", `"eps"`), r.Need(table, "delay", `"tau"`)
 	p.Strength, p.Delay = readParameter(r, strength), readParameter(r, delay)

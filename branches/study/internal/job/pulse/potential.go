@@ -55,6 +55,9 @@ func compilePotential(text string, p plan.Parameters) (pulse.Potential, error) {
 		}
 		return nil, err
 	}
+	if models.StructureOf(system).Forced {
+		return nil, errors.New("it must be a function of phi alone, and cannot depend on the time t")
+	}
 	if signature := system.Signature(); len(signature.Variables) > 1 || system.Delays().Outputs() > 0 {
 		return nil, errors.New("it must be a function of the present phi alone, with no delay and no further equation")
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/simulate"
 )
 
@@ -25,9 +26,12 @@ type startEvent struct {
 	pattern models.Pattern
 }
 
-// history returns the solution at every node, with the phase 0 at the time start.
+// history returns the solution at every node, with the phase 0 at the time start. A forced one keeps in step with its forcing.
 func (f *startEvent) history(m *plan.Model, start float64) (history []simulate.Signal) {
-	dim := len(m.System.Signature().Variables)
+	dim := len(models.Variables(m.System))
+	if models.StructureOf(m.System).Forced {
+		start = 0
+	}
 	for v := range dim {
 		for i := range m.Nodes() {
 			cell, phase := 0, 0.0
@@ -59,10 +63,10 @@ func (o *orbitSignal) At(t float64) float64 {
 func (*orbitSignal) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
 
 func (r signalReader) history(table *source.Value) (history []simulate.Signal) {
-	variables := r.Model.System.Signature().Variables
+	variables := models.Variables(r.Model.System)
 	var missing []string
 	for v, row := range r.table(table, "variable", variables, false) {
-		if row = widen(row, r.Model.Nodes()); slices.Contains(row, nil) {
+		if row = widen(row, r.Model.Nodes()); slices.Contains(row, nil) && expr.ParseComponent(variables[v]).Order == 0 {
 			missing = append(missing, variables[v])
 		}
 		history = append(history, row...)
@@ -89,7 +93,7 @@ func (r signalReader) kick(n *source.Value, p simulate.Problem, from *startEvent
 	}
 	if from != nil && from.Profile != nil {
 		clear(units)
-		for v := range from.Max {
+		for v := range len(from.Max) - models.StructureOf(from.pattern.System).Shared() {
 			units[v%len(units)] = max(units[v%len(units)], from.Max[v]-from.Min[v])
 		}
 	}

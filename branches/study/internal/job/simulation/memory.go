@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/contin-dde/contin/internal/memory"
+	"github.com/contin-dde/contin/models"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 // memory estimates what p takes, but for its links and its past, which are checked as they grow.
 func (j *simulationJob) memory(p *simulation) memory.Bytes {
 	m := j.reader.Model
-	return memory.Bytes(bytesPerNumber*p.numbers + bytesPerVariable*m.Nodes()*len(m.System.Signature().Variables))
+	return memory.Bytes(bytesPerNumber*p.numbers + bytesPerVariable*m.Nodes()*len(models.Variables(m.System)))
 }
 
 // CheckMemory allows for the records of the simulations before each, which are all held at once.

@@ -99,5 +99,5 @@ func checkDelays(r *tables.Reader, p *simulation, problem simulate.Problem) {
 	for v := 0; v < len(problem.History); v += r.Model.Nodes() {
 		state = append(state, problem.History[v].At(p.start))
 	}
-	r.RequireCausal(p.table, p.name, parameters, state, "")
+	r.RequireCausal(p.table, p.name, parameters, append(state, p.start), "") // a forced system ends with the time
 }

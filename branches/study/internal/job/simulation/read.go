@@ -11,6 +11,8 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/branches/study/internal/tables"
 	"github.com/contin-dde/contin/internal/spell"
+	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/expr"
 )
 
 const (
@@ -49,7 +51,7 @@ func (j *simulationJob) readSimulation(r *tables.Reader, table *source.Value) *s
 		r.Fail(name, fmt.Sprintf("another simulation is already called %q; choose another name", name.Text))
 	}
 	p.name = r.Name(name)
-	variables := r.Model.System.Signature().Variables
+	variables := models.Variables(r.Model.System)
 	if size := r.Model.Nodes() * len(variables); size > maxSimulated {
 		r.Fail(table, fmt.Sprintf("the network has %d variables, and a simulation takes at most %d; take fewer nodes", size, maxSimulated))
 	}
@@ -58,7 +60,7 @@ func (j *simulationJob) readSimulation(r *tables.Reader, table *source.Value) *s
 	case r.Err() != nil:
 		return p
 	case history == nil && from == nil:
-		r.Fail(table, fmt.Sprintf("simulation %q needs history = { %s = ... }, or from = { branch = ..., type = ... }", p.name, variables[0]))
+		r.Fail(table, fmt.Sprintf("simulation %q needs history = { %s = ... }, or from = { branch = ..., type = ... }", p.name, expr.ParseComponent(variables[0]).Name))
 	case history != nil && from != nil:
 		r.Fail(from, "a simulation takes history or from, not both; to start beside the event, use kick")
 	case from != nil:
@@ -103,17 +105,19 @@ func (j *simulationJob) readOutput(r *tables.Reader, p *simulation, driven int) 
 	if r.Err() != nil {
 		return
 	}
-	variables, n := r.Model.System.Signature().Variables, r.Model.Nodes()
+	variables, n := models.Variables(r.Model.System), r.Model.Nodes()
 	wanted := make([]bool, n*len(variables))
 	names := record.Get("variables")
 	if r.Is(names, source.List, fmt.Sprintf("variables = [%q]", variables[0])) {
 		for _, item := range names.Items {
-			v, lo, hi := element(r.Model, r.Text(item), variables)
-			if v < 0 {
+			found := elements(r.Model, r.Text(item), variables)
+			if found == nil {
 				r.Fail(item, fmt.Sprintf("unknown variable %q; %s", item.Text, spell.Hint(item.Text, variables)))
 			}
-			for i := lo; i < hi; i++ {
-				wanted[v*n+i] = true
+			for _, e := range found {
+				for i := e.lo; i < e.hi; i++ {
+					wanted[e.index*n+i] = true
+				}
 			}
 		}
 	}

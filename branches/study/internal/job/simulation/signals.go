@@ -1,38 +1,56 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/branches/study/internal/tables"
 	"github.com/contin-dde/contin/internal/spell"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/simulate"
 )
 
-// element returns which of the names a word means, and at which nodes lo, ..., hi-1: v means all, and
-// in a network v_3 means the third. The index is -1 if it means none.
-func element(m *plan.Model, word string, names []string) (index, lo, hi int) {
-	if index = slices.Index(names, word); index >= 0 {
-		return index, 0, m.Nodes()
+// element is one of some names at the nodes lo, ..., hi-1.
+type element struct {
+	index, lo, hi int
+	numbered      bool      // the word names its node
+	part          expr.Part // of the word, if that is a complex variable
+}
+
+// elements returns which of the names a word means, or nil. v means all nodes, and in a network
+// v_3 means the third; z means re(z) and im(z).
+func elements(m *plan.Model, word string, names []string) []element {
+	find := func(word string, e element) (found []element) {
+		if e.index = slices.Index(names, word); e.index >= 0 {
+			return []element{e}
+		}
+		for _, e.part = range []expr.Part{expr.Re, expr.Im} {
+			if e.index = slices.Index(names, expr.Component{Name: word, Part: e.part}.String()); e.index >= 0 {
+				found = append(found, e)
+			}
+		}
+		return found
 	}
-	cut := strings.LastIndexByte(word, '_')
-	node, err := strconv.Atoi(word[cut+1:])
-	if index = slices.Index(names, word[:max(cut, 0)]); m.Network == nil || index < 0 || err != nil || node < 1 || node > m.Nodes() {
-		return -1, 0, 0
+	if found := find(word, element{hi: m.Nodes()}); found != nil {
+		return found
 	}
-	return index, node - 1, node
+	if stem, node := spell.CutNode(word); m.Network != nil && 1 <= node && node <= m.Nodes() {
+		return find(stem, element{lo: node - 1, hi: node, numbered: true})
+	}
+	return nil
 }
 
 // elementName returns that of an element of a simulation's state.
 func elementName(m *plan.Model, v int) string {
-	name := m.System.Signature().Variables[v/m.Nodes()]
+	name := models.Variables(m.System)[v/m.Nodes()]
 	if m.Network == nil {
 		return name
 	}
@@ -45,17 +63,11 @@ const maxExpanded = 10_000_000 // characters of an expression, times the nodes a
 type signalReader struct {
 	*tables.Reader
 	values map[string]float64 // that an expression may use
-	own    []string           // the names among them that differ from node to node
 	seed   uint64
 }
 
 func newSignalReader(r *tables.Reader, parameters []float64, seed uint64) signalReader {
 	sr := signalReader{Reader: r, values: map[string]float64{}, seed: seed}
-	for _, name := range []string{"i", "random"} {
-		if !slices.Contains(r.Model.Parameters.Names, name) && (name != "i" || r.Model.Network != nil) {
-			sr.own, sr.values[name] = append(sr.own, name), 0
-		}
-	}
 	if r.Model.Network != nil {
 		sr.values["N"] = float64(r.Model.Nodes())
 	}
@@ -65,30 +77,67 @@ func newSignalReader(r *tables.Reader, parameters []float64, seed uint64) signal
 	return sr
 }
 
+// entry is what a key of a table gives for an element.
+type entry struct {
+	element
+	key      *source.Value
+	order    int // of the derivative that is taken
+	timeless bool
+}
+
+// compareEntries puts last the entry that says most exactly what it is for.
+func compareEntries(a, b entry) int {
+	rank := func(e entry) (n int) {
+		if e.numbered {
+			n += 2
+		}
+		if e.part == expr.Whole {
+			n++
+		}
+		return n
+	}
+	return cmp.Or(cmp.Compare(b.order, a.order), cmp.Compare(rank(a), rank(b)))
+}
+
 // table returns the signal of each of the names at each node, or nil where it gives none.
 // A row whose signals are all one and the same has just that one.
+//
+// A function of time gives the derivatives of its variable too, unless they have keys of their own.
 func (r signalReader) table(table *source.Value, kind string, names []string, timeless bool) [][]simulate.Signal {
 	rows := make([][]simulate.Signal, len(names))
 	if len(names) == 0 && table != nil {
 		r.Fail(table, fmt.Sprintf("the model has no %s", kind))
 	}
-	if r.Err() != nil || table == nil || !r.Is(table, source.Table, fmt.Sprintf("%s = { %s = 0.1 }", table.Key, names[0])) {
+	if r.Err() != nil || table == nil || !r.Is(table, source.Table, fmt.Sprintf("%s = { %s = 0.1 }", table.Key, expr.ParseComponent(names[0]).Name)) {
 		return rows
 	}
-	n := r.Model.Nodes()
-	for _, whole := range []bool{true, false} { // v_3 wins over v
-		for _, item := range table.Items {
-			k, lo, _ := element(r.Model, item.Key, names)
-			switch {
-			case k < 0:
-				r.Fail(item, fmt.Sprintf("unknown %s %q in %s; %s", kind, item.Key, table.Key, spell.Hint(item.Key, names)))
-			case whole != slices.Contains(names, item.Key) || r.Err() != nil:
-			case whole:
-				rows[k] = r.row(item, timeless)
-			default:
-				rows[k] = widen(rows[k], n)
-				rows[k][lo] = r.signal(item, item, lo, timeless)
+	var entries []entry
+	for _, item := range table.Items {
+		found := elements(r.Model, item.Key, names)
+		if found == nil {
+			r.Fail(item, fmt.Sprintf("unknown %s %q in %s; %s", kind, item.Key, table.Key, spell.Hint(item.Key, names)))
+		}
+		for _, at := range found {
+			e := entry{element: at, key: item, timeless: timeless}
+			for c := expr.ParseComponent(names[e.index]); e.index >= 0 && (e.order == 0 || !timeless); e.order++ {
+				entries = append(entries, e)
+				c.Order++
+				e.index = slices.Index(names, c.String())
 			}
+		}
+	}
+	slices.SortStableFunc(entries, compareEntries)
+	for _, e := range entries {
+		if table.Key == "noise" { // each part of a complex variable has the same
+			e.part = expr.Whole
+		}
+		switch {
+		case r.Err() != nil:
+		case e.numbered:
+			rows[e.index] = widen(rows[e.index], r.Model.Nodes())
+			rows[e.index][e.lo] = r.signal(e, e.key, e.lo)
+		default:
+			rows[e.index] = r.row(e)
 		}
 	}
 	return rows
@@ -105,8 +154,8 @@ func widen(row []simulate.Signal, n int) []simulate.Signal {
 	return row
 }
 
-func (r signalReader) row(key *source.Value, timeless bool) (row []simulate.Signal) {
-	n := r.Model.Nodes()
+func (r signalReader) row(e entry) (row []simulate.Signal) {
+	key, n := e.key, r.Model.Nodes()
 	switch {
 	case key.Type == source.List && r.Model.Network == nil:
 		r.Fail(key, key.Name()+" is a list, which gives a value for each node of a network; without one, give one value")
@@ -114,39 +163,58 @@ func (r signalReader) row(key *source.Value, timeless bool) (row []simulate.Sign
 		r.Fail(key, fmt.Sprintf("%s has %d values, but the network has %d nodes; give one for each, or just one", key.Name(), len(key.Items), n))
 	case key.Type == source.List:
 		for i, item := range key.Items {
-			row = append(row, r.signal(key, item, i, timeless))
+			row = append(row, r.signal(e, item, i))
 		}
-	case slices.ContainsFunc(source.Words(key.Text), func(word string) bool { return slices.Contains(r.own, word) }):
+	case slices.ContainsFunc(source.Words(key.Text), func(word string) bool { return slices.Contains(r.own(e), word) }):
 		if len(key.Text)*n > maxExpanded {
 			r.Fail(key, fmt.Sprintf("%s is compiled for each of %d nodes, which passes the limit of %d characters; shorten it, or take fewer nodes", key.Name(), n, maxExpanded))
 		}
 		for i := 0; i < n && r.Err() == nil; i++ {
-			row = append(row, r.signal(key, key, i, timeless))
+			row = append(row, r.signal(e, key, i))
 		}
 	default:
-		row = append(row, r.signal(key, key, 0, timeless))
+		row = append(row, r.signal(e, key, 0))
 	}
 	return row
 }
 
-// signal compiles n, which is the value of a key at the node i.
-func (r signalReader) signal(key, n *source.Value, i int, timeless bool) simulate.Signal {
-	if n.Type != source.String {
-		return simulate.Constant(r.Number(n))
+// own returns the names that differ from node to node. Where i is the imaginary unit, the node's number is j.
+func (r signalReader) own(e entry) []string {
+	names := []string{"random"}
+	switch {
+	case r.Model.Network == nil:
+	case e.part == expr.Whole:
+		names = append(names, "i")
+	default:
+		names = append(names, "j")
 	}
-	for _, name := range r.own {
+	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(r.Model.Parameters.Names, name) })
+}
+
+// signal compiles n, which is the value of an entry at the node i.
+func (r signalReader) signal(e entry, n *source.Value, i int) simulate.Signal {
+	if n.Type != source.String {
+		if x := r.Number(n); e.order == 0 && e.part != expr.Im {
+			return simulate.Constant(x)
+		}
+		return simulate.Constant(0)
+	}
+	own := r.own(e)
+	for _, name := range own {
 		if r.values[name] = float64(i + 1); name == "random" {
-			r.values[name] = r.random(key.Name(), i)
+			r.values[name] = r.random(e.key.Name(), i)
 		}
 	}
-	if timeless {
-		x, err := expr.Constant(n.Text, r.values)
+	defer maps.DeleteFunc(r.values, func(name string, _ float64) bool { return slices.Contains(own, name) })
+	formula := expr.Formula{Text: n.Text, Values: r.values, Part: e.part, Order: e.order}
+	if e.timeless {
+		x, err := formula.Constant()
 		if err != nil {
 			r.FailIn(n, err)
 		}
 		return simulate.Constant(x)
 	}
-	signal, err := expr.NewSignal(n.Text, r.values)
+	signal, err := formula.Signal()
 	if err != nil {
 		r.FailIn(n, err)
 		return simulate.Constant(0)
@@ -165,7 +233,7 @@ func (r signalReader) random(use string, i int) float64 {
 
 // numbers returns the constants that a table gives for the state, or nil if there is no table.
 func (r signalReader) numbers(table *source.Value) (x []float64) {
-	for _, row := range r.table(table, "variable", r.Model.System.Signature().Variables, true) {
+	for _, row := range r.table(table, "variable", models.Variables(r.Model.System), true) {
 		for _, signal := range widen(row, r.Model.Nodes()) {
 			if x = append(x, 0); signal != nil {
 				x[len(x)-1] = signal.At(0)
