@@ -136,8 +136,10 @@ func bareVariables(b result.Branch, q *quantity) (names []string) {
 		if len(b.Points) == 0 || s.measure != "" {
 			continue
 		}
-		if _, ok := variable(b.Points[len(b.Points)/2].Max, s.name); ok {
-			names = append(names, s.name)
+		for _, name := range s.names() {
+			if _, ok := variable(b.Points[len(b.Points)/2].Max, name); ok {
+				names = append(names, name)
+			}
 		}
 	}
 	return unique(names)

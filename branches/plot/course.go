@@ -108,8 +108,10 @@ func (c *course) span() figure.Range { return figure.Range{Low: c.t[0], High: c.
 // count returns the number of nodes at which the quantities may differ.
 func (c *course) count(quantities ...*quantity) int {
 	for _, q := range quantities {
-		if slices.ContainsFunc(q.symbols, func(s symbol) bool { return slices.Contains(c.stems, s.name) }) {
-			return c.nodes
+		for _, s := range q.symbols {
+			if slices.ContainsFunc(s.names(), func(name string) bool { return slices.Contains(c.stems, name) }) {
+				return c.nodes
+			}
 		}
 	}
 	return 1

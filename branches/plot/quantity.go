@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 )
@@ -25,6 +26,7 @@ type symbol struct {
 	name    string
 	measure string // of a variable over an orbit: min, max or amplitude
 	delay   string // of a variable in time: a constant expression
+	polar   string // abs or arg, of a variable that may be complex
 }
 
 func (s symbol) String() string {
@@ -34,17 +36,70 @@ func (s symbol) String() string {
 	return s.name
 }
 
+// parts returns the symbols that s is made of, if it is the modulus or the argument of a complex variable.
+func (s symbol) parts() []symbol {
+	if s.polar == "" {
+		return nil
+	}
+	return []symbol{{name: partName("re", s.name)}, {name: partName("im", s.name)}}
+}
+
+// partName returns the name of a part of a complex variable. The number of a node comes last, as in re(z)_2.
+func partName(part, name string) string {
+	stem, _ := spell.CutNode(name)
+	return part + "(" + stem + ")" + name[len(stem):]
+}
+
+// names returns those that s may stand for.
+func (s symbol) names() []string {
+	names := []string{s.name}
+	for _, part := range s.parts() {
+		names = append(names, part.name)
+	}
+	return names
+}
+
+// column returns the values of s, given those of the symbols that are not polar.
+func (s symbol) column(of func(symbol) []float64) []float64 {
+	if s.polar == "" {
+		return of(s)
+	}
+	re := of(symbol{name: s.name})
+	im := make([]float64, len(re))
+	if parts := s.parts(); !anyFinite(re) {
+		re, im = of(parts[0]), of(parts[1])
+	}
+	var values []float64
+	for k := range min(len(re), len(im)) {
+		if s.polar == "abs" {
+			values = append(values, math.Hypot(re[k], im[k]))
+		} else {
+			values = append(values, math.Atan2(im[k], re[k]))
+		}
+	}
+	return values
+}
+
+func anyFinite(values []float64) bool {
+	return slices.ContainsFunc(values, func(x float64) bool { return math.Abs(x) < math.Inf(1) })
+}
+
 var measures = []string{"min", "max", "amplitude"}
 
 const (
-	namePattern   = `[\pL_][\pL\pM\pN_]*`
+	namePattern = `[\pL_][\pL\pM\pN_]*`
+	// A variable may be a derivative, and a part of a complex one. The number of its node follows.
+	primedPattern   = namePattern + `(?:'+(?:_\d+)?)?`
+	variablePattern = `(?:re|im)\(` + primedPattern + `\)(?:_\d+)?|` + primedPattern
+
 	numberPattern = `[0-9.]+(?:[eE][-+]?[0-9]+)?`
 )
 
-// terms matches a measure, a delayed variable, a name with the bracket of a call if it is one, or a number.
+// terms matches a measure, modulus or argument of a variable, a delayed variable, a name with the
+// bracket of a call if it is one, or a number.
 var terms = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(fmt.Sprintf(`(%[2]s)\s*\(\s*(%[1]s)\s*\)|(%[1]s)\s*\(\s*t\s*(-[^()]+)\)|(%[1]s)(\s*\()?|%[3]s`,
-		namePattern, strings.Join(measures, "|"), numberPattern))
+	return regexp.MustCompile(fmt.Sprintf(`(%[2]s|abs|arg)\s*\(\s*(%[1]s)\s*\)|(%[1]s)\s*\(\s*t\s*(-[^()]+)\)|(%[1]s)(\s*\()?|%[3]s`,
+		variablePattern, strings.Join(measures, "|"), numberPattern))
 })
 
 // named returns the quantity that is just a name.
@@ -58,6 +113,8 @@ func parseQuantity(source string) (*quantity, error) {
 	equations := "q' = " + terms().ReplaceAllStringFunc(q.source, func(term string) string {
 		var s symbol
 		switch m := terms().FindStringSubmatch(term); {
+		case m[1] == "abs" || m[1] == "arg":
+			s = symbol{name: m[2], polar: m[1]}
 		case m[1] != "":
 			s = symbol{name: m[2], measure: m[1]}
 		case m[3] != "":
@@ -91,12 +148,16 @@ func parseQuantity(source string) (*quantity, error) {
 // values returns those of q at n points, given those of each symbol, which are nil if it is unknown.
 // It returns nil if q is nowhere a number.
 func (q *quantity) values(n int, column func(symbol) []float64) []float64 {
+	orPi := func(s symbol) []float64 {
+		values := column(s)
+		if values == nil && s == (symbol{name: "pi"}) {
+			return slices.Repeat([]float64{math.Pi}, n)
+		}
+		return values
+	}
 	columns := make([][]float64, len(q.symbols))
 	for i, s := range q.symbols {
-		if columns[i] = column(s); columns[i] == nil && s == (symbol{name: "pi"}) {
-			columns[i] = slices.Repeat([]float64{math.Pi}, n)
-		}
-		if len(columns[i]) != n {
+		if columns[i] = s.column(orPi); len(columns[i]) != n {
 			return nil
 		}
 	}
@@ -112,7 +173,7 @@ func (q *quantity) values(n int, column func(symbol) []float64) []float64 {
 		q.system.Field().Eval(y, u, nil)
 		values = y[0]
 	}
-	if !slices.ContainsFunc(values, func(x float64) bool { return math.Abs(x) < math.Inf(1) }) {
+	if !anyFinite(values) {
 		return nil
 	}
 	return values

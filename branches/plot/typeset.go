@@ -10,11 +10,23 @@ import (
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/internal/spell"
+	"github.com/contin-dde/contin/models/expr"
 )
 
 // typesetName returns a name as mathematics writes it: a single letter is italic, and what follows
 // an underscore, or the digits at the end, is a subscript.
 func typesetName(name string) figure.Text {
+	if end := strings.LastIndexAny(name, "')") + 1; end > 0 && variables().MatchString(name) { // x'_2 and re(z)_2
+		c := expr.ParseComponent(name[:end])
+		text := typesetName(c.Name + name[end:])
+		if c.Order > 0 {
+			text = figure.Concat(text, figure.Plain(strings.Repeat("′", c.Order)))
+		}
+		if c.Part != expr.Whole {
+			text = figure.Concat(figure.Plain(name[:len("re(")]), text, figure.Plain(")"))
+		}
+		return text
+	}
 	stem, rest, _ := strings.Cut(name, "_")
 	letters := strings.TrimRight(stem, "0123456789")
 	if letters == "" || strings.HasSuffix(name, "_") {
@@ -36,9 +48,11 @@ func typesetName(name string) figure.Text {
 	return figure.Concat(word(letters), index.Sub())
 }
 
+var variables = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:` + variablePattern + `)$`) })
+
 // tokens matches a simple power, a name, a number, or any other character but a space.
 var tokens = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?:\^|\*\*)\s*(` + numberPattern + `)|(` + namePattern + `)|` + numberPattern + `|\*\*|\S`)
+	return regexp.MustCompile(`(?:\^|\*\*)\s*(` + numberPattern + `)|(` + variablePattern + `)|` + numberPattern + `|\*\*|\S`)
 })
 
 // typeset returns an expression as mathematics writes it.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -21,11 +22,14 @@ type word struct {
 
 // split cuts a line at spaces outside quotation marks, up to a comment. There are no
 // escapes, so that a Windows path needs none. It also reports whether a mark is left open.
+// An apostrophe that ends a name is a prime.
 func split(line string) (words []word, open bool) {
 	var mark rune
-	inWord := false
+	inWord, afterName := false, false
 	for i, r := range line {
-		switch {
+		next, _ := utf8.DecodeRuneInString(line[i+1:])
+		prime := r == '\'' && afterName && mark == 0 && !inName(next)
+		switch afterName = prime || inName(r); {
 		case !inWord && r == '#':
 			return words, false
 		case mark == 0 && unicode.IsSpace(r):
@@ -38,7 +42,7 @@ func split(line string) (words []word, open bool) {
 		switch w.end = i + len(string(r)); {
 		case r == mark:
 			mark = 0
-		case mark == 0 && (r == '"' || r == '\''):
+		case mark == 0 && (r == '"' || r == '\'' && !prime):
 			mark = r
 		default:
 			w.text += string(r)
@@ -46,6 +50,8 @@ func split(line string) (words []word, open bool) {
 	}
 	return words, mark != 0
 }
+
+func inName(r rune) bool { return unicode.In(r, unicode.L, unicode.M, unicode.N) }
 
 // quoted spells a word so that split gives it back.
 func quoted(text string) string {

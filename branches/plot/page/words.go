@@ -9,10 +9,17 @@ import (
 
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/internal/spell"
+	"github.com/contin-dde/contin/models/expr"
 )
 
 // symbol spells a name as a paper would: tau_1 and tau1 as τ₁.
 func symbol(name string) string {
+	if end := strings.LastIndexAny(name, "')") + 1; end > 0 { // x'_2 and re(z)_2
+		if c := expr.ParseComponent(name[:end]); c.Name != name[:end] {
+			c.Name = symbol(c.Name + name[end:])
+			return strings.ReplaceAll(c.String(), "'", "′")
+		}
+	}
 	stem := strings.TrimRight(name, "0123456789")
 	index := strings.Map(func(digit rune) rune { return digit - '0' + '₀' }, name[len(stem):])
 	if index != "" {
