@@ -22,6 +22,7 @@ type Structure struct {
 	// Redundant names, for each, an equation that the others then imply at rest.
 	Totals    Function
 	Redundant []int
+	Integrals []Integral // says what each is
 }
 
 // Symmetry is a motion that maps solutions to solutions. By the angle φ, it turns each pair of

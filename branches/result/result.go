@@ -6,12 +6,13 @@ package result
 // Result is the outcome of a study. It holds all that is needed to go on from
 // any of its events.
 type Result struct {
-	Title    string         `json:"title"`
-	Study    Study          `json:"study"`
-	Set      Named[float64] `json:"set,omitzero"`     // the parameters that were set from outside the study
-	Partial  bool           `json:"partial,omitzero"` // the run was not over, and can be resumed
-	Branches []Branch       `json:"branches"`
-	Charts   []Chart        `json:"charts"`
+	Title     string         `json:"title"`
+	Study     Study          `json:"study"`
+	Set       Named[float64] `json:"set,omitzero"`        // the parameters that were set from outside the study
+	Partial   bool           `json:"partial,omitzero"`    // the run was not over, and can be resumed
+	Structure []string       `json:"structure,omitempty"` // what was found in the equations, for a person to read
+	Branches  []Branch       `json:"branches"`
+	Charts    []Chart        `json:"charts"`
 
 	Simulations []Simulation `json:"simulations"`
 	Phase       *Phase       `json:"phase,omitempty"`

@@ -96,11 +96,16 @@ func (s *Study) String() string {
 	}
 	var values []string
 	for i, name := range m.Parameters.Names {
-		values = append(values, fmt.Sprintf("%s = %g", name, m.Parameters.Values[i]))
+		if !slices.Contains(m.Open, i) {
+			values = append(values, fmt.Sprintf("%s = %g", name, m.Parameters.Values[i]))
+		}
 	}
 	d.Add("parameters", strings.Join(values, ", "))
 	if m.System != nil {
 		d.Add("delays", m.DescribeDelays())
+	}
+	for _, line := range m.DescribeStructure(s.plan.Starts) {
+		d.Add("structure", line)
 	}
 	if m.Network != nil {
 		text := fmt.Sprintf("size %d", m.Network.Size())

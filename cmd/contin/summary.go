@@ -27,6 +27,10 @@ func summarise(w io.Writer, res *result.Result, all bool) {
 		paragraph()
 		fmt.Fprintln(w, res.Title)
 	}
+	if res.Structure != nil {
+		paragraph()
+		fmt.Fprintln(w, strings.Join(res.Structure, "\n"))
+	}
 	plain, minor := slices.DeleteFunc(slices.Clone(res.Branches), isCurve), []result.Branch(nil)
 	if !all {
 		plain, minor = splitOffspring(plain)

@@ -52,7 +52,7 @@ func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 		r.variables, field = append(r.variables, "t"), append(field, one)
 	}
 	return &equations{
-		graph: r.graph, field: field, forced: forced, complexPairs: r.pairs,
+		graph: r.graph, names: r, field: field, forced: forced, complexPairs: r.pairs,
 		term:      func(delay ref) string { return callText(m.Equations, r.terms[delay].position) },
 		Signature: models.Signature{Variables: r.variables, Parameters: parameters},
 	}, nil

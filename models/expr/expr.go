@@ -76,11 +76,27 @@ type Model struct {
 
 	// Size is that of the network of which the equations are one node, or 0 for a single system.
 	Size int
+
+	// Matrix, unless nil, is that of the network. With it, totals are also found that the nodes exchange.
+	Matrix Matrix
+
+	// Totals names some of the linear first integrals.
+	Totals []Total
 }
 
-// Compile returns the system of m, which is a models.Node if m has a Size. An error is an *Error.
+// Compile returns the system of m, which is a models.Node if m has a Size. An error is or wraps an *Error.
+//
+// It finds the models.Structure of the equations. Each linear first integral has a parameter that holds its value: the one that
+// Totals names, or else total_1, total_2 and so on. Those that are not in Parameters follow them in the Signature.
 func (m Model) Compile() (models.System, error) {
-	n, err := compile(m)
+	q, err := m.expand(false)
+	if err != nil {
+		return nil, err
+	}
+	if err := q.conserve(m); err != nil {
+		return nil, err
+	}
+	n, err := m.build(q)
 	switch {
 	case err != nil:
 		return nil, err

@@ -23,8 +23,10 @@ type system struct {
 // equations is the expanded text of a system, in which its structure is found.
 type equations struct {
 	*graph
-	field []ref                  // the rate of each variable
-	term  func(delay ref) string // a variable that has the delay, as it is written
+	field  []ref                  // the rate of each variable
+	term   func(delay ref) string // a variable that has the delay, as it is written
+	names  *resolver              // of the text
+	totals []conserved
 
 	models.Signature          // without inputs
 	forced           bool     // the last variable is the time
@@ -60,9 +62,18 @@ func compile(m Model) (*networkNode, *Error) {
 	if err != nil {
 		return nil, err
 	}
+	return m.build(q)
+}
+
+// build returns the node of q, which is the expansion of m.
+func (m Model) build(q *equations) (*networkNode, *Error) {
 	n, err := assemble(q)
 	if err == nil && q.forced {
-		m.Parameters, m.Complex = q.Parameters, slices.Clone(m.Complex)
+		declared := len(m.Parameters)
+		m.Parameters, m.Complex = slices.Clone(q.Parameters), slices.Clone(m.Complex)
+		for k := declared; k < len(m.Parameters); k++ {
+			m.Parameters[k] += " " // a total keeps its place, and leaves its name to the text
+		}
 		n.driven = sync.OnceValue(m.compileDriven)
 	}
 	return n, err
@@ -74,7 +85,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters)), equations: q}}
 	n.structure.Forced = q.forced
 	var own, sender, sums, links, delays []ref
-	for _, r := range g.needed(field, true) {
+	for _, r := range g.needed(slices.Concat(field, q.excesses()), true) {
 		switch v := g.vertices[r]; v.op {
 		case opParameter:
 			n.used[v.index] = true
@@ -107,7 +118,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	if n.delays != nil {
 		n.delays.listAll(g, delays, own)
 	}
-	if n.field == nil || n.link == nil || n.delays == nil {
+	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, slices.Concat(own, sums)) {
 		return nil, tooManyOperations()
 	}
 	inField, inLinks := g.switchingFunctions(field), g.switchingFunctions(links)

@@ -17,6 +17,7 @@ type composite struct {
 	field     *coupled
 	delays    models.Function
 	node      models.Node
+	structure models.Structure
 
 	switches stacked      // empty if the node is smooth
 	kinds    []relay.Kind // of their outputs
@@ -25,6 +26,9 @@ type composite struct {
 func (c *composite) Signature() models.Signature { return c.signature }
 func (c *composite) Field() models.Function      { return c.field }
 func (c *composite) Delays() models.Function     { return c.delays }
+
+// Structure implements the method that models.StructureOf asks for.
+func (c *composite) Structure() models.Structure { return c.structure }
 
 func (c *composite) DelayName(d int) string {
 	return models.DelayName(c.node, d%c.node.Delays().Outputs())
@@ -79,6 +83,7 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 	c.field = &coupled{f: node.Field(), g: g, cells: cells, links: links, own: own, linked: linked}
 	c.field.listEntries()
 	c.listSwitches()
+	c.listTotals()
 	if !shared {
 		d := &coupled{f: delays, g: unlinked{}, cells: cells, own: own}
 		d.listEntries()

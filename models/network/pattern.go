@@ -65,6 +65,9 @@ func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
 	for _, e := range withoutOne(values, m) {
 		mode := sys.within(pattern.Modes[0], 0, 0, e.value)
 		mode.Eigenvalue, mode.Multiplicity, mode.Index = e.value, e.count, len(pattern.Modes)
+		if e.value == complex(m, 0) {
+			mode.Neutral = neutral(node, 1, 1)
+		}
 		pattern.Modes = append(pattern.Modes, mode)
 	}
 	pattern.Nodes = n.size
@@ -120,7 +123,7 @@ func selfLinks(cell int, weight float64) []link {
 // apart. They feel one another through the link self, with the weight lambda,
 // and cancel in every other link.
 func (c *composite) within(tangential models.Mode, cell, self int, lambda complex128) models.Mode {
-	mode := models.Mode{Dim: tangential.Dim / c.field.cells}
+	mode := models.Mode{Dim: tangential.Dim / c.field.cells, Neutral: neutral(c.node, 1, 0)}
 	for _, term := range tangential.Terms {
 		l := c.field.through(term.Entry)
 		if term.Equation/mode.Dim != cell || l >= 0 && (l != self || lambda == 0) {

@@ -63,7 +63,7 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 	pattern.Cells, pattern.Seeds = []int{0}, n.seeds(node)
 	pattern.Place = func(node int) (int, float64) { return 0, n.phase(node, k) }
 	for b := 1; 2*b <= g; b++ {
-		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, g-2*b+1)}
+		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, g-2*b+1), Neutral: neutral(node, c, n.partsInBlock(b, g))}
 		for _, term := range pattern.Modes[0].Terms {
 			if l := unfolded.field.through(term.Entry); l >= 0 {
 				term.Weight = rootOfUnity(b*windings[l], g)

@@ -7,10 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
-	"gonum.org/v1/gonum/floats"
 )
 
 // besideStart is how far along the branch the rates are taken a second time, since at a fold they may all vanish.
@@ -24,6 +26,7 @@ func startAt(spec track.Spec, pt continuation.Point) track.Start {
 // Solve returns the equilibrium that a rough state is taken to mean, as a point of a [Problem]: the nearest
 // that is found with the signs of that state. If it lacks some of those, a warning says so.
 func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (pt continuation.Point, warnings []string, err error) {
+	state = models.OnTotals(spec.Pattern.System, parameters, state)
 	g := newGuess(spec.Pattern.System, parameters, state)
 	pt, err = reach(ctx, spec, parameters, state)
 	var direct []float64

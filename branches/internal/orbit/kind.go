@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 )
 
 // Kind is a [track.SolutionKind].
@@ -59,7 +60,7 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 		return track.Start{}, err
 	}
 	f, dim := NewFamily(spec), branch.CellDim(spec.Pattern)
-	find := f.settle
+	find, history := f.settle, models.OnTotals(spec.Pattern.System, parameters, history)
 	if spec.Pattern.Seeds != nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
 		find, history = f.spread, history[:dim]
 	}

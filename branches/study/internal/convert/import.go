@@ -21,7 +21,7 @@ func Import(d *diagram.Diagram, all []result.Branch, chart string) error {
 	for _, b := range all {
 		br, err := importPlan(d.Plan, b, chart)
 		if err == nil {
-			err = importBranch(newExporter(d.Plan.Model, br), b)
+			err = importBranch(newExporter(d.Plan.Model, br), completed(d, br, b))
 		}
 		if err == nil {
 			err = d.AddLabelled(br)

@@ -60,7 +60,7 @@ func (m *Model) Describe(p *BranchPlan) string {
 	case o == nil:
 		text += ", from " + m.FormatPlace(p.Vary, p.Parameters)
 		for i, value := range p.Parameters {
-			if p.Vary.Index(i) < 0 && value != m.Parameters.Values[i] {
+			if p.Vary.Index(i) < 0 && value != m.Parameters.Values[i] && !slices.Contains(m.Open, i) {
 				text += fmt.Sprintf(", with %s = %g", m.Parameters.Names[i], value)
 			}
 		}

@@ -17,7 +17,8 @@ type Parameters struct {
 // Model is the equations of a study, their parameters, and the network that they are a node of.
 type Model struct {
 	Builtin    string
-	Complex    []string // the variables that are
+	Complex    []string     // the variables that are
+	Totals     []expr.Total // those that the study names
 	Parameters Parameters
 	System     models.System // the single system, or one node; nil if the study has no [model]
 
@@ -26,6 +27,10 @@ type Model struct {
 
 	Single models.Pattern // if there is no network
 
+	// Open lists the parameters of the totals that the study gives no value. Each branch takes them from its start.
+	Open  []int
+	added int // the number of parameters that the study has not written
+
 	mu       sync.Mutex
 	patterns map[string]models.Pattern // of the network, as far as they have been used
 }
@@ -33,13 +38,17 @@ type Model struct {
 // Compile gives m its equations, once it has its parameters and its network.
 // Coupled equations without a network are those of one node that receives nothing.
 func (m *Model) Compile(equations string, coupled bool) (err error) {
-	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex}
+	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Totals: m.Totals}
+	if m.Network != nil {
+		text.Matrix = m.Network
+	}
 	if m.Network != nil || coupled {
 		text.Size = m.Nodes()
 	}
 	if m.System, err = text.Compile(); err != nil {
 		return err
 	}
+	m.addTotals()
 	m.Node, _ = m.System.(models.Node)
 	switch {
 	case m.Network != nil:

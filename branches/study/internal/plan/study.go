@@ -9,6 +9,7 @@ import "slices"
 type Study struct {
 	Model    *Model
 	Branches []*BranchPlan // in the order of the file
+	Starts   []*BranchPlan // the branches and charts that begin at a state or a search
 	Others   []Named       // the named tables that are not branches
 }
 

@@ -13,6 +13,7 @@ import (
 func (r *Reader) ReadWithoutModel(root *source.Value) {
 	r.Model = &plan.Model{Parameters: r.readParameters(root.Get("parameters"), nil)}
 	r.Model.Network = r.readNetwork(root.Get("network"))
+	r.completeSet()
 }
 
 // ReadModel reads [model], [parameters] and [network].
@@ -33,7 +34,7 @@ func (r *Reader) ReadModel(root *source.Value) {
 	}
 	text, builtin := r.Text(equations), readBuiltin(r, name)
 	m := &plan.Model{Parameters: r.readParameters(root.Get("parameters"), builtin)}
-	m.Network = r.readNetwork(root.Get("network"))
+	m.Network, m.Totals = r.readNetwork(root.Get("network")), r.readTotals(table.Get("totals"))
 	if list := table.Get("complex"); r.Is(list, source.List, `complex = ["z"]`) {
 		for _, n := range list.Items {
 			m.Complex = append(m.Complex, r.Text(n))
@@ -46,14 +47,17 @@ func (r *Reader) ReadModel(root *source.Value) {
 
 	if builtin == nil {
 		if err := m.Compile(text, false); err != nil {
+			r.failInTotal(table.Get("totals"), err)
 			r.FailIn(equations, err)
 		}
 	} else {
 		m.Builtin = builtin.Name
 		if err := m.Compile(builtin.Equations, builtin.Coupled); err != nil {
+			r.failInTotal(table.Get("totals"), err)
 			r.Fail(name, fmt.Sprintf("the model %q: %v", builtin.Name, err))
 		}
 	}
+	r.completeSet()
 }
 
 // RequireCoupling fails if the study has a network of which its equations make no use.

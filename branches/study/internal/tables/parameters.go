@@ -42,7 +42,7 @@ func (r *Reader) readParameters(table *source.Value, builtin *models.Model) plan
 			}
 		}
 	}
-	if r.Set = r.applySet(p.Names); r.Err() == nil && table != nil {
+	if r.applySet(); r.Err() == nil && table != nil {
 		done := map[*source.Value]bool{}
 		for _, name := range r.Set.Names {
 			done[table.Get(name)] = true
@@ -78,21 +78,30 @@ func (r *Reader) evaluate(n *source.Value, names, chain []string, done map[*sour
 	r.constants[n.Key], done[n] = r.Number(n), true
 }
 
-// applySet gives r the values that are set from outside the study, and returns them in the order of the model.
-func (r *Reader) applySet(names []string) (set result.Named[float64]) {
+// applySet gives r the values that are set from outside the study.
+func (r *Reader) applySet() {
 	for k, name := range r.Set.Names {
-		if !slices.Contains(names, name) {
-			r.FailFile(fmt.Sprintf("cannot set the unknown parameter %q; %s", name, spell.Hint(name, names)))
-		} else if r.constants[name] = r.Set.Values[k]; !linalg.Finite(r.Set.Values[k]) {
+		if r.constants[name] = r.Set.Values[k]; !linalg.Finite(r.Set.Values[k]) {
 			r.FailFile(fmt.Sprintf("cannot set %s to %v, which is not finite", name, r.Set.Values[k]))
 		}
 	}
-	for _, name := range names {
-		if x, ok := r.Set.Get(name); ok {
-			set.Names, set.Values = append(set.Names, name), append(set.Values, x)
+}
+
+// completeSet checks the names of those values once the totals are known, gives them to those, and puts them in the order of the model.
+func (r *Reader) completeSet() {
+	m, given := r.Model, r.Set
+	for _, name := range given.Names {
+		if !slices.Contains(m.Parameters.Names, name) {
+			r.FailFile(fmt.Sprintf("cannot set the unknown parameter %q; %s", name, spell.Hint(name, m.Parameters.Names)))
 		}
 	}
-	return set
+	r.Set = result.Named[float64]{}
+	for k, name := range m.Parameters.Names {
+		if x, ok := given.Get(name); ok {
+			r.Set.Names, r.Set.Values = append(r.Set.Names, name), append(r.Set.Values, x)
+			m.Parameters.Values[k], m.Open = x, slices.DeleteFunc(m.Open, func(open int) bool { return open == k })
+		}
+	}
 }
 
 // WarnIfUsed warns at n that changing the named parameter leaves behind those that were computed from it.

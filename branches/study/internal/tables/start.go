@@ -33,6 +33,8 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 	if r.Err() != nil {
 		return
 	}
+	r.startTotals(table, p)
+	r.Starts = append(r.Starts, p)
 
 	for _, vary := range p.Vary {
 		k := vary.Parameter

@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/chart"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
+	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/job"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 )
@@ -33,6 +34,7 @@ func (j *chartJob) Restore(to *job.State, from *result.Result) error {
 		return job.ErrNoModel
 	}
 	for _, c := range from.Charts {
+		c.Parameters = j.withTotals(c, to.Diagram)
 		if err := cmp.Or(j.check(c, to.Records.Charts), convert.Import(to.Diagram, c.Curves, c.Name)); err != nil {
 			return fmt.Errorf("chart %q: %w", c.Name, err)
 		}
@@ -40,6 +42,20 @@ func (j *chartJob) Restore(to *job.State, from *result.Result) error {
 		to.Records.Charts = append(to.Records.Charts, c)
 	}
 	return nil
+}
+
+// withTotals returns the parameters of a stored chart. Totals that they lack are those of its start, or of its first branch.
+func (j *chartJob) withTotals(c result.Chart, d *diagram.Diagram) result.Named[float64] {
+	asked := j.named(c.Name)
+	if asked == nil {
+		return c.Parameters
+	}
+	if len(asked.families) > 0 {
+		if br := d.Named(asked.families[0]); br != nil {
+			return convert.WithTotals(j.model, c.Parameters, br.Computed.Ends[0].Parameters)
+		}
+	}
+	return convert.WithTotals(j.model, c.Parameters, asked.Parameters)
 }
 
 // check compares a stored chart, but not its curves, with the study and with the charts before it.

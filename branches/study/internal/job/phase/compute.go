@@ -26,7 +26,7 @@ var cycleMesh = collocation.Settings{Degree: 8, Tolerance: 1e-11}
 const fairAccuracy = 1e-8
 
 func (p *reduction) compute(ctx context.Context) *result.Phase {
-	out := &result.Phase{Strength: p.name(p.Strength), Delay: p.name(p.Delay), Parameters: convert.Named(p.model.Parameters.Names, p.Parameters), Nodes: p.Network.Size()}
+	out := &result.Phase{Strength: p.name(p.Strength), Delay: p.name(p.Delay), Parameters: convert.Declared(p.model, p.Parameters), Nodes: p.Network.Size()}
 	m, err := p.reduce(ctx, out)
 	if err == nil {
 		p.addWaves(ctx, out, m)

@@ -1,6 +1,7 @@
 package phase
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -30,7 +31,7 @@ func readReduction(r *tables.Reader, table *source.Value) *reduction {
 		r.Fail(table, "[phase] reduces oscillators that keep their own time, and these equations are forced by t; remove the forcing, or use a [[simulation]]")
 		return nil
 	}
-	p := &reduction{model: r.Model, Coupling: phase.Coupling{Node: r.Model.Node, Network: r.Model.Network, Parameters: r.Model.Parameters.Values}}
+	p := &reduction{model: r.Model, Coupling: phase.Coupling{Node: r.Model.Node, Network: r.Model.Network, Parameters: slices.Clone(r.Model.Parameters.Values)}}
 	strength, delay := r.Need(table, "strength", `"eps"`), r.Need(table, "delay", `"tau"`)
 	p.Strength, p.Delay = readParameter(r, strength), readParameter(r, delay)
 	if r.Err() != nil {
@@ -41,10 +42,11 @@ func readReduction(r *tables.Reader, table *source.Value) *reduction {
 	}
 	alone, _ := p.Uncoupled()
 	start := r.Need(table, "start", fmt.Sprintf("{ %s = 0.1 }", alone.Signature().Variables[0]))
-	if p.start = r.State(start, &plan.Pattern{Pattern: models.Plain(alone)}); r.Err() != nil {
+	pattern := &plan.Pattern{Pattern: models.Plain(alone)}
+	if p.start = r.State(start, pattern); r.Err() != nil {
 		return nil
 	}
-	if err := p.Check(p.start); err != nil {
+	if err := cmp.Or(pattern.TakeTotals(p.Parameters, r.Model.Open, p.start), p.Check(p.start)); err != nil {
 		r.Fail(table, "the network has no phase model: "+err.Error())
 		return nil
 	}

@@ -32,7 +32,7 @@ const (
 // compute runs p, whatever goes wrong. It reads the table again with r, which is its own.
 func (p *simulation) compute(ctx context.Context, run *job.Run, r *tables.Reader) (out result.Simulation) {
 	m := r.Model
-	out = result.Simulation{Name: p.name, Parameters: convert.Named(m.Parameters.Names, m.Parameters.Values), Settled: result.Settled{State: string(simulate.Neither)}}
+	out = result.Simulation{Name: p.name, Parameters: convert.Declared(m, m.Parameters.Values), Settled: result.Settled{State: string(simulate.Neither)}}
 	if m.Network != nil {
 		out.Nodes = m.Nodes()
 	}
@@ -46,7 +46,7 @@ func (p *simulation) compute(ctx context.Context, run *job.Run, r *tables.Reader
 		times[k] = min(max(decimal.Significant(p.first+float64(k)*p.every, timeDigits), p.start), p.end)
 	}
 	found, err := simulate.Run(ctx, problem, times, p.record)
-	out.Parameters, out.Steps, out.Failure = convert.Named(m.Parameters.Names, problem.Parameters), found.Steps, job.Failure(ctx, err)
+	out.Parameters, out.Steps, out.Failure = convert.Declared(m, problem.Parameters), found.Steps, job.Failure(ctx, err)
 	if out.Method = "dormand-prince"; found.Stiff {
 		out.Method = "rosenbrock"
 	}

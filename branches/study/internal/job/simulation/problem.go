@@ -35,7 +35,7 @@ func (p *simulation) readProblem(r *tables.Reader, from *startEvent) (out simula
 	}
 	if set := table.Get("set"); r.Is(set, source.Table, "set = { tau = 1 }") {
 		for _, n := range set.Items {
-			if k, ok := r.Index(n, "parameter", r.Model.Parameters.Names); ok {
+			if k, ok := r.Index(n, "parameter", m.Declared()); ok {
 				out.Parameters[k] = r.Number(n)
 				r.WarnIfUsed(n, n.Key)
 			}
@@ -49,7 +49,7 @@ func (p *simulation) readProblem(r *tables.Reader, from *startEvent) (out simula
 	readPerturb(r, table.Get("perturb"), &out)
 
 	sr := newSignalReader(r, out.Parameters, out.Seed)
-	for k, row := range sr.table(table.Get("drive"), "parameter", r.Model.Parameters.Names, false) {
+	for k, row := range sr.table(table.Get("drive"), "parameter", m.Declared(), false) {
 		for i := range row {
 			row[i] = cmp.Or(row[i], simulate.Signal(simulate.Constant(out.Parameters[k])))
 		}

@@ -71,7 +71,7 @@ func newSignalReader(r *tables.Reader, parameters []float64, seed uint64) signal
 	if r.Model.Network != nil {
 		sr.values["N"] = float64(r.Model.Nodes())
 	}
-	for k, name := range r.Model.Parameters.Names {
+	for k, name := range r.Model.Declared() {
 		sr.values[name] = parameters[k]
 	}
 	return sr

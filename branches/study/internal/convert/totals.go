@@ -1,0 +1,56 @@
+package convert
+
+import (
+	"slices"
+
+	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study/internal/diagram"
+	"github.com/contin-dde/contin/branches/study/internal/plan"
+)
+
+// A result need not list the totals among its parameters. They are then taken from its solutions.
+
+// lacksTotals reports whether stored parameters are those of m without the totals that it has added.
+func lacksTotals(m *plan.Model, parameters result.Named[float64]) bool {
+	return len(m.Declared()) < len(m.Parameters.Names) && Has(parameters, m.Declared())
+}
+
+// WithTotals returns stored parameters, followed by the last of all those of m if they lack the totals.
+func WithTotals(m *plan.Model, parameters result.Named[float64], all []float64) result.Named[float64] {
+	if !lacksTotals(m, parameters) {
+		return parameters
+	}
+	return Named(m.Parameters.Names, slices.Concat(parameters.Values, all[len(parameters.Values):]))
+}
+
+// completed returns b with the totals of its first equilibrium, or else of its parent or its start. br is its plan.
+func completed(d *diagram.Diagram, br *diagram.Branch, b result.Branch) result.Branch {
+	m := d.Plan.Model
+	if !lacksTotals(m, b.Ends[0].Parameters) {
+		return b
+	}
+	all, state := WithTotals(m, b.Ends[0].Parameters, m.Parameters.Values).Values, br.Start
+	if len(b.Points) > 0 && Has(b.Points[0].State, br.Pattern.Variables()) {
+		state = b.Points[0].State.Values
+	} else if parent, _ := d.Labelled(b.Parent.Label); parent != nil {
+		all = parent.Computed.Ends[0].Parameters
+	} else if state != nil {
+		copy(all, br.Parameters)
+	}
+	if state != nil {
+		_ = br.Pattern.TakeTotals(all, m.Open, state) // nodes that differ are then held at one value
+	}
+	copy(br.Parameters[len(m.Declared()):], all[len(m.Declared()):])
+	b.Events = slices.Clone(b.Events)
+	for i := range b.Events {
+		b.Events[i].Parameters = WithTotals(m, b.Events[i].Parameters, all)
+	}
+	for i := range b.Ends {
+		end := &b.Ends[i]
+		if end.Parameters = WithTotals(m, end.Parameters, all); end.Solution != nil {
+			end.Solution = new(*end.Solution)
+			end.Solution.Parameters = WithTotals(m, end.Solution.Parameters, all)
+		}
+	}
+	return b
+}

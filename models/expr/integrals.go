@@ -1,0 +1,190 @@
+package expr
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// integral is the first integral w·x + Σ rate ∫ shape(t - s) ds, over what is in transit and s from 0 to its lag.
+type integral struct {
+	weights   sparse
+	transit   []passage
+	exchanged bool // only its mean over the network is constant
+
+	named     int    // its place among those that the user has named, or -1
+	redundant int    // an equation that it implies
+	reduced   sparse // the weights, less what makes them 0 at the redundant equations of earlier integrals
+}
+
+// finder builds a basis of the linear first integrals of some equations.
+type finder struct {
+	*normaliser
+	field []normal
+	basis []integral
+}
+
+// findIntegrals returns a basis that has those of the named weights which are conserved and independent.
+func (n *normaliser) findIntegrals(field []ref, named []sparse) []integral {
+	plain, divided := finder{normaliser: n}, finder{normaliser: n}
+	changed := false
+	for _, r := range field {
+		f := n.normalOf(r)
+		g := n.divided(f)
+		plain.field, divided.field = append(plain.field, f), append(divided.field, g)
+		changed = changed || !slices.EqualFunc(f, g, func(t, u term) bool { return compareFactors(t.monomial, u.monomial) == 0 })
+	}
+	// Division shows more cancellations, but takes apart the terms that were typed.
+	if plain.find(named); changed {
+		if divided.find(named); len(divided.basis) > len(plain.basis) {
+			return divided.basis
+		}
+	}
+	return plain.basis
+}
+
+// find prefers what a node conserves by itself, then weights that are numbers, and then integrals without a delay.
+func (f *finder) find(named []sparse) {
+	for _, exchanged := range []bool{false, true} {
+		if exchanged && f.matrix == nil {
+			break
+		}
+		fluxes := f.fluxes(f.field, exchanged)
+		for k, w := range named {
+			f.add(integral{weights: w, exchanged: exchanged, named: k}, fluxes)
+		}
+		// Numbers cost little, and tell how many integrals there are and which variables they have.
+		open := slices.Repeat([]bool{true}, len(f.field))
+		all := f.balances(fluxes, open, func(x flux) (column, term) { return column{shape: x.shape}, f.irregularValue(normal{x.rate}) })
+		clear(open)
+		for _, e := range slices.Concat(all...) {
+			open[e.index] = true
+		}
+		for _, search := range []func() []sparse{
+			func() []sparse { return f.balances(fluxes, open, f.undelayed) },
+			func() []sparse { return f.balances(fluxes, open, f.numerical) },
+			func() []sparse { return f.inVolumes(fluxes, open) },
+			func() []sparse { return f.balances(fluxes, open, symbolic) },
+		} {
+			if len(f.basis) >= len(all) {
+				break
+			}
+			basis := search()
+			moieties := f.moieties(basis, len(f.field))
+			slices.SortStableFunc(moieties, bySparsity)
+			slices.SortStableFunc(basis, bySparsity)
+			for _, w := range slices.Concat(moieties, basis) {
+				if len(f.basis) < len(all) {
+					f.add(integral{weights: f.tidied(w), exchanged: exchanged, named: -1}, fluxes)
+				}
+			}
+		}
+	}
+}
+
+// inVolumes returns the balances whose weights are numbers times what each equation is divided by.
+// Elimination would find them too, but its formulas swell with the number of compartments.
+func (f *finder) inVolumes(fluxes [][]flux, open []bool) []sparse {
+	volumes, amounts := make([]term, len(fluxes)), make([][]flux, len(fluxes))
+	for i, row := range fluxes {
+		var inverses normal
+		for _, x := range row {
+			inverses = append(inverses, number(1)[0].times(x.rate, -1))
+		}
+		common := content(inverses)
+		volumes[i], _ = common.split(func(base ref) bool { return common.exponent(base) > 0 })
+		for _, x := range row {
+			x.rate = x.rate.times(volumes[i], 1)
+			amounts[i] = append(amounts[i], x)
+		}
+	}
+	basis := f.balances(amounts, open, f.numerical)
+	for _, w := range basis {
+		for k, e := range w {
+			w[k].value = f.times(e.value, f.withoutSums(volumes[e.index]))
+		}
+	}
+	return basis
+}
+
+// column is what the fluxes that must cancel have in common.
+type column struct{ shape, parameters, lag ref }
+
+func symbolic(x flux) (column, term) { return column{shape: x.shape}, x.rate }
+
+func (f *finder) numerical(x flux) (column, term) {
+	parameters, rest := x.rate.split(func(ref) bool { return true })
+	return column{shape: x.shape, parameters: f.product(parameters.monomial)}, rest
+}
+
+func (f *finder) undelayed(x flux) (column, term) {
+	c, rest := f.numerical(x)
+	c.lag = x.lag
+	return c, rest
+}
+
+// balances returns a basis of the weights of the open equations under which each column sums to zero.
+func (f *finder) balances(fluxes [][]flux, open []bool, place func(flux) (column, term)) []sparse {
+	type entry struct {
+		row   int
+		terms []term
+	}
+	var columns [][]entry
+	index := map[column]int{}
+	for i, row := range fluxes {
+		for _, x := range row {
+			c, t := place(x)
+			k, ok := index[c]
+			if !ok {
+				k, columns = len(columns), append(columns, nil)
+				index[c] = k
+			}
+			if last := len(columns[k]) - 1; last < 0 || columns[k][last].row != i {
+				columns[k] = append(columns[k], entry{row: i})
+			}
+			e := &columns[k][len(columns[k])-1]
+			e.terms = append(e.terms, t)
+		}
+	}
+	// Sparse columns first make little fill. One with a single entry only rules out its row.
+	slices.SortStableFunc(columns, func(c, d []entry) int { return cmp.Compare(len(c), len(d)) })
+	rows := make([]sparse, len(fluxes))
+	for k, c := range columns {
+		for _, e := range c {
+			if sum := f.simplified(f.collect(e.terms)); len(sum) > 0 {
+				rows[e.row] = append(rows[e.row], element{k, sum})
+			}
+		}
+	}
+	return f.kernel(rows, len(columns), open)
+}
+
+// add adds h to the basis if it is conserved, and independent of those there.
+func (f *finder) add(h integral, fluxes [][]flux) {
+	h.reduced = h.weights
+	for _, old := range f.basis {
+		h.reduced = f.eliminate(h.reduced, old.reduced, old.redundant)
+	}
+	if len(h.reduced) == 0 {
+		return
+	}
+	var balanced bool
+	if h.transit, balanced = f.inTransit(h.weights, fluxes); balanced {
+		h.redundant = slices.MaxFunc(h.reduced, func(d, e element) int { return slices.Compare(f.dispensable(d), f.dispensable(e)) }).index
+		f.basis = append(f.basis, h)
+	}
+}
+
+// dispensable ranks the equation of a weight as the one to leave out. The weight should not vanish at any parameters.
+// The equation should not be one that keeps its variable at exactly zero, and the longest has the most rounding.
+func (f *finder) dispensable(e element) []float64 {
+	rank := []float64{0, 0, float64(len(f.field[e.index])), math.Abs(e.value[0].coefficient)}
+	if len(e.value) == 1 && len(e.value[0].factors) == 0 {
+		rank[0] = 1
+	}
+	x := f.intern(vertex{op: opState, index: int32(e.index)})
+	if slices.ContainsFunc(f.field[e.index], func(t term) bool { return t.exponent(x) <= 0 }) {
+		rank[1] = 1
+	}
+	return rank
+}
