@@ -136,9 +136,9 @@ func bareVariables(b result.Branch, q *quantity) (names []string) {
 		if len(b.Points) == 0 || s.measure != "" {
 			continue
 		}
-		for _, name := range s.names() {
-			if _, ok := variable(b.Points[len(b.Points)/2].Max, name); ok {
-				names = append(names, name)
+		for _, s := range s.meanings() {
+			if _, ok := variable(b.Points[len(b.Points)/2].Max, s.name); ok {
+				names = append(names, s.name)
 			}
 		}
 	}

@@ -167,10 +167,8 @@ func (r request) explain(offered []string) error {
 		}
 		sources = append(sources, fmt.Sprintf("%q", q.source))
 		for _, s := range q.symbols {
-			if parts := s.parts(); parts != nil && slices.Contains(offered, parts[0].name) {
-				continue
-			}
-			if s.String() != "pi" && !slices.Contains(offered, s.String()) {
+			isOffered := func(t symbol) bool { return slices.Contains(offered, t.String()) }
+			if s.String() != "pi" && !slices.ContainsFunc(s.meanings(), isOffered) {
 				return fmt.Errorf("there is no quantity %q here; %s", s, choices(s.String(), offered))
 			}
 		}

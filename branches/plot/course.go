@@ -109,7 +109,7 @@ func (c *course) span() figure.Range { return figure.Range{Low: c.t[0], High: c.
 func (c *course) count(quantities ...*quantity) int {
 	for _, q := range quantities {
 		for _, s := range q.symbols {
-			if slices.ContainsFunc(s.names(), func(name string) bool { return slices.Contains(c.stems, name) }) {
+			if slices.ContainsFunc(s.meanings(), func(s symbol) bool { return slices.Contains(c.stems, s.name) }) {
 				return c.nodes
 			}
 		}

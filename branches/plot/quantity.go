@@ -9,7 +9,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 )
@@ -34,50 +33,6 @@ func (s symbol) String() string {
 		return s.measure + "(" + s.name + ")"
 	}
 	return s.name
-}
-
-// parts returns the symbols that s is made of, if it is the modulus or the argument of a complex variable.
-func (s symbol) parts() []symbol {
-	if s.polar == "" {
-		return nil
-	}
-	return []symbol{{name: partName("re", s.name)}, {name: partName("im", s.name)}}
-}
-
-// partName returns the name of a part of a complex variable. The number of a node comes last, as in re(z)_2.
-func partName(part, name string) string {
-	stem, _ := spell.CutNode(name)
-	return part + "(" + stem + ")" + name[len(stem):]
-}
-
-// names returns those that s may stand for.
-func (s symbol) names() []string {
-	names := []string{s.name}
-	for _, part := range s.parts() {
-		names = append(names, part.name)
-	}
-	return names
-}
-
-// column returns the values of s, given those of the symbols that are not polar.
-func (s symbol) column(of func(symbol) []float64) []float64 {
-	if s.polar == "" {
-		return of(s)
-	}
-	re := of(symbol{name: s.name})
-	im := make([]float64, len(re))
-	if parts := s.parts(); !anyFinite(re) {
-		re, im = of(parts[0]), of(parts[1])
-	}
-	var values []float64
-	for k := range min(len(re), len(im)) {
-		if s.polar == "abs" {
-			values = append(values, math.Hypot(re[k], im[k]))
-		} else {
-			values = append(values, math.Atan2(im[k], re[k]))
-		}
-	}
-	return values
 }
 
 func anyFinite(values []float64) bool {

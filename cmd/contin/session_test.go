@@ -83,6 +83,17 @@ func TestCompletion(t *testing.T) {
 	}
 }
 
+func TestPrimesNeedNoQuotes(t *testing.T) {
+	var got []string
+	words, open := split(`x'' max(x')-y'_2 --name='a b' "x'"`)
+	for _, w := range words {
+		got = append(got, w.text)
+	}
+	if want := "x''|max(x')-y'_2|--name=a b|x'"; open || strings.Join(got, "|") != want {
+		t.Errorf("got %q, want %s", got, want)
+	}
+}
+
 func TestQuotedWordsSplitBack(t *testing.T) {
 	for _, text := range []string{"rest/H1", "a b", `it's "so"`, "#1", `C:\dir\τ.json`, ""} {
 		if words, open := split("show " + quoted(text) + " # note"); open || len(words) != 2 || words[1].text != text {

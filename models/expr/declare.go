@@ -60,6 +60,9 @@ func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) 
 	symbols := make([]*symbol, len(statements))
 	for i := range statements {
 		st := &statements[i]
+		if left := st.left; left.form == primed && len(left.args) == 1 && left.args[0].form == literal {
+			return nil, left.errorf("initial values do not belong in the equations; give %q in start or history", left.name())
+		}
 		if f := st.left.form; f != identifier && f != call && derivatives(st.left, false) == nil { // 0 = x'' + x
 			if derivatives(st.right, false) == nil {
 				return nil, st.left.errorf("the left side must hold a derivative such as x', or be a name or a function f(u); algebraic equations are not supported")

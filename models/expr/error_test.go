@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 )
 
@@ -61,6 +62,7 @@ func TestErrors(t *testing.T) {
 		{"x' + y' + z' = 1\nx' - x*y' = 2\n(1 + x)*y' + z' = 3", 0, 3, 9, "singular"},
 		{"x' = x'(t - 1)", 0, 1, 6, "neutral"},
 		{"x'' + x''(t - 1) = 0", 0, 1, 7, "neutral"},
+		{"x'' = 1\nx'(0) = 2", 0, 2, 1, "initial values"},
 		{"x' = x''", 0, 1, 6, "higher than any"},
 		{"x' = y'", 0, 1, 6, "no equation"},
 		{"x' = r'\nr = x^2", 0, 1, 6, "only variables have derivatives"},
@@ -156,14 +158,21 @@ func TestLargeModels(t *testing.T) {
 func FuzzCompile(f *testing.F) {
 	f.Add("f(u) = a*u/(1 - exp(-u))\n2*dx/dt = sum(f(x_j(t - a - x)))/N - x²")
 	f.Add("r = max(x, y, 1)^-a; x' = r*x(t - 1); y' = x[t]")
+	f.Add("z'' + x*x' = sum(z_j'(t - 1))^i + mod(t, a); x' - re(ż)*d²z/dt² = abs(z)^2")
+	f.Add("i*z' = conj(z)/x'(t - 1); x'' + y' = t; y' - x*x'' = arg(z)")
 	f.Fuzz(func(t *testing.T, source string) {
-		node, err := expr.CompileNode(source, []string{"a"}, 3)
+		m := expr.Model{Equations: source, Parameters: []string{"a"}, Size: 3}
+		if strings.Contains(source, "z") {
+			m.Complex = []string{"z"}
+		}
+		sys, err := m.Compile()
 		if err != nil {
 			if e, ok := errors.AsType[*expr.Error](err); !ok || e.Line < 1 || e.Column < 1 {
 				t.Fatalf("the error has no place: %v", err)
 			}
 			return
 		}
+		node := sys.(models.Node)
 		link, _ := node.Link()
 		checkBatch(t, node.Field(), randomRows(len(node.Signature().Inputs)+link.Outputs(), 5), []float64{0.7})
 	})

@@ -62,7 +62,7 @@ func (r *resolver) equation(st statement) (rows []row) {
 		case k == 0 && (residual.im == zero || at.order < s.order):
 			r.fail(at.errorf("the equation holds no highest derivative, since another has %s; each variable takes one equation, so remove one or rename its variable", Component{Name: at.text, Order: s.order}))
 		case !r.vanishes(part):
-			r.fail(at.errorf("the equation for %s is complex, but that is real; take re(...), im(...) or abs(...), or list %q in complex", at.name(), at.text))
+			r.fail(at.errorf("the equation for %s is complex, but %s is a real variable; take re(...), im(...) or abs(...), or add %[2]q to complex in [model]", at.name(), at.text))
 		}
 	}
 	return rows

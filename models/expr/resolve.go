@@ -289,7 +289,7 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 		}
 	}
 	if s.text == "i" && len(r.variables) > 0 {
-		hint += `; for the imaginary unit, list the complex variables as in complex = ["z"]`
+		hint = `for the imaginary unit, list the complex variables in [model], as in complex = ["z"]; otherwise, ` + hint
 	}
 	if r.timeless {
 		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))

@@ -43,10 +43,19 @@ func (m *Model) DescribeDelays() string {
 	sys := m.System
 	for d, delay := range models.Delays(sys, m.Parameters.Values, make([]float64, sys.Field().Outputs())...) {
 		if values = append(values, fmt.Sprintf("%g", delay)); !slices.Contains(models.Levels(sys)[0], d) {
-			values[d] = "one that depends on the state"
+			values[d] = "one that depends on the " + delayCause(sys, d)
 		}
 	}
 	return cmp.Or(List(values), "none")
+}
+
+// delayCause names what makes the delay d vary.
+func delayCause(sys models.System, d int) string {
+	own, inputs := len(models.Variables(sys)), sys.Signature().Inputs
+	if slices.ContainsFunc(sys.Delays().Entries(), func(e models.Entry) bool { return e.Output == d && inputs[e.Input].Variable < own }) {
+		return "state"
+	}
+	return "time"
 }
 
 // Describe says in one line what p asks for.

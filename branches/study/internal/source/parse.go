@@ -51,6 +51,8 @@ func syntaxHint(message, rest string) string {
 		return "; remove the marks of Markdown"
 	case strings.Contains(message, "but got ','"):
 		return "; decimals take a point, as in 0.5, and a list goes in brackets, as in [1, 2]"
+	case strings.Contains(message, "expected '.' or '='") && (r == '\'' || r == '('):
+		return `; a name with a prime or brackets goes in quotes, as in "x'" = 1 or "re(z)" = 1`
 	case size > 1 && unicode.IsLetter(r):
 		return fmt.Sprintf(`; a name with a letter such as %c goes in quotes, as in "%c" = 1`, r, r)
 	case size > 1:
