@@ -1,4 +1,5 @@
-// Package relay classifies the switching functions of a model, for the packages that compile it, couple it and follow it.
+// Package relay classifies the switching functions of a model and finds the jumps of its forcing,
+// for the packages that compile it, couple it and follow it.
 package relay
 
 // Kind says what the field does at the zeros of a switching function, and what that means for a synchronous group of nodes.

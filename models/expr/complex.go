@@ -34,12 +34,12 @@ func (r *resolver) real(s *syntax, v value) value {
 
 // arithmetic returns op(z, w), for a sum, a difference, a product, a quotient or a power.
 func (r *resolver) arithmetic(op operator, z, w parts) parts {
-	switch {
-	case op == opAdd || op == opSub:
+	switch op {
+	case opAdd, opSub:
 		return parts{r.binary(op, z.re, w.re), r.binary(op, z.im, w.im)}
-	case op == opMul:
+	case opMul:
 		return r.complexProduct(z, w)
-	case op == opDiv:
+	case opDiv:
 		return r.complexQuotient(z, w)
 	default:
 		return r.complexPower(z, w)
