@@ -27,7 +27,7 @@ func convert[S, T any](from []S, f func(S) T) []T {
 type importer map[*Branch]*branch.Branch
 
 func (m importer) spec(s Spec) track.Spec {
-	spec := branch.Spec{Pattern: s.Pattern, Vary: branch.Range(s.Vary), Mesh: s.Mesh, Steps: s.Steps, Resume: m.branch(s.Resume)}
+	spec := branch.Spec{Pattern: s.Pattern, Vary: branch.Range(s.Vary), Mesh: s.Mesh, Steps: s.Steps, Subharmonic: s.Subharmonic, Resume: m.branch(s.Resume)}
 	if s.Progress != nil {
 		spec.Progress = func(p branch.Point) { s.Progress(exportPoint(p)) }
 	}
@@ -77,7 +77,7 @@ func importSpectrum(s Spectrum) branch.Spectrum { return branch.Spectrum(s) }
 
 func importPoint(p Point) branch.Point {
 	return branch.Point{
-		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max,
+		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max, Winding: p.Winding,
 		Omega: p.Omega, Angle: p.Angle, Hopf: (*branch.NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful,
 		Sketch: branch.Sketch{Phases: p.Sketch.Phases, Values: p.Sketch.Values, Spectra: convert(p.Sketch.Spectra, importSpectrum)},
 	}
@@ -95,7 +95,7 @@ func exportSpectrum(s branch.Spectrum) Spectrum { return Spectrum(s) }
 
 func exportPoint(p branch.Point) Point {
 	return Point{
-		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max,
+		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max, Winding: p.Winding,
 		Omega: p.Omega, Angle: p.Angle, Hopf: (*NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful,
 		Sketch: Sketch{Phases: p.Sketch.Phases, Values: p.Sketch.Values, Spectra: convert(p.Sketch.Spectra, exportSpectrum)},
 	}

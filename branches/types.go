@@ -15,6 +15,9 @@ type Spec struct {
 	Mesh    collocation.Settings
 	Steps   continuation.Steps
 
+	// Subharmonic is the number of periods of the forcing in an orbit that is found from a state. The default is 1.
+	Subharmonic int
+
 	// Progress, if not nil, is called with each point as it is found.
 	Progress func(Point)
 
@@ -72,6 +75,10 @@ type Point struct {
 	State    []float64 // of an equilibrium; nil for an orbit
 	Period   float64   // of an orbit; zero for an equilibrium
 	Min, Max []float64 // of each variable over an orbit
+
+	// Winding is nil unless some angle winds, and then has the turns of each variable in a period. Such an angle has the Min 0,
+	// and the Max of its turns. The time of a forced orbit is one.
+	Winding []int
 
 	// At a bifurcation, and all along a curve of them, these describe the critical value.
 	Omega float64     // its frequency at a Hopf point

@@ -1,5 +1,10 @@
 package models
 
+import (
+	"fmt"
+	"strings"
+)
+
 // Structure is what a system has beyond its equations. The zero value is none.
 // A system gives it by a method of the same name.
 //
@@ -61,4 +66,38 @@ func (s Structure) Shared() (n int) {
 func Variables(sys System) []string {
 	all := sys.Signature().Variables
 	return all[:len(all)-StructureOf(sys).Shared()]
+}
+
+// Twist is the Variable of an input at the sender that is none of its variables, but the angle by which the symmetry of the
+// Frame has moved it. That is zero but in a twisted state.
+const Twist = -1
+
+// Describe says in words what s does to the named variables.
+func (s Symmetry) Describe(variables []string) string {
+	var turns, shifts, parts []string
+	times := func(rate float64) string {
+		if rate == 1 {
+			return ""
+		}
+		return fmt.Sprintf(" at the rate %g", rate)
+	}
+	for _, t := range s.Turns {
+		name := fmt.Sprintf("(%s, %s)", variables[t.Re], variables[t.Im])
+		if whole, ok := strings.CutPrefix(variables[t.Re], "re("); ok && variables[t.Im] == "im("+whole {
+			name = strings.TrimSuffix(whole, ")")
+		}
+		turns = append(turns, name+times(t.Rate))
+	}
+	for v, rate := range s.Shift {
+		if rate != 0 {
+			shifts = append(shifts, variables[v]+times(rate))
+		}
+	}
+	if turns != nil {
+		parts = append(parts, "rotation of "+strings.Join(turns, ", "))
+	}
+	if shifts != nil {
+		parts = append(parts, "shift of "+strings.Join(shifts, ", "))
+	}
+	return strings.Join(parts, " with ")
 }

@@ -36,14 +36,15 @@ type File struct {
 type Branch struct {
 	Name         string           `json:"name"`
 	Kind         string           `json:"kind"`
-	SolutionKind string           `json:"solution_kind,omitzero"` // of a curve: equilibrium or periodic
+	SolutionKind string           `json:"solution_kind,omitzero"` // of a curve: equilibrium, periodic, rotating or modulated
 	Vary         []string         `json:"vary"`
 	Bounds       Named[[]float64] `json:"bounds"`           // low and high, for each of Vary
 	Pattern      Pattern          `json:"pattern,omitzero"` // only in a network
 	Mode         Mode             `json:"mode,omitzero"`    // the critical one, of a curve in a network
 	Parent       Parent           `json:"parent,omitzero"`
-	Start        Named[float64]   `json:"start,omitzero"` // in place of a Parent
-	Set          Named[float64]   `json:"set,omitzero"`   // the parameters at Start that are not the study's
+	Start        Named[float64]   `json:"start,omitzero"`       // in place of a Parent
+	Set          Named[float64]   `json:"set,omitzero"`         // the parameters at Start that are not the study's
+	Subharmonic  int              `json:"subharmonic,omitzero"` // the periods of the forcing in the orbit from Start
 	Mark         Named[[]float64] `json:"mark,omitzero"`
 	Response     bool             `json:"response,omitzero"` // its marks have phase response curves
 	Mesh         Mesh             `json:"mesh,omitzero"`
@@ -116,6 +117,8 @@ type Point struct {
 	Period     float64        `json:"period,omitzero"`
 	Min        Named[float64] `json:"min,omitzero"`
 	Max        Named[float64] `json:"max,omitzero"`
+	Frequency  *float64       `json:"frequency,omitempty"` // of the frame of a rotating or a modulated solution
+	Winding    Named[float64] `json:"winding,omitzero"`    // the turns in a period of each angle that makes any
 	Stable     bool           `json:"stable"`
 	Unstable   int            `json:"unstable"`
 
@@ -164,6 +167,7 @@ type Tangent struct {
 	Parameters Named[float64]   `json:"parameters"` // the varied ones
 	State      Named[float64]   `json:"state,omitzero"`
 	Period     float64          `json:"period,omitzero"`
+	Frequency  *float64         `json:"frequency,omitempty"`
 	Values     Named[[]float64] `json:"values,omitzero"` // laid out as those of the event's Profile
 }
 

@@ -31,6 +31,11 @@ type equations struct {
 	models.Signature          // without inputs
 	forced           bool     // the last variable is the time
 	complexPairs     [][2]int // the variables that are the real and imaginary parts of a complex one
+
+	counted bool             // the time counts the periods of the forcing
+	frame   *models.Symmetry // unless nil, the frequency of a frame that moves along it follows the user's variables
+
+	lock *sync.Mutex // guards the graph, once it is compiled
 }
 
 // Structure implements the method that models.StructureOf asks for.
@@ -83,9 +88,9 @@ func (m Model) build(q *equations) (*networkNode, *Error) {
 func assemble(q *equations) (*networkNode, *Error) {
 	g, field, sig := q.graph, q.field, q.Signature
 	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters)), equations: q}}
-	n.structure.Forced = q.forced
+	n.structure.Forced, n.structure.Frame, n.structure.Angles = q.forced, q.frame, q.angles()
 	var own, sender, sums, links, delays []ref
-	for _, r := range g.needed(slices.Concat(field, q.excesses()), true) {
+	for _, r := range g.needed(slices.Concat(field, q.excesses(), q.gaugeInputs()), true) {
 		switch v := g.vertices[r]; v.op {
 		case opParameter:
 			n.used[v.index] = true
@@ -112,6 +117,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	n.sender = sortInputs(g, sender, delays)
 
 	lock := new(sync.Mutex)
+	q.lock = lock
 	n.field = newFunction(g, lock, field, slices.Concat(own, sums), len(sig.Parameters))
 	n.link = newFunction(g, lock, links, slices.Concat(own, sender), len(sig.Parameters))
 	n.delays = newFunction(g, lock, delays, own, len(sig.Parameters))

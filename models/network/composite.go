@@ -51,9 +51,12 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 		models.Input
 		sent bool
 	}
-	columns := map[role]int{}
+	columns, dim := map[role]int{}, len(models.Variables(node))
 	column := func(in role, owner, receiver int) int {
-		in.Variable += owner * len(sig.Variables)
+		if in.Variable == models.Twist {
+			return models.Twist
+		}
+		in.Variable = place(in.Variable, owner, cells, dim)
 		if in.Delay != models.Now && !shared {
 			in.Delay += receiver * delays.Outputs()
 		}
@@ -80,7 +83,8 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 		}
 	}
 
-	c.field = &coupled{f: node.Field(), g: g, cells: cells, links: links, own: own, linked: linked}
+	c.structure = cellStructure(node, cells, links)
+	c.field = &coupled{f: node.Field(), g: g, cells: cells, shared: c.structure.Shared(), links: links, own: own, linked: linked}
 	c.field.listEntries()
 	c.listSwitches()
 	c.listTotals()
@@ -93,10 +97,13 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 }
 
 // unlinked is the link of cells that do not interact.
-type unlinked struct{ models.Function }
+type unlinked struct{}
 
-func (unlinked) Outputs() int            { return 0 }
-func (unlinked) Entries() []models.Entry { return nil }
+func (unlinked) Eval(_, _ [][]float64, _ []float64)               {}
+func (unlinked) Jacobian(_, _, _ [][]float64, _ []float64)        {}
+func (unlinked) Sensitivity(_, _ [][]float64, _ []float64, _ int) {}
+func (unlinked) Outputs() int                                     { return 0 }
+func (unlinked) Entries() []models.Entry                          { return nil }
 
 // product is one term f_s g_x of the chain rule.
 type product struct {
@@ -133,11 +140,14 @@ func (c *coupled) listEntries() {
 		return slots[at]
 	}
 	for e, at := range c.f.Entries() {
-		if at.Input < len(c.own) {
+		if at.Input < len(c.own) && c.own[at.Input][0] != models.Twist {
 			c.direct = append(c.direct, product{Entry: at, f: e, slot: slot(at)})
 		}
 	}
 	for _, p := range chainRule(c.f, c.g, len(c.own)) {
+		if len(c.links) > 0 && c.linked[p.Input][0] == models.Twist {
+			continue
+		}
 		p.slot = slot(p.Entry)
 		c.products = append(c.products, p)
 	}
@@ -145,12 +155,12 @@ func (c *coupled) listEntries() {
 	c.perCell, c.perLink = len(perCell), len(perLink)
 	for cell := range c.cells {
 		for _, at := range perCell {
-			c.entries = append(c.entries, models.Entry{Output: cell*c.f.Outputs() + at.Output, Input: c.own[at.Input][cell]})
+			c.entries = append(c.entries, models.Entry{Output: c.output(at.Output, cell), Input: c.own[at.Input][cell]})
 		}
 	}
 	for k, l := range c.links {
 		for _, at := range perLink {
-			c.entries = append(c.entries, models.Entry{Output: l.receiver*c.f.Outputs() + at.Output, Input: c.linked[at.Input][k]})
+			c.entries = append(c.entries, models.Entry{Output: c.output(at.Output, l.receiver), Input: c.linked[at.Input][k]})
 		}
 	}
 }

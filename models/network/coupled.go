@@ -16,9 +16,10 @@ import (
 // inputs, and then perLink slots for each link, those by the sender's inputs.
 // They are kept apart even where the inputs coincide, because a mode weights them differently.
 type coupled struct {
-	f, g  models.Function
-	cells int
-	links []link
+	f, g   models.Function
+	cells  int
+	shared int // the last outputs of f, which all cells have alike
+	links  []link
 
 	own    [][]int // own[i][c] is the input that is input i of f at cell c
 	linked [][]int // linked[i][k] is the input that is input i of g at link k
@@ -39,8 +40,11 @@ const (
 	maxBatch = 8192
 )
 
-func (c *coupled) Outputs() int            { return c.cells * c.f.Outputs() }
+func (c *coupled) Outputs() int            { return c.cells*(c.f.Outputs()-c.shared) + c.shared }
 func (c *coupled) Entries() []models.Entry { return c.entries }
+
+// output returns the one that is the k-th of a cell.
+func (c *coupled) output(k, cell int) int { return place(k, cell, c.cells, c.f.Outputs()-c.shared) }
 
 func (c *coupled) Eval(y, u [][]float64, p []float64) {
 	c.chunks(y, u, func(w *workspace, lo int) {
@@ -124,8 +128,8 @@ func (c *coupled) chunks(y, u [][]float64, do func(w *workspace, lo int)) {
 			resize(n*c.cells, w.f.u, w.f.y, w.f.a, w.ds)
 			resize(n*len(c.links), w.g.u, w.g.y, w.g.a)
 		}
-		gather(w.f.u, c.own, u, lo, w.n)
-		gather(w.g.u, c.linked, u, lo, w.n)
+		c.gather(w.f.u, c.own, u, lo, w.n)
+		c.gather(w.g.u, c.linked, u, lo, w.n)
 		do(w, lo)
 	}
 	c.workspaces.Put(w)
@@ -156,13 +160,18 @@ func resize(n int, tables ...[][]float64) {
 }
 
 // gather fills dst[i] with n points from each of the inputs from[i].
-func gather(dst [][]float64, from [][]int, u [][]float64, lo, n int) {
+func (c *coupled) gather(dst [][]float64, from [][]int, u [][]float64, lo, n int) {
 	for i, inputs := range from {
 		row := dst[i]
 		for k, in := range inputs {
-			if n == 1 {
+			switch {
+			case in == models.Twist:
+				for j := range n {
+					row[k*n+j] = c.links[k].twist
+				}
+			case n == 1:
 				row[k] = u[in][lo]
-			} else {
+			default:
 				copy(row[k*n:], u[in][lo:lo+n])
 			}
 		}
@@ -173,7 +182,7 @@ func gather(dst [][]float64, from [][]int, u [][]float64, lo, n int) {
 func (c *coupled) scatter(y, outputs [][]float64, lo, n int) {
 	for i, row := range outputs {
 		for cell := range c.cells {
-			if dst := y[cell*len(outputs)+i]; n == 1 {
+			if dst := y[c.output(i, cell)]; n == 1 {
 				dst[lo] = row[cell]
 			} else {
 				copy(dst[lo:lo+n], row[cell*n:])

@@ -105,7 +105,9 @@ func (n *Network) hopfPatterns(node models.Node, synchronous models.Pattern) fun
 		default:
 			born.System = nil
 		}
-		born.Modes = nil
+		if born.Modes = nil; models.StructureOf(node).Frame != nil { // in which the number of a wave is its twist
+			wave = -1
+		}
 		return born, wave
 	}
 }
@@ -220,11 +222,11 @@ func terms(node models.Node, cells, links int) int {
 // numbered returns the names of the variables of each cell in turn: v_1, w_1, v_2, ....
 func numbered(node models.Node, cells int) (variables []string) {
 	for i := range cells {
-		for _, name := range node.Signature().Variables {
+		for _, name := range models.Variables(node) {
 			variables = append(variables, fmt.Sprintf("%s_%d", name, i+1))
 		}
 	}
-	return variables
+	return append(variables, node.Signature().Variables[len(models.Variables(node)):]...)
 }
 
 // seeds returns the node without its links, and in synchrony.

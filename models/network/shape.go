@@ -9,7 +9,7 @@ import (
 // Shape names a pattern. At most one field is set, and the zero value is synchrony.
 type Shape struct {
 	// Wave is the k for which node j+1 at the time t is node j at t + kT/N.
-	// The network must be circulant.
+	// In a rotating frame it is node j turned by k/N of a whole turn. The network must be circulant.
 	Wave int
 
 	// Clusters are the sizes of groups of consecutive nodes that are each

@@ -15,6 +15,7 @@ type link struct {
 	receiver, sender int
 	weight           float64
 	shift            float64 // in a wave, how far ahead the sender is, in periods
+	twist            float64 // in a twisted state, the angle by which it is turned
 }
 
 // stored is a matrix of no special form.

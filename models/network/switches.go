@@ -71,7 +71,7 @@ func (c *composite) listSwitches() {
 		add(&coupled{f: g, g: f.g, cells: f.cells, links: f.links, own: f.own, linked: f.linked})
 	}
 	if g := node.LinkSwitches(); g != nil && len(f.links) > 0 {
-		add(&coupled{f: g, g: unlinked{}, cells: len(f.links), own: f.linked})
+		add(&coupled{f: g, g: unlinked{}, cells: len(f.links), links: f.links, own: f.linked})
 	}
 }
 

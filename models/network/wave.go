@@ -31,6 +31,12 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 		return models.Pattern{}, fmt.Errorf("a wave on %d nodes has a number from 0 to %d, not %d", n.size, n.size-1, k)
 	}
 	k = (k + n.size) % n.size
+	switch s := models.StructureOf(node); {
+	case s.Frame != nil:
+		return n.twisted(node, k)
+	case s.Forced:
+		return models.Pattern{}, errors.New(`all nodes have the forcing at the same time, so none is another at a later one; use pattern = "full"`)
+	}
 	g := scalar.GCD(n.size, k)
 	c := n.size / g
 

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -59,4 +60,24 @@ func CellDim(p models.Pattern) int { return len(models.Variables(p.System)) / ma
 // HopfEvent returns a tangential Hopf point.
 func HopfEvent(parameters, state []float64, omega float64) *Event {
 	return &Event{Point: Point{Parameters: parameters, State: state, Omega: omega}, Kind: bifurcation.Hopf, Critical: complex(0, omega), Repeated: 1}
+}
+
+// Move applies the symmetry of the frame to each cell of x. See models.Symmetry.
+func Move(p models.Pattern, x []float64, phi float64, linear bool) {
+	for cell := range slices.Chunk(x[:len(models.Variables(p.System))], CellDim(p)) {
+		models.StructureOf(p.System).Frame.Move(cell, phi, linear)
+	}
+}
+
+// Wind gives p the Winding of an orbit whose variables gain the given advance, which may be nil, and have the given periods.
+func (p *Point) Wind(advance, angles []float64) {
+	if advance == nil {
+		return
+	}
+	p.Winding = make([]int, len(advance))
+	for v, gain := range advance {
+		if gain != 0 {
+			p.Winding[v], p.Min[v], p.Max[v] = int(math.Round(gain/angles[v])), 0, math.Abs(gain)
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
+	"github.com/contin-dde/contin/models"
 )
 
 // Two computations of one event agree to within these, relative to the sizes along the branch.
@@ -66,7 +67,7 @@ func (o Origin) isImageOf(other Origin) bool {
 		len(a.Spectra) == 0 || len(b.Spectra) == 0 || o.Branch.Pattern.Modes[a.Mode].Multiplicity != other.Branch.Pattern.Modes[b.Mode].Multiplicity {
 		return false
 	}
-	if o.Branch.root() != other.Branch.root() && !o.hasSolution(b.Point) {
+	if o.Branch.root() != other.Branch.root() && !o.hasSolution(b.Point, other.Branch) {
 		return false
 	}
 	x, y := a.Spectra[0].Values, b.Spectra[0].Values
@@ -134,14 +135,14 @@ func (b *Branch) bornAt(o Origin) bool {
 	switch kind := EventAt(o).Kind; kind {
 	case bifurcation.Hopf, bifurcation.PeriodDoubling:
 		for side, p := range [2]Point{b.Points[0], b.Points[len(b.Points)-1]} {
-			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, endAgreement*b.Vary.ScaleOf(EventAt(o)), 2) && o.hasSolution(p) {
+			if string(b.Ends[side].Reason) == string(kind) && o.placedAt(p, endAgreement*b.Vary.ScaleOf(EventAt(o)), 2) && o.hasSolution(p, b) {
 				return true
 			}
 		}
 	case bifurcation.Pitchfork, bifurcation.Transcritical:
 		for k, e := range b.Events {
 			other := Origin{Branch: b, Event: k}
-			if (e.Kind == bifurcation.Pitchfork || e.Kind == bifurcation.Transcritical) && o.placedAt(e.Point, e.Error, 1) && o.hasSolution(e.Point) &&
+			if (e.Kind == bifurcation.Pitchfork || e.Kind == bifurcation.Transcritical) && o.placedAt(e.Point, e.Error, 1) && o.hasSolution(e.Point, b) &&
 				!slices.Equal(o.countsBeside(), other.countsBeside()) {
 				return true
 			}
@@ -150,14 +151,30 @@ func (b *Branch) bornAt(o Origin) bool {
 	return false
 }
 
-// hasSolution reports whether p is the solution at the event, whatever the order and the number of its cells.
-func (o Origin) hasSolution(p Point) bool {
-	dim := CellDim(o.Branch.Pattern)
+// hasSolution reports whether p, a point of b, is the solution at the event, whatever the order and the number of its cells.
+func (o Origin) hasSolution(p Point, b *Branch) bool {
+	s, dim := models.StructureOf(o.Branch.Pattern.System), CellDim(o.Branch.Pattern)
+	if other := models.StructureOf(b.Pattern.System); other.Shared() != s.Shared() {
+		return false
+	}
 	extent := func(p Point) (lo, hi []float64) {
-		if p.State != nil {
-			return p.State, p.State
+		if lo, hi = p.Min, p.Max; p.State != nil {
+			lo, hi = p.State, p.State
 		}
-		return p.Min, p.Max
+		return lo[:len(lo)-s.Shared()], hi[:len(hi)-s.Shared()]
+	}
+	if s.Frame != nil {
+		frequency := func(p Point) float64 {
+			all := slices.Concat(p.State, p.Max)
+			return all[len(all)-s.Shared()]
+		}
+		var size float64
+		for _, q := range o.Branch.Points {
+			size = max(size, math.Abs(frequency(q)))
+		}
+		if math.Abs(frequency(p)-frequency(EventAt(o).Point)) > solutionAgreement*size+stateRounding {
+			return false
+		}
 	}
 	size := make([]float64, dim)
 	for _, q := range o.Branch.Points {
@@ -194,7 +211,7 @@ func (o Origin) hasSolution(p Point) bool {
 func (b *Branch) Visits(e Event) bool {
 	same := func(mark Event) bool {
 		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}}}
-		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point)
+		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point, b)
 	}
 	return b.Parent.Exists() && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)
 }

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
@@ -12,7 +14,6 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // A curve ends where its critical pair of values becomes real, or its orbit shrinks
@@ -164,7 +165,7 @@ func extrapolate(points []approach, k int) branch.Point {
 		State:      combine(func(p branch.Point) []float64 { return p.State }),
 		Min:        combine(func(p branch.Point) []float64 { return p.Min }),
 		Max:        combine(func(p branch.Point) []float64 { return p.Max }),
-		Period:     scalars[0], Angle: scalars[1], Unstable: last.Unstable, Doubtful: last.Doubtful,
+		Period:     scalars[0], Angle: scalars[1], Winding: last.Winding, Unstable: last.Unstable, Doubtful: last.Doubtful,
 	}
 }
 
@@ -172,7 +173,7 @@ func extrapolate(points []approach, k int) branch.Point {
 func (f *family) turnsReal(e branch.Event, pt continuation.Point) track.Ending {
 	e.Kind = bifurcation.BogdanovTakens
 	if f.periodic() {
-		e.Kind, e.Profile = bifurcation.Resonance, new(orbit.Of(f.on(pt)).Profile)
+		e.Kind, e.Profile = bifurcation.Resonance, f.profile(pt)
 		e.Critical = complex(math.Round(math.Cos(pt.U[2])), 0)
 		e.Along, e.Angle = e.Critical, cmplx.Phase(e.Critical)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/orbit"
 	"github.com/contin-dde/contin/branches/internal/track"
+	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 )
 
@@ -112,7 +113,7 @@ func (f *family) lyapunov(pt continuation.Point) lyapunov {
 // Annotate gives a crossing of a second value its name as a point of codimension two.
 func (f *family) Annotate(e *branch.Event, pt continuation.Point) {
 	if e.Along = defining(pt).Value(pt.U); f.periodic() {
-		e.Profile = new(orbit.Of(f.on(pt)).Profile)
+		e.Profile = f.profile(pt)
 	}
 	switch e.Kind {
 	case branch.Mark:
@@ -131,6 +132,13 @@ func (f *family) Annotate(e *branch.Event, pt continuation.Point) {
 	if e.Kind = f.codimensionTwo(e.Kind, e.Mode); e.Kind == bifurcation.ZeroHopf && e.Mode == 0 {
 		e.Hopf = nil // l1 may have a pole there
 	}
+}
+
+// profile returns the orbit at pt, as an event holds it.
+func (f *family) profile(pt continuation.Point) *collocation.Profile {
+	e := branch.Event{Kind: branch.Mark}
+	f.Family.Annotate(&e, f.on(pt))
+	return e.Profile
 }
 
 // codimensionTwo names the point at which a value of the given kind and mode is critical too.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
@@ -13,7 +15,6 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // departure is where a curve sets out from an event.
@@ -92,6 +93,9 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 	d, err := depart(kind, e, parent)
 	if err == nil {
 		err = spec.Check(e.Parameters, max(len(e.State), len(e.Min)), e.Profile != nil)
+	}
+	if err == nil {
+		err = orbit.CheckForcing(spec.Pattern.System, e.Parameters, spec.Ranges()...)
 	}
 	if err != nil {
 		return nil, pt, err

@@ -33,6 +33,9 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent 
 	if err := spec.Check(e.Parameters, len(e.State), false); err != nil {
 		return track.Start{}, err
 	}
+	if e.Kind == bifurcation.Hopf {
+		return fromHopf(spec, e)
+	}
 	if e.Kind != branch.Mark {
 		return crossing{e, parent}.leave(spec)
 	}

@@ -40,6 +40,7 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	p := &Problem{spec: spec, sys: models.AtRest(spec.Pattern.System), parameters: parameters, free: len(spec.Ranges())}
 	p.workspace = newWorkspace(p.sys)
 	scale := spec.ScalesAt(parameters)
+	sizes = turnSizes(spec.Pattern, sizes)
 	largest := max(slices.Max(sizes), -slices.Min(sizes))
 	if largest == 0 {
 		largest = cmp.Or(toThreshold(spec.Pattern.System, parameters), 1)

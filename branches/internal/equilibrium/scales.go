@@ -5,12 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Steps and tolerances measure each variable in a scale of its own, so that units do
@@ -87,7 +88,11 @@ func SizesAt(spec track.Spec, e branch.Event, parent *branch.Branch) []float64 {
 	own := slices.Clone(size) // of those that keep their sign, however many decades they span
 	for _, p := range parent.Points {
 		for k, x := range Denoised(parent.Pattern.System, p) {
-			for v := k % dim; v < len(size); v += dim { // the event may be in another pattern
+			from, to := k%dim, len(models.Variables(spec.Pattern.System))
+			if k >= len(models.Variables(parent.Pattern.System)) { // the frequency
+				from, to = to, len(size)
+			}
+			for v := from; v < to; v += dim { // the event may be in another pattern
 				if size[v] = max(math.Abs(size[v]), parentShare*math.Abs(x)); !(x/own[v] > 0) {
 					own[v] = 0
 				}

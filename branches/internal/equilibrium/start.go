@@ -27,6 +27,10 @@ func startAt(spec track.Spec, pt continuation.Point) track.Start {
 // that is found with the signs of that state. If it lacks some of those, a warning says so.
 func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (pt continuation.Point, warnings []string, err error) {
 	state = models.OnTotals(spec.Pattern.System, parameters, state)
+	if models.StructureOf(spec.Pattern.System).Frame != nil {
+		pt, err = solveRotating(ctx, spec, parameters, state)
+		return pt, nil, err
+	}
 	g := newGuess(spec.Pattern.System, parameters, state)
 	pt, err = reach(ctx, spec, parameters, state)
 	var direct []float64
@@ -146,8 +150,8 @@ const (
 	forever = 1e100
 )
 
-// destinations returns where the solution from the constant history x ends up, and its mean.
-func destinations(spec track.Spec, parameters, x []float64) [][]float64 {
+// roughSolution returns the integrator that has run from the constant history x, or nil if it fails.
+func roughSolution(spec track.Spec, parameters, x []float64) *simulate.Integrator {
 	in, err := simulate.New(spec.Pattern.System, parameters, x, explicitTolerance)
 	for k := 0; err == nil && k < allSteps && in.Time() < forever; k++ {
 		if err = in.Step(); k == explicitSteps {
@@ -155,6 +159,15 @@ func destinations(spec track.Spec, parameters, x []float64) [][]float64 {
 		}
 	}
 	if err != nil {
+		return nil
+	}
+	return in
+}
+
+// destinations returns where the solution from the constant history x ends up, and its mean.
+func destinations(spec track.Spec, parameters, x []float64) [][]float64 {
+	in := roughSolution(spec, parameters, x)
+	if in == nil {
 		return nil
 	}
 	last := make([]float64, len(x))

@@ -38,7 +38,11 @@ func ties(s Solutions, pattern models.Pattern, parameters []float64, at continua
 		return math.Sqrt(sum)
 	}
 	first, tied := make([]int, n), false
-	for a := 0; a < n; a += dim {
+	own := len(models.Variables(pattern.System))
+	for v := own; v < n; v++ {
+		first[v] = v
+	}
+	for a := 0; a < own; a += dim {
 		b := 0
 		for b < a && max(distance(at.U, a, b), distance(d, a, b)) > tiedCells {
 			b += dim

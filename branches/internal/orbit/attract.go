@@ -8,10 +8,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
-	"gonum.org/v1/gonum/floats"
 )
 
 // nudge is the relative change of a history that takes it off an unstable equilibrium in a few periods, and keeps it in its basin.
@@ -72,8 +74,9 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 		return continuation.Point{}, err
 	}
 	var (
-		tail simulate.Tail
-		near visit
+		tail   simulate.Tail
+		motion recurrent
+		near   visit
 	)
 	// Each round looks at its own steps and the last one's, and is less particular than that.
 	since, closeness, stiff := 0.0, firstCloseness, false
@@ -91,10 +94,13 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 			return continuation.Point{}, errTrough
 		}
 		forever := in.Time() >= endOfTime
-		if tail.Rests(restAmplitude) && (forever || in.Time()-since > 2*in.Memory() && steps > restRound) {
+		if motion = f.recurrence(in, since, tail); motion.Rests(restAmplitude) && (forever || in.Time()-since > 2*in.Memory() && steps > restRound) {
+			if models.StructureOf(f.spec.Pattern.System).Frame != nil {
+				return continuation.Point{}, fmt.Errorf(`%w in a rotating frame, which kind = "rotating" follows`, errRests)
+			}
 			return continuation.Point{}, fmt.Errorf("%w, at %s", errRests, f.state(tail.Mean))
 		}
-		if from, to, ok := tail.Cycle(closeness); ok && !tail.Rests(restAmplitude) {
+		if from, to, ok := motion.Cycle(closeness); ok && !motion.Rests(restAmplitude) {
 			var pt continuation.Point
 			if pt, err = f.fromCycle(ctx, parameters, in.Trajectory(), from, to, tail); err == nil {
 				if near = near.renewed(pt, begin, in.Time()); near.lasts(f.escapeRate(pt)) {
@@ -105,7 +111,7 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 		if forever {
 			break
 		}
-		if _, _, turns := tail.Cycle(math.Inf(1)); steps > stiffRound && !turns && !stiff {
+		if _, _, turns := motion.Cycle(math.Inf(1)); steps > stiffRound && !turns && !stiff {
 			stiff, steps = true, restRound
 			in.Stiffen(stiffTolerance)
 		}
@@ -120,7 +126,7 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 	}
 	if err != nil {
 		err = fmt.Errorf("the solution nearly repeats, but %w", err)
-	} else if _, _, oscillates := tail.Cycle(math.Inf(1)); !oscillates {
+	} else if _, _, oscillates := motion.Cycle(math.Inf(1)); !oscillates {
 		err = errDrifts
 	}
 	return continuation.Point{}, &irregular{
@@ -161,7 +167,7 @@ func (f *Family) stretch(parameters []float64, tr *simulate.Trajectory, from, to
 			x[v] = tr.Value(v, from+s*(to-from))
 		}
 	})
-	return collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters}
+	return f.closed(collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
 }
 
 // once returns one turn of the orbit of pt. A transient that alternates repeats after two turns sooner than after one.

@@ -7,6 +7,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
@@ -15,7 +17,6 @@ import (
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
-	"gonum.org/v1/gonum/floats"
 )
 
 // firstIntervals resolves a sine well below the default tolerance.
@@ -73,6 +74,12 @@ func (a alternating) Solve(x, b []float64, tol float64) error {
 func (f *Family) fromDoubling(y collocation.Orbit, own bool) (continuation.Point, error) {
 	n := len(y.Mesh) - 1
 	y.Mesh, y.Values, y.Period = slices.Concat(y.Mesh[:n], y.Mesh), slices.Concat(y.Values, y.Values), 2*y.Period
+	for k := len(y.Values) / 2; k < len(y.Values) && y.Advance != nil; k++ {
+		y.Values[k] += y.Advance[k/(y.Degree+1)%y.Dim]
+	}
+	if y.Advance != nil {
+		y.Advance = floats.ScaleTo(make([]float64, y.Dim), 2, y.Advance)
+	}
 	floats.AddConst(1, y.Mesh[n:])
 	floats.Scale(0.5, y.Mesh)
 	at := f.setOut(y, nil)

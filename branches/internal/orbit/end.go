@@ -4,13 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"gonum.org/v1/gonum/floats"
+	"github.com/contin-dde/contin/models"
 )
 
 // EndsAt stops a branch of doubled orbits where it meets their parent. To the
@@ -19,9 +21,10 @@ func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
 	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || !f.Doubled(c.Point) {
 		return track.Ending{}
 	}
-	y := oneTurn(Of(c.Point), 2)
+	y, _ := f.fromTimeZero(oneTurn(Of(c.Point), 2), nil)
 	e := &branch.Event{Point: f.Describe(c.Point), Kind: bifurcation.PeriodDoubling, Critical: -1, Repeated: 1, Profile: &y.Profile}
 	e.Period, e.Angle = y.Period, math.Pi
+	e.Wind(y.Advance, models.StructureOf(f.spec.Pattern.System).Angles)
 	return track.Ending{Reason: branch.OnDoubling, Solution: e}
 }
 
@@ -126,6 +129,9 @@ func leastSpeed(pt continuation.Point, p branch.Point) float64 {
 // the branch in which it would vanish at its present rate. That is infinite if it grows.
 func Amplitude(pt continuation.Point) (amplitude, distance float64) {
 	o, weights := problemOf(pt).Orbit(pt.U), pt.Problem.Weights()
+	if o.Advance != nil { // it cannot shrink to a point
+		return 1, math.Inf(1)
+	}
 	mean, first := o.Mean(), slices.Index(weights, 0) // the start of an interval has no weight
 	var square, rate float64
 	for k := first; k < first+len(o.Values); {

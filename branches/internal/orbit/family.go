@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/logarithm"
@@ -14,7 +16,6 @@ import (
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Family is the track.Family of a branch of periodic orbits.
@@ -80,12 +81,14 @@ func (f *Family) moveTo(pt continuation.Point) (err error) {
 func (f *Family) Describe(pt continuation.Point) branch.Point {
 	o := problemOf(pt).Orbit(pt.U)
 	lo, hi := problemOf(pt).logs.Extremes(o.Profile)
-	return branch.Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
+	p := branch.Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
+	p.Wind(o.Advance, models.StructureOf(f.spec.Pattern.System).Angles)
+	return p
 }
 
 // Annotate implements track.Describer.
 func (f *Family) Annotate(e *branch.Event, pt continuation.Point) {
-	o, tangent := directed(pt, e.Tangent)
+	o, tangent := f.fromTimeZero(directed(pt, e.Tangent))
 	if e.Profile, e.Tangent = &o.Profile, tangent; e.Kind != branch.Mark {
 		e.Angle = Angle(e.Kind, e.Critical)
 	}
@@ -156,16 +159,16 @@ func (f *Family) Restart(b branch.Bookmark, parameters []float64) (pt continuati
 	if n := len(b.Mesh) - 1; n < 2 || b.Mesh[0] != 0 || b.Mesh[n] != 1 || !slices.IsSorted(b.Mesh) || len(x.Values) != n*x.Dim*(x.Degree+1) {
 		return pt, false
 	}
-	return f.setOut(collocation.Orbit{Profile: x, Period: u[lead-1], Parameters: parameters}, b.Tangent), true
+	return f.setOut(collocation.Orbit{Profile: x.Wound(models.StructureOf(f.spec.Pattern.System).Angles), Period: u[lead-1], Parameters: parameters}, b.Tangent), true
 }
 
 // A sketch has enough phases for a thumbnail, and the variables of a few nodes.
 const sketchPhases, sketchVariables = 40, 12
 
 // Sketch implements track.Sketcher.
-func (*Family) Sketch(pt continuation.Point) (s branch.Sketch) {
-	o := problemOf(pt).Orbit(pt.U)
-	x := make([]float64, min(o.Dim, sketchVariables))
+func (f *Family) Sketch(pt continuation.Point) (s branch.Sketch) {
+	o, _ := f.fromTimeZero(problemOf(pt).Orbit(pt.U), nil)
+	x := make([]float64, min(len(models.Variables(f.spec.Pattern.System)), sketchVariables))
 	s.Phases = collocation.Regrid(o.Mesh, sketchPhases)[:sketchPhases]
 	s.Values = slices.Collect(slices.Chunk(make([]float64, len(x)*sketchPhases), sketchPhases))
 	for k, phase := range s.Phases {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
@@ -38,6 +39,9 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent 
 	if err := spec.Check(e.Parameters, max(len(e.State), len(e.Min)), true); err != nil {
 		return start, err
 	}
+	if err := CheckForcing(spec.Pattern.System, e.Parameters, spec.Vary); err != nil {
+		return start, err
+	}
 	f := NewFamily(spec)
 	start = track.Start{Spec: spec, Family: f, Reason: continuation.Reason(e.Kind)}
 	switch e.Kind {
@@ -60,8 +64,16 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 		return track.Start{}, err
 	}
 	f, dim := NewFamily(spec), branch.CellDim(spec.Pattern)
-	find, history := f.settle, models.OnTotals(spec.Pattern.System, parameters, history)
-	if spec.Pattern.Seeds != nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
+	history = models.OnTotals(spec.Pattern.System, parameters, history)
+	find, structure := f.settle, models.StructureOf(spec.Pattern.System)
+	if n := len(models.Variables(spec.Pattern.System)); structure.Frame != nil && history[n] == 0 {
+		history = slices.Clone(history)
+		history[n] = equilibrium.Drift(spec.Pattern, parameters, history)
+	}
+	if structure.Forced {
+		return f.findForced(ctx, parameters, history)
+	}
+	if spec.Pattern.Seeds != nil && structure.Frame == nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
 		find, history = f.spread, history[:dim]
 	}
 	pt, err := find(ctx, parameters, history)
@@ -83,5 +95,5 @@ func (Kind) Holds(p branch.Point) bool { return p.State == nil }
 
 // Stored implements track.SolutionKind.
 func (Kind) Stored(p branch.Point, n int) (solution branch.Point, whole bool) {
-	return branch.Point{Period: p.Period, Min: p.Min, Max: p.Max}, p.Period > 0 && len(p.Min) == n && len(p.Max) == n
+	return branch.Point{Period: p.Period, Min: p.Min, Max: p.Max, Winding: p.Winding}, p.Period > 0 && len(p.Min) == n && len(p.Max) == n
 }

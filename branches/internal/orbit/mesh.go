@@ -5,13 +5,15 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"gonum.org/v1/gonum/floats"
+	"github.com/contin-dde/contin/models"
 )
 
 // The error of the multipliers steers the tolerance of the mesh: it is tightened above the first of
@@ -162,7 +164,11 @@ func (f *Family) sizes(parameters, lo, hi []float64) []float64 {
 func (f *Family) leastScale(logs logarithm.Signs, y collocation.Orbit) []float64 {
 	lo, hi := logs.Extremes(y.Profile)
 	scale, largest := make([]float64, y.Dim), floats.Distance(lo, hi, math.Inf(1))
-	for v, size := range f.sizes(y.Parameters, lo, hi) {
+	sizes := f.sizes(y.Parameters, lo, hi)
+	if models.StructureOf(f.spec.Pattern.System).Forced {
+		largest = f.forcedScale(y.Parameters, lo, hi, sizes)
+	}
+	for v, size := range sizes {
 		switch scale[v] = movingScale * size; {
 		case logs.Has(v):
 			scale[v] = 1

@@ -4,10 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"gonum.org/v1/gonum/floats"
 )
 
 // problem is the boundary-value problem of a Family, in the variables that suit its orbit: a population with deep
@@ -111,18 +112,19 @@ const rejudged = math.Ln2
 // Adapt implements continuation.Adapter. It may change the variables as well as the mesh.
 func (p *problem) Adapt(pt continuation.Point) (next continuation.Point, moved bool) {
 	f, y := p.family, p.Orbit(pt.U)
+	if gain := f.dominantHarmonic(y); gain != 0 {
+		y, tangent := f.reframed(y, p.OnFixedMesh(pt.U, pt.Tangent), gain)
+		if next, ok := f.takeUp(p.logs, y, tangent); ok {
+			return next, true
+		}
+	}
 	depths, _ := p.logs.Depths(y.Profile)
 	judged := p.judged
 	if sum := floats.Sum(depths); p.logs != nil || slices.Max(depths) > logarithm.Deep && math.Abs(sum-judged) > rejudged {
 		judged = sum
 		if logs := f.choose(p.logs, y, p.spared(pt, depths)); !slices.Equal(logs, p.logs) {
 			y, tangent := f.convert(p.logs, logs, y, p.OnFixedMesh(pt.U, pt.Tangent))
-			next = f.pointIn(logs, y, tangent)
-			next, _ = problemOf(next).remesh(next)
-			if f.spec.Second != nil { // only the curve can tell whether the point is still near it
-				return next, true
-			}
-			if _, err := continuation.Correct(next); err == nil {
+			if next, ok := f.takeUp(logs, y, tangent); ok {
 				return next, true
 			}
 		}
@@ -147,4 +149,29 @@ func (p *problem) remesh(pt continuation.Point) (next continuation.Point, moved 
 	}
 	next, moved = p.Periodic.Adapt(pt)
 	return p.holding(next), moved
+}
+
+// takeUp returns an orbit and a tangent that have been written anew as a point, and reports whether the branch can go on from that.
+func (f *Family) takeUp(logs logarithm.Signs, y collocation.Orbit, tangent []float64) (continuation.Point, bool) {
+	next := f.pointIn(logs, y, tangent)
+	next, _ = problemOf(next).remesh(next)
+	if f.spec.Second != nil { // only the curve can tell whether the point is still near it
+		return next, true
+	}
+	_, err := continuation.Correct(next)
+	return next, err == nil
+}
+
+// scales returns those of the variables, from their weights at pt.
+func (p *problem) scales(pt continuation.Point) []float64 {
+	o := p.Orbit(pt.U)
+	o.Values = p.Weights()[p.family.Leading():][:len(o.Values)]
+	scales := make([]float64, o.Dim)
+	for k, w := range o.Values {
+		scales[k/(o.Degree+1)%o.Dim] += w * float64(o.Dim)
+	}
+	for v, w := range scales {
+		scales[v] = 1 / math.Sqrt(w)
+	}
+	return scales
 }

@@ -4,10 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -25,6 +26,9 @@ const (
 	// An orbit is tried for up to maxTurns turns round a shorter one, at turnProbes irregular phases.
 	maxTurns, turnProbes = 8, 16
 
+	// constantShare of its scale stands in for the amplitude of a variable that has lost that.
+	constantShare = 0.1
+
 	// nearEnd is the share of one turn beyond which a mesh point would leave a sliver of an interval.
 	nearEnd = 0.999
 
@@ -40,7 +44,18 @@ func (f *Family) Same(a, b continuation.Point) bool {
 			return false
 		}
 	}
-	return alike(p, slices.Concat(p.Min, p.Max, Of(a).Mean()), slices.Concat(q.Min, q.Max, Of(b).Mean()), sameExtremes)
+	return alike(p, slices.Concat(p.Min, p.Max, level(Of(a))), slices.Concat(q.Min, q.Max, level(Of(b))), sameExtremes)
+}
+
+// level returns the mean of each variable of o, but 0 for one that winds.
+func level(o collocation.Orbit) []float64 {
+	mean := o.Mean()
+	for v, gain := range o.Advance {
+		if gain != 0 {
+			mean[v] = 0
+		}
+	}
+	return mean
 }
 
 // alike reports whether two lists of states agree to within tol of each variable's amplitude on p.
@@ -59,11 +74,22 @@ func alike(p branch.Point, x, y []float64, tol float64) bool {
 func (f *Family) turns(pt continuation.Point, tol float64) int {
 	o, p := Of(pt), f.Describe(pt)
 	x, y := make([]float64, turnProbes*o.Dim), make([]float64, turnProbes*o.Dim)
-	for k := maxTurns; k > 1; k-- {
+	if o.Advance != nil { // the rest of it may be constant
+		for v, scale := range problemOf(pt).scales(pt) {
+			p.Max[v] = max(p.Max[v], p.Min[v]+constantShare*scale)
+		}
+	}
+	for k := max(maxTurns, f.spec.Subharmonic); k > 1; k-- {
+		if slices.ContainsFunc(p.Winding, func(turns int) bool { return turns%k != 0 }) {
+			continue
+		}
 		for j := range turnProbes {
 			s := float64(j) * math.Phi
 			o.At(x[j*o.Dim:][:o.Dim], s)
 			o.At(y[j*o.Dim:][:o.Dim], s+1/float64(k))
+			if o.Advance != nil {
+				floats.AddScaled(y[j*o.Dim:][:o.Dim], -1/float64(k), o.Advance)
+			}
 		}
 		if alike(p, x, y, tol) {
 			return k
@@ -77,6 +103,9 @@ func oneTurn(o collocation.Orbit, k int) collocation.Orbit {
 	n, _ := slices.BinarySearch(o.Mesh, nearEnd/float64(k))
 	mesh := append(floats.ScaleTo(make([]float64, n), float64(k), o.Mesh[:n]), 1)
 	x := collocation.Sample(collocation.Regrid(mesh, max(n, fewestIntervals)), o.Degree, o.Dim, func(x []float64, s float64) { o.At(x, s/float64(k)) })
+	if o.Advance != nil {
+		x.Advance = floats.ScaleTo(make([]float64, o.Dim), 1/float64(k), o.Advance)
+	}
 	return collocation.Orbit{Profile: x, Period: o.Period / float64(k), Parameters: o.Parameters}
 }
 

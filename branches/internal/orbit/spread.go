@@ -40,6 +40,9 @@ func (f *Family) spread(ctx context.Context, parameters, history []float64) (pt 
 
 // spreadCycle finds an orbit whose cells are near the cycle of one node, at different phases.
 func (f *Family) spreadCycle(ctx context.Context, cycle collocation.Orbit) (continuation.Point, error) {
+	if cycle.Advance != nil && models.StructureOf(f.spec.Pattern.System).Angles == nil {
+		return continuation.Point{}, errors.New("a wave that winds needs a coupling that is periodic in the sender's angle")
+	}
 	copies := make([]collocation.Copy, len(f.spec.Pattern.Cells))
 	guess := func(spacing float64) collocation.Orbit {
 		for k := range copies {
@@ -73,7 +76,7 @@ func (f *Family) merged(pt continuation.Point) bool { return f.copies(pt) > 0 }
 // copies counts the cells of the orbit of pt that are the same as an earlier one.
 func (f *Family) copies(pt continuation.Point) (n int) {
 	o, p, dim := Of(pt), f.Describe(pt), branch.CellDim(f.spec.Pattern)
-	cells, x := make([][]float64, o.Dim/dim), make([]float64, o.Dim)
+	cells, x := make([][]float64, max(1, len(f.spec.Pattern.Cells))), make([]float64, o.Dim)
 	for _, s := range o.Mesh {
 		o.At(x, s)
 		for k := range cells {

@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/kinds"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 )
 
 var errNoEvent = errors.New("there is no such event")
@@ -53,6 +54,12 @@ func startAt(ctx context.Context, spec track.Spec, from branch.Origin) (track.St
 		return track.Start{}, fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point", e.Kind)
 	}
 	e.Kind = at.InOneParameter()
+	if models.StructureOf(spec.Pattern.System).Frame != nil && models.StructureOf(from.Branch.Pattern.System).Frame == nil {
+		if e.Kind != bifurcation.Hopf {
+			return track.Start{}, errors.New("rotating solutions branch off equilibria only at a Hopf point")
+		}
+		names[0] = track.Equilibrium // in the frame
+	}
 	return kinds.Named(names[0]).Switch(ctx, around(spec, e, from), e, from.Branch)
 }
 

@@ -5,25 +5,34 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // coefficients evaluates those of a system's linearisation at rest: the entries of its Jacobian, and then its delays.
 // They cost far less than a spectrum, and tell where that can change.
 type coefficients struct {
-	sys  models.System
-	u, f [][]float64
-	a    [][]float64
+	sys    models.System
+	u, f   [][]float64
+	a      [][]float64
+	forced bool
 }
+
+// irregularTime is no simple part of a period.
+const irregularTime = 0.1 * math.Phi
 
 func newCoefficients(sys models.System) *coefficients {
 	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
-	return &coefficients{sys: sys, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(sys.Field().Entries()))}
+	return &coefficients{sys: sys, forced: models.StructureOf(sys).Forced, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(sys.Field().Entries()))}
 }
 
 func (c *coefficients) at(parameters, state []float64) []float64 {
+	if c.forced { // a forcing often jumps at a round time, where rounding would decide its side
+		state = slices.Clone(state)
+		state[len(state)-1] += irregularTime
+	}
 	for q, in := range c.sys.Signature().Inputs {
 		c.u[q][0] = state[in.Variable]
 	}
@@ -212,4 +221,24 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 			}
 		}
 	})
+}
+
+// LinearRange returns the multiple of a direction by which a state may move before the coefficients change by much; or 1 if they never do.
+func LinearRange(sys models.System, parameters, state, direction []float64) float64 {
+	// The multiples cover all sizes that a model may have.
+	const least, most = 1e-30, 1e30
+	c, inputs, own := newCoefficients(sys), sys.Signature().Inputs, len(models.Variables(sys))
+	here := c.at(parameters, state)
+	sizes := c.sizes(here, here)
+	for e, at := range sys.Field().Entries() {
+		if inputs[at.Input].Variable >= own || here[e] == 0 && direction[at.Output] == 0 || direction[inputs[at.Input].Variable] == 0 && here[e] == 0 {
+			sizes[e] = math.Inf(1) // it has no part in the feedback on that motion
+		}
+	}
+	for multiple := least; multiple < most; multiple *= 2 {
+		if differ(here, c.at(parameters, floats.AddScaledTo(make([]float64, len(state)), state, multiple, direction)), sizes) {
+			return multiple
+		}
+	}
+	return 1
 }

@@ -39,6 +39,8 @@ func (s Spec) Check(parameters []float64, n int, periodic bool) error {
 	case len(parameters) != len(sig.Parameters) || n != len(sig.Variables):
 		return fmt.Errorf("the system has %d parameters and %d variables, but the start has %d and %d",
 			len(sig.Parameters), len(sig.Variables), len(parameters), n)
+	case models.StructureOf(sys).Forced && !periodic:
+		return errors.New("a forced system has no equilibria; a constant solution of it is a periodic one")
 	case s.Pattern.Unfolded != nil && !periodic:
 		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	case !models.StateDependent(sys) && slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) }):

@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
+	"github.com/contin-dde/contin/models"
 )
 
 // exporter gives the numbers of one branch their names.
@@ -22,7 +23,7 @@ type exporter struct {
 func newExporter(m *plan.Model, br *diagram.Branch) exporter {
 	x := exporter{Branch: br, model: m, parameterNames: m.Parameters.Names, varied: m.Varied(br.Vary)}
 	if br.Pattern != nil {
-		x.variables = br.Pattern.Variables()
+		x.variables = models.Variables(br.Pattern.System)
 	}
 	return x
 }
@@ -85,13 +86,13 @@ func (x exporter) settings() result.Branch {
 		Bounds:  Bounds(x.model, x.Vary),
 		Pattern: Pattern(x.model, x.Pattern),
 		Parent:  result.Parent(x.Parent),
-		Start:   Named(x.variables, x.Start),
+		Start:   x.start(),
 		Mesh:    result.Mesh(x.Mesh),
 		Steps:   result.Steps(x.Steps),
 	}
-	b.Response = x.HasResponse()
+	b.Response, b.Subharmonic = x.HasResponse(), x.Subharmonic
 	if x.Curve != "" {
-		b.SolutionKind = string(x.Kind)
+		b.SolutionKind = string(x.Word(x.Kind))
 	}
 	for k, value := range x.Parameters {
 		if x.Start != nil && value != x.model.Parameters.Values[k] {
@@ -143,7 +144,7 @@ func (x exporter) event(e branch.Event, label string) result.Event {
 		out.Spectrum = append(out.Spectrum, result.Spectrum{Mode: x.mode(s.Mode), Values: values})
 	}
 	if e.Profile != nil {
-		out.Profile = Profile(x.variables, *e.Profile)
+		out.Profile = x.profile(*e.Profile)
 	}
 	if e.Response != nil {
 		out.Response = Profile(x.variables, *e.Response)
@@ -151,9 +152,11 @@ func (x exporter) event(e branch.Event, label string) result.Event {
 	if t := e.Tangent; t != nil {
 		out.Tangent.Parameters = Named(x.varied, t[:1])
 		if e.Profile == nil {
-			out.Tangent.State = Named(x.variables, t[1:])
+			out.Tangent.State, out.Tangent.Frequency = x.named(t[1:]), x.frequency(t[1:])
 		} else {
-			out.Tangent.Period, out.Tangent.Values = t[1], byVariable(x.variables, t[2:], e.Profile.Degree)
+			rate := *e.Profile
+			rate.Values = t[2:]
+			out.Tangent.Period, out.Tangent.Values, out.Tangent.Frequency = t[1], x.profile(rate).Values, x.frequency(rate.Mean())
 		}
 	}
 	return out

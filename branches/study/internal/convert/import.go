@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -48,17 +49,12 @@ func importBranch(x exporter, b result.Branch) (err error) {
 		out.Ends[i] = branch.End{Reason: continuation.Reason(e.Reason), Parameters: e.Parameters.Values, Message: e.Message}
 	}
 	for i, p := range b.Points {
-		point, err := m.point(p, m.varied, m.Kind)
+		point, err := m.point(p, m.varied, out.Ends[0].Parameters, m.Kind)
 		if err == nil {
 			point.Sketch, err = m.sketch(p.Sketch, m.Kind)
 		}
 		if err != nil {
 			return fmt.Errorf("point %d: %w", i, err)
-		}
-		// A point stores only the parameters that vary.
-		point.Parameters = slices.Clone(out.Ends[0].Parameters)
-		for k, r := range m.Vary {
-			point.Parameters[r.Parameter] = p.Parameters.Values[k]
 		}
 		out.Points = append(out.Points, point)
 	}
@@ -102,7 +98,7 @@ func importBranch(x exporter, b result.Branch) (err error) {
 func (m importer) event(e result.Event, k plan.Kind) (out branch.Event, err error) {
 	t, number := plan.ParseLabel(e.Label)
 	out = branch.Event{Kind: t.Kind, Error: e.Error, Slope: e.Slope, Repeated: max(1, e.Repeated)}
-	if out.Point, err = m.point(e.Point, m.parameterNames, k); err != nil {
+	if out.Point, err = m.point(e.Point, m.parameterNames, m.model.Parameters.Values, k); err != nil {
 		return out, err
 	}
 	if number == 0 || string(t.Kind) != e.Type || t.Solution != "" && t.Solution != k || t.OnCurve && m.Curve == "" {
@@ -119,14 +115,15 @@ func (m importer) event(e result.Event, k plan.Kind) (out branch.Event, err erro
 		out.Spectra = append(out.Spectra, spectrum)
 	}
 	if k == plan.Periodic {
-		if out.Profile, err = m.profile(e.Profile); err != nil {
+		if out.Profile, err = m.profile(e.Profile, e.Frequency, m.periods(e.Period, out.Parameters)); err != nil {
 			return out, err
 		}
 	}
 	if e.Response.Mesh != nil {
-		if out.Response, err = m.profile(e.Response); err != nil {
+		if out.Response, err = m.profile(e.Response, nil, 0); err != nil {
 			return out, fmt.Errorf("in its response: %w", err)
 		}
+		out.Response.Advance = nil
 	}
 	if !m.hasCritical(t.Kind) {
 		return out, nil
@@ -175,9 +172,9 @@ func (m importer) tangent(t result.Tangent, p *collocation.Profile) ([]float64, 
 		return nil, nil
 	case m.Curve != "" || !Has(t.Parameters, m.varied):
 	case p == nil && Has(t.State, m.variables):
-		return slices.Concat(t.Parameters.Values, t.State.Values), nil
+		return slices.Concat(t.Parameters.Values, m.withShared(t.State.Values, cmp.Or(t.Frequency, new(0.0)), 0)), nil
 	case p != nil:
-		if values := m.byInterval(t.Values, p); values != nil {
+		if values := m.byInterval(t.Values, p, t.Frequency, 0); values != nil {
 			return slices.Concat(t.Parameters.Values, []float64{t.Period}, values), nil
 		}
 	}

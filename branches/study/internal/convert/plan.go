@@ -11,6 +11,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -18,7 +19,7 @@ import (
 func importPlan(s *plan.Study, b result.Branch, chart string) (br *diagram.Branch, err error) {
 	m := s.Model
 	br = &diagram.Branch{Parent: diagram.Parent(b.Parent), Chart: chart, BranchPlan: plan.BranchPlan{
-		Name: b.Name, Mesh: collocation.Settings(b.Mesh), Steps: continuation.Steps(b.Steps), Response: b.Response,
+		Name: b.Name, Mesh: collocation.Settings(b.Mesh), Steps: continuation.Steps(b.Steps), Response: b.Response, Subharmonic: b.Subharmonic,
 		Parameters: slices.Clone(m.Parameters.Values),
 	}}
 	if !br.SetKind(b.Kind) {
@@ -36,7 +37,7 @@ func importPlan(s *plan.Study, b result.Branch, chart string) (br *diagram.Branc
 	for i, name := range b.Vary {
 		br.Vary[i].Marks, _ = b.Mark.Get(name)
 	}
-	if br.Pattern, err = importPattern(m, b, br.Kind); err != nil {
+	if br.Pattern, err = importPattern(m, b, br.Word(br.Kind), br.Rotating); err != nil {
 		return nil, err
 	}
 	return br, cmp.Or(plan.CheckName(br.Name), br.CheckLimits(), importStart(s, br, b))
@@ -52,9 +53,11 @@ func importStart(s *plan.Study, br *diagram.Branch, b result.Branch) error {
 	case hasParent && !hasStart:
 		br.From = plan.AtLabel(b.Parent.Label)
 	case hasStart && !hasParent && br.Curve == "":
-		if br.Start = b.Start.Values; !Has(b.Start, br.Pattern.Variables()) {
-			return fmt.Errorf("its start must have %s", plan.List(br.Pattern.Variables()))
+		all, own := br.Pattern.Variables(), models.Variables(br.Pattern.System)
+		if !Has(b.Start, own) && (!br.Rotating || !Has(b.Start, all[:len(own)+1])) {
+			return fmt.Errorf("its start must have %s", plan.List(own))
 		}
+		br.Start = append(slices.Clip(b.Start.Values), make([]float64, len(all)-len(b.Start.Values))...)
 		for _, name := range b.Set.Names {
 			k := slices.Index(s.Model.Parameters.Names, name)
 			if k < 0 {
@@ -100,7 +103,7 @@ func Pattern(m *plan.Model, p *plan.Pattern) result.Pattern {
 	return result.Pattern{Name: plan.ShapeName(p.Shape), Wave: p.Shape.Wave, Clusters: p.Shape.Clusters}
 }
 
-func importPattern(m *plan.Model, b result.Branch, k plan.Kind) (*plan.Pattern, error) {
+func importPattern(m *plan.Model, b result.Branch, k plan.Kind, rotating bool) (*plan.Pattern, error) {
 	p := b.Pattern
 	shape := network.Shape{Wave: p.Wave, Full: p.Name == plan.Full}
 	if len(p.Clusters) > 0 {
@@ -108,7 +111,7 @@ func importPattern(m *plan.Model, b result.Branch, k plan.Kind) (*plan.Pattern, 
 	}
 	switch {
 	case p.Name == "" && m.Network == nil:
-		return m.Pattern(network.Shape{})
+		return m.Pattern(network.Shape{}, rotating)
 	case p.Name == "" && len(b.Points) == 0 && b.Start.Names == nil:
 		return nil, nil // it was left to an event that was not reached
 	case plan.ShapeName(shape) != p.Name || shape.Wave != 0 && p.Name != plan.Wave || shape.Clusters != nil && p.Name != plan.Clusters:
@@ -120,5 +123,5 @@ func importPattern(m *plan.Model, b result.Branch, k plan.Kind) (*plan.Pattern, 
 	if err := m.CheckShape(shape, k); err != nil {
 		return nil, err
 	}
-	return m.Pattern(shape)
+	return m.Pattern(shape, rotating)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/kinds"
@@ -15,10 +16,12 @@ import (
 func (x exporter) point(p branch.Point, parameters result.Named[float64], critical bool) result.Point {
 	out := result.Point{
 		Parameters: parameters,
-		State:      Named(x.variables, p.State),
+		State:      x.named(p.State),
 		Period:     p.Period,
-		Min:        Named(x.variables, p.Min),
-		Max:        Named(x.variables, p.Max),
+		Min:        x.named(p.Min),
+		Max:        x.named(p.Max),
+		Frequency:  x.frequency(slices.Concat(p.State, p.Max)),
+		Winding:    x.winding(p.Winding),
 		Stable:     p.Unstable == 0,
 		Unstable:   p.Unstable,
 		Omega:      p.Omega,
@@ -43,11 +46,20 @@ func (x exporter) point(p branch.Point, parameters result.Named[float64], critic
 	return out
 }
 
-// point undoes that of the exporter, for a solution of the kind k.
-func (m importer) point(p result.Point, parameters []string, k plan.Kind) (branch.Point, error) {
-	values := func(n result.Named[float64]) []float64 {
+// point undoes that of the exporter, for a solution of the kind k. It stores the named parameters, and has all of these.
+func (m importer) point(p result.Point, parameters []string, all []float64, k plan.Kind) (branch.Point, error) {
+	if !Has(p.Parameters, parameters) {
+		return branch.Point{}, fmt.Errorf("its parameters must be %s", plan.List(parameters))
+	}
+	all = slices.Clone(all)
+	for i, name := range parameters {
+		all[slices.Index(m.parameterNames, name)] = p.Parameters.Values[i]
+	}
+	periods := m.periods(p.Period, all)
+	turns, wound := m.turns(p.Winding, periods)
+	values := func(n result.Named[float64], time float64) []float64 {
 		if Has(n, m.variables) {
-			return n.Values
+			return m.withShared(n.Values, p.Frequency, time)
 		}
 		return nil
 	}
@@ -56,9 +68,9 @@ func (m importer) point(p result.Point, parameters []string, k plan.Kind) (branc
 		whole bool
 	)
 	if kind := kinds.Solution(string(k)); kind != nil {
-		out, whole = kind.Stored(branch.Point{State: values(p.State), Period: p.Period, Min: values(p.Min), Max: values(p.Max)}, len(m.variables))
+		out, whole = kind.Stored(branch.Point{State: values(p.State, 0), Period: p.Period, Min: values(p.Min, 0), Max: values(p.Max, periods), Winding: turns}, len(m.variables)+m.structure().Shared())
 	}
-	out.Parameters, out.Unstable, out.Doubtful, out.Omega = p.Parameters.Values, p.Unstable, p.Trusted != nil && !*p.Trusted, p.Omega
+	out.Parameters, out.Unstable, out.Doubtful, out.Omega = all, p.Unstable, p.Trusted != nil && !*p.Trusted, p.Omega
 	if p.Angle != nil {
 		out.Angle = *p.Angle
 	}
@@ -66,12 +78,12 @@ func (m importer) point(p result.Point, parameters []string, k plan.Kind) (branc
 		out.Hopf = &branch.NormalForm{L1: *p.L1, Wave: *cmp.Or(p.Wave, new(-1))}
 	}
 	switch {
-	case !Has(p.Parameters, parameters):
-		return out, fmt.Errorf("its parameters must be %s", plan.List(parameters))
+	case !wound:
+		return out, errors.New("its winding or its period does not fit the equations")
 	case p.Unstable < 0 || p.Stable != (p.Unstable == 0):
 		return out, errors.New("stable and unstable disagree")
 	case !whole:
-		return out, fmt.Errorf("it is no %s solution in the variables %s", k, plan.List(m.variables))
+		return out, fmt.Errorf("it is no %s solution in the variables %s", m.Word(k), plan.List(m.variables))
 	}
 	return out, nil
 }

@@ -88,7 +88,7 @@ func (r *Run) ProgressOf(p *plan.BranchPlan) Progress {
 func (r *Run) Spec(p *plan.BranchPlan) branch.Spec {
 	var mu sync.Mutex // a chart reports from several goroutines
 	progress := r.ProgressOf(p)
-	return branch.Spec{Pattern: p.Pattern.Pattern, Vary: p.Vary[0], Mesh: p.Mesh, Steps: p.Steps, Progress: func(at branch.Point) {
+	return branch.Spec{Pattern: p.Pattern.Pattern, Vary: p.Vary[0], Mesh: p.Mesh, Steps: p.Steps, Subharmonic: p.Subharmonic, Progress: func(at branch.Point) {
 		mu.Lock()
 		defer mu.Unlock()
 		progress.Points++

@@ -15,28 +15,33 @@ import (
 // BranchPlan says how to compute a branch: it is a [[branch]] table, or what a command or follow asks for.
 // A run fills in a copy with what was left to the event.
 type BranchPlan struct {
-	Name   string
-	Kind   Kind             // "" if it is left to the event
-	Curve  bifurcation.Kind // of the points of a curve; "" for a branch in one parameter
-	Vary   Ranges
-	Mesh   collocation.Settings // of its orbits, or of those that start on it
-	Steps  continuation.Steps
-	Follow int
+	Name     string
+	Kind     Kind             // "" if it is left to the event
+	Rotating bool             // its solutions are of that kind in a frame that rotates
+	Curve    bifurcation.Kind // of the points of a curve; "" for a branch in one parameter
+	Vary     Ranges
+	Mesh     collocation.Settings // of its orbits, or of those that start on it
+	Steps    continuation.Steps
+	Follow   int
 
 	Response bool // its orbits at marks get phase response curves, as do those that follow adds
 
 	Pattern *Pattern // nil if it is left to the event
 
 	// A branch has an origin, or a state to start from, or a box of states to search; or both of those.
-	From       *Origin
-	Search     *equilibrium.Box
-	Start      []float64
-	Parameters []float64
-	Warnings   []string
+	From        *Origin
+	Search      *equilibrium.Box
+	Start       []float64
+	Subharmonic int // the periods of the forcing in the orbit from Start, or 0
+	Parameters  []float64
+	Warnings    []string
 }
 
 // MaxStepCount is the most steps that a branch may take in each direction.
 const MaxStepCount = 1_000_000
+
+// MaxSubharmonic is the most periods of a forcing that an orbit may be asked to last.
+const MaxSubharmonic = 100
 
 // CheckCount says why p cannot vary n parameters, if it cannot.
 func (p *BranchPlan) CheckCount(n int) error {
@@ -63,6 +68,8 @@ func (p *BranchPlan) CheckLimits() error {
 		!within(float64(m.Degree), collocation.MinDegree, collocation.MaxDegree),
 		!within(m.Tolerance, collocation.MinTolerance, collocation.MaxTolerance):
 		return errors.New("its mesh settings are beyond their limits")
+	case p.Subharmonic < 0 || p.Subharmonic > MaxSubharmonic:
+		return errors.New("its subharmonic is beyond its limits")
 	case min(s.Initial, s.Min, s.Max) < 0 || s.Count < 0 || s.Count > MaxStepCount:
 		return errors.New("its step settings are beyond their limits")
 	}

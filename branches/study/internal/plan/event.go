@@ -99,8 +99,9 @@ func (e EventType) CheckStart(p *BranchPlan) error {
 	case len(e.starting(1)) == 0:
 		return fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point (%s); follow a %s curve from it, in two parameters",
 			e.Kind, e.instead, formatChoice(curves))
+	case p.bornRotating(e):
 	case e.child() != "" && p.Kind != "" && p.Kind != e.child():
-		return fmt.Errorf("the branch born at a %s point has kind = %q, not %q", e.Kind, e.child(), p.Kind)
+		return fmt.Errorf("the branch born at a %s point has kind = %q, not %q", e.Kind, p.Word(e.child()), p.KindName())
 	}
 	return nil
 }
@@ -115,7 +116,7 @@ func (e EventType) CheckOn(parent *BranchPlan) error {
 	case parent.Curve != "":
 		return fmt.Errorf(`branch %q is a curve; start at a point of codimension two on it, or give it a mark and write type = "mark"`, parent.Name)
 	case e.Solution != "" && e.Solution != parent.Kind:
-		return fmt.Errorf("branch %q has kind = %q, so it has no %s points", parent.Name, parent.Kind, e.Kind)
+		return fmt.Errorf("branch %q has kind = %q, so it has no %s points", parent.Name, parent.KindName(), e.Kind)
 	}
 	return nil
 }

@@ -88,6 +88,9 @@ func (m *Model) Describe(p *BranchPlan) string {
 			text += fmt.Sprintf(", marks %s = %g", m.Varied(p.Vary)[i], r.Marks)
 		}
 	}
+	if p.Subharmonic > 1 {
+		text += fmt.Sprintf(", over %d periods of the forcing", p.Subharmonic)
+	}
 	if p.Follow > 0 {
 		text += fmt.Sprintf(", followed to depth %d", p.Follow)
 	}

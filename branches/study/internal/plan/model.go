@@ -19,6 +19,7 @@ type Model struct {
 	Builtin    string
 	Complex    []string     // the variables that are
 	Totals     []expr.Total // those that the study names
+	Period     string       // of the forcing, if the study gives it
 	Parameters Parameters
 	System     models.System // the single system, or one node; nil if the study has no [model]
 
@@ -31,8 +32,10 @@ type Model struct {
 	Open  []int
 	added int // the number of parameters that the study has not written
 
+	systems [2]func() (models.System, error) // see BranchSystem
+
 	mu       sync.Mutex
-	patterns map[string]models.Pattern // of the network, as far as they have been used
+	patterns map[patternKey]models.Pattern // as far as they have been used
 }
 
 // Compile gives m its equations, once it has its parameters and its network.
@@ -50,20 +53,42 @@ func (m *Model) Compile(equations string, coupled bool) (err error) {
 	}
 	m.addTotals()
 	m.Node, _ = m.System.(models.Node)
-	switch {
-	case m.Network != nil:
-		m.patterns = map[string]models.Pattern{}
-	case coupled:
-		alone, err := network.Dense([][]float64{{0}})
+	m.patterns = map[patternKey]models.Pattern{}
+	m.systems[0] = sync.OnceValues(func() (models.System, error) { return expr.Periodic(m.System, m.Period, m.Parameters.Values) })
+	m.systems[1] = sync.OnceValues(func() (models.System, error) {
+		sys, err := m.systems[0]()
 		if err != nil {
-			return err
+			return nil, err
 		}
-		m.Single, err = alone.Pattern(m.Node, network.Shape{})
-		return err
-	default:
-		m.Single = models.Plain(m.System)
+		return expr.Corotating(sys)
+	})
+	if m.Network == nil {
+		m.Single, err = m.reduce(m.System, network.Shape{})
 	}
 	return err
+}
+
+// BranchSystem returns the system or the node that branches solve: with a periodic forcing, and in a rotating frame or not.
+func (m *Model) BranchSystem(rotating bool) (models.System, error) {
+	if rotating {
+		return m.systems[1]()
+	}
+	return m.systems[0]()
+}
+
+// reduce returns the pattern of a form of the model's equations.
+func (m *Model) reduce(sys models.System, shape network.Shape) (_ models.Pattern, err error) {
+	node, coupled := sys.(models.Node)
+	if !coupled {
+		return models.Plain(sys), nil
+	}
+	net := m.Network
+	if net == nil {
+		if net, err = network.Dense([][]float64{{0}}); err != nil {
+			return models.Pattern{}, err
+		}
+	}
+	return net.Pattern(node, shape)
 }
 
 // Nodes returns the size of the network, or 1.

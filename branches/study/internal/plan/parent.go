@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -11,7 +12,18 @@ import (
 
 // Complete fills in what p left to the event e of parent, and checks it. The origin of p is the label of e.
 func (m *Model) Complete(p, parent *BranchPlan, e branch.Event) error {
-	p.Parameters = e.Parameters
+	if p.Parameters = e.Parameters; p.Curve != "" || p.Kind == "" {
+		p.Rotating = parent.Rotating
+	}
+	if err := p.CheckFrame(parent); err != nil {
+		return err
+	}
+	if p.Pattern != nil { // it was read before the frame was known
+		var err error
+		if p.Pattern, err = m.Pattern(p.Pattern.Shape, p.Rotating); err != nil {
+			return err
+		}
+	}
 	complete := m.completeBranch
 	if p.Curve != "" {
 		complete = completeCurve
@@ -32,7 +44,7 @@ func (m *Model) completeBranch(p, parent *BranchPlan, e branch.Event) (err error
 	seen, born := p.From.Event.forBranch(parent), m.DefaultShape(parent, e)
 	p.Kind = cmp.Or(p.Kind, seen.child(), parent.Kind)
 	if p.Pattern == nil {
-		if p.Pattern, err = m.Pattern(born); err != nil {
+		if p.Pattern, err = m.Pattern(born, p.Rotating); err != nil {
 			return err
 		}
 	}
@@ -51,7 +63,7 @@ func completeCurve(p, parent *BranchPlan, e branch.Event) error {
 	if e.Kind == bifurcation.GeneralizedHopf && p.Curve == bifurcation.Fold {
 		p.Kind = Periodic
 	}
-	if p.Kind = cmp.Or(p.Kind, SolutionAt(e)); p.Kind == Equilibrium && parent.Pattern.Shape.Wave != 0 {
+	if p.Kind = cmp.Or(p.Kind, SolutionAt(e)); p.Kind == Equilibrium && parent.Pattern.Unfolded != nil {
 		return fmt.Errorf("%s is the end of a wave, which is a pattern of orbits; start the curve at that point of a branch of equilibria", p.From.Label)
 	}
 	return p.CheckParent(parent)
@@ -63,7 +75,26 @@ func (m *Model) DefaultShape(parent *BranchPlan, e branch.Event) network.Shape {
 	if m.Network == nil || k == branch.Mark {
 		return p.Shape
 	}
-	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf)
+	if parent.Rotating && e.Mode == 0 {
+		return p.Shape
+	}
+	// In a frame, the number of a wave is its twist.
+	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf && !parent.Rotating)
+}
+
+// bornRotating reports whether p asks for the rotating solutions that are born at such an event of equilibria.
+func (p *BranchPlan) bornRotating(e EventType) bool {
+	return p.Rotating && p.Kind == Equilibrium && e.Kind == bifurcation.Hopf
+}
+
+// CheckFrame says why p, if it varies one parameter, cannot start in the frame of parent.
+func (p *BranchPlan) CheckFrame(parent *BranchPlan) error {
+	e := p.From.Event.forBranch(parent)
+	if p.Curve != "" || p.Rotating == parent.Rotating != p.bornRotating(e) {
+		return nil
+	}
+	return fmt.Errorf("branch %q has %s solutions, so at its %s point kind must be %q, not %q",
+		parent.Name, parent.Word(parent.Kind), e.Kind, parent.Word(cmp.Or(e.child(), parent.Kind)), p.KindName())
 }
 
 // CheckParent says why p cannot start on parent, if it cannot. A pattern or a kind that is not known yet fits.
@@ -76,9 +107,9 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 	case err != nil:
 		return err
 	case e.Kind == branch.Mark && parent.Kind != "" && p.Kind != parent.Kind:
-		return fmt.Errorf("from a mark the same solution is followed, so kind must be %q, as on branch %q", parent.Kind, parent.Name)
+		return fmt.Errorf("from a mark the same solution is followed, so kind must be %q, as on branch %q", parent.Word(parent.Kind), parent.Name)
 	case e.child() == "" && parent.Kind != "" && p.Kind != parent.Kind:
-		return fmt.Errorf("the branch born at a %s point has its parent's kind, so kind must be %q, as on branch %q", e.Kind, parent.Kind, parent.Name)
+		return fmt.Errorf("the branch born at a %s point has its parent's kind, so kind must be %q, as on branch %q", e.Kind, parent.Word(parent.Kind), parent.Name)
 	case p.Pattern == nil || parent.Pattern == nil:
 		return nil
 	}
@@ -86,6 +117,8 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 	case !to.Contains(from):
 		return fmt.Errorf("the pattern %s cannot hold the solutions of branch %q, whose pattern is %s; choose one that does, such as \"full\"",
 			FormatShape(to), parent.Name, FormatShape(from))
+	case to.Wave != from.Wave && to.Wave != 0 && parent.Rotating:
+		return errors.New(`a twisted state does not branch off a synchronous one; give it a start of its own, or use pattern = "full"`)
 	case to.Wave != from.Wave && to.Wave != 0 && e.Kind != bifurcation.Hopf:
 		return fmt.Errorf("a wave branches off a synchronous state only at a hopf point, not at a %s point", e.Kind)
 	}

@@ -24,7 +24,7 @@ type Pattern struct {
 	Shape network.Shape
 }
 
-// Variables returns those of the reduced system.
+// Variables returns those of the reduced system, with the shared ones.
 func (p *Pattern) Variables() []string { return p.System.Signature().Variables }
 
 // Numbered reports whether the variables are v_1, v_2, ... for a node's v.
@@ -35,30 +35,43 @@ func (p *Pattern) HasShape(shape network.Shape) bool {
 	return FormatShape(p.Shape) == FormatShape(shape)
 }
 
+type patternKey struct {
+	shape    string
+	rotating bool
+}
+
 // Pattern builds a pattern on its first use: a network that has no
 // synchronous state may still be studied in full.
-func (m *Model) Pattern(shape network.Shape) (*Pattern, error) {
+func (m *Model) Pattern(shape network.Shape, rotating bool) (*Pattern, error) {
 	if m.Network == nil {
-		return &Pattern{Pattern: m.Single}, nil
+		shape = network.Shape{}
 	}
-	p, ok := m.BuiltPattern(shape)
+	key := patternKey{FormatShape(shape), rotating}
+	m.mu.Lock()
+	p, ok := m.patterns[key]
+	m.mu.Unlock()
 	if !ok {
-		var err error
-		if p, err = m.Network.Pattern(m.Node, shape); err != nil {
+		sys, err := m.BranchSystem(rotating)
+		if err == nil {
+			p, err = m.reduce(sys, shape)
+		}
+		if err != nil {
 			return nil, err
 		}
 		m.mu.Lock()
 		defer m.mu.Unlock()
-		m.patterns[FormatShape(shape)] = p
+		m.patterns[key] = p
 	}
 	return &Pattern{p, shape}, nil
 }
 
-// BuiltPattern returns the pattern of the network that has the shape, if it has been used.
-func (m *Model) BuiltPattern(shape network.Shape) (models.Pattern, bool) {
+// BuiltPattern returns a pattern of the network that has the shape, if one has been used.
+func (m *Model) BuiltPattern(shape network.Shape) (p models.Pattern, ok bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	p, ok := m.patterns[FormatShape(shape)]
+	if p, ok = m.patterns[patternKey{FormatShape(shape), false}]; !ok {
+		p, ok = m.patterns[patternKey{FormatShape(shape), true}]
+	}
 	return p, ok
 }
 

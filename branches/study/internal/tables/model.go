@@ -58,6 +58,7 @@ func (r *Reader) ReadModel(root *source.Value) {
 		}
 	}
 	r.completeSet()
+	r.readPeriod(table.Get("period"))
 }
 
 // RequireCoupling fails if the study has a network of which its equations make no use.

@@ -72,7 +72,7 @@ func (r *Reader) Near(from *source.Value, o *plan.Origin) []plan.Coordinate {
 	} else {
 		// The parent may turn out to have any pattern.
 		ofNode := r.Model.System.Signature().Variables
-		known = append(known, ofNode...)
+		known = append(append(known, ofNode...), "frequency")
 		for _, n := range table.Items {
 			if v, node := spell.CutNode(n.Key); node > 0 && r.Model.Network != nil && slices.Contains(ofNode, v) {
 				known = append(known, n.Key)

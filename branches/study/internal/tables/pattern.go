@@ -10,15 +10,15 @@ import (
 )
 
 // Pattern returns nil if there is no key.
-func (r *Reader) Pattern(n *source.Value, k plan.Kind) *plan.Pattern {
+func (r *Reader) Pattern(n *source.Value, p *plan.BranchPlan) *plan.Pattern {
 	if n == nil {
 		return nil
 	}
 	shape := readShape(r, n)
-	if err := r.Model.CheckShape(shape, k); err != nil {
+	if err := r.Model.CheckShape(shape, p.Word(p.Kind)); err != nil {
 		r.Fail(n, err.Error())
 	}
-	return r.reduce(n, shape)
+	return r.reduce(n, shape, p.Rotating)
 }
 
 func readShape(r *Reader, n *source.Value) (shape network.Shape) {
@@ -45,11 +45,11 @@ func readShape(r *Reader, n *source.Value) (shape network.Shape) {
 }
 
 // reduce returns the pattern that the key n asks for. Where there is no key, a fault is the network's.
-func (r *Reader) reduce(n *source.Value, shape network.Shape) *plan.Pattern {
+func (r *Reader) reduce(n *source.Value, shape network.Shape, rotating bool) *plan.Pattern {
 	if r.Err() != nil {
 		return nil
 	}
-	p, err := r.Model.Pattern(shape)
+	p, err := r.Model.Pattern(shape, rotating)
 	switch {
 	case err != nil && n != nil:
 		r.Fail(n, err.Error())

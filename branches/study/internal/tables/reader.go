@@ -14,7 +14,7 @@ import (
 
 // The tables that belong to no one job.
 var (
-	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "totals"}}
+	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "totals", "period"}}
 	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	fromSection    = source.Section{Name: "from = { ... }", Keys: []string{"branch", "type", "near"}}
 	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "clusters"}}

@@ -3,10 +3,13 @@ package tables
 import (
 	"fmt"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 )
 
@@ -23,6 +26,10 @@ func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
 		return ends
 	}
 	values, missing := r.byVariable(table, p, "search", func(e entry) { read(e.Value) })
+	frame := models.StructureOf(p.System).Frame
+	if frame != nil && values[len(values)-1].Value == nil {
+		missing = append(missing, "frequency")
+	}
 	if len(missing) > 0 {
 		r.Fail(table, fmt.Sprintf("search has no range for %s; every variable needs one, and a wide one will do", plan.List(missing)))
 	}
@@ -36,6 +43,11 @@ func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
 			ends = read(e.Value)
 		}
 		box.Low, box.High = append(box.Low, ends[0]), append(box.High, ends[1])
+	}
+	if frame != nil { // the variable that fixes its angle is about 0, whatever was asked
+		v := floats.MaxIdx(frame.Gauge())
+		box.High[v] = max(box.High[v], -box.Low[v])
+		box.Low[v] = -box.High[v]
 	}
 	return box
 }

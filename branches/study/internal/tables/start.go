@@ -3,6 +3,7 @@ package tables
 import (
 	"fmt"
 
+	"github.com/contin-dde/contin/branches/internal/orbit"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/internal/linalg"
@@ -14,7 +15,7 @@ import (
 // Start reads from the table of p the state, the box to search, and the parameters at which it starts.
 func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 	if p.Pattern == nil {
-		p.Pattern = r.reduce(nil, network.Shape{})
+		p.Pattern = r.reduce(nil, network.Shape{}, p.Rotating)
 	}
 	if r.Err() != nil {
 		return
@@ -43,6 +44,9 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 			p.Warnings = append(p.Warnings, fmt.Sprintf("%s = %g is outside the range of vary, so the %s starts at %s = %g",
 				name, given, noun(table), name, p.Parameters[k]))
 		}
+	}
+	if err := orbit.CheckForcing(p.Pattern.System, p.Parameters, p.Vary...); err != nil {
+		r.Fail(table, err.Error())
 	}
 	if p.Start != nil || !models.StateDependent(r.Model.System) {
 		r.RequireCausal(table, p.Name, p.Parameters, p.Start, ", at "+r.Model.FormatPlace(p.Vary, p.Parameters))

@@ -52,6 +52,10 @@ func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, ch
 				suffixes = []string{v[cut:], ""}
 			}
 		}
+		if frame := models.StructureOf(p.System).Frame; frame != nil && len(entries) == len(models.Variables(p.System)) && !slices.Contains(ofNode, v) {
+			known, entries = append(known, v), append(entries, entry{Value: table.Get(v)})
+			continue
+		}
 		if entries = append(entries, entry{}); !slices.Contains(ofNode, name) {
 			continue
 		}

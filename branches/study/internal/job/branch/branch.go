@@ -3,6 +3,8 @@
 package branch
 
 import (
+	"strconv"
+
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/convert"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
@@ -13,7 +15,7 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
+var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "subharmonic", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
 
 // Kind registers the job.
 var Kind = job.Kind{Key: "branch", Section: section, Read: read}
@@ -71,6 +73,9 @@ func (j *branchJob) writeBranch(w *source.Writer, d *diagram.Diagram, br *diagra
 		w.Pair("search", source.Format(j.boxes[br.Name]))
 	}
 	w.Pair("set", source.FormatTable(b.Set.Names, b.Set.Values, source.FormatNumber))
+	if b.Subharmonic > 0 {
+		w.Pair("subharmonic", strconv.Itoa(b.Subharmonic))
+	}
 	if b.Pattern.Name != "" {
 		w.Pair("pattern", plan.FormatShape(br.Pattern.Shape))
 	}

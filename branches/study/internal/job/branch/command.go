@@ -40,7 +40,7 @@ func Add(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *dia
 		return nil, "", err
 	}
 	if asked != nil {
-		if err := d.Plan.Model.CheckShape(asked.Shape, br.Kind); err != nil {
+		if err := d.Plan.Model.CheckShape(asked.Shape, br.Word(br.Kind)); err != nil {
 			return nil, "", err
 		}
 	}
@@ -63,7 +63,7 @@ func Add(ctx context.Context, d *diagram.Diagram, settings job.Settings, br *dia
 func duplicate(d *diagram.Diagram, br *diagram.Branch, from branch.Origin, patternAsked bool) *diagram.Branch {
 	parent := d.Owner(from.Branch)
 	alike := func(other *diagram.Branch) bool {
-		if br.Curve != other.Curve || !br.Vary.Same(other.Vary) {
+		if br.Curve != other.Curve || br.Rotating != other.Rotating || !br.Vary.Same(other.Vary) {
 			return false
 		}
 		// Where a side branch crosses the one it came from, its mode gives a wider pattern than that one needs.

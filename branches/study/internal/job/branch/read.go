@@ -12,6 +12,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/branches/study/internal/tables"
+	"github.com/contin-dde/contin/models"
 )
 
 func read(r *tables.Reader, list *source.Value) job.Job {
@@ -28,19 +29,20 @@ func readPlan(r *tables.Reader, table *source.Value) *plan.BranchPlan {
 	p := &plan.BranchPlan{Parameters: slices.Clone(r.Model.Parameters.Values)}
 	p.Name = r.Name(r.Need(table, "name", `"rest"`))
 	p.SetKind(r.Choice(r.Need(table, "kind", `"equilibrium"`), plan.KindNames()...))
+	r.Structure(table.Get("kind"), p)
 	p.Follow = r.Integer(table.Get("follow"), 0, math.MaxInt32)
 	p.Vary = r.Vary(r.Need(table, "vary", "{ tau = [0, 5] }"), p.CheckCount)
 	r.Marks(table, p)
 	readResponse(r, table.Get("response"), p)
 	p.Mesh = r.Mesh(table.Get("mesh"), p.Kind != plan.Equilibrium || p.Follow > 0)
 	p.Steps = r.Steps(table.Get("steps"))
-	p.Pattern = r.Pattern(table.Get("pattern"), p.Kind)
+	p.Pattern = r.Pattern(table.Get("pattern"), p)
 
 	start, search, set, from := table.Get("start"), table.Get("search"), table.Get("set"), table.Get("from")
 	switch {
 	case r.Err() != nil:
-	case search != nil && p.KindName() != string(plan.Equilibrium):
-		r.Fail(search, `search finds equilibria; give it to a branch of kind = "equilibrium", and reach the rest with follow or from`)
+	case search != nil && (p.Curve != "" || p.Kind != plan.Equilibrium):
+		r.Fail(search, `search finds equilibria; give it to a branch of kind = "equilibrium" or "rotating", and reach the rest with follow or from`)
 	case search != nil && from != nil:
 		r.Fail(from, "a branch takes search or from, not both")
 	case p.Curve != "" && from == nil:
@@ -54,9 +56,12 @@ func readPlan(r *tables.Reader, table *source.Value) *plan.BranchPlan {
 		r.Fail(from, "a branch takes start or from, not both")
 	case from != nil && set != nil:
 		r.Fail(set, "set goes with start: a branch with from takes its parameters from the event")
+	case from != nil && table.Get("subharmonic") != nil:
+		r.Fail(table.Get("subharmonic"), "subharmonic goes with start: a branch with from takes its period from the event")
 	case from != nil:
 		p.From = readOrigin(r, from, p)
 	default:
+		r.Subharmonic(table.Get("subharmonic"), p)
 		r.Start(table, p)
 	}
 	return p
@@ -81,6 +86,8 @@ func readResponse(r *tables.Reader, n *source.Value, p *plan.BranchPlan) {
 		r.Fail(n, `response does not go with a curve; start a branch of kind = "periodic" at one of its marks`)
 	case p.Kind == plan.Equilibrium && p.Follow == 0:
 		r.Fail(n, `an equilibrium has no phase; remove response, or use kind = "periodic"`)
+	case p.Rotating || models.StructureOf(r.Model.System).Forced:
+		r.Fail(n, "a phase response is that of an orbit whose phase alone is free, and so not of a forced or a modulated one; remove response")
 	case len(p.Vary[0].Marks) == 0:
 		r.Fail(n, fmt.Sprintf("the response is given at the marks, and the branch has none; add mark = { %s = [...] }", r.Model.Varied(p.Vary)[0]))
 	case len(r.Model.System.Delays().Entries()) > 0:
@@ -113,7 +120,11 @@ func checkParent(r *tables.Reader, from *source.Value, p, parent *plan.BranchPla
 			return
 		}
 	}
-	if err := cmp.Or(o.Event.CheckOn(parent), p.CheckParent(parent)); err != nil {
+	err := o.Event.CheckOn(parent)
+	if err == nil && parent.Curve == "" { // a curve has the frame of its own parent
+		err = p.CheckFrame(parent)
+	}
+	if err = cmp.Or(err, p.CheckParent(parent)); err != nil {
 		r.Fail(from, err.Error())
 	}
 	if o.Event.Kind == branch.Mark && !slices.ContainsFunc(parent.Vary, func(r branch.Range) bool { return len(r.Marks) > 0 }) {

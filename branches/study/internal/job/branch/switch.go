@@ -32,7 +32,7 @@ func PlanSwitch(d *diagram.Diagram, parent *diagram.Branch, i int, s Switch) (br
 		return nil, err
 	}
 	if s.Pattern != nil {
-		br.Pattern, err = d.Plan.Model.Pattern(*s.Pattern)
+		br.Pattern, err = d.Plan.Model.Pattern(*s.Pattern, parent.Rotating)
 	}
 	return br, err
 }

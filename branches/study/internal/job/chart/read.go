@@ -26,7 +26,8 @@ func read(r *tables.Reader, list *source.Value) job.Job {
 func readChart(r *tables.Reader, table *source.Value) *chartPlan {
 	c := &chartPlan{table: table, BranchPlan: plan.BranchPlan{Parameters: slices.Clone(r.Model.Parameters.Values)}}
 	c.Name = r.Name(r.Need(table, "name", `"death"`))
-	c.Kind = cmp.Or(plan.Kind(r.Choice(table.Get("kind"), string(plan.Equilibrium), string(plan.Periodic))), plan.Equilibrium)
+	c.SetKind(cmp.Or(r.Choice(table.Get("kind"), plan.SolutionNames()...), string(plan.Equilibrium)))
+	r.Structure(cmp.Or(table.Get("kind"), table), &c.BranchPlan)
 	c.Vary = r.Vary(r.Need(table, "vary", "{ tau = [0, 5], kappa = [0, 1] }"), func(n int) error {
 		if n != 2 {
 			return fmt.Errorf("a chart varies two parameters, not %d", n)
@@ -37,7 +38,7 @@ func readChart(r *tables.Reader, table *source.Value) *chartPlan {
 	readProbes(r, c)
 	c.Mesh = r.Mesh(table.Get("mesh"), c.Kind == plan.Periodic)
 	c.Steps = r.Steps(table.Get("steps"))
-	c.Pattern = r.Pattern(table.Get("pattern"), c.Kind)
+	c.Pattern = r.Pattern(table.Get("pattern"), &c.BranchPlan)
 
 	refuse := func(why string, keys ...string) {
 		for _, key := range keys {
@@ -47,7 +48,7 @@ func readChart(r *tables.Reader, table *source.Value) *chartPlan {
 		}
 	}
 	if c.Kind == plan.Periodic {
-		refuse(`kind = "periodic", which charts the orbits of the branches that it names, at their parameters`, "start", "search", "set", "delay")
+		refuse(fmt.Sprintf("kind = %q, which charts the orbits of the branches that it names, at their parameters", c.KindName()), "start", "search", "set", "delay")
 		readFamilies(r, c)
 		return c
 	}
@@ -105,6 +106,8 @@ func readDelay(r *tables.Reader, n *source.Value, c *chartPlan) {
 		return models.Delays(r.Model.System, parameters)
 	}
 	switch {
+	case c.Rotating:
+		r.Fail(n, "a rotating solution changes with the delay, so it has no chart over every delay; remove the key, or put the parameter in vary")
 	case models.StateDependent(r.Model.System):
 		r.Fail(n, "a chart over every delay does not go with state-dependent delays; remove the key, or put the parameter in vary")
 	case c.Vary.Index(k) >= 0:
@@ -137,8 +140,8 @@ func readFamilies(r *tables.Reader, c *chartPlan) {
 func (c *chartPlan) takeFamily(m *plan.Model, family *plan.BranchPlan) error {
 	c.Pattern = cmp.Or(c.Pattern, family.Pattern)
 	switch {
-	case family.KindName() != string(plan.Periodic):
-		return fmt.Errorf(`branch %q has kind = %q, and a chart of orbits needs "periodic" ones`, family.Name, family.KindName())
+	case family.KindName() != c.KindName():
+		return fmt.Errorf(`branch %q has kind = %q, and a chart of orbits needs %q ones`, family.Name, family.KindName(), c.KindName())
 	case c.Vary.Index(family.Vary[0].Parameter) < 0:
 		return fmt.Errorf("branch %q varies %s, which the chart does not", family.Name, m.Varied(family.Vary)[0])
 	case family.Pattern != nil && !c.Pattern.HasShape(family.Pattern.Shape):

@@ -81,7 +81,8 @@ func (c *chartPlan) add(ctx context.Context, run *job.Run) result.Chart {
 			n++
 		}
 		d.Add(&diagram.Branch{Computed: b, Chart: c.Name, BranchPlan: plan.BranchPlan{
-			Name: plan.CurveName(c.Name, n), Curve: b.Curve.Kind, Vary: c.Vary, Mesh: c.Mesh, Steps: c.Steps, Pattern: c.Pattern,
+			Rotating: c.Rotating,
+			Name:     plan.CurveName(c.Name, n), Curve: b.Curve.Kind, Vary: c.Vary, Mesh: c.Mesh, Steps: c.Steps, Pattern: c.Pattern,
 			Kind: plan.SolutionAt(branch.Event{Point: b.Points[0]}), // orbits are also bounded by Hopf curves
 		}})
 	}

@@ -79,7 +79,7 @@ func (j *chartJob) check(c result.Chart, before []result.Chart) error {
 func (c *chartPlan) export(m *plan.Model, found *chart.Chart) result.Chart {
 	out := result.Chart{
 		Name:       c.Name,
-		Kind:       string(c.Kind),
+		Kind:       c.KindName(),
 		Vary:       m.Varied(c.Vary),
 		Bounds:     convert.Bounds(m, c.Vary),
 		Parameters: convert.Named(m.Parameters.Names, c.Parameters),

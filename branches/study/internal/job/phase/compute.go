@@ -87,7 +87,7 @@ func (p *reduction) addFrequencies(ctx context.Context, out *result.Phase, m *ph
 	if len(p.delays) == 0 || ctx.Err() != nil {
 		return
 	}
-	synchrony, err := p.model.Pattern(network.Shape{})
+	synchrony, err := p.model.Pattern(network.Shape{}, false)
 	if err != nil {
 		out.Warnings = append(out.Warnings, fmt.Sprintf("no synchronous frequencies are given: %v", err))
 		return

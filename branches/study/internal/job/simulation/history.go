@@ -38,7 +38,13 @@ func (f *startEvent) history(m *plan.Model, start float64) (history []simulate.S
 			if f.pattern.Place != nil {
 				cell, phase = f.pattern.Place(i)
 			}
-			if f.Profile == nil {
+			if frame := models.StructureOf(f.pattern.System).Frame; frame != nil {
+				s := &rotatingSignal{startEvent: f, frame: frame, x: make([]float64, len(f.pattern.System.Signature().Variables)), first: cell * dim, v: v, origin: start}
+				if f.pattern.Twist != nil {
+					s.twist = f.pattern.Twist(i)
+				}
+				history = append(history, s)
+			} else if f.Profile == nil {
 				history = append(history, simulate.Constant(f.State[cell*dim+v]))
 			} else {
 				history = append(history, &orbitSignal{*f.Profile, make([]float64, cell*dim+v+1), start - phase*f.Period, f.Period})
@@ -61,6 +67,26 @@ func (o *orbitSignal) At(t float64) float64 {
 }
 
 func (*orbitSignal) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
+
+// rotatingSignal is the variable v of one node of a solution in a frame. Those of its cell begin at first.
+type rotatingSignal struct {
+	*startEvent
+	frame         *models.Symmetry
+	x             []float64
+	first, v      int
+	origin, twist float64
+}
+
+func (s *rotatingSignal) At(t float64) float64 {
+	if copy(s.x, s.State); s.Profile != nil {
+		s.Profile.At(s.x, (t-s.origin)/s.Period)
+	}
+	frequency := s.x[len(models.Variables(s.pattern.System))]
+	s.frame.Move(s.x[s.first:], frequency*(t-s.origin)+s.twist, false)
+	return s.x[s.first+s.v]
+}
+
+func (*rotatingSignal) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
 
 func (r signalReader) history(table *source.Value) (history []simulate.Signal) {
 	variables := models.Variables(r.Model.System)

@@ -1,0 +1,69 @@
+package orbit
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/models"
+)
+
+// A modulated solution is periodic in many frames, which gain whole turns on each other in a period. The one that is taken
+// turns with the strongest line of its spectrum. That line is then its mean, which fixes the angle of the frame.
+
+const (
+	// maxHarmonic is the farthest line that can have become the strongest.
+	maxHarmonic = 4
+	// stronger is by how much it must be so. It keeps the frame from alternating.
+	stronger = 1.25
+	// harmonicSamples resolve those lines to a few digits, unless the orbit has sharp pulses.
+	harmonicSamples = 128
+)
+
+// dominantHarmonic returns the angle that the frame of the strongest line of y gains in a period, or 0 if that is the present one.
+func (f *Family) dominantHarmonic(y collocation.Orbit) float64 {
+	frame := models.StructureOf(f.spec.Pattern.System).Frame
+	if frame == nil || frame.Shift != nil {
+		return 0
+	}
+	pair, x := frame.Turns[0], make([]float64, branch.CellDim(f.spec.Pattern))
+	var lines [2*maxHarmonic + 1]complex128
+	for j := range harmonicSamples {
+		s := float64(j) / harmonicSamples
+		y.At(x, s)
+		for k := range lines {
+			lines[k] += complex(x[pair.Re], x[pair.Im]) * cmplx.Rect(1, -2*math.Pi*float64(k-maxHarmonic)*pair.Rate*s)
+		}
+	}
+	best, most := maxHarmonic, stronger*cmplx.Abs(lines[maxHarmonic])
+	for k, line := range lines {
+		if cmplx.Abs(line) > most {
+			best, most = k, cmplx.Abs(line)
+		}
+	}
+	return 2 * math.Pi * float64(best-maxHarmonic)
+}
+
+// reframed returns y in the frame that gains the given angle on its own in a period, and in the gauge of that. It does the same for
+// a direction from y on its mesh, which may be nil.
+func (f *Family) reframed(y collocation.Orbit, d []float64, gain float64) (collocation.Orbit, []float64) {
+	pattern, lead := f.spec.Pattern, f.Leading()
+	frequency := len(models.Variables(pattern.System))
+	moved := func(x collocation.Profile, offset, faster float64, linear bool) collocation.Profile {
+		out := collocation.Sample(x.Mesh, x.Degree, x.Dim, func(z []float64, s float64) {
+			x.At(z, s)
+			branch.Move(pattern, z, -offset-gain*s, linear)
+			z[frequency] += faster
+		})
+		out.Advance = x.Advance
+		return out
+	}
+	offset := models.StructureOf(pattern.System).Frame.Angle(moved(y.Profile, 0, 0, false).Mean())
+	if rate := y.Profile; d != nil {
+		rate.Values = d[lead:]
+		d = collocation.Pack(moved(rate, offset, -gain*d[lead-1]/(y.Period*y.Period), true), d[:lead]...)
+	}
+	y.Profile = moved(y.Profile, offset, gain/y.Period, false)
+	return y, d
+}

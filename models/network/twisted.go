@@ -1,0 +1,98 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// maxTwisted bounds the nodes times the links of one node, which is the number of terms in the modes of a twisted state.
+const maxTwisted = maxFullTerms
+
+// twisted returns the pattern x_j = R(jk/N) x of a circulant network in a rotating frame, where R(1) is a whole turn.
+// Its system is one node, which receives from itself turned by those angles.
+//
+// Turned back, all nodes have the same coefficients. So the variational equation splits into the modes z_j = exp(2πi bj/N) z,
+// of which b and N-b are conjugate.
+func (n *Network) twisted(node models.Node, k int) (models.Pattern, error) {
+	turn, err := wholeTurn(node)
+	if err != nil {
+		return models.Pattern{}, err
+	}
+	var (
+		links   []link
+		offsets []int
+	)
+	for d, w := range n.a.row(0) {
+		links, offsets = append(links, link{weight: w, twist: turn * n.phase(d, k)}), append(offsets, d)
+		if terms(node, 1, len(links))*(n.size/2+1) > 2*maxTwisted {
+			return models.Pattern{}, fmt.Errorf("the twisted state on %d nodes is too large: the limit is %d entries in the Jacobians of all its modes", n.size, 2*maxTwisted)
+		}
+	}
+	if err := checkTerms(terms(node, 1, len(links)) * (n.size/2 + 1)); err != nil {
+		return models.Pattern{}, err
+	}
+	sys := newComposite(node, 1, links, node.Signature().Variables)
+	pattern := models.Plain(sys)
+	pattern.Cells, pattern.Place = []int{0}, func(int) (int, float64) { return 0, 0 }
+	pattern.Twist = func(node int) float64 { return turn * n.phase(node, k) }
+	for b := 1; 2*b <= n.size; b++ {
+		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, n.size-2*b+1)}
+		for _, term := range pattern.Modes[0].Terms {
+			if l := sys.field.through(term.Entry); l >= 0 {
+				term.Weight = rootOfUnity(b*offsets[l], n.size)
+			}
+			mode.Terms = append(mode.Terms, term)
+		}
+		pattern.Modes = append(pattern.Modes, mode)
+	}
+	return pattern, nil
+}
+
+// wholeTurn returns the angle by which the frame of a node comes back to where it was.
+func wholeTurn(node models.Node) (float64, error) {
+	s, turn := models.StructureOf(node), 2*math.Pi
+	if v := len(s.Frame.Gauge()) - 1; s.Frame.Turns == nil && s.Angles != nil && s.Angles[v] != 0 {
+		turn = s.Angles[v] / math.Abs(s.Frame.Shift[v])
+	}
+	if !repeatsInSender(node, func(in models.Input) float64 {
+		if in.Variable == models.Twist {
+			return turn
+		}
+		return 0
+	}) {
+		return 0, errors.New(`a twisted state needs a coupling that is periodic in the sender's angle, as sin(theta_j - theta) is; use pattern = "synchronous" or "full"`)
+	}
+	return turn, nil
+}
+
+// repeatsInSender reports whether the link stays the same, at irregular states, as each input of the sender gains the given amount.
+func repeatsInSender(node models.Node, gain func(models.Input) float64) bool {
+	const trials, rounding = 8, 1e-9
+	g, sender := node.Link()
+	own := len(node.Signature().Inputs)
+	u, parameters := linalg.Rows[float64](nil, own+len(sender), trials), make([]float64, len(node.Signature().Parameters))
+	for q, row := range append(u, parameters) {
+		linalg.Scatter(row, q)
+		for k, x := range row {
+			row[k] = math.Abs(x)
+		}
+	}
+	before, after := linalg.Rows[float64](nil, g.Outputs(), trials), linalg.Rows[float64](nil, g.Outputs(), trials)
+	g.Eval(before, u, parameters)
+	for q, in := range sender {
+		floats.AddConst(gain(in), u[own+q])
+	}
+	g.Eval(after, u, parameters)
+	for i, y := range before {
+		if floats.Distance(y, after[i], 2) > rounding*floats.Norm(y, 2) {
+			return false
+		}
+	}
+	return true
+}
