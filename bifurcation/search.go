@@ -71,6 +71,9 @@ type search struct {
 
 func (s *search) run() ([]Crossing, error) {
 	s.noise = max(s.noise, s.from.last.noise, s.end.noise)
+	if found, err := s.collision(); found != nil || err != nil {
+		return found, err
+	}
 	var touches []Crossing
 	if s.mode == 0 && !s.curve {
 		var err error

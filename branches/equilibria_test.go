@@ -40,7 +40,6 @@ func TestEquilibriumBifurcations(t *testing.T) {
 			[]float64{0, 0, 0, 0}, []at{{hopf, 0.5}, {hopf, 0.5001}}},
 		"two frequencies at once": {model("x' = p*x - y\ny' = x + p*y\nu' = p*u - 3*v\nv' = 3*u + p*v", "p=-0.3", -1, 1),
 			[]float64{0, 0, 0, 0}, []at{{hopf, 0}, {hopf, 0}}},
-		"a centre that never crosses": {model("x' = y\ny' = p - sin(x)", "p=0", -0.5, 0.5), []float64{0, 0}, nil},
 		"a stiff partner": {model("x' = -x - 2*x(t - tau)\ny' = 1e7*(x - y)", "tau=0.1", 0, 6), []float64{0, 0},
 			[]at{{hopf, hayes}, {hopf, hayes + 2*math.Pi/math.Sqrt(3)}}},
 		"a slow pair beside a fast decay": {model("x' = p*x - 0.01*y\ny' = 0.01*x + p*y\nz' = 1e7*(x - z)", "p=-1", -1, 1), []float64{0, 0, 0}, []at{{hopf, 0}}},

@@ -40,7 +40,7 @@ func (n *normaliser) rewound(t term) (_ normal, lag ref) {
 		return normal{t}, zero
 	}
 	least := math.Inf(1)
-	n.withInputs(r, func(v vertex) vertex {
+	n.withInputs(r, n.invariant, func(v vertex) vertex {
 		if x := n.irregularValue(n.normalOf(v.a)).coefficient; x < least {
 			least, lag = x, v.a
 		}
@@ -49,7 +49,7 @@ func (n *normaliser) rewound(t term) (_ normal, lag ref) {
 	if lag == zero {
 		return normal{t}, zero
 	}
-	f := n.normalOf(n.withInputs(r, func(v vertex) vertex {
+	f := n.normalOf(n.withInputs(r, n.invariant, func(v vertex) vertex {
 		v.a = n.sub(v.a, lag)
 		return v
 	}))
@@ -74,7 +74,7 @@ func (n *normaliser) exchanged(t term) normal {
 		return normal{t}
 	}
 	constant := true // a delay that depends on the state is the receiver's
-	reverse := n.overSenders(n.normalOf(n.withInputs(link, func(v vertex) vertex {
+	reverse := n.overSenders(n.normalOf(n.withInputs(link, nil, func(v vertex) vertex {
 		v.op, constant = opState+opSender-v.op, constant && n.trait(v.a)&ofReceiver == 0
 		return v
 	})))
@@ -88,12 +88,12 @@ func (n *normaliser) exchanged(t term) normal {
 	return normal{t}
 }
 
-// withInputs returns r with each variable of the receiver or the sender changed.
-func (n *normaliser) withInputs(r ref, change func(vertex) vertex) ref {
+// withInputs returns r with each variable of the receiver or the sender changed, except within the vertices that are kept.
+func (n *normaliser) withInputs(r ref, kept map[ref]bool, change func(vertex) vertex) ref {
 	known := map[ref]ref{}
 	var visit func(ref) ref
 	visit = func(r ref) ref {
-		if !n.varies(r) || r == n.time {
+		if !n.varies(r) || r == n.time || kept[r] {
 			return r
 		}
 		if _, ok := known[r]; !ok {

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 )
@@ -45,6 +46,7 @@ func (n *normaliser) findIntegrals(field []ref, named []sparse) []integral {
 
 // find prefers what a node conserves by itself, then weights that are numbers, and then integrals without a delay.
 func (f *finder) find(named []sparse) {
+	f.markInvariants()
 	for _, exchanged := range []bool{false, true} {
 		if exchanged && f.matrix == nil {
 			break
@@ -78,6 +80,25 @@ func (f *finder) find(named []sparse) {
 					f.add(integral{weights: f.tidied(w), exchanged: exchanged, named: -1}, fluxes)
 				}
 			}
+		}
+	}
+}
+
+// markInvariants marks the variables and the denominators that are constant, such as N = S + I + R in S(t - tau)*I(t - tau)/N.
+func (f *finder) markInvariants() {
+	for i, rate := range f.field {
+		if len(rate) == 0 {
+			f.invariant[f.intern(vertex{op: opState, index: int32(i)})] = true
+		}
+	}
+	var fluxes [][]flux
+	for _, sum := range slices.Sorted(maps.Keys(f.sums)) {
+		if w, _ := f.linear(sum); w != nil {
+			if fluxes == nil {
+				fluxes = f.fluxes(f.field, false)
+			}
+			transit, balanced := f.inTransit(w, fluxes)
+			f.invariant[sum] = f.invariant[sum] || balanced && len(transit) == 0
 		}
 	}
 }

@@ -14,12 +14,14 @@ type normaliser struct {
 	sums   map[ref]normal // the atoms that are sums
 	traits map[ref]trait
 
+	invariant map[ref]bool // the atoms that are themselves conserved, and so the same at any delay
+
 	time   ref    // the variable that is the time, if there is one
 	matrix Matrix // or nil
 }
 
 func newNormaliser(g *graph, time ref, matrix Matrix) *normaliser {
-	return &normaliser{algebra{graph: g}, map[ref]normal{}, map[ref]normal{}, map[ref]trait{}, time, matrix}
+	return &normaliser{algebra{graph: g}, map[ref]normal{}, map[ref]normal{}, map[ref]trait{}, map[ref]bool{}, time, matrix}
 }
 
 // trait is the set of the kinds of leaf that an expression depends on.

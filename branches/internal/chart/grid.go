@@ -44,6 +44,9 @@ func Equilibria(ctx context.Context, spec Spec, parameters, guess []float64) *Ch
 			seeds = g.search(ctx, parameters, *spec.Search, seeds)
 			err = cmp.Or(ctx.Err(), errors.New("search finds no isolated equilibrium in its box; widen the box, or the ranges in vary"))
 		}
+		if seeds == nil && spec.Search != nil {
+			err = cmp.Or(equilibrium.CheckBox(g.lineSpec(0), parameters, *spec.Search), err)
+		}
 		if seeds == nil {
 			return &Chart{Err: err}
 		}

@@ -6,11 +6,15 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 )
 
-// warnOfStops warns of each end at which b has failed.
+// warnOfStops warns of each end at which b has failed, and if its equilibria are centres.
 func (g *grid) warnOfStops(b *branch.Branch) {
+	if slices.Contains(b.Warnings, track.CentreWarning) {
+		g.warn(track.CentreWarning)
+	}
 	for _, end := range b.Ends {
 		if end.Reason != continuation.NoConvergence && end.Reason != continuation.StepCount && end.Reason != branch.Stalled {
 			continue

@@ -3,12 +3,13 @@ package equilibrium
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/fork"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
-	"gonum.org/v1/gonum/floats"
 )
 
 // crossing is a pitchfork or a transcritical point of parent. It is a fork.Solutions.
@@ -61,5 +62,5 @@ func (c crossing) leave(spec track.Spec) (track.Start, error) {
 	}
 	start.Problem = NewProblem(spec, c.Parameters, size)
 	floats.Scale(1/continuation.Norm(start.Problem, start.Tangent), start.Tangent)
-	return startAt(spec, start), nil
+	return startAt(spec, start), checkPoint(spec, start)
 }

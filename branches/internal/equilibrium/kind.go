@@ -47,7 +47,7 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent 
 	if err != nil {
 		return track.Start{}, fmt.Errorf("the equilibrium at the mark is not found again: %w", err)
 	}
-	return startAt(spec, pt), nil
+	return startAt(spec, pt), checkPoint(spec, pt)
 }
 
 // Find implements track.SolutionKind.

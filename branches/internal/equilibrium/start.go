@@ -51,9 +51,10 @@ func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (p
 		pt, err = solveAt(spec, parameters, x, state)
 	}
 	if err != nil {
-		return pt, nil, fmt.Errorf("no equilibrium is found from start: %w; try another start, other parameters with set, or search", err)
+		err = fmt.Errorf("no equilibrium is found from start: %w; try another start, other parameters with set, or search", err)
+		return pt, nil, cmp.Or(checkIsolated(spec, parameters, state, g.size), err)
 	}
-	return pt, g.warnings(x), nil
+	return pt, g.warnings(x), checkStart(spec, parameters, x, g.size)
 }
 
 // settled returns an equilibrium that was solved for in the sizes of the guess, in its own sizes if it is simple.

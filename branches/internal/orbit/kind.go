@@ -3,6 +3,7 @@ package orbit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -64,6 +65,7 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 		return track.Start{}, err
 	}
 	f, dim := NewFamily(spec), branch.CellDim(spec.Pattern)
+	alike := slices.Equal(history[dim:], history[:len(history)-dim]) // before the totals round the cells apart
 	history = models.OnTotals(spec.Pattern.System, parameters, history)
 	find, structure := f.settle, models.StructureOf(spec.Pattern.System)
 	if n := len(models.Variables(spec.Pattern.System)); structure.Frame != nil && history[n] == 0 {
@@ -73,10 +75,14 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 	if structure.Forced {
 		return f.findForced(ctx, parameters, history)
 	}
-	if spec.Pattern.Seeds != nil && structure.Frame == nil && slices.Equal(history[dim:], history[:len(history)-dim]) {
+	spread := spec.Pattern.Seeds != nil && structure.Frame == nil && alike
+	if spread {
 		find, history = f.spread, history[:dim]
 	}
 	pt, err := find(ctx, parameters, history)
+	if err != nil && !spread && !errors.Is(err, errRests) && f.neverSettles(ctx, parameters, history) {
+		return track.Start{}, errFamily
+	}
 	var warnings []string
 	if s, ok := err.(*irregular); ok { //nolint:errorlint // wrapped, it is the solution of one node and not of the pattern
 		if pt, ok = f.shortest(ctx, parameters, s); ok {
@@ -86,6 +92,9 @@ func (Kind) Find(ctx context.Context, spec track.Spec, parameters, history []flo
 	if err != nil {
 		return track.Start{}, fmt.Errorf("no periodic orbit is found from start: %w; "+
 			"try another start, other parameters with set, or begin from a Hopf point", err)
+	}
+	if f.inFamily(ctx, pt) {
+		return track.Start{}, errFamily
 	}
 	return track.Start{Spec: spec, Family: f, At: pt, Warnings: warnings}, nil
 }

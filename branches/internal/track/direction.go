@@ -27,6 +27,7 @@ type direction struct {
 	restart  restartPoint
 	approach approach
 	pace     pace
+	centres  int        // the points in a row that have had roots on the imaginary axis
 	examined [2][3]bool // see Spec.examine
 	soFar    func() *branch.Branch
 	record
@@ -117,6 +118,7 @@ func (d *direction) follow(ctx context.Context) {
 			return
 		}
 		d.noteApproach(step)
+		d.noteCentre()
 		if from = step.To; d.unbounded(sureDecades) || d.spent() || d.besideZeroBound(leastShare) {
 			return
 		}

@@ -48,7 +48,9 @@ func Follow(ctx context.Context, s Start) *branch.Branch {
 	default:
 		behind.follow(ctx)
 	}
-	return join(&behind, &ahead)
+	b := join(&behind, &ahead)
+	spec.warnIfVertical(b)
+	return b
 }
 
 // join returns the branch that comes back along one direction and goes out along the other.

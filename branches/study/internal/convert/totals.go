@@ -23,24 +23,27 @@ func WithTotals(m *plan.Model, parameters result.Named[float64], all []float64) 
 	return Named(m.Parameters.Names, slices.Concat(parameters.Values, all[len(parameters.Values):]))
 }
 
-// completed returns b with the totals of its first equilibrium, or else of its parent or its start. br is its plan.
+// completed returns b with the totals of its first equilibrium, or else of its parent or its start. It gives its plan br those of the start.
 func completed(d *diagram.Diagram, br *diagram.Branch, b result.Branch) result.Branch {
 	m := d.Plan.Model
 	if !lacksTotals(m, b.Ends[0].Parameters) {
 		return b
 	}
-	all, state := WithTotals(m, b.Ends[0].Parameters, m.Parameters.Values).Values, br.Start
+	// Nodes whose totals differ are held at one value, so that is no error here.
+	all := WithTotals(m, b.Ends[0].Parameters, m.Parameters.Values).Values
+	if br.Start != nil {
+		_ = br.Pattern.TakeTotals(br.Parameters, m.Open, br.Start)
+	}
 	if len(b.Points) > 0 && Has(b.Points[0].State, br.Pattern.Variables()) {
-		state = b.Points[0].State.Values
+		for _, r := range br.Vary {
+			all[r.Parameter], _ = b.Points[0].Parameters.Get(m.Parameters.Names[r.Parameter])
+		}
+		_ = br.Pattern.TakeTotals(all, m.Open, b.Points[0].State.Values)
 	} else if parent, _ := d.Labelled(b.Parent.Label); parent != nil {
 		all = parent.Computed.Ends[0].Parameters
-	} else if state != nil {
-		copy(all, br.Parameters)
+	} else {
+		all = br.Parameters
 	}
-	if state != nil {
-		_ = br.Pattern.TakeTotals(all, m.Open, state) // nodes that differ are then held at one value
-	}
-	copy(br.Parameters[len(m.Declared()):], all[len(m.Declared()):])
 	b.Events = slices.Clone(b.Events)
 	for i := range b.Events {
 		b.Events[i].Parameters = WithTotals(m, b.Events[i].Parameters, all)

@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/continuation"
@@ -36,7 +38,7 @@ func (r runner) search(ctx context.Context, br *diagram.Branch) []*diagram.Branc
 	case failed != nil:
 		br.Computed, s.found = failed, nil
 	case s.found == nil:
-		br.Computed = cannotStart(ctx, br, errEmptyBox)
+		br.Computed = cannotStart(ctx, br, cmp.Or(equilibrium.CheckBox(track.Spec{Spec: r.Spec(&br.BranchPlan)}, br.Parameters, *br.Search), errEmptyBox))
 	default:
 		first := s.found[0]
 		br.Start, br.Parameters, br.Computed, br.Warnings = first.Start, first.Parameters, first.Computed, slices.Concat(br.Warnings, warnings)
