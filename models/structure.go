@@ -2,6 +2,7 @@ package models
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -100,4 +101,12 @@ func (s Symmetry) Describe(variables []string) string {
 		parts = append(parts, "shift of "+strings.Join(shifts, ", "))
 	}
 	return strings.Join(parts, " with ")
+}
+
+// Difference returns x - y for the variable v, less whole turns if that is an angle.
+func (s Structure) Difference(v int, x, y float64) float64 {
+	if s.Angles != nil && s.Angles[v] != 0 {
+		return math.Remainder(x-y, s.Angles[v])
+	}
+	return x - y
 }

@@ -195,7 +195,7 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 			for j := 0; j < len(qlo) && !found; j += dim {
 				found = true
 				for v, size := range size {
-					found = found && max(math.Abs(plo[i+v]-qlo[j+v]), math.Abs(phi[i+v]-qhi[j+v])) <= solutionAgreement*size+floor
+					found = found && max(math.Abs(s.Difference(v, plo[i+v], qlo[j+v])), math.Abs(s.Difference(v, phi[i+v], qhi[j+v]))) <= solutionAgreement*size+floor
 				}
 			}
 			if !found {

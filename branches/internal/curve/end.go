@@ -79,6 +79,11 @@ func (f *family) EndsAt(c bifurcation.Crossing) track.Ending {
 	if c.Kind != bifurcation.Cusp {
 		return track.Ending{}
 	}
+	if rest, ok := f.Family.(*equilibrium.Family); ok {
+		if end := rest.EndsAt(bifurcation.Crossing{Point: f.on(c.Point)}); end.Reason != "" {
+			return end
+		}
+	}
 	orbits, periodic := f.Family.(*orbit.Family)
 	switch {
 	case periodic && orbits.Doubled(f.on(c.Point)):

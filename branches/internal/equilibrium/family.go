@@ -3,7 +3,10 @@ package equilibrium
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
@@ -11,7 +14,6 @@ import (
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Family is the track.Family of a branch of equilibria.
@@ -159,7 +161,11 @@ func (f *Family) Leading() int {
 
 // Same implements track.Describer.
 func (f *Family) Same(a, b continuation.Point) bool {
-	return continuation.Distance(b.Problem, a.U, b.U) < sameDistance
+	u, s, free := slices.Clone(a.U), models.StructureOf(f.spec.Pattern.System), len(f.spec.Ranges())
+	for v := range s.Angles {
+		u[free+v] = b.U[free+v] + s.Difference(v, u[free+v], b.U[free+v])
+	}
+	return continuation.Distance(b.Problem, u, b.U) < sameDistance
 }
 
 // LeastDelay implements track.Describer.

@@ -70,10 +70,7 @@ func (d *drift) at(t float64) []float64 {
 
 // gap returns how far apart two states are in the variable v.
 func (d *drift) gap(x, y []float64, v int) float64 {
-	if d.structure.Angles != nil && d.structure.Angles[v] > 0 {
-		return math.Abs(math.Remainder(x[v]-y[v], d.structure.Angles[v]))
-	}
-	return math.Abs(x[v] - y[v])
+	return math.Abs(d.structure.Difference(v, x[v], y[v]))
 }
 
 // activity returns the largest range of a variable, beside its size.
@@ -123,21 +120,20 @@ func (d *drift) Cycle(tol float64) (from, to float64, ok bool) {
 				lo = a
 			}
 		}
-		if from = lo; d.repeats(to, to-from, activity, tol) {
+		if from = lo; d.mismatch(to, to-from, activity) <= tol {
 			return from, to, true
 		}
 	}
 	return 0, 0, false
 }
 
-// repeats reports whether the stretch of the given period that ends at a time is as the one before it.
-func (d *drift) repeats(to, period, activity, tol float64) bool {
+// mismatch returns how far the stretch of the given period that ends at a time is from the one before it.
+func (d *drift) mismatch(to, period, activity float64) (most float64) {
 	for k := range cycleProbes {
-		if t := to - period*float64(k)/cycleProbes; d.distance(d.at(t), d.at(t-period), activity) > tol {
-			return false
-		}
+		t := to - period*float64(k)/cycleProbes
+		most = max(most, d.distance(d.at(t), d.at(t-period), activity))
 	}
-	return true
+	return most
 }
 
 // closed returns a stretch of a trajectory as an orbit: with the turns that its angles make, and in the frame that comes back with it.

@@ -9,6 +9,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -31,14 +32,19 @@ func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
 // EndsAfter implements track.Ender.
 func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track.Ending {
 	if f.slowest == nil {
-		f.slowest = map[float64]float64{}
+		f.slowest, f.shapes = map[float64]float64{}, map[float64]branch.Point{}
 	}
 	homoclinic := func(limit []float64) track.Ending {
 		e := &branch.Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
 		f.Annotate(e, step.To)
 		return track.Ending{Reason: branch.Homoclinic, Solution: e, Limit: limit}
 	}
-	if f.slowest[points[len(points)-1].Period] = leastSpeed(step.To, points[len(points)-1]); f.lingers(points) {
+	o, logs, last := problemOf(step.To).Orbit(step.To.U), problemOf(step.To).logs, points[len(points)-1]
+	if models.StructureOf(f.spec.Pattern.System).Frame != nil { // it lingers at a rotating solution, whose frequency is not its own
+		o, last = f.withoutDrift(logs, o, last)
+		f.shapes[last.Period] = last
+	}
+	if f.slowest[last.Period] = leastSpeed(o, logs, last); f.lingers(points) {
 		return homoclinic(nil)
 	}
 	if problemOf(step.To).logs == nil { // with deep troughs, it is far from a Hopf point
@@ -81,10 +87,17 @@ func (f *Family) turnsAt(p []branch.Point) bool {
 // Once the spectrum is being lost there is little more to learn, and less is asked.
 func (f *Family) lingers(points []branch.Point) bool {
 	last, vary := points[len(points)-1], f.spec.Vary
+	if len(f.shapes) > 0 {
+		last = f.shapes[last.Period]
+	}
 	extent := slices.Concat(last.Min, last.Max)
 	drift, allowed, turns := 0.0, homoclinicDrift, 0
 	for i, p := range slices.Backward(points) {
-		if !alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
+		shape, known := f.shapes[p.Period]
+		if len(f.shapes) == 0 {
+			shape, known = p, true
+		}
+		if known && !f.alike(last, slices.Concat(shape.Min, shape.Max), extent, sameExtent) {
 			break
 		}
 		drift = max(drift, math.Abs(p.Parameters[vary.Parameter]-last.Parameters[vary.Parameter])/f.spec.ScalesAt(last.Parameters)[0])
@@ -105,9 +118,9 @@ func (f *Family) lingers(points []branch.Point) bool {
 	return false
 }
 
-// leastSpeed returns how fast the orbit of pt, which p describes, moves at its slowest, in amplitudes per unit of time.
-func leastSpeed(pt continuation.Point, p branch.Point) float64 {
-	o, logs, lo, hi := problemOf(pt).Orbit(pt.U), problemOf(pt).logs, p.Min, p.Max
+// leastSpeed returns how fast the orbit o, which p describes, moves at its slowest, in amplitudes per unit of time.
+func leastSpeed(o collocation.Orbit, logs logarithm.Signs, p branch.Point) float64 {
+	lo, hi := p.Min, p.Max
 	least, x, y := math.Inf(1), make([]float64, o.Dim), make([]float64, o.Dim)
 	o.At(x, 0)
 	logs.Restore(x)

@@ -31,7 +31,8 @@ type Family struct {
 	excess  float64
 	repeats int // of the present step, for the sake of the mesh
 
-	slowest map[float64]float64 // the least speed of the orbit at the end of each step, by its period
+	slowest map[float64]float64      // the least speed of the orbit at the end of each step, by its period
+	shapes  map[float64]branch.Point // and in a frame, that orbit withoutDrift
 
 	populations logarithm.Signs // while a simulation is to stop if it loses one
 }

@@ -163,11 +163,13 @@ func (f *Family) settleForced(ctx context.Context, parameters, history []float64
 		if d.Rests(restAmplitude) {
 			return in, 1
 		}
-		// A slow beat all but repeats after one period, so the first must be as the last too.
-		for k, activity := 1, d.activity(); k <= most; k++ {
-			if d.repeats(in.Time(), float64(k)*period, activity, firstCloseness) && d.repeats(in.Time(), float64(most/k*k)*period, activity, lastCloseness) {
+		// A slow beat all but repeats after one period, so the first must be as the last too. A slow spiral does so after several.
+		for k, activity, least := 1, d.activity(), 1.0; k <= most; k++ {
+			gap := d.mismatch(in.Time(), float64(k)*period, activity)
+			if gap <= firstCloseness*least && d.mismatch(in.Time(), float64(most/k*k)*period, activity) <= lastCloseness*least {
 				return in, k
 			}
+			least = min(least, gap)
 		}
 	}
 	return nil, 0

@@ -4,7 +4,11 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
+	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/models"
 )
@@ -66,4 +70,20 @@ func (f *Family) reframed(y collocation.Orbit, d []float64, gain float64) (collo
 	}
 	y.Profile = moved(y.Profile, offset, gain/y.Period, false)
 	return y, d
+}
+
+// withoutDrift returns a modulated orbit, and the point that describes it, with the state at each time in the gauge of the frame.
+// That is the same in every frame.
+func (f *Family) withoutDrift(logs logarithm.Signs, y collocation.Orbit, p branch.Point) (collocation.Orbit, branch.Point) {
+	s, x := models.StructureOf(f.spec.Pattern.System), y.Profile
+	fixed := floats.MaxIdx(s.Frame.Gauge())
+	y.Profile = collocation.Sample(x.Mesh, x.Degree, x.Dim, func(z []float64, phase float64) {
+		x.At(z, phase)
+		copy(z, equilibrium.InGauge(f.spec.Pattern, z))
+		z[fixed] = 0 // and not its rounding
+	})
+	y.Advance = x.Advance
+	p.Min, p.Max = logs.Extremes(y.Profile)
+	p.Wind(y.Advance, s.Angles)
+	return y, p
 }

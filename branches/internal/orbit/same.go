@@ -9,6 +9,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 )
 
 const (
@@ -44,26 +45,32 @@ func (f *Family) Same(a, b continuation.Point) bool {
 			return false
 		}
 	}
-	return alike(p, slices.Concat(p.Min, p.Max, level(Of(a))), slices.Concat(q.Min, q.Max, level(Of(b))), sameExtremes)
+	return f.alike(p, slices.Concat(p.Min, p.Max, f.level(Of(a))), slices.Concat(q.Min, q.Max, f.level(Of(b))), sameExtremes)
 }
 
-// level returns the mean of each variable of o, but 0 for one that winds.
-func level(o collocation.Orbit) []float64 {
-	mean := o.Mean()
-	for v, gain := range o.Advance {
-		if gain != 0 {
-			mean[v] = 0
-		}
+// level returns the mean of each variable of o. For an angle that winds it is that of an irregular function with its period.
+func (f *Family) level(o collocation.Orbit) []float64 {
+	if o.Advance == nil {
+		return o.Mean()
 	}
-	return mean
+	angles := models.StructureOf(f.spec.Pattern.System).Angles
+	return collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, s float64) {
+		o.At(x, s)
+		for v, gain := range o.Advance {
+			if gain != 0 {
+				x[v] = angles[v] / 4 * math.Cos(2*math.Pi*x[v]/angles[v]+1)
+			}
+		}
+	}).Mean()
 }
 
-// alike reports whether two lists of states agree to within tol of each variable's amplitude on p.
-func alike(p branch.Point, x, y []float64, tol float64) bool {
+// alike reports whether two lists of states agree to within tol of each variable's amplitude on p. The shared variables do not count.
+func (f *Family) alike(p branch.Point, x, y []float64, tol float64) bool {
+	s, own := models.StructureOf(f.spec.Pattern.System), len(models.Variables(f.spec.Pattern.System))
 	floor := constantError * floats.Distance(p.Min, p.Max, math.Inf(1))
 	for k := range x {
 		v := k % len(p.Min)
-		if math.Abs(x[k]-y[k]) > tol*(p.Max[v]-p.Min[v])+constantError*math.Abs(p.Max[v])+floor {
+		if v < own && math.Abs(s.Difference(v, x[k], y[k])) > tol*(p.Max[v]-p.Min[v])+constantError*math.Abs(p.Max[v])+floor {
 			return false
 		}
 	}
@@ -91,7 +98,7 @@ func (f *Family) turns(pt continuation.Point, tol float64) int {
 				floats.AddScaled(y[j*o.Dim:][:o.Dim], -1/float64(k), o.Advance)
 			}
 		}
-		if alike(p, x, y, tol) {
+		if f.alike(p, x, y, tol) {
 			return k
 		}
 	}

@@ -85,7 +85,7 @@ func (f *Family) copies(pt continuation.Point) (n int) {
 	}
 	p.Min, p.Max = p.Min[:dim], p.Max[:dim]
 	for k, cell := range cells {
-		if slices.ContainsFunc(cells[:k], func(other []float64) bool { return alike(p, cell, other, sameCells) }) {
+		if slices.ContainsFunc(cells[:k], func(other []float64) bool { return f.alike(p, cell, other, sameCells) }) {
 			n++
 		}
 	}

@@ -80,7 +80,7 @@ func (f *Family) heteroclinicLimit(points []branch.Point) []float64 {
 	var limits []float64
 	after := last
 	for _, p := range slices.Backward(points) {
-		if len(limits) == 2 || !alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
+		if len(limits) == 2 || !f.alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent) {
 			break
 		}
 		if homoclinicGrowth*p.Period < after.Period {

@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/models"
 )
 
 // direction is the part of a branch that lies in one direction from its start.
@@ -61,7 +62,7 @@ func (d *direction) follow(ctx context.Context) {
 		}
 	}
 	if !d.start.Singular {
-		tracker.Marks = append(tracker.Marks, home)
+		tracker.Marks = append(tracker.Marks, d.turnsOf(home)...)
 	}
 	from, left, closed := d.start, false, false
 	if d.restart.at.U != nil {
@@ -230,6 +231,17 @@ func (d *direction) returnMark() continuation.Mark {
 		}
 	}
 	return continuation.Mark{Index: best, Value: d.start.U[best]}
+}
+
+// turnsOf returns a mark, and if it is on an angle of an equilibrium, the same some whole turns away.
+func (d *direction) turnsOf(m continuation.Mark) []continuation.Mark {
+	marks, angles, state := []continuation.Mark{m}, models.StructureOf(d.spec.Pattern.System).Angles, d.points[0].State
+	if v := m.Index - (len(d.start.U) - len(state)); angles != nil && state != nil && v >= 0 && angles[v] != 0 {
+		for _, turns := range []float64{-2, -1, 1, 2} {
+			marks = append(marks, continuation.Mark{Index: m.Index, Value: m.Value + turns*angles[v]})
+		}
+	}
+	return marks
 }
 
 // endAfter returns how the direction ends after step, if it does, and records the rest of the way.

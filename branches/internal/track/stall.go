@@ -52,6 +52,10 @@ func (d *direction) stalls(step *continuation.Step, allowed float64) bool {
 }
 
 func (d *direction) stall(cause string) {
+	if d.touchesBound() {
+		d.finish(Ending{Reason: continuation.NoConvergence}, nil) // which finds the bound
+		return
+	}
 	d.finish(Ending{Reason: branch.Stalled}, nil)
 	d.end.Message = cause
 }
