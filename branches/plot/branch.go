@@ -8,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
+	"github.com/contin-dde/contin/branches/plot/internal/framing"
 	"github.com/contin-dde/contin/branches/result"
 )
 
 // pointFields are the numbers of a point beside its parameters and its variables.
-var pointFields = []string{"period", "omega", "angle", "l1", "unstable"}
+var pointFields = []string{"period", "frequency", "omega", "angle", "l1", "unstable"}
 
 // parameters returns all those of b, at one of its ends.
 func parameters(b result.Branch) result.Named[float64] { return b.Ends[0].Parameters }
@@ -27,17 +28,9 @@ func variable(values result.Named[float64], name string) (float64, bool) {
 	return math.NaN(), false
 }
 
-// extremes returns the least and the greatest state of a point, which at an equilibrium are one.
-func extremes(p result.Point) (low, high result.Named[float64]) {
-	if p.Period > 0 {
-		return p.Min, p.Max
-	}
-	return p.State, p.State
-}
-
 // valueAt returns that of a symbol at a point, or NaN. A bare variable is given the measure bare.
 func valueAt(p result.Point, fixed result.Named[float64], s symbol, bare string) float64 {
-	low, high := extremes(p)
+	low, high := framing.Extremes(p)
 	least, _ := variable(low, s.name)
 	most, isVariable := variable(high, s.name)
 	x, isParameter := p.Parameters.Get(s.name)
@@ -57,6 +50,8 @@ func valueAt(p result.Point, fixed result.Named[float64], s symbol, bare string)
 	case isVariable || s.measure != "":
 	case s.name == "period" && p.Period > 0:
 		return p.Period
+	case s.name == "frequency" && p.Frequency != nil:
+		return *p.Frequency
 	case s.name == "omega" && p.Omega > 0:
 		return p.Omega
 	case s.name == "omega" && p.Period > 0:
@@ -86,7 +81,7 @@ func quantitiesOf(branches []result.Branch) (names []string) {
 				names = append(names, name)
 			}
 		}
-		_, high := extremes(b.Points[0])
+		_, high := framing.Extremes(b.Points[0])
 		for _, name := range append(stems(high.Names, b.Pattern), high.Names...) {
 			names = append(names, name)
 			for _, m := range measures {
@@ -138,7 +133,9 @@ func bareVariables(b result.Branch, q *quantity) (names []string) {
 		}
 		for _, s := range s.meanings() {
 			if _, ok := variable(b.Points[len(b.Points)/2].Max, s.name); ok {
-				names = append(names, s.name)
+				if names = append(names, s.name); strings.HasPrefix(s.name, "abs(") { // its parts are not needed
+					break
+				}
 			}
 		}
 	}

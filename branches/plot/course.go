@@ -61,7 +61,7 @@ func (c *course) add(columns result.Named[[]float64]) (names []string) {
 func atNode(name string, node int) string { return name + "_" + strconv.Itoa(node+1) }
 
 // sampled returns one period of a profile, or nil if there is none.
-func sampled(p result.Profile, period float64, pattern result.Pattern, parameters result.Named[float64]) *course {
+func sampled(p result.Profile, at result.Point, pattern result.Pattern) *course {
 	intervals, dim := len(p.Mesh)-1, len(p.Values.Names)
 	if intervals < 1 || dim == 0 || p.Degree < 1 || p.Degree > collocation.MaxDegree ||
 		slices.ContainsFunc(p.Values.Values, func(v []float64) bool { return len(v) != intervals*(p.Degree+1) }) {
@@ -86,13 +86,19 @@ func sampled(p result.Profile, period float64, pattern result.Pattern, parameter
 		for v := range x {
 			state.Values[v] = append(state.Values[v], x[v])
 		}
-		t[k] = s * period
+		t[k] = s * at.Period
+	}
+	profile.At(x, math.Nextafter(1, 0))
+	for v, name := range state.Names {
+		if slices.Contains(at.Winding.Names, name) { // it does not end where it began
+			state.Values[v][len(t)-1] = x[v]
+		}
 	}
 	nodes := 0 // unless the names have their numbers
 	if n := len(stems(state.Names, pattern)); 0 < n && n < dim {
 		nodes = dim / n
 	}
-	c := newCourse(t, state, nodes, parameters)
+	c := newCourse(t, state, nodes, at.Parameters)
 	if c.periodic = true; pattern.Name == "clusters" {
 		c.member = "cluster"
 	}
@@ -151,12 +157,14 @@ func (c *course) delayed(column []float64, shift string) []float64 {
 	}
 	past, span := make([]float64, len(c.t)), c.span()
 	for i, t := range c.t {
+		var periods float64 // in each of which an angle may gain some turns
 		if t += by; c.periodic {
-			t -= span.High * math.Floor(t/span.High)
+			periods = math.Floor(t / span.High)
+			t -= span.High * periods
 		}
 		if past[i] = math.NaN(); span.Holds(t) {
 			k := max(1, sort.SearchFloat64s(c.t, t))
-			past[i] = column[k-1] + (column[k]-column[k-1])*(t-c.t[k-1])/(c.t[k]-c.t[k-1])
+			past[i] = column[k-1] + (column[k]-column[k-1])*(t-c.t[k-1])/(c.t[k]-c.t[k-1]) + periods*(column[len(column)-1]-column[0])
 		}
 	}
 	return past

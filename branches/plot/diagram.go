@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/contin-dde/contin/branches/plot/internal/figure"
+	"github.com/contin-dde/contin/branches/plot/internal/framing"
 	"github.com/contin-dde/contin/branches/plot/internal/scale"
 	"github.com/contin-dde/contin/branches/result"
 )
@@ -65,15 +66,16 @@ func (r request) diagram(branches []result.Branch) *figure.Panel {
 	return d.finish()
 }
 
-func isEquilibrium(b result.Branch) bool { return b.Kind == "equilibrium" }
+func isEquilibrium(b result.Branch) bool { return b.Kind == "equilibrium" || b.Kind == "rotating" }
 
 // measureOf returns what a diagram shows unless it is told: the first variable, if there are
 // equilibria. Orbits alone show its amplitude; or their period, if that hardly changes, as
-// with weak coupling.
+// with weak coupling. See framing.Telling for where the first variable says nothing.
 func measureOf(branches []result.Branch) *quantity {
-	_, high := extremes(branches[0].Points[0])
-	name := append(stems(high.Names, branches[0].Pattern), "")[0]
-	if slices.ContainsFunc(branches, isEquilibrium) {
+	_, high := framing.Extremes(branches[0].Points[0])
+	telling, field := framing.Telling(branches)
+	name := cmp.Or(telling, append(stems(high.Names, branches[0].Pattern), "")[0])
+	if field || slices.ContainsFunc(branches, isEquilibrium) {
 		return named(name)
 	}
 	amplitude, span := symbol{name: name, measure: "amplitude"}, figure.Nothing()
@@ -82,7 +84,7 @@ func measureOf(branches []result.Branch) *quantity {
 			span = span.With(valueAt(p, parameters(b), amplitude, ""))
 		}
 	}
-	if span.Length() < 0.05*span.High {
+	if span.Length() < 0.05*span.High && framing.PeriodVaries(branches) {
 		return named("period")
 	}
 	return &quantity{source: amplitude.String(), symbols: []symbol{amplitude}}

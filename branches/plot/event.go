@@ -18,11 +18,14 @@ const mostVariables = 4
 // event returns the subject of a labelled point.
 func (r request) event(b result.Branch, e result.Event) subject {
 	s := subject{kind: "event"}
-	if orbit := sampled(e.Profile, e.Period, b.Pattern, e.Parameters); orbit != nil {
-		s.quantities, s.views = orbit.quantities(), r.orbitViews(orbit, sampled(e.Response, e.Period, b.Pattern, e.Parameters), mostVariables)
+	if orbit := sampled(e.Profile, e.Point, b.Pattern); orbit != nil {
+		s.quantities, s.views = orbit.quantities(), r.orbitViews(orbit, sampled(e.Response, result.Point{Period: e.Period, Parameters: e.Parameters}, b.Pattern), mostVariables)
 	}
 	s.views = append(s.views, view{"spectrum", true, func() []*figure.Panel { return r.spectrum(e) }})
 	heading := figure.Concat(figure.Plain(e.Label+": "+typeOf(e.Type).name+" at "), settings(b.Vary, e.Parameters))
+	if e.Frequency != nil {
+		heading = listed(heading, figure.Concat(figure.Plain("in a frame of frequency "), figure.Number(*e.Frequency, 5)))
+	}
 	return s.headed(heading)
 }
 

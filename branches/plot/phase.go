@@ -15,8 +15,9 @@ import (
 // phase returns the subject of a phase reduction.
 func (r request) phase(m *result.Phase) subject {
 	s := subject{kind: "phase"}
-	if cycle := sampled(m.Cycle, m.Period, result.Pattern{}, m.Parameters); cycle != nil {
-		s.quantities, s.views = cycle.quantities(), r.orbitViews(cycle, sampled(m.Response, m.Period, result.Pattern{}, m.Parameters), 1)
+	at := result.Point{Period: m.Period, Parameters: m.Parameters}
+	if cycle := sampled(m.Cycle, at, result.Pattern{}); cycle != nil {
+		s.quantities, s.views = cycle.quantities(), r.orbitViews(cycle, sampled(m.Response, at, result.Pattern{}), 1)
 	}
 	s.quantities = append(s.quantities, m.Delay)
 	delays := figure.Nothing()

@@ -45,7 +45,7 @@ const (
 	namePattern = `[\pL_][\pL\pM\pN_]*`
 	// A variable may be a derivative, and a part of a complex one. The number of its node follows.
 	primedPattern   = namePattern + `(?:'+(?:_\d+)?)?`
-	variablePattern = `(?:re|im)\(` + primedPattern + `\)(?:_\d+)?|` + primedPattern
+	variablePattern = `(?:re|im|abs)\(` + primedPattern + `\)(?:_\d+)?|` + primedPattern
 
 	numberPattern = `[0-9.]+(?:[eE][-+]?[0-9]+)?`
 )

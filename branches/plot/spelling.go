@@ -2,6 +2,7 @@ package plot
 
 import (
 	"math"
+	"strings"
 
 	"github.com/contin-dde/contin/internal/spell"
 	"github.com/contin-dde/contin/models/expr"
@@ -10,6 +11,13 @@ import (
 // spellings returns s, and s with the number of a node last, as a result has it: x'_2 for x_2', and re(z)_2 for re(z_2).
 func (s symbol) spellings() []symbol {
 	s.polar = ""
+	if inner, ok := modulusOf(s.name); ok {
+		all := symbol{name: inner}.spellings()
+		if stem, node := spell.CutNode(all[len(all)-1].name); node > 0 {
+			return []symbol{{name: atNode("abs("+stem+")", node-1), measure: s.measure}}
+		}
+		return []symbol{s}
+	}
 	c := expr.ParseComponent(s.name)
 	stem, node := spell.CutNode(c.Name)
 	if node == 0 || c.Name == s.name {
@@ -21,6 +29,16 @@ func (s symbol) spellings() []symbol {
 	return []symbol{s, other}
 }
 
+// modulusOf returns z, given abs(z).
+func modulusOf(name string) (z string, ok bool) {
+	z, ok = strings.CutPrefix(name, "abs(")
+	z, closed := strings.CutSuffix(z, ")")
+	return z, ok && closed
+}
+
+// modulus returns the symbol under which a branch has the extremes of abs(s).
+func (s symbol) modulus() symbol { return symbol{name: "abs(" + s.name + ")"} }
+
 // part returns the real or the imaginary part of s.
 func (s symbol) part(p expr.Part) symbol {
 	return symbol{name: expr.Component{Name: s.name, Part: p}.String()}
@@ -29,6 +47,9 @@ func (s symbol) part(p expr.Part) symbol {
 // meanings returns all the symbols from which s may take its values.
 func (s symbol) meanings() []symbol {
 	all := s.spellings()
+	if s.polar == "abs" {
+		all = append(all, s.modulus().spellings()...)
+	}
 	if s.polar != "" {
 		all = append(append(all, s.part(expr.Re).spellings()...), s.part(expr.Im).spellings()...)
 	}
@@ -48,6 +69,11 @@ func (s symbol) column(of func(symbol) []float64) []float64 {
 	re := find(s)
 	if s.polar == "" {
 		return re
+	}
+	if s.polar == "abs" && !anyFinite(re) {
+		if values := find(s.modulus()); anyFinite(values) {
+			return values
+		}
 	}
 	im := make([]float64, len(re))
 	if !anyFinite(re) {

@@ -16,6 +16,9 @@ import (
 // typesetName returns a name as mathematics writes it: a single letter is italic, and what follows
 // an underscore, or the digits at the end, is a subscript.
 func typesetName(name string) figure.Text {
+	if rest, ok := strings.CutPrefix(name, "abs("); ok && variables().MatchString(name) {
+		return figure.Concat(figure.Plain("|"), typesetName(strings.Replace(rest, ")", "", 1)), figure.Plain("|"))
+	}
 	if end := strings.LastIndexAny(name, "')") + 1; end > 0 && variables().MatchString(name) { // x'_2 and re(z)_2
 		c := expr.ParseComponent(name[:end])
 		text := typesetName(c.Name + name[end:])

@@ -3,7 +3,7 @@ package result
 // Chart says where in a plane of two parameters some solutions are stable.
 type Chart struct {
 	Name       string           `json:"name"`
-	Kind       string           `json:"kind"` // of the solutions: equilibrium or periodic
+	Kind       string           `json:"kind"` // of the solutions: equilibrium, periodic, rotating or modulated
 	Vary       []string         `json:"vary"` // the two axes
 	Bounds     Named[[]float64] `json:"bounds"`
 	Parameters Named[float64]   `json:"parameters"`         // all of them, where the chart was begun

@@ -115,7 +115,7 @@ type Point struct {
 	Parameters Named[float64] `json:"parameters"` // the varied ones; all of them in an Event
 	State      Named[float64] `json:"state,omitzero"`
 	Period     float64        `json:"period,omitzero"`
-	Min        Named[float64] `json:"min,omitzero"`
+	Min        Named[float64] `json:"min,omitzero"` // of each variable, and then of abs(z) for each complex z
 	Max        Named[float64] `json:"max,omitzero"`
 	Frequency  *float64       `json:"frequency,omitempty"` // of the frame of a rotating or a modulated solution
 	Winding    Named[float64] `json:"winding,omitzero"`    // the turns in a period of each angle that makes any

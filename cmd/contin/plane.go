@@ -13,7 +13,7 @@ import (
 func isCurve(b result.Branch) bool { return len(b.Vary) == 2 }
 
 // solutions is the plural of each kind of solution.
-var solutions = map[string]string{"equilibrium": "equilibria", "periodic": "orbits"}
+var solutions = map[string]string{"equilibrium": "equilibria", "periodic": "orbits", "rotating": "rotating solutions", "modulated": "modulated solutions"}
 
 // clauses joins the parts that are not empty.
 func clauses(parts ...string) string {
@@ -37,13 +37,13 @@ func summariseCurve(w io.Writer, b result.Branch) {
 		return
 	}
 	fmt.Fprintln(w, "a stability boundary:", boundaryText(b))
-	t := table{{"label", "type", b.Vary[0], b.Vary[1], "omega", "l1", "period", "angle", "with mode", "unstable"}}
+	t := table{{"label", "type", b.Vary[0], b.Vary[1], "frequency", "omega", "l1", "period", "angle", "with mode", "unstable"}}
 	row := func(label, kind string, p result.Point, mode, unstable string) {
 		x, _ := p.Parameters.Get(b.Vary[0])
 		y, _ := p.Parameters.Get(b.Vary[1])
 		t = append(t, []string{
 			label, kind, fmt.Sprintf("%.7g", x), fmt.Sprintf("%.7g", y),
-			ifPositive(p.Omega), l1Text(p), ifPositive(p.Period), angleText(p), mode, unstable,
+			frequencyText(p), ifPositive(p.Omega), l1Text(p), ifPositive(p.Period), angleText(p), mode, unstable,
 		})
 	}
 	end := func(end result.End, p result.Point) {

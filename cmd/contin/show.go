@@ -139,6 +139,9 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 		row("error", fmt.Sprintf("%.0e in %s", e.Error, strings.Join(b.Vary, " and ")))
 	}
 	row("state", equations(e.State))
+	if e.Frequency != nil {
+		row("frequency", number(*e.Frequency))
+	}
 	for _, field := range []struct {
 		heading string
 		value   float64
@@ -147,6 +150,7 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 			row(field.heading, number(field.value))
 		}
 	}
+	row("winding", equations(e.Winding))
 	row("min", equations(e.Min))
 	row("max", equations(e.Max))
 	if e.Critical != nil {

@@ -83,7 +83,7 @@ func summarise(w io.Writer, res *result.Result, all bool) {
 
 // summariseEvents reports whether it has left out any.
 func summariseEvents(w io.Writer, b result.Branch, all bool) bool {
-	t := table{{b.Name, "type", b.Vary[0], "error", "omega", "l1", "period", "angle", "mode", "unstable"}}
+	t := table{{b.Name, "type", b.Vary[0], "error", "frequency", "omega", "l1", "period", "angle", "mode", "unstable"}}
 	if len(b.Name) > len("doubled-2") {
 		fmt.Fprintf(w, "%s:\n", b.Name) // too long to head a column
 		t[0][0] = "label"
@@ -122,12 +122,12 @@ func noteTori(w io.Writer, events []result.Event) {
 	}
 }
 
-var branchHeadings = []string{"branch", "kind", "pattern", "from", "points", "ends", "stable", "not known"}
+var branchHeadings = []string{"branch", "kind", "pattern", "winding", "from", "points", "ends", "stable", "not known"}
 
 // branchRows gives a branch as many rows as its ends or its ranges need, and reports whether it has left out any.
 func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 	if len(b.Points) == 0 {
-		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), b.Parent.Label, "0", b.Ends[0].Reason, "", ""}}, false
+		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), "", b.Parent.Label, "0", b.Ends[0].Reason, "", ""}}, false
 	}
 	stable, unknown, most := stretches(b, stableStep), stretches(b, unknownStep), len(b.Points)
 	if !all && nearsHomoclinic(b) {
@@ -142,7 +142,8 @@ func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 		stableTexts = []string{nowhereText(b)}
 	}
 	for k, column := range [][]string{
-		{b.Name}, {b.Kind}, {patternText(b.Pattern)}, {b.Parent.Label}, {strconv.Itoa(len(b.Points))}, ends, stableTexts, rangeTexts(unknown, most),
+		{b.Name}, {b.Kind}, {patternText(b.Pattern)}, {windingText(b.Points[0].Winding)}, {b.Parent.Label}, {strconv.Itoa(len(b.Points))},
+		ends, stableTexts, rangeTexts(unknown, most),
 	} {
 		for i, cell := range column {
 			if i == len(rows) {
@@ -152,6 +153,15 @@ func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 		}
 	}
 	return rows, max(len(stable), len(unknown)) > most
+}
+
+// windingText lists the turns of the first few angles.
+func windingText(w result.Named[float64]) string {
+	const most = 3 // a column's width
+	if len(w.Names) > most {
+		return equations(result.Named[float64]{Names: w.Names[:most], Values: w.Values[:most]}) + ", ..."
+	}
+	return equations(w)
 }
 
 func endText(end result.End) string {
@@ -178,9 +188,16 @@ func eventRow(b result.Branch, e result.Event) []string {
 	}
 	return []string{
 		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", parameter(b, e.Point)), estimate,
-		ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
+		frequencyText(e.Point), ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
 		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode), unstableText(b, e),
 	}
+}
+
+func frequencyText(p result.Point) string {
+	if p.Frequency == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.6g", *p.Frequency)
 }
 
 func l1Text(p result.Point) string {

@@ -84,6 +84,8 @@ type Point struct {
 	Period   float64   // of an orbit; zero for an equilibrium
 	Min, Max []float64 // of each variable over an orbit
 
+	MinAbs, MaxAbs []float64 // of each complex variable over an orbit, as Moduli lists them
+
 	// Winding is nil unless some angle winds, and then has the turns of each variable in a period. Such an angle has the Min 0,
 	// and the Max of its turns. The time of a forced orbit is one.
 	Winding []int

@@ -170,6 +170,8 @@ func extrapolate(points []approach, k int) branch.Point {
 		State:      combine(func(p branch.Point) []float64 { return p.State }),
 		Min:        combine(func(p branch.Point) []float64 { return p.Min }),
 		Max:        combine(func(p branch.Point) []float64 { return p.Max }),
+		MinAbs:     combine(func(p branch.Point) []float64 { return p.MinAbs }),
+		MaxAbs:     combine(func(p branch.Point) []float64 { return p.MaxAbs }),
 		Period:     scalars[0], Angle: scalars[1], Winding: last.Winding, Unstable: last.Unstable, Doubtful: last.Doubtful,
 	}
 }
@@ -193,6 +195,8 @@ func (f *family) shrinks(e branch.Event) track.Ending {
 	}
 	point, omega := e.Point, 2*math.Pi/e.Period
 	point.Min, point.Max = state, state
+	point.MinAbs = floats.ScaleTo(make([]float64, len(e.MinAbs)), 0.5, floats.AddTo(make([]float64, len(e.MinAbs)), e.MinAbs, e.MaxAbs))
+	point.MaxAbs = point.MinAbs
 	solution := branch.HopfEvent(e.Parameters, state, omega)
 	solution.Error, solution.Along = e.Error, solution.Critical
 

@@ -83,6 +83,7 @@ func (f *Family) Describe(pt continuation.Point) branch.Point {
 	o := problemOf(pt).Orbit(pt.U)
 	lo, hi := problemOf(pt).logs.Extremes(o.Profile)
 	p := branch.Point{Parameters: o.Parameters, Period: o.Period, Min: lo, Max: hi}
+	p.MinAbs, p.MaxAbs = extremeModuli(branch.Moduli(f.spec.Pattern.System.Signature().Variables), o.Profile, problemOf(pt).logs)
 	p.Wind(o.Advance, models.StructureOf(f.spec.Pattern.System).Angles)
 	return p
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/contin-dde/contin/branches/plot/internal/framing"
 	"github.com/contin-dde/contin/branches/result"
 )
 
@@ -15,6 +16,7 @@ type branch struct {
 	Name    string `json:"name"`
 	Kind    string `json:"kind"`
 	Mode    string `json:"mode,omitzero"` // of a curve
+	Winding string `json:"winding,omitzero"`
 	Pattern string `json:"pattern,omitzero"`
 
 	Varied    []column   `json:"varied"`
@@ -40,6 +42,9 @@ type variable struct {
 	Name string `json:"name"`
 	Min  span   `json:"min"`
 	Max  span   `json:"max"`
+
+	Modulus bool    `json:"modulus,omitzero"` // of a complex variable, so that no profile has it
+	Gain    float64 `json:"gain,omitzero"`    // in a period, of an angle that winds
 }
 
 type event struct {
@@ -68,17 +73,7 @@ func (d *document) branch(b result.Branch, res *result.Result) (branch, error) {
 		}
 	}
 	middle := b.Points[len(b.Points)/2]
-	for _, name := range middle.State.Names {
-		s := along(func(p result.Point) float64 { return lookUp(name, p.State) })
-		out.Variables = append(out.Variables, variable{symbol(name), s, s})
-	}
-	for _, name := range middle.Min.Names {
-		out.Variables = append(out.Variables, variable{
-			symbol(name),
-			along(func(p result.Point) float64 { return lookUp(name, p.Min) }),
-			along(func(p result.Point) float64 { return lookUp(name, p.Max) }),
-		})
-	}
+	out.Variables, out.Winding = d.variables(b.Points), equations(middle.Winding, nil)
 	out.Measures = d.measures(b)
 	out.Unstable = along(func(p result.Point) float64 { return float64(p.Unstable) })
 	out.Doubted = along(func(p result.Point) float64 {
@@ -93,6 +88,42 @@ func (d *document) branch(b result.Branch, res *result.Result) (branch, error) {
 	var err error
 	out.Details, err = packDetails(b)
 	return out, err
+}
+
+func (d *document) variables(points []result.Point) (all []variable) {
+	extremes := each(points, func(p result.Point) [2]result.Named[float64] {
+		low, high := framing.Extremes(p)
+		return [2]result.Named[float64]{low, high}
+	})
+	middle := points[len(points)/2]
+	for _, name := range extremes[len(points)/2][0].Names {
+		along := func(k int) span {
+			return d.pool.rounded(each(extremes, func(x [2]result.Named[float64]) float64 { return lookUp(name, x[k]) }))
+		}
+		v := variable{Name: symbol(name), Min: along(0), Modulus: strings.HasPrefix(name, "abs(")}
+		if v.Max = v.Min; middle.Period > 0 {
+			v.Max = along(1)
+		}
+		if turns, winds := middle.Winding.Get(name); winds {
+			v.Gain = math.Copysign(lookUp(name, middle.Max)-lookUp(name, middle.Min), turns)
+		}
+		all = append(all, v)
+	}
+	return all
+}
+
+// As model.js has them. The space keeps them apart from any name in a model.
+const periodName, frequencyName = "period T", "frame frequency Ω"
+
+// telling returns the quantity that the branches show at first, or "" for their first variable.
+func telling(branches []result.Branch) string {
+	switch name, field := framing.Telling(branches); {
+	case !field:
+		return symbol(name)
+	case name == framing.Period:
+		return periodName
+	}
+	return frequencyName
 }
 
 func trusted(p result.Point) bool { return p.Trusted == nil || *p.Trusted }
@@ -122,7 +153,10 @@ func (d *document) measures(b result.Branch) []column {
 			columns = append(columns, column{name, d.pool.rounded(xs)})
 		}
 	}
-	add("period T", func(p result.Point) *float64 { return &p.Period })
+	add(periodName, func(p result.Point) *float64 { return &p.Period })
+	if b.Points[0].Frequency != nil { // even if it is 0
+		columns = append(columns, column{frequencyName, d.pool.rounded(each(b.Points, func(p result.Point) float64 { return *cmp.Or(p.Frequency, new(math.NaN())) }))})
+	}
 	if len(b.Vary) > 1 {
 		add("frequency ω", func(p result.Point) *float64 { return &p.Omega })
 		add("coefficient ℓ₁", func(p result.Point) *float64 { return p.L1 })

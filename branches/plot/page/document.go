@@ -22,6 +22,7 @@ type document struct {
 type view struct {
 	Name  string   `json:"name"`
 	Axes  []string `json:"axes"`            // the first to be shown; a diagram's script chooses its second
+	Shown string   `json:"shown,omitzero"`  // by a diagram, if not its first variable
 	Facts []fact   `json:"facts,omitempty"` // about the whole view
 	Notes []string `json:"notes,omitempty"` // failures, warnings, and what was left out
 
@@ -117,6 +118,9 @@ func (d *document) addBranches(v view, branches []result.Branch, res *result.Res
 		}
 		packed.Tails = framing.Tails(b, axes...)
 		v.Branches = append(v.Branches, packed)
+	}
+	if drawn := slices.DeleteFunc(slices.Clone(branches), func(b result.Branch) bool { return len(b.Points) == 0 }); len(drawn) > 0 {
+		v.Shown = telling(drawn)
 	}
 	v.scaleQuantities(d.pool, axes)
 	v.Notes = append(v.Notes, each(warning.Group(messages), warning.Kind.String)...)

@@ -14,6 +14,9 @@ import (
 
 // symbol spells a name as a paper would: tau_1 and tau1 as τ₁.
 func symbol(name string) string {
+	if rest, ok := strings.CutPrefix(name, "abs("); ok {
+		return "|" + symbol(strings.Replace(rest, ")", "", 1)) + "|"
+	}
 	if end := strings.LastIndexAny(name, "')") + 1; end > 0 { // x'_2 and re(z)_2
 		if c := expr.ParseComponent(name[:end]); c.Name != name[:end] {
 			c.Name = symbol(c.Name + name[end:])

@@ -18,8 +18,8 @@ func (x exporter) point(p branch.Point, parameters result.Named[float64], critic
 		Parameters: parameters,
 		State:      x.named(p.State),
 		Period:     p.Period,
-		Min:        x.named(p.Min),
-		Max:        x.named(p.Max),
+		Min:        x.extreme(p.Min, p.MinAbs),
+		Max:        x.extreme(p.Max, p.MaxAbs),
 		Frequency:  x.frequency(slices.Concat(p.State, p.Max)),
 		Winding:    x.winding(p.Winding),
 		Stable:     p.Unstable == 0,
@@ -67,10 +67,15 @@ func (m importer) point(p result.Point, parameters []string, all []float64, k pl
 		out   branch.Point
 		whole bool
 	)
+	least, minAbs := m.extreme(p.Min)
+	most, maxAbs := m.extreme(p.Max)
 	if kind := kinds.Solution(string(k)); kind != nil {
-		out, whole = kind.Stored(branch.Point{State: values(p.State, 0), Period: p.Period, Min: values(p.Min, 0), Max: values(p.Max, periods), Winding: turns}, len(m.variables)+m.structure().Shared())
+		out, whole = kind.Stored(branch.Point{State: values(p.State, 0), Period: p.Period, Min: values(least, 0), Max: values(most, periods), Winding: turns}, len(m.variables)+m.structure().Shared())
 	}
 	out.Parameters, out.Unstable, out.Doubtful, out.Omega = all, p.Unstable, p.Trusted != nil && !*p.Trusted, p.Omega
+	if out.Period > 0 && minAbs != nil && maxAbs != nil {
+		out.MinAbs, out.MaxAbs = minAbs, maxAbs
+	}
 	if p.Angle != nil {
 		out.Angle = *p.Angle
 	}

@@ -32,7 +32,8 @@ type Model struct {
 	Open  []int
 	added int // the number of parameters that the study has not written
 
-	systems [2]func() (models.System, error) // see BranchSystem
+	systems    [2]func() (models.System, error) // see BranchSystem
+	symmetries func() []models.Symmetry
 
 	mu       sync.Mutex
 	patterns map[patternKey]models.Pattern // as far as they have been used
@@ -54,6 +55,7 @@ func (m *Model) Compile(equations string, coupled bool) (err error) {
 	m.addTotals()
 	m.Node, _ = m.System.(models.Node)
 	m.patterns = map[patternKey]models.Pattern{}
+	m.symmetries = sync.OnceValue(func() []models.Symmetry { return expr.Symmetries(m.System) })
 	m.systems[0] = sync.OnceValues(func() (models.System, error) { return expr.Periodic(m.System, m.Period, m.Parameters.Values) })
 	m.systems[1] = sync.OnceValues(func() (models.System, error) {
 		sys, err := m.systems[0]()

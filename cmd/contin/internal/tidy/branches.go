@@ -64,7 +64,10 @@ func appendPoint(row []Cell, b result.Branch, p result.Point) []Cell {
 		row = append(row, blank("stable"), blank("unstable"), boolean("trusted", false))
 	}
 	row = append(appendNamed(row, "state_", p.State), nonzero("period", p.Period))
-	row = appendExtremes(row, p.Min, p.Max)
+	row = appendNamed(appendExtremes(row, p.Min, p.Max), "winding_", p.Winding)
+	if p.Frequency != nil {
+		row = append(row, Number("frequency", *p.Frequency))
+	}
 	return append(row, nonzero("omega", p.Omega), optional("angle", p.Angle), optional("l1", p.L1), Text("criticality", p.Criticality), optional("wave", p.Wave))
 }
 

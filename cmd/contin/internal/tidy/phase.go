@@ -19,7 +19,7 @@ func Interaction(p *result.Phase) Table {
 
 // Cycle has a row for each of some phases of a node's cycle and its response.
 func Cycle(p *result.Phase) Table {
-	return of(p, func(yield func([]Cell) bool) { orbit(nil, p.Period, p.Cycle, p.Response)(yield) })
+	return of(p, func(yield func([]Cell) bool) { orbit(nil, result.Point{Period: p.Period}, p.Cycle, p.Response)(yield) })
 }
 
 // Waves has a row for each interval of the delay in which a state is stable or neutral,

@@ -40,7 +40,7 @@ func Profiles(branches []result.Branch) Table {
 	return func(yield func([]Cell) bool) {
 		for _, b := range branches {
 			for _, e := range b.Labelled() {
-				for row := range orbit([]Cell{Text("branch", b.Name), Text("label", e.Label)}, e.Period, e.Profile, e.Response) {
+				for row := range orbit([]Cell{Text("branch", b.Name), Text("label", e.Label)}, e.Point, e.Profile, e.Response) {
 					if !yield(row) {
 						return
 					}
@@ -51,12 +51,12 @@ func Profiles(branches []result.Branch) Table {
 }
 
 // orbit has a row, which starts with the given cells, for each of some phases of a profile.
-func orbit(lead []Cell, period float64, profile, response result.Profile) Table {
+func orbit(lead []Cell, at result.Point, profile, response result.Profile) Table {
 	return func(yield func([]Cell) bool) {
 		row := slices.Clone(lead)
 		for _, s := range phases(profile) {
-			row = append(row[:len(lead)], Number("phase", s), Number("t", s*period))
-			if row = appendAt(appendAt(row, "state_", profile, s), "response_", response, s); !yield(row) {
+			row = append(row[:len(lead)], Number("phase", s), Number("t", s*at.Period))
+			if row = appendAt(appendAt(row, "state_", profile, at.Winding, s), "response_", response, result.Named[float64]{}, s); !yield(row) {
 				return
 			}
 		}
@@ -76,10 +76,14 @@ func phases(p result.Profile) (all []float64) {
 	return append(all, 1)
 }
 
-func appendAt(row []Cell, prefix string, p result.Profile, s float64) []Cell {
+func appendAt(row []Cell, prefix string, p result.Profile, winding result.Named[float64], s float64) []Cell {
 	var x [1]float64
 	for i, name := range p.Values.Names {
-		collocation.Profile{Mesh: p.Mesh, Degree: p.Degree, Dim: 1, Values: p.Values.Values[i]}.At(x[:], s)
+		phase := s
+		if _, winds := winding.Get(name); winds { // it does not end where it began
+			phase = min(s, math.Nextafter(1, 0))
+		}
+		collocation.Profile{Mesh: p.Mesh, Degree: p.Degree, Dim: 1, Values: p.Values.Values[i]}.At(x[:], phase)
 		row = append(row, prefixed(prefix, name, x[0]))
 	}
 	return row

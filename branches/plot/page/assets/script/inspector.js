@@ -25,7 +25,7 @@ function factsOf(choice) {
   const fixed = equations(branch.fixed.map(({ name, value }) => [name, number(value)]));
   return [
     [...columns(branch.varied, 10), stabilityOf(choice)],
-    [...columns(branch.measures), ...(event?.facts ?? []), ["state", state], ["fixed", fixed]].filter(([, text]) => text),
+    [...columns(branch.measures), ...(event?.facts ?? []), ["winding", branch.winding], ["state", state], ["fixed", fixed]].filter(([, text]) => text),
   ];
 }
 
@@ -64,13 +64,15 @@ function detailParts({ series, index, event }, detail) {
   if (!detail) return [remark("The result holds no profile or spectrum for this point. Events and marks have both.")];
   const own = series.branch.measures.find(({ name }) => name === PERIOD);
   const period = event ? detail.period : own && series.numbers(own.values)[index];
+  const variables = series.branch.variables.filter(({ modulus }) => !modulus);
+  const gains = variables.map(({ gain }) => gain ?? 0);
   const parts = [];
   if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary."));
   if (event?.end && own && !period) parts.push(remark("The orbits shrink to an equilibrium here, and these are its roots."));
   if (event?.end && own && period < 0.75 * series.numbers(own.values)[index]) parts.push(remark("What follows is of the orbit of half the period, on which the branch ends."));
-  if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, ""));
-  if (detail.profile?.names.length < series.branch.variables.length) parts.push(remark(`Only the first ${detail.profile.names.length} variables are kept here.`));
-  if (detail.response) parts.push(element("h3", {}, "Phase response"), profilePanels(detail.response, period, "Z of "));
+  if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, "", gains));
+  if (detail.profile?.names.length < variables.length) parts.push(remark(`Only the first ${detail.profile.names.length} variables are kept here.`));
+  if (detail.response) parts.push(element("h3", {}, "Phase response"), profilePanels(detail.response, period, "Z of ", []));
   if (series.doubted[index]) return [...parts, remark("The spectrum could not be resolved here, so none is shown.")];
   return [...parts, ...spectrumParts(detail.spectrum ?? [], Boolean(period), event ? 7 : 4)];
 }

@@ -16,8 +16,8 @@ function openView(view, numbers) {
       if (!offers.has(name) && Object.hasOwn(view.scales ?? {}, source)) offers.set(name, view.scales[source]);
     }
   }
-  const variable = view.branches?.[0].variables[0]?.name.replace(/₁$/, "");
-  const orbits = view.branches?.some((b) => b.kind === "periodic");
+  const variable = view.shown ?? view.branches?.[0]?.variables[0]?.name.replace(/₁$/, "");
+  const orbits = view.branches?.some((b) => b.measures.some((m) => m.name === PERIOD));
   const y = view.axes[1] ?? [`max ${variable}`, `max ${variable}₁`, variable, `${variable}₁`].slice(orbits ? 0 : 2).find((name) => groups.has(name));
   const regions = (view.regions ?? []).map((r) => ({ ...shading(r), polygons: r.polygons.map((p) => p.map(numbers)) }));
   return { ...view, series, groups, offers, regions, x: view.axes[0], y, range: null, choice: null };

@@ -1,11 +1,12 @@
 // Draws an orbit over one period: a panel for each variable, with a line for each node or cluster.
+// An angle that winds ends above its start by its gain.
 
-function profilePanels({ phases, names, variables }, period, prefix) {
+function profilePanels({ phases, names, variables }, period, prefix, gains) {
   const ts = [...climb(phases), 1].map((s) => s * period);
   const panels = new Map();
   names.forEach((name, i) => {
     const values = climb(variables[i]);
-    panels.set(stemOf(name), [...(panels.get(stemOf(name)) ?? []), { name, ys: [...values, values[0]] }]);
+    panels.set(stemOf(name), [...(panels.get(stemOf(name)) ?? []), { name, ys: [...values, values[0] + (gains[i] ?? 0)] }]);
   });
   const pictures = [...panels].map(([stem, lines]) => {
     const span = extent(lines.map(({ ys }) => ys));
