@@ -1,0 +1,99 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/contin-dde/contin/branches/result"
+)
+
+func studyOf(equations, parameters string, tables ...string) string {
+	return fmt.Sprintf("[model]\nequations = %q\n%s\n%s", strings.ReplaceAll(equations, "; ", "\n"),
+		strings.ReplaceAll(parameters, "; ", "\n"), strings.Join(tables, ""))
+}
+
+// vessels come to rest at x = y = (V x + y)/(V + 1).
+func vessels(keys, start string) string {
+	return studyOf("V*x' = y - x; y' = x - y", keys, branchTable("rest", "equilibrium", "V = [1, 5]", start+"\nmark = { V = [4] }"))
+}
+
+func checkMark(t *testing.T, b result.Branch, variable string, want float64) {
+	t.Helper()
+	i := slices.IndexFunc(b.Events, func(e result.Event) bool { return e.Type == "mark" })
+	if i < 0 {
+		t.Fatalf("%s has no mark: %v", b.Name, b.Ends)
+	}
+	if got, _ := b.Events[i].State.Get(variable); math.Abs(got-want) > 1e-9 || b.Events[i].Unstable != 0 {
+		t.Errorf("%s has %s = %v with %d unstable roots, want %v and none", b.Name, variable, got, b.Events[i].Unstable, want)
+	}
+}
+
+func TestTheValueOfATotal(t *testing.T) {
+	const start, box = "start = { x = 3, y = 4 }", "search = { x = [0, 9], y = [0, 9] }"
+	for _, c := range []struct {
+		keys, start string
+		total       float64
+		line        string
+	}{
+		{"[parameters]; V = 2", start, 10, "V*x + y = 10 (total_1)"},
+		{"[parameters]; V = 9", start, 19, "V*x + y = 19 (total_1)"}, // the branch starts at V = 5
+		{"[parameters]; V = 2; total_1 = 7", start, 7, "V*x + y = 7 (total_1)"},
+		{"[parameters]; V = 2; total_1 = 7", start + "\nset = { total_1 = -3 }", -3, "V*x + y = -3 (total_1)"},
+		{`totals = { mass = "y + x*V" }; [parameters]; V = 2; mass = 6`, box, 6, "V*x + y = 6 (mass)"},
+	} {
+		d := mustRun(t, vessels(c.keys, c.start))
+		res := d.Result()
+		if checkMark(t, res.Branches[0], "y", c.total/5); !slices.Equal(res.Structure, []string{"conserved: " + c.line}) {
+			t.Errorf("the structure is %q, want %q", res.Structure, c.line)
+		}
+		if text := encode(t, d); encode(t, mustRestore(t, text)) != text {
+			t.Errorf("%s: the result changes as it is restored", c.line)
+		}
+		checkMark(t, mustRun(t, d.Study()).Result().Branches[0], "y", c.total/5)
+	}
+	s, err := mustLoad(t, vessels("[parameters]; V = 2", start)).With(result.Named[float64]{Names: []string{"total_1"}, Values: []float64{2}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkMark(t, s.Run(t.Context(), Settings{}).Result().Branches[0], "y", 0.4)
+}
+
+func TestBadTotals(t *testing.T) {
+	checkRefused(t, vessels(`totals = { mass = "V*x + y" }; [parameters]; V = 2`, "start = { x = 3, y = 4 }"), map[string][2]string{
+		"s.toml:3: the equations do not conserve this; name a combination of what they do: V*x + y": {"V*x + y", "x + y"},
+		`"a b" cannot name a total`:           {"mass", `"a b"`},
+		`it is already a variable`:            {"mass", "x"},
+		"write mass = ... under [parameters]": {"start = { x = 3, y = 4 }", "search = { x = [0, 9], y = [0, 9] }"},
+	})
+	patches := studyOf("f = b*S*sum(I_j); S' = I - f; I' = f - I", `[parameters]; b = 2; [network]; topology = "ring"; size = 3`,
+		branchTable("rest", "equilibrium", "b = [1, 3]", "pattern = \"full\"\nstart = { S = 0.5, I = 0.5 }"))
+	checkRefused(t, patches, map[string][2]string{"the value 1 in one part of the network and 2 in another": {"I = 0.5", "I = 0.5, I_2 = 1.5"}})
+}
+
+// The left null vector of this Laplacian is l = (3, 3, 1), and Σ l (1 + tau × row sum) x is conserved.
+func TestConsensusOfADirectedNetwork(t *testing.T) {
+	d := mustRun(t, studyOf("x' = sum(x_j(t - tau) - x)", "[parameters]; tau = 1; [network]; matrix = [[0, 2, 0], [1, 0, 1], [3, 0, 0]]",
+		branchTable("rest", "equilibrium", "tau = [1, 2]", "pattern = \"full\"\nstart = { x_1 = 1, x_2 = 2, x_3 = 5 }\nmark = { tau = [2] }")))
+	checkMark(t, d.Result().Branches[0], "x_2", (9*1+9*2+4*5)/(15+15+7.0))
+}
+
+func TestAResultWithoutItsTotals(t *testing.T) {
+	res := mustRead(t, encode(t, mustRun(t, vessels("[parameters]; V = 2", "start = { x = 3, y = 4 }"))))
+	b := &res.Branches[0]
+	res.Structure, b.Set = nil, result.Named[float64]{}
+	for _, p := range []*result.Named[float64]{&b.Ends[0].Parameters, &b.Ends[1].Parameters, &b.Events[0].Parameters} {
+		p.Names, p.Values = p.Names[:1], p.Values[:1]
+	}
+	d, err := Restore(res)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if total, _ := d.Result().Branches[0].Events[0].Parameters.Get("total_1"); math.Abs(total-10) > 1e-9 {
+		t.Errorf("the total is %v, want 10", total)
+	}
+	d = mustExtend(t, d, Extension{Branch: "rest", Vary: []Range{{"V", 1, 9}}})
+	checkMark(t, mustRestore(t, encode(t, d)).Result().Branches[0], "y", 2)
+}
