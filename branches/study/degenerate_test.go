@@ -20,6 +20,7 @@ func TestSolutionsThatAreNotIsolated(t *testing.T) {
 		{"S' = -a*S*I; I' = a*S*I - I", rest, "search = { S = [0, 1], I = [0, 1] }", "along which S can change"},
 		{"S' = mu - mu*S - a*S*I + I; I' = a*S*I - I", rest, "start = { S = 0.9, I = 0.1 }", "if that comes of mu being 0"},
 		{"g = a - x^2 - 2*y^2; x' = x*g; y' = y*g*(1 + x^2)", rest, "start = { x = 0.6, y = 0.4 }", "along which x, y can change"},
+		{"S' = (a - 1)*(1 - S) - S*X; X' = (S - a + 1)*X", rest, "start = { S = 0.1, X = 0.3 }", "not isolated at a = 1"},
 		{"x' = -a*x^3", rest, "start = { x = 0 }", ""},
 		{"x' = (a - 1)*x", rest, "start = { x = 0 }", ""}, // a line at the start alone
 		{"x'' = -a*x", orbit, "start = { x = 1 }", "the orbits are not isolated"},

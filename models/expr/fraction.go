@@ -75,7 +75,7 @@ func (n *normaliser) divided(f normal) normal {
 func (n *normaliser) divideOnce(t term) (_ normal, ok bool) {
 	for _, f := range t.factors {
 		sum := n.sums[f.base]
-		if sum == nil {
+		if n.spent += len(sum); sum == nil || n.exhausted() {
 			continue
 		}
 		// Beside variables, the parameters are as numbers.

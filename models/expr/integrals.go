@@ -28,15 +28,19 @@ type finder struct {
 // findIntegrals returns a basis that has those of the named weights which are conserved and independent.
 func (n *normaliser) findIntegrals(field []ref, named []sparse) []integral {
 	plain, divided := finder{normaliser: n}, finder{normaliser: n}
-	changed := false
 	for _, r := range field {
-		f := n.normalOf(r)
+		plain.field = append(plain.field, n.normalOf(r))
+	}
+	plain.find(named)
+
+	// Division shows more cancellations, but takes apart the terms that were typed.
+	changed := false
+	for _, f := range plain.field {
 		g := n.divided(f)
-		plain.field, divided.field = append(plain.field, f), append(divided.field, g)
+		divided.field = append(divided.field, g)
 		changed = changed || !slices.EqualFunc(f, g, func(t, u term) bool { return compareFactors(t.monomial, u.monomial) == 0 })
 	}
-	// Division shows more cancellations, but takes apart the terms that were typed.
-	if plain.find(named); changed {
+	if changed && !n.exhausted() {
 		if divided.find(named); len(divided.basis) > len(plain.basis) {
 			return divided.basis
 		}

@@ -58,7 +58,7 @@ func (m monomial) exponent(base ref) int {
 	return 0
 }
 
-// maxAlgebra bounds the terms that an algebra handles, and so its time to a fraction of a second.
+// maxAlgebra bounds the terms that an algebra handles, and so its time to about a second.
 // A network of a hundred reactions takes some ten thousand.
 const maxAlgebra = 1_000_000
 

@@ -47,7 +47,7 @@ func TestTotalsMatchTheRankOfTheStoichiometry(t *testing.T) {
 			t.Fatal(err)
 		}
 		var svd mat.SVD
-		svd.Factorize(stoichiometry, mat.SVDNone)
+		svd.Factorize(stoichiometry, mat.SVDNone) //nolint:misspell // gonum spells it so
 		if got, want := len(models.StructureOf(sys).Redundant), species-svd.Rank(1e-12); got != want {
 			t.Errorf("%d totals, want %d, in\n%s", got, want, m.Equations)
 		}

@@ -153,7 +153,7 @@ func TestTotalsOfManyVariables(t *testing.T) {
 		parameters = append(parameters, fmt.Sprint("V", i), fmt.Sprint("k", i))
 		lines = append(lines, fmt.Sprintf("V%d*x%[1]d' = k%[1]d*(x%d - x%[1]d) + k%[3]d*(x%[3]d - x%[1]d)", i, (i+1)%n, (i+n-1)%n))
 	}
-	for leak, want := range map[string]int{"": 1, " - x7": 0} {
+	for leak, want := range map[string]int{"": 1, "-x7": 0} {
 		sys, err := expr.Model{Equations: strings.Join(lines, "\n") + leak, Parameters: parameters}.Compile()
 		if got := formulas(sys); err != nil || len(got) != want || want == 1 && !strings.HasPrefix(got[0], "V0*x0 + V1*x1 + ") {
 			t.Errorf("with the leak %q: %q, %v", leak, got, err)

@@ -33,7 +33,7 @@ func nullity(p models.Pattern, mode models.Mode, dim int) int {
 		}
 	}
 	var svd mat.SVD
-	svd.Factorize(m, mat.SVDNone)
+	svd.Factorize(m, mat.SVDNone) //nolint:misspell // gonum spells it so
 	count := 0
 	for _, s := range svd.Values(nil) {
 		if s < 1e-12 {

@@ -27,6 +27,9 @@ const (
 	// neighbourDistance is where a second equilibrium is looked for, in the sizes of the variables; and another parameter, in its scale.
 	neighbourDistance = 0.01
 
+	// goesOn is the most that a variable moves over that change of the parameter, on a branch that turns there.
+	goesOn = 0.2
+
 	// A variable below leastSize of its scale is measured in that scale, and not by its value.
 	leastSize = 1e-3
 
@@ -47,8 +50,9 @@ type continuum struct {
 }
 
 // checkIsolated returns an error if the equilibria near x form a curve, at the given parameters and beside them.
-// The variables have the given scales.
-func checkIsolated(spec track.Spec, parameters, x, scales []float64) error {
+// The variables have the given scales. If x comes from a guess, it is an error too if only those parameters
+// have the curve, and no equilibrium beside them is near x: the guess has then chosen a point that leads nowhere.
+func checkIsolated(spec track.Spec, parameters, x, scales []float64, guessed bool) error {
 	if len(x) > maxDecomposed {
 		return nil
 	}
@@ -63,10 +67,13 @@ func checkIsolated(spec track.Spec, parameters, x, scales []float64) error {
 		shift = -shift
 	}
 	c.parameters = r.With(parameters, value+shift)
-	if _, other := c.pair(x); other == nil {
+	if _, other := c.pair(x); other != nil {
+		return c.describe(spec.Pattern.System, parameters, x, y)
+	}
+	if next := c.project(x); !guessed || next != nil && floats.Max(distances(x, next, c.sizes(x))) < goesOn {
 		return nil
 	}
-	return c.describe(spec.Pattern.System, parameters, x, y)
+	return fmt.Errorf("the equilibria are not isolated at %s, where they form a line or curve; start at another value, with set", spec.Place(parameters))
 }
 
 // pair returns an equilibrium near x and another beside it, or nil.
@@ -177,7 +184,7 @@ func (c continuum) linearise(x, size []float64) (m *mat.Dense, residual []float6
 // decompose is linearise with the singular values of the Jacobian, and the number of those above a share of 1.
 func (c continuum) decompose(x, size []float64, share float64) (svd *mat.SVD, rank int, residual []float64, exact bool) {
 	m, residual, exact := c.linearise(x, size)
-	if svd = new(mat.SVD); m == nil || !svd.Factorize(m, mat.SVDThin) {
+	if svd = new(mat.SVD); m == nil || !svd.Factorize(m, mat.SVDThin) { //nolint:misspell // gonum spells it so
 		return nil, 0, nil, false
 	}
 	return svd, floats.Count(func(s float64) bool { return s > share }, svd.Values(nil)), residual, exact
@@ -228,7 +235,7 @@ func checkStart(spec track.Spec, parameters, x, scales []float64) error {
 	if !(continuum{newNewton(spec.Pattern.System, parameters, scales), scales}).suspect(x) {
 		return nil
 	}
-	return checkIsolated(spec, parameters, x, scales)
+	return checkIsolated(spec, parameters, x, scales, true)
 }
 
 // checkPoint is checkStart for a point of a Problem. It also looks further along the branch, since beside a bifurcation the curves are tiny.
@@ -242,7 +249,7 @@ func checkPoint(spec track.Spec, pt continuation.Point) error {
 	}
 	u := floats.AddScaledTo(make([]float64, len(pt.U)), pt.U, further, pt.Tangent)
 	u[0] += math.Copysign(further*further*p.scale[0], pt.Tangent[0]) // the side branch of a pitchfork bends so
-	return cmp.Or(checkIsolated(spec, parameters, pt.U[p.free:], scales), checkIsolated(spec, spec.At(parameters, u), u[p.free:], scales))
+	return cmp.Or(checkIsolated(spec, parameters, pt.U[p.free:], scales, false), checkIsolated(spec, spec.At(parameters, u), u[p.free:], scales, false))
 }
 
 // CheckBox is checkIsolated for some point of a box.
@@ -252,5 +259,5 @@ func CheckBox(spec track.Spec, parameters []float64, box Box) error {
 	for v, low := range box.Low {
 		x[v], scales[v] = low+(box.High[v]-low)*(2+x[v])/4, max(-low, box.High[v])
 	}
-	return checkIsolated(spec, parameters, x, scales)
+	return checkIsolated(spec, parameters, x, scales, false)
 }

@@ -52,7 +52,7 @@ func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (p
 	}
 	if err != nil {
 		err = fmt.Errorf("no equilibrium is found from start: %w; try another start, other parameters with set, or search", err)
-		return pt, nil, cmp.Or(checkIsolated(spec, parameters, state, g.size), err)
+		return pt, nil, cmp.Or(checkIsolated(spec, parameters, state, g.size, true), err)
 	}
 	return pt, g.warnings(x), checkStart(spec, parameters, x, g.size)
 }
