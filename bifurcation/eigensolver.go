@@ -88,7 +88,9 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 			s = better
 		}
 	}
-	s.noise *= s.unit
+	if s.noise *= s.unit; f.variation.Undamped() && s.paired(least) {
+		s.reciprocal, s.floor = true, -math.Asinh(math.Log(least)*math.Log(least))
+	}
 	s.sort()
 	return s, nil
 }

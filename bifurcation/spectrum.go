@@ -27,6 +27,7 @@ type Spectrum struct {
 	trivial []complex128
 
 	multipliers bool
+	reciprocal  bool    // they come in pairs whose product is 1; see sortPairs
 	unit        float64 // the time unit of the growth
 	doubtful    bool
 }
@@ -51,6 +52,10 @@ func (s Spectrum) growthOf(z complex128) float64 {
 
 // sort puts the values in order, and computes their growth.
 func (s *Spectrum) sort() {
+	if s.reciprocal {
+		s.sortPairs()
+		return
+	}
 	lead := func(z complex128) float64 { return real(z) }
 	if s.multipliers {
 		lead = cmplx.Abs
@@ -120,7 +125,12 @@ const (
 )
 
 // resolution is the distance below which two values count as one.
-func (s Spectrum) resolution() float64 { return min(maxResolution, splitFactor*s.noise) }
+func (s Spectrum) resolution() float64 {
+	if s.reciprocal { // whose growth is a square
+		return maxResolution
+	}
+	return min(maxResolution, splitFactor*s.noise)
+}
 
 // countBySide counts the first n values by their side.
 func (s Spectrum) countBySide(n int) (count [3]int) {
@@ -145,6 +155,9 @@ func (s Spectrum) Without(z complex128, pair bool) Spectrum {
 
 	if pair {
 		return s.Without(z, false).Without(cmplx.Conj(z), false)
+	}
+	if s.reciprocal {
+		return s.withoutMeeting(z)
 	}
 	values := slices.Clone(s.values)
 	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(s.distance(z, a), s.distance(z, b)) })

@@ -2,6 +2,7 @@ package bifurcation
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -44,6 +45,8 @@ func (s *search) branching(c *Crossing) {
 	arms, err := fork(c.Point)
 	if heading, _ := s.heading(c.S); err != nil && s.end.multipliers && math.Abs(heading) < meshHeading && c.Change != 0 {
 		c.Kind = Fold // whose turn is hidden, as in a canard explosion
+	} else if errors.Is(err, continuation.ErrVertical) {
+		return
 	} else if p := c.Point.U[0]; err != nil {
 		c.Warning = cmp.Or(c.Warning, "it may be transcritical, since "+err.Error())
 	} else if (arms[0].U[0]-p)*(arms[1].U[0]-p) < 0 {

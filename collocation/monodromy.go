@@ -19,6 +19,7 @@ type Variation struct {
 	own       Profile // of the problem, which for a wave is not that of the system
 	jumps     []switching
 	scale     []float64
+	undamped  bool
 	copied    int        // the stamp of the problem's own variation, if this is a copy of it
 	mu        sync.Mutex // guards the problem, which several modes may make demands on at once
 }
@@ -27,6 +28,9 @@ type Variation struct {
 // All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
+	if v.problem == nil {
+		v.undamped = p.forced && p.keepsVolume(o.Parameters)
+	}
 	v.problem, v.system, v.own, v.scale, v.copied = p, cmp.Or(pattern.Unfolded, pattern.System), o.Profile, p.scale, 0
 	if pattern.Unfolded == nil {
 		var err error
@@ -40,11 +44,24 @@ func (v *Variation) Reset(p *Periodic, u []float64) error {
 		}
 		return v.variation.evaluateWithJumps(pattern.System, o, v.jumps)
 	}
-	copies := make([]Copy, len(pattern.Unfolded.Signature().Variables)/o.Dim)
+	dim := len(models.Variables(pattern.System))
+	copies := make([]Copy, len(models.Variables(pattern.Unfolded))/dim)
 	for node := range copies {
 		_, copies[node].Phase = pattern.Place(node)
 	}
-	o.Profile, v.scale = o.Spread(copies, o.Dim), slices.Repeat(p.scale, len(copies))
+	v.scale = append(slices.Repeat(p.scale[:dim], len(copies)), p.scale[dim:]...)
+	if dim < o.Dim { // the frequency of a frame is there once, so each variable is a copy
+		var each []Copy
+		for k := range v.scale {
+			if node := k / dim; node < len(copies) {
+				each = append(each, Copy{First: k % dim, Phase: copies[node].Phase})
+			} else {
+				each = append(each, Copy{First: dim})
+			}
+		}
+		copies, dim = each, 1
+	}
+	o.Profile = o.Spread(copies, dim)
 	return v.variation.evaluate(pattern.Unfolded, o, true)
 }
 

@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/internal/linalg"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/contin-dde/contin/internal/linalg"
 )
 
 var errNoFork = errors.New("the crossing branch cannot be found")
@@ -109,6 +110,9 @@ const (
 	armSlack, armStretch = 0.01, 3
 )
 
+// ErrVertical is the error of a Fork along whose other curve the unknown does not change.
+var ErrVertical = errors.New("the crossing branch is vertical, as that of a linear equation is")
+
 // Fork returns a point on either side of the curve that leaves at along a vector
 // of the Kernel. They are just far enough out for the unknown i to differ clearly
 // from its value there, so they tell on which sides of that the curve lies.
@@ -147,6 +151,9 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 		}
 		short = distance
 		distance = min(armFactor*distance, math.Sqrt(short*long))
+	}
+	if best < minChange && short > 1 {
+		return arms, ErrVertical
 	}
 	if best < minChange {
 		return arms, errNoFork

@@ -143,6 +143,8 @@ func modeName(m result.Mode) figure.Text {
 func familyName(b result.Branch) string {
 	kind := cmp.Or(b.SolutionKind, b.Kind)
 	switch p := b.Pattern; {
+	case p.Modulation != 0:
+		return fmt.Sprintf("wave %d, modulation %d", p.Wave, p.Modulation)
 	case p.Wave != 0:
 		return fmt.Sprintf("wave %d", p.Wave)
 	case len(p.Clusters) > 0:

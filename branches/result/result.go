@@ -72,9 +72,10 @@ type Bookmark struct {
 
 // Pattern is the class of a network's solutions to which a Branch belongs.
 type Pattern struct {
-	Name     string `json:"name"` // synchronous, wave, clusters or full
-	Wave     int    `json:"wave,omitzero"`
-	Clusters []int  `json:"clusters,omitempty"` // their sizes
+	Name       string `json:"name"` // synchronous, wave, clusters or full
+	Wave       int    `json:"wave,omitzero"`
+	Modulation int    `json:"modulation,omitzero"` // the wave in time of a modulated solution, whose Wave is its twist
+	Clusters   []int  `json:"clusters,omitempty"`  // their sizes
 }
 
 // Mesh holds the settings for orbits that were not left to their defaults.

@@ -90,6 +90,8 @@ func parsePattern(text string) (network.Shape, error) {
 		return network.Shape{Full: text == "full"}, nil
 	case name == "wave" && len(numbers) == 1:
 		return network.Shape{Wave: numbers[0]}, nil
+	case name == "wave" && len(numbers) == 2: // the twist and the modulation
+		return network.Shape{Wave: numbers[0], Modulation: numbers[1]}, nil
 	case name == "clusters" && len(numbers) > 0:
 		return network.Shape{Clusters: numbers}, nil
 	}
@@ -99,6 +101,8 @@ func parsePattern(text string) (network.Shape, error) {
 // patternText spells a pattern as parsePattern reads it.
 func patternText(p result.Pattern) string {
 	switch {
+	case p.Modulation != 0:
+		return fmt.Sprintf("wave=%d,%d", p.Wave, p.Modulation)
 	case p.Wave != 0:
 		return fmt.Sprintf("wave=%d", p.Wave)
 	case len(p.Clusters) > 0:

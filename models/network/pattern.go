@@ -25,13 +25,13 @@ func (n *Network) Pattern(node models.Node, s Shape) (models.Pattern, error) {
 }
 
 func (n *Network) reduce(node models.Node, s Shape) (models.Pattern, error) {
-	switch {
-	case s.Full && (s.Wave != 0 || s.Clusters != nil), s.Wave != 0 && s.Clusters != nil:
+	switch wave := s.Wave != 0 || s.Modulation != 0; {
+	case s.Full && (wave || s.Clusters != nil), wave && s.Clusters != nil:
 		return models.Pattern{}, errors.New("a pattern is one of a wave, clusters and the full network")
 	case s.Full:
 		return n.full(node)
-	case s.Wave != 0:
-		return n.wave(node, s.Wave)
+	case wave:
+		return n.waves(node, s)
 	case s.Clusters != nil:
 		return n.clusters(node, s.Clusters)
 	}
@@ -99,7 +99,7 @@ func (n *Network) hopfPatterns(node models.Node, synchronous models.Pattern) fun
 		switch simple := mode.Multiplicity == 1 || mode.Multiplicity == 2 && imag(mode.Eigenvalue) != 0; {
 		case mode.Index == 0:
 		case wave > 0:
-			born.System = n.waveSystem(node, wave)
+			born.System = n.waveSystem(node, wave, nil)
 		case simple && mode.Eigenvalue != synchronous.Modes[0].Eigenvalue && n.size <= maxNormalForm:
 			born = whole()
 		default:

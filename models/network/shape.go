@@ -6,11 +6,14 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// Shape names a pattern. At most one field is set, and the zero value is synchrony.
+// Shape names a pattern. At most one field is set, but for a Modulation beside a Wave, and the zero value is synchrony.
 type Shape struct {
 	// Wave is the k for which node j+1 at the time t is node j at t + kT/N.
 	// In a rotating frame it is node j turned by k/N of a whole turn. The network must be circulant.
 	Wave int
+
+	// Modulation is, in a rotating frame, the k of a wave in time that the nodes have besides that twist.
+	Modulation int
 
 	// Clusters are the sizes of groups of consecutive nodes that are each
 	// synchronous. The network must be all-to-all.
@@ -26,8 +29,8 @@ func (s Shape) Contains(parent Shape) bool {
 	switch {
 	case s.Full || parent.Full:
 		return s.Full
-	case parent.Wave != 0:
-		return s.Wave == parent.Wave
+	case parent.Wave != 0 || parent.Modulation != 0:
+		return s.Wave == parent.Wave && (parent.Modulation == 0 || s.Modulation == parent.Modulation)
 	}
 	starts := firstNodes(s.Clusters)
 	return !slices.ContainsFunc(firstNodes(parent.Clusters), func(node int) bool { return node > 0 && !slices.Contains(starts, node) })
@@ -49,7 +52,7 @@ func firstNodes(sizes []int) []int {
 func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf bool) Shape {
 	_, allToAll := n.a.(complete)
 	switch {
-	case parent.Full || parent.Wave != 0:
+	case parent.Full || parent.Wave != 0 || parent.Modulation != 0:
 		return Shape{Full: true}
 	case mode.Index == 0:
 		return parent
@@ -64,6 +67,19 @@ func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf
 		}
 	}
 	return Shape{Full: true}
+}
+
+// BornInFrame is Born in a rotating frame. A transversal Hopf point of a twisted state, or of synchrony on a ring, starts a modulation.
+func (n *Network) BornInFrame(parent Shape, mode models.Mode, critical complex128, hopf bool) Shape {
+	switch {
+	case mode.Index == 0 && parent.Modulation == 0:
+		return parent
+	case parent.Wave != 0 && hopf:
+		return Shape{Wave: parent.Wave, Modulation: n.modulation(mode, critical)}
+	}
+	born := n.Born(parent, mode, critical, hopf)
+	born.Wave, born.Modulation = 0, born.Wave
+	return born
 }
 
 func split(sizes []int, i int) []int {

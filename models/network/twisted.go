@@ -14,22 +14,18 @@ import (
 // maxTwisted bounds the nodes times the links of one node, which is the number of terms in the modes of a twisted state.
 const maxTwisted = maxFullTerms
 
-// twisted returns the pattern x_j = R(jk/N) x of a circulant network in a rotating frame, where R(1) is a whole turn.
+// twisted returns the pattern x_j = R(twist(j)) x of a circulant network in a rotating frame.
 // Its system is one node, which receives from itself turned by those angles.
 //
 // Turned back, all nodes have the same coefficients. So the variational equation splits into the modes z_j = exp(2πi bj/N) z,
 // of which b and N-b are conjugate.
-func (n *Network) twisted(node models.Node, k int) (models.Pattern, error) {
-	turn, err := wholeTurn(node)
-	if err != nil {
-		return models.Pattern{}, err
-	}
+func (n *Network) twisted(node models.Node, twist twist) (models.Pattern, error) {
 	var (
 		links   []link
 		offsets []int
 	)
 	for d, w := range n.a.row(0) {
-		links, offsets = append(links, link{weight: w, twist: turn * n.phase(d, k)}), append(offsets, d)
+		links, offsets = append(links, link{weight: w, twist: twist(d)}), append(offsets, d)
 		if terms(node, 1, len(links))*(n.size/2+1) > 2*maxTwisted {
 			return models.Pattern{}, fmt.Errorf("the twisted state on %d nodes is too large: the limit is %d entries in the Jacobians of all its modes", n.size, 2*maxTwisted)
 		}
@@ -40,9 +36,16 @@ func (n *Network) twisted(node models.Node, k int) (models.Pattern, error) {
 	sys := newComposite(node, 1, links, node.Signature().Variables)
 	pattern := models.Plain(sys)
 	pattern.Cells, pattern.Place = []int{0}, func(int) (int, float64) { return 0, 0 }
-	pattern.Twist = func(node int) float64 { return turn * n.phase(node, k) }
+	pattern.Twist = twist
+	pattern.Hopf = func(mode models.Mode, root complex128) (models.Pattern, int) {
+		born := pattern
+		if born.Modes, born.Nodes = nil, n.size; mode.Index > 0 {
+			born.System = n.waveSystem(node, n.modulation(mode, root), twist)
+		}
+		return born, -1
+	}
 	for b := 1; 2*b <= n.size; b++ {
-		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, n.size-2*b+1)}
+		mode := models.Mode{Dim: pattern.Modes[0].Dim, Index: b, Multiplicity: min(2, n.size-2*b+1), Neutral: neutral(node, 1, n.partsInBlock(b, n.size))}
 		for _, term := range pattern.Modes[0].Terms {
 			if l := sys.field.through(term.Entry); l >= 0 {
 				term.Weight = rootOfUnity(b*offsets[l], n.size)
@@ -54,8 +57,29 @@ func (n *Network) twisted(node models.Node, k int) (models.Pattern, error) {
 	return pattern, nil
 }
 
-// wholeTurn returns the angle by which the frame of a node comes back to where it was.
-func wholeTurn(node models.Node) (float64, error) {
+// modulation returns the number of the wave that is born when a mode of a twisted state has the given imaginary root.
+func (n *Network) modulation(mode models.Mode, root complex128) int {
+	if imag(root) < 0 {
+		return n.size - mode.Index
+	}
+	return mode.Index
+}
+
+// twist gives the angle by which each node is turned from the first. It is nil if none is.
+type twist func(node int) float64
+
+func (t twist) of(node int) float64 {
+	if t == nil {
+		return 0
+	}
+	return t(node)
+}
+
+// twist returns the one that makes k whole turns round the ring. A whole turn takes the frame back to where it was.
+func (n *Network) twist(node models.Node, k int) (twist, error) {
+	if k == 0 {
+		return nil, nil
+	}
 	s, turn := models.StructureOf(node), 2*math.Pi
 	if v := len(s.Frame.Gauge()) - 1; s.Frame.Turns == nil && s.Angles != nil && s.Angles[v] != 0 {
 		turn = s.Angles[v] / math.Abs(s.Frame.Shift[v])
@@ -66,9 +90,9 @@ func wholeTurn(node models.Node) (float64, error) {
 		}
 		return 0
 	}) {
-		return 0, errors.New(`a twisted state needs a coupling that is periodic in the sender's angle, as sin(theta_j - theta) is; use pattern = "synchronous" or "full"`)
+		return nil, errors.New(`a twisted state needs a coupling that is periodic in the sender's angle, as sin(theta_j - theta) is; use pattern = "synchronous" or "full"`)
 	}
-	return turn, nil
+	return func(node int) float64 { return turn * n.phase(node, k) }, nil
 }
 
 // repeatsInSender reports whether the link stays the same, at irregular states, as each input of the sender gains the given amount.

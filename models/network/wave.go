@@ -15,28 +15,44 @@ import (
 // The work on a mode grows faster than the square of that.
 const maxPhases = 500
 
-// wave returns the pattern x_j(t) = x(t + jkT/N) of a circulant network. Its
-// system is one node, which receives from itself at those shifts.
-//
-// The wave repeats after c = N/g nodes, where g = gcd(N, k). So its variational
-// equation splits into g Bloch blocks z_(j+c) = exp(2πi b/g) z_j of c nodes,
-// of which b and g-b are conjugate.
-func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
+// waves returns the pattern of a shape that has a wave or a modulation.
+func (n *Network) waves(node models.Node, s Shape) (models.Pattern, error) {
 	switch n.a.(type) {
 	case complete, circulant:
 	default:
 		return models.Pattern{}, errors.New(`a wave needs a circulant network, such as a ring; use pattern = "full"`)
 	}
-	if k <= -n.size || k >= n.size {
-		return models.Pattern{}, fmt.Errorf("a wave on %d nodes has a number from 0 to %d, not %d", n.size, n.size-1, k)
+	for _, k := range [2]int{s.Wave, s.Modulation} {
+		if k <= -n.size || k >= n.size {
+			return models.Pattern{}, fmt.Errorf("a wave on %d nodes has a number from 0 to %d, not %d", n.size, n.size-1, k)
+		}
 	}
-	k = (k + n.size) % n.size
-	switch s := models.StructureOf(node); {
-	case s.Frame != nil:
-		return n.twisted(node, k)
-	case s.Forced:
+	k, m := (s.Wave+n.size)%n.size, (s.Modulation+n.size)%n.size
+	switch structure := models.StructureOf(node); {
+	case structure.Forced && (structure.Frame == nil || m != 0):
 		return models.Pattern{}, errors.New(`all nodes have the forcing at the same time, so none is another at a later one; use pattern = "full"`)
+	case structure.Frame == nil && m != 0:
+		return models.Pattern{}, errors.New(`modulation goes with kind = "modulated"; for other orbits write wave`)
+	case structure.Frame == nil:
+		return n.wave(node, k, nil)
 	}
+	twist, err := n.twist(node, k)
+	switch {
+	case err != nil:
+		return models.Pattern{}, err
+	case m == 0:
+		return n.twisted(node, twist)
+	}
+	return n.wave(node, m, twist)
+}
+
+// wave returns the pattern x_j(t) = x(t + jkT/N) of a circulant network. Its
+// system is one node, which receives from itself at those shifts.
+//
+// The wave repeats after c = N/g nodes, where g = gcd(N, k). So its variational
+// equation splits into g Bloch blocks z_(j+c) = exp(2πi b/g) z_j of c nodes,
+// of which b and g-b are conjugate. In a frame, each node may be turned by a twist too.
+func (n *Network) wave(node models.Node, k int, twist twist) (models.Pattern, error) {
 	g := scalar.GCD(n.size, k)
 	c := n.size / g
 
@@ -46,7 +62,7 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 	)
 	for j := range min(c, maxPhases) {
 		for d, w := range n.a.row(0) {
-			links, windings = append(links, link{receiver: j, sender: (j + d) % c, weight: w}), append(windings, (j+d)/c)
+			links, windings = append(links, link{receiver: j, sender: (j + d) % c, weight: w, twist: twist.of(d)}), append(windings, (j+d)/c)
 			if len(links) > maxFullTerms {
 				break
 			}
@@ -61,8 +77,13 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 	}
 	unfolded := newComposite(node, c, links, numbered(node, c))
 	pattern := models.Plain(unfolded)
-	pattern.System, pattern.Unfolded = n.waveSystem(node, k), unfolded
+	pattern.System, pattern.Unfolded = n.waveSystem(node, k, twist), unfolded
+	pattern.Twist = twist
 	pattern.Rest = sync.OnceValue(func() models.Pattern {
+		if twist != nil {
+			rest, _ := n.twisted(node, twist) // it is smaller than this
+			return rest
+		}
 		rest, _ := n.Pattern(node, Shape{}) // a circulant matrix has equal row sums
 		return rest
 	})
@@ -85,7 +106,14 @@ func (n *Network) wave(node models.Node, k int) (models.Pattern, error) {
 func (n *Network) phase(node, k int) float64 { return float64(node*k%n.size) / float64(n.size) }
 
 // waveSystem returns the node that receives from itself at each phase of the wave k.
-func (n *Network) waveSystem(node models.Node, k int) models.System {
+func (n *Network) waveSystem(node models.Node, k int, twist twist) models.System {
+	if twist != nil {
+		var links []link
+		for d, w := range n.a.row(0) {
+			links = append(links, link{weight: w, shift: n.phase(d, k), twist: twist(d)})
+		}
+		return newComposite(node, 1, links, node.Signature().Variables)
+	}
 	weights := make([]float64, n.size/scalar.GCD(n.size, k))
 	for d, w := range n.a.row(0) {
 		weights[d%len(weights)] += w

@@ -44,7 +44,15 @@ func New(sys models.System, parameters, history []float64, tolerance float64) (*
 	for _, x := range history {
 		p.History = append(p.History, Constant(x))
 	}
+	s := models.StructureOf(sys)
+	if s.Forced && s.Angles != nil {
+		p.MaxStep = models.ForcingPeriod(sys, parameters) / stepsPerForcing
+	}
 	in, err := start(&p)
+	if err == nil && p.MaxStep > 0 {
+		in.first = min(in.first, firstStepOfDelay*p.MaxStep)
+		in.h = in.first
+	}
 	if err == nil {
 		in.floorSteps = math.MaxInt // it only has to come near an attractor
 	}
@@ -55,6 +63,9 @@ const (
 	// defaultSteps is the least number in a run, so that the steps cannot grow
 	// past all that happens later.
 	defaultSteps = 1000
+
+	// stepsPerForcing is the least number in a period. Their stages then see a pulse that lasts a fiftieth of it.
+	stepsPerForcing = 16
 
 	// defaultTolerance is a compromise between digits and time: each further
 	// digit takes 60% more steps.

@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Solutions are those of one kind, at the point where their branches cross.
@@ -69,5 +70,8 @@ func Leave(s Solutions, spec track.Spec, parameters []float64) (start track.Star
 
 // Lost explains that the other branch was not found, for the given cause.
 func Lost(cause error) error {
+	if errors.Is(cause, continuation.ErrVertical) {
+		return fmt.Errorf("%w; add the nonlinear terms that limit its growth, or leave out follow", cause)
+	}
 	return fmt.Errorf("%w; the pattern may not hold it, or it may not exist at these parameters alone", cause)
 }

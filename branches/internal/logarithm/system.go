@@ -25,8 +25,9 @@ func (s Signs) Has(v int) bool { return s != nil && s[v] != 0 }
 
 // Pattern returns p in these variables. Its modes stay as they are, since the Jacobian keeps its entries.
 func (s Signs) Pattern(p models.Pattern) models.Pattern {
+	dim := len(models.Variables(p.System))
 	if p.System = s.System(p.System); s != nil && p.Unfolded != nil {
-		p.Unfolded = slices.Repeat(s, p.Unfolded.Field().Outputs()/len(s)).System(p.Unfolded)
+		p.Unfolded = append(slices.Repeat(s[:dim], len(models.Variables(p.Unfolded))/dim), s[dim:]...).System(p.Unfolded)
 	}
 	return p
 }
@@ -100,7 +101,7 @@ func Admitted(p models.Pattern) []bool {
 		}
 		for v, w := range weights {
 			if w != 1 {
-				admitted[v%len(admitted)] = false
+				admitted[v%len(models.Variables(p.System))] = false
 			}
 		}
 	}

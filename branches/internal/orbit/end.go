@@ -19,6 +19,9 @@ import (
 // EndsAt stops a branch of doubled orbits where it meets their parent. To the
 // equations that is a pitchfork, whose other arm is the same orbits half a period on.
 func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
+	if c.Kind != bifurcation.NeimarkSacker && f.rotates(c.Point) {
+		return track.Ending{Reason: branch.OnHopf}
+	}
 	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || !f.Doubled(c.Point) {
 		return track.Ending{}
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
@@ -198,19 +200,25 @@ func (f *Family) fromTimeZero(y collocation.Orbit, d []float64) (collocation.Orb
 	return y, slices.Concat(d[:lead], change)
 }
 
-// forcedScale returns that of a variable which is zero on an orbit with the given extremes and sizes. It is the largest amplitude but
+// forcedScales returns those of the variables that are zero on an orbit with the given extremes and sizes. They have the largest amplitude but
 // for that of the time, or on a constant solution the distance within which the equations are nearly linear.
-func (f *Family) forcedScale(parameters, lo, hi, sizes []float64) (largest float64) {
-	direction := make([]float64, len(lo))
-	for v := range models.Variables(f.spec.Pattern.System) {
+func (f *Family) forcedScales(parameters, lo, hi, sizes []float64) []float64 {
+	sys := f.spec.Pattern.System
+	direction, units, largest := make([]float64, len(lo)), track.Units(sys, parameters, hi), 0.0
+	for v := range models.Variables(sys) {
 		if sizes[v] == 0 {
-			direction[v] = 1
+			direction[v] = units[v]
 		} else if hi[v]-lo[v] > leastMotion*sizes[v] {
 			largest = max(largest, hi[v]-lo[v])
 		}
 	}
-	if largest > 0 || !slices.Contains(direction, 1) {
-		return largest
+	if largest > 0 || slices.Max(direction) == 0 {
+		return slices.Repeat([]float64{cmp.Or(largest, 1)}, len(lo))
 	}
-	return track.LinearRange(f.spec.Pattern.System, parameters, hi, direction)
+	floats.Scale(1/slices.Max(direction), direction)
+	floats.Scale(track.LinearRange(sys, parameters, hi, direction), direction)
+	for v := len(models.Variables(sys)); v < len(lo); v++ {
+		direction[v] = 1 / models.ForcingPeriod(sys, parameters) // of a frame
+	}
+	return direction
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/collocation"
+	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -28,7 +29,7 @@ const (
 // dominantHarmonic returns the angle that the frame of the strongest line of y gains in a period, or 0 if that is the present one.
 func (f *Family) dominantHarmonic(y collocation.Orbit) float64 {
 	frame := models.StructureOf(f.spec.Pattern.System).Frame
-	if frame == nil || frame.Shift != nil {
+	if frame == nil || frame.Shift != nil || f.spec.Pattern.Unfolded != nil { // another frame would change the twist of a wave
 		return 0
 	}
 	pair, x := frame.Turns[0], make([]float64, branch.CellDim(f.spec.Pattern))
@@ -86,4 +87,20 @@ func (f *Family) withoutDrift(logs logarithm.Signs, y collocation.Orbit, p branc
 	p.Min, p.Max = logs.Extremes(y.Profile)
 	p.Wind(y.Advance, s.Angles)
 	return y, p
+}
+
+// rotates reports whether the modulated orbit at a located turning point is a rotating solution of another frequency. A wave, which keeps
+// its frame, ends so.
+func (f *Family) rotates(pt continuation.Point) bool {
+	if f.spec.Pattern.Unfolded == nil || models.StructureOf(f.spec.Pattern.System).Frame == nil {
+		return false
+	}
+	p := problemOf(pt)
+	_, shape := f.withoutDrift(p.logs, p.Orbit(pt.U), f.Describe(pt))
+	for v, scale := range p.scales(pt) {
+		if shape.Max[v]-shape.Min[v] > locatedTurns*scale {
+			return false
+		}
+	}
+	return true
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -163,17 +164,17 @@ func (f *Family) sizes(parameters, lo, hi []float64) []float64 {
 // leastScale returns scales for the variables that hardly move along y, which is in the given variables.
 func (f *Family) leastScale(logs logarithm.Signs, y collocation.Orbit) []float64 {
 	lo, hi := logs.Extremes(y.Profile)
-	scale, largest := make([]float64, y.Dim), floats.Distance(lo, hi, math.Inf(1))
+	scale, unknown := make([]float64, y.Dim), slices.Repeat([]float64{floats.Distance(lo, hi, math.Inf(1))}, y.Dim)
 	sizes := f.sizes(y.Parameters, lo, hi)
 	if models.StructureOf(f.spec.Pattern.System).Forced {
-		largest = f.forcedScale(y.Parameters, lo, hi, sizes)
+		unknown = f.forcedScales(y.Parameters, lo, hi, sizes)
 	}
 	for v, size := range sizes {
 		switch scale[v] = movingScale * size; {
 		case logs.Has(v):
 			scale[v] = 1
 		case size == 0:
-			scale[v] = largest
+			scale[v] = unknown[v]
 		case hi[v]-lo[v] < leastMotion*size:
 			scale[v] = stillScale * size
 		}

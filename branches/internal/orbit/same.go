@@ -48,7 +48,8 @@ func (f *Family) Same(a, b continuation.Point) bool {
 	return f.alike(p, slices.Concat(p.Min, p.Max, f.level(Of(a))), slices.Concat(q.Min, q.Max, f.level(Of(b))), sameExtremes)
 }
 
-// level returns the mean of each variable of o. For an angle that winds it is that of an irregular function with its period.
+// level returns the mean of each variable of o. For an angle that winds it is that of an irregular function with its period,
+// and of its lead on the last such angle.
 func (f *Family) level(o collocation.Orbit) []float64 {
 	if o.Advance == nil {
 		return o.Mean()
@@ -56,10 +57,18 @@ func (f *Family) level(o collocation.Orbit) []float64 {
 	angles := models.StructureOf(f.spec.Pattern.System).Angles
 	return collocation.Sample(o.Mesh, o.Degree, o.Dim, func(x []float64, s float64) {
 		o.At(x, s)
-		for v, gain := range o.Advance {
-			if gain != 0 {
-				x[v] = angles[v] / 4 * math.Cos(2*math.Pi*x[v]/angles[v]+1)
+		var last, lastTurns float64 // of the last angle that winds, in turns
+		for v, gain := range slices.Backward(o.Advance) {
+			if gain == 0 {
+				continue
 			}
+			own, turns := x[v]/angles[v], math.Round(gain/angles[v])
+			if x[v] = math.Cos(2*math.Pi*own + 1); lastTurns != 0 {
+				x[v] += math.Cos(2*math.Pi*(lastTurns*own-turns*last) + 1)
+			} else {
+				last, lastTurns = own, turns
+			}
+			x[v] *= angles[v] / 4
 		}
 	}).Mean()
 }

@@ -242,3 +242,13 @@ func LinearRange(sys models.System, parameters, state, direction []float64) floa
 	}
 	return 1
 }
+
+// Units returns sizes of the variables in which the coefficients at a state are balanced. Only their ratios mean anything.
+func Units(sys models.System, parameters, state []float64) []float64 {
+	n, inputs, values := len(state), sys.Signature().Inputs, newCoefficients(sys).at(parameters, state)
+	matrix := make([]float64, n*n)
+	for e, at := range sys.Field().Entries() {
+		matrix[at.Output*n+inputs[at.Input].Variable] += math.Abs(values[e])
+	}
+	return linalg.Balance(matrix, n)
+}

@@ -93,6 +93,8 @@ func modeText(m result.Mode) string {
 
 func patternText(p result.Pattern) string {
 	switch {
+	case p.Modulation != 0:
+		return fmt.Sprintf("wave %d, modulation %d", p.Wave, p.Modulation)
 	case p.Wave != 0:
 		return fmt.Sprintf("wave %d", p.Wave)
 	case len(p.Clusters) > 0:

@@ -175,7 +175,7 @@ func (x exporter) mode(i int) result.Mode {
 		m.Name = "transversal"
 	}
 	switch shape := x.Pattern.Shape; {
-	case shape.Wave != 0:
+	case shape.Wave != 0 || shape.Modulation != 0:
 		m.Block = new(mode.Index)
 	case shape.Clusters != nil:
 		m.Cluster = mode.Index

@@ -75,11 +75,10 @@ func (m *Model) DefaultShape(parent *BranchPlan, e branch.Event) network.Shape {
 	if m.Network == nil || k == branch.Mark {
 		return p.Shape
 	}
-	if parent.Rotating && e.Mode == 0 {
-		return p.Shape
+	if parent.Rotating {
+		return m.Network.BornInFrame(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf)
 	}
-	// In a frame, the number of a wave is its twist.
-	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf && !parent.Rotating)
+	return m.Network.Born(p.Shape, p.Modes[e.Mode], e.Critical, k == bifurcation.Hopf)
 }
 
 // bornRotating reports whether p asks for the rotating solutions that are born at such an event of equilibria.
@@ -119,7 +118,7 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 			FormatShape(to), parent.Name, FormatShape(from))
 	case to.Wave != from.Wave && to.Wave != 0 && parent.Rotating:
 		return errors.New(`a twisted state does not branch off a synchronous one; give it a start of its own, or use pattern = "full"`)
-	case to.Wave != from.Wave && to.Wave != 0 && e.Kind != bifurcation.Hopf:
+	case (to.Wave != from.Wave && to.Wave != 0 || to.Modulation != from.Modulation && to.Modulation != 0) && e.Kind != bifurcation.Hopf:
 		return fmt.Errorf("a wave branches off a synchronous state only at a hopf point, not at a %s point", e.Kind)
 	}
 	return nil

@@ -80,6 +80,8 @@ func (m *Model) CheckShape(shape network.Shape, k Kind) error {
 	switch {
 	case m.Network == nil:
 		return errors.New("a pattern needs a [network], and the study has none")
+	case shape.Modulation != 0 && k == inFrame[Equilibrium]:
+		return errors.New(`modulation goes with kind = "modulated"`)
 	case shape.Wave != 0 && k == Equilibrium:
 		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	}
@@ -91,7 +93,7 @@ func ShapeName(s network.Shape) string {
 	switch {
 	case s.Full:
 		return Full
-	case s.Wave != 0:
+	case s.Wave != 0 || s.Modulation != 0:
 		return Wave
 	case s.Clusters != nil:
 		return Clusters
@@ -103,6 +105,9 @@ func ShapeName(s network.Shape) string {
 func FormatShape(s network.Shape) string {
 	switch name := ShapeName(s); name {
 	case Wave:
+		if s.Modulation != 0 {
+			return fmt.Sprintf("{ wave = %d, modulation = %d }", s.Wave, s.Modulation)
+		}
 		return fmt.Sprintf("{ wave = %d }", s.Wave)
 	case Clusters:
 		return fmt.Sprintf("{ clusters = %s }", strings.ReplaceAll(fmt.Sprint(s.Clusters), " ", ", "))

@@ -29,6 +29,8 @@ func readShape(r *Reader, n *source.Value) (shape network.Shape) {
 	case n.Type != source.Table:
 		shape.Full = r.Choice(n, plan.Synchronous, plan.Full) == plan.Full
 	case !r.Table(n, patternSection):
+	case n.Get("modulation") != nil && n.Get(plan.Clusters) == nil:
+		shape.Wave, shape.Modulation = r.Integer(n.Get(plan.Wave), 0, math.MaxInt32), r.Integer(n.Get("modulation"), 0, math.MaxInt32)
 	case len(n.Items) != 1:
 		r.Fail(n, "a pattern has one key; write pattern = "+forms)
 	case n.Get(plan.Wave) != nil:

@@ -17,7 +17,7 @@ var (
 	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "totals", "period"}}
 	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
 	fromSection    = source.Section{Name: "from = { ... }", Keys: []string{"branch", "type", "near"}}
-	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "clusters"}}
+	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "modulation", "clusters"}}
 	meshSection    = source.Section{Name: "mesh = { ... }", Keys: []string{"intervals", "degree", "tolerance"}}
 	stepsSection   = source.Section{Name: "steps = { ... }", Keys: []string{"initial", "min", "max", "count"}}
 )
