@@ -61,21 +61,35 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 			d[k] = 0
 		}
 	}
-	if d = unit(p, d); seed != nil {
-		d = along(unit(p, seed), kernelTrace, d)
+	d = unit(p, d)
+	if seed == nil {
+		d, _, err := inverseIteration(p, d)
+		return d, err
 	}
+	seeded, gain, err := inverseIteration(p, along(unit(p, seed), kernelTrace, d))
+	if err == nil && gain < 1/math.Sqrt(kernelOffset) { // an iterative solver may have lost the trace
+		if other, more, err := inverseIteration(p, d); err == nil && more*math.Sqrt(kernelOffset) > gain {
+			return other, nil
+		}
+	}
+	return seeded, err
+}
+
+// inverseIteration returns the unit vector to which the last linearisation of p takes d, and what it gained in length at the last time.
+func inverseIteration(p Forker, d []float64) (_ []float64, gain float64, err error) {
+	r, d := make([]float64, len(d)), slices.Clone(d)
 	for range inverseIterations {
-		if p.Forcing(r[:n-1], d); floats.Norm(r, 1) == 0 { // the kernel moves only the parameter
-			break
+		if p.Forcing(r[:len(d)-1], d); floats.Norm(r, 1) == 0 { // the kernel moves only the parameter
+			return d, math.Inf(1), nil
 		}
 		if err := p.Solve(d, r, kernelResidual); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
-		if d = unit(p, d); slices.ContainsFunc(d, math.IsNaN) {
-			return nil, errNoFork
+		if gain, d = Norm(p, d), unit(p, d); slices.ContainsFunc(d, math.IsNaN) {
+			return nil, 0, errNoFork
 		}
 	}
-	return d, nil
+	return d, gain, nil
 }
 
 const (
@@ -152,7 +166,7 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 		short = distance
 		distance = min(armFactor*distance, math.Sqrt(short*long))
 	}
-	if best < minChange && short > 1 {
+	if best < minChange && short > firstArm {
 		return arms, ErrVertical
 	}
 	if best < minChange {

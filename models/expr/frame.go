@@ -18,7 +18,13 @@ func Corotating(sys models.System) (models.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch all := q.symmetries(); {
+	all := q.symmetries()
+	// A shift may change a total, as it does the mean of phases that only attract each other. The frame then takes the place of that.
+	for k, totals := 0, q.totals; len(all) == 0 && k < len(totals); k++ {
+		q.totals = slices.Delete(slices.Clone(totals), k, k+1)
+		all = q.symmetries()
+	}
+	switch {
 	case q.frame != nil:
 		return sys, nil
 	case len(all) == 0:

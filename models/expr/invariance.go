@@ -15,15 +15,16 @@ var trialSizes = [...]float64{1, -1, 1e-3, -1e-9, 30, -1e3, 1e6}
 // inflatedRounding is the relative error that is allowed for in each operation: some thousands of roundings.
 const inflatedRounding = 1e-12
 
-// trial is the field, the delays and the totals of some equations at an irregular state, each with a bound on its rounding.
+// trial is the field and the delays of some equations at an irregular state, each with a bound on its rounding.
 type trial struct {
 	*equations
 	outputs, order []ref
 	x, bound       []float64 // by vertex
 }
 
-func (q *equations) newTrial() *trial {
-	t := &trial{equations: q, outputs: slices.Concat(q.field, q.delays(), q.excesses())}
+// newTrial returns one whose last outputs are further quantities that a motion must keep.
+func (q *equations) newTrial(invariants ...ref) *trial {
+	t := &trial{equations: q, outputs: slices.Concat(q.field, q.delays(), invariants)}
 	t.order, t.x, t.bound = q.needed(t.outputs, true), make([]float64, len(q.vertices)), make([]float64, len(q.vertices))
 	return t
 }

@@ -44,7 +44,7 @@ func (q *equations) symmetries() (found []models.Symmetry) {
 	if candidates == nil {
 		return nil
 	}
-	t := q.newTrial()
+	t := q.newTrial(q.excesses()...)
 	return slices.DeleteFunc(candidates, func(s models.Symmetry) bool { return !t.keeps(&s, trialAngle) })
 }
 
@@ -107,7 +107,6 @@ func (q *equations) generators() (found []models.Symmetry) {
 		for i := range outputs {
 			row, size := make([]float64, len(pairs)), math.Abs(x[outputs[i]])
 			add := func(variable int, weight float64, of func(int) float64) {
-				size += math.Abs(weight)
 				for j, pair := range pairs {
 					switch {
 					case variable == pair[0] && variable == pair[1]:
@@ -120,21 +119,22 @@ func (q *equations) generators() (found []models.Symmetry) {
 				}
 			}
 			for l, leaf := range leaves {
-				add(int(leaf.index), x[roots[(l+1)*len(outputs)+i]], func(v int) float64 {
+				slope := x[roots[(l+1)*len(outputs)+i]]
+				size += math.Abs(slope)
+				add(int(leaf.index), slope, func(v int) float64 {
 					if v < 0 {
 						return 1
 					}
 					return value(leaf, v)
 				})
 			}
-			before := size
 			add(i, -1, func(v int) float64 {
 				if v < 0 {
 					return 0
 				}
 				return x[outputs[v]]
 			})
-			if floats.Scale(1/max(before, floats.Norm(row, math.Inf(1))), row); linalg.Finite(floats.Sum(row)) {
+			if floats.Scale(1/max(size, floats.Norm(row, math.Inf(1))), row); linalg.Finite(floats.Sum(row)) {
 				rows = append(rows, row...)
 			}
 		}

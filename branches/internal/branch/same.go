@@ -157,6 +157,9 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 	if other := models.StructureOf(b.Pattern.System); other.Shared() != s.Shared() {
 		return false
 	}
+	if o.Branch.root() != b.root() { // each start was asked for, though it be a whole turn from another
+		s.Angles = nil
+	}
 	extent := func(p Point) (lo, hi []float64) {
 		if lo, hi = p.Min, p.Max; p.State != nil {
 			lo, hi = p.State, p.State

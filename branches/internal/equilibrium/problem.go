@@ -40,7 +40,7 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	p := &Problem{spec: spec, sys: models.AtRest(spec.Pattern.System), parameters: parameters, free: len(spec.Ranges())}
 	p.workspace = newWorkspace(p.sys)
 	scale := spec.ScalesAt(parameters)
-	sizes = turnSizes(spec.Pattern, sizes)
+	sizes = frameSizes(spec.Pattern, parameters, sizes)
 	largest := max(slices.Max(sizes), -slices.Min(sizes))
 	if largest == 0 {
 		largest = cmp.Or(toThreshold(spec.Pattern.System, parameters), 1)
@@ -103,6 +103,9 @@ func (p *Problem) flushed(u []float64) []float64 {
 		if math.Abs(u[i]) < underflow*p.scale[i] {
 			u[i] = 0
 		}
+	}
+	if last := len(u) - 1; models.StructureOf(p.spec.Pattern.System).Frame != nil && math.Abs(u[last]) < rounding*p.scale[last] {
+		u[last] = 0 // the frequency of a twisted state often is
 	}
 	return u
 }

@@ -59,13 +59,27 @@ func generator(pattern models.Pattern, x []float64) []float64 {
 	return motion
 }
 
-// turnSizes gives both variables of each pair that turns the larger of their sizes, and an angle at least that of a radian.
-func turnSizes(pattern models.Pattern, size []float64) []float64 {
+// leastFrequency is the size of one that is zero, as a share of the fastest rate. It is small, since that may be a stiff one.
+const leastFrequency = 1e-3
+
+// frameSizes gives both variables of each pair that turns the larger of their sizes, an angle at least that of
+// a radian, and the frequency one where it vanishes.
+func frameSizes(pattern models.Pattern, parameters, size []float64) []float64 {
 	s, dim := models.StructureOf(pattern.System), branch.CellDim(pattern)
 	if s.Frame == nil {
 		return size
 	}
-	size = slices.Clone(size)
+	w, last := newWorkspace(pattern.System), len(size)-1
+	for q, in := range pattern.System.Signature().Inputs {
+		if w.u[q][0] = size[in.Variable]; s.Angles != nil { // off the state, where the rates may all vanish
+			w.u[q][0] += s.Angles[in.Variable] * math.Phi * float64(q)
+		}
+	}
+	pattern.System.Field().Jacobian(w.f, w.a, w.u, parameters)
+	rate := bifurcation.NewCharacteristic(pattern.Modes[0], slices.Concat(w.a...), models.Delays(pattern.System, parameters, size...)).Rate()
+	if size = slices.Clone(size); math.Abs(size[last]) < belowResponse*rate && linalg.Finite(rate) {
+		size[last] = leastFrequency * rate
+	}
 	for first := 0; first+dim < len(size); first += dim {
 		for _, t := range s.Frame.Turns {
 			larger := max(math.Abs(size[first+t.Re]), math.Abs(size[first+t.Im]))

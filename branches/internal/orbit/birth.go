@@ -104,10 +104,49 @@ func (f *Family) fromDoubling(y collocation.Orbit, own bool) (continuation.Point
 }
 
 // crossing is a pitchfork or a transcritical point of orbits. It is a fork.Solutions.
-type crossing struct{ branch.Event }
+type crossing struct {
+	branch.Event
+	vanished []float64 // nil, or the scale of each variable that is zero just there, and 0 for the others
+}
+
+// A variable has vanished at a crossing if it has no more than vanishedShare of its greatest size on the parent. It then has parentShare of that as its scale.
+const vanishedShare, parentShare = 1e-5, 0.2
+
+// leaveFrom is leave from an event of parent. A variable may pass through zero there, and so have no scale of its own.
+func (c crossing) leaveFrom(spec track.Spec, parent *branch.Branch) (track.Start, error) {
+	start, err := c.leave(spec)
+	if err == nil || len(parent.Points[0].Min) != len(c.Min) {
+		return start, err
+	}
+	c.vanished = make([]float64, len(c.Min))
+	for v := range c.Min {
+		var most float64
+		for _, p := range parent.Points {
+			most = max(most, -p.Min[v], p.Max[v])
+		}
+		if max(-c.Min[v], c.Max[v]) < vanishedShare*most {
+			c.vanished[v] = parentShare * most
+		}
+	}
+	if slices.Max(c.vanished) == 0 {
+		return start, err
+	}
+	return c.leave(spec)
+}
 
 func (c crossing) At(spec track.Spec) continuation.Point {
-	return NewFamily(spec).setOut(c.Orbit(), c.Tangent)
+	f, y := NewFamily(spec), c.Orbit()
+	if c.vanished == nil {
+		return f.setOut(y, c.Tangent)
+	}
+	y.Values = slices.Clone(y.Values)
+	for k := range y.Values {
+		if c.vanished[k/(y.Degree+1)%y.Dim] > 0 {
+			y.Values[k] = 0
+		}
+	}
+	f.zeroScales = c.vanished
+	return f.setOut(y, c.Tangent)
 }
 
 func (crossing) Seed(pt continuation.Point, n int) []float64 {
@@ -135,6 +174,7 @@ func (c crossing) leave(spec track.Spec) (track.Start, error) {
 		return start, err
 	}
 	f := NewFamily(start.Spec)
+	f.zeroScales = c.vanished
 	start.Family, start.At.Problem = f, at.Problem
 	if start.At, err = f.resolve(f.refitted(start.At), continuation.Correct); err != nil {
 		return start, fork.Lost(err)

@@ -34,6 +34,7 @@ type Family struct {
 	slowest map[float64]float64      // the least speed of the orbit at the end of each step, by its period
 	shapes  map[float64]branch.Point // and in a frame, that orbit withoutDrift
 
+	zeroScales  []float64       // nil, or the scale of each variable that is zero, where that is known
 	populations logarithm.Signs // while a simulation is to stop if it loses one
 }
 

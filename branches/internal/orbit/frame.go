@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
-	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/logarithm"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -74,14 +73,21 @@ func (f *Family) reframed(y collocation.Orbit, d []float64, gain float64) (collo
 }
 
 // withoutDrift returns a modulated orbit, and the point that describes it, with the state at each time in the gauge of the frame.
-// That is the same in every frame.
+// That is the same in every frame. Of a wave it is the next node's state, in the gauge of the first.
 func (f *Family) withoutDrift(logs logarithm.Signs, y collocation.Orbit, p branch.Point) (collocation.Orbit, branch.Point) {
-	s, x := models.StructureOf(f.spec.Pattern.System), y.Profile
+	pattern, x, ahead := f.spec.Pattern, y.Profile, 0.0
+	s := models.StructureOf(pattern.System)
+	if pattern.Unfolded != nil {
+		_, ahead = pattern.Place(1)
+	}
 	fixed := floats.MaxIdx(s.Frame.Gauge())
 	y.Profile = collocation.Sample(x.Mesh, x.Degree, x.Dim, func(z []float64, phase float64) {
 		x.At(z, phase)
-		copy(z, equilibrium.InGauge(f.spec.Pattern, z))
-		z[fixed] = 0 // and not its rounding
+		angle := s.Frame.Angle(z)
+		x.At(z, phase+ahead)
+		if branch.Move(pattern, z, -angle, false); ahead == 0 {
+			z[fixed] = 0 // and not its rounding
+		}
 	})
 	y.Advance = x.Advance
 	p.Min, p.Max = logs.Extremes(y.Profile)

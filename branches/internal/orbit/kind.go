@@ -53,7 +53,7 @@ func (Kind) Switch(ctx context.Context, spec track.Spec, e branch.Event, parent 
 	case branch.Mark:
 		start.At, err = f.search(ctx, f.Around(e.Orbit()))
 	default:
-		return crossing{e}.leave(spec)
+		return crossing{Event: e}.leaveFrom(spec, parent)
 	}
 	return start, err
 }

@@ -173,6 +173,8 @@ func (f *Family) leastScale(logs logarithm.Signs, y collocation.Orbit) []float64
 		switch scale[v] = movingScale * size; {
 		case logs.Has(v):
 			scale[v] = 1
+		case size == 0 && f.zeroScales != nil && f.zeroScales[v] > 0:
+			scale[v] = f.zeroScales[v]
 		case size == 0:
 			scale[v] = unknown[v]
 		case hi[v]-lo[v] < leastMotion*size:
