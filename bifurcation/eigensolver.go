@@ -51,7 +51,7 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	// With a delay of k periods, the multipliers crowd k times closer to the circle.
 	// A power of the operator spreads them out again, unless that loses them.
 	span := f.variation.Span()
-	s := Spectrum{multipliers: true, unit: 1 + span}
+	s := Spectrum{multipliers: true, forced: f.variation.Forced(), unit: 1 + span}
 	least := math.Exp(-wantedDecay / max(1, span))
 	s.floor = s.growthOf(complex(least, 0))
 	e.operator.Reset(&f.variation, f.modes[mode])

@@ -239,6 +239,9 @@ func (s *search) mayMissCrossings(ref, a, b sample, bend, outer []float64) bool 
 			return true
 		}
 	}
+	if a.forced && s.Real() && mayMissTongue(ref, a, b) {
+		return true
+	}
 	// A real value can only leave its side of the boundary by crossing it, or
 	// with a second one. This sees multipliers that swing from far out to far out.
 	loA, hiA, loB, hiB := a.above(a.noise), a.above(-a.noise), b.above(b.noise), b.above(-b.noise)

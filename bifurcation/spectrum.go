@@ -27,6 +27,7 @@ type Spectrum struct {
 	trivial []complex128
 
 	multipliers bool
+	forced      bool
 	reciprocal  bool    // they come in pairs whose product is 1; see sortPairs
 	unit        float64 // the time unit of the growth
 	doubtful    bool

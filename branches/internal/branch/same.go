@@ -214,7 +214,30 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 func (b *Branch) Visits(e Event) bool {
 	same := func(mark Event) bool {
 		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}}}
-		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point, b)
+		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point, b) && inPhase(b.Pattern, mark, e)
 	}
 	return b.Parent.Exists() && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)
+}
+
+// inPhase reports whether the angles that wind on two orbits have the same lead over their forcing, which their extremes do not tell.
+// One orbit may be some periods of the forcing ahead of the other.
+func inPhase(p models.Pattern, a, b Event) bool {
+	s := models.StructureOf(p.System)
+	if !s.Forced || a.Profile == nil || b.Profile == nil || a.Winding == nil {
+		return true
+	}
+	own, periods := len(models.Variables(p.System)), a.Winding[len(a.Winding)-1]
+	x, y := make([]float64, own), make([]float64, own)
+	a.Profile.At(x, 0)
+	for k := range periods {
+		b.Profile.At(y, float64(k)/float64(periods))
+		same := true
+		for v, turns := range a.Winding[:own] {
+			same = same && (turns == 0 || math.Abs(s.Difference(v, x[v], y[v])) <= solutionAgreement*s.Angles[v])
+		}
+		if same {
+			return true
+		}
+	}
+	return false
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/switching"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/internal/planar"
+	"github.com/contin-dde/contin/models"
 )
 
 const (
@@ -45,19 +46,61 @@ func (g *grid) connect(ctx context.Context) {
 	covered := func(i int, known []*branch.Branch) bool {
 		return slices.ContainsFunc(known, func(b *branch.Branch) bool { return g.runsThrough(b, branch.EventAt(origins[i])) })
 	}
+	known := len(g.curves)
 	for _, b := range g.distinct(ctx, len(origins), g.curves, covered, func(ctx context.Context, i int) *branch.Branch {
-		spec := g.plane().Resolving(g.square[0].flat, g.square[1].flat)
-		spec.Pattern = origins[i].Branch.Pattern
-		return switching.Curve(ctx, spec, curve.Through(branch.EventAt(origins[i]).Kind), origins[i])
+		return g.follow(ctx, curve.Through(branch.EventAt(origins[i]).Kind), origins[i])
 	}) {
 		if len(b.Points) < 2 {
 			g.unstarted = append(g.unstarted, b)
-			continue
+		} else {
+			g.addCurve(b)
 		}
-		g.warnOfStops(b)
-		b.Parent = branch.Origin{}
-		if g.curves = append(g.curves, b); b.Pattern.System == g.Pattern.System {
-			g.result.Curves = append(g.result.Curves, b)
+	}
+	if models.StructureOf(g.Pattern.System).Forced {
+		g.connectResonances(ctx, g.curves[known:])
+	}
+}
+
+// follow returns the curve of a kind from o.
+func (g *grid) follow(ctx context.Context, kind bifurcation.Kind, o branch.Origin) *branch.Branch {
+	spec := g.plane().Resolving(g.square[0].flat, g.square[1].flat)
+	spec.Pattern = o.Branch.Pattern
+	return switching.Curve(ctx, spec, kind, o)
+}
+
+func (g *grid) addCurve(b *branch.Branch) {
+	g.warnOfStops(b)
+	b.Parent = branch.Origin{}
+	if g.curves = append(g.curves, b); b.Pattern.System == g.Pattern.System {
+		g.result.Curves = append(g.result.Curves, b)
+	}
+}
+
+// connectResonances follows the curves of tori that begin at the 1:1 and 1:2 resonances of some curves, unless they are known.
+// Between the close borders of a tongue, one may be too short to meet a line.
+func (g *grid) connectResonances(ctx context.Context, curves []*branch.Branch) {
+	var origins []branch.Origin
+	for _, b := range curves {
+		for k, e := range b.Events {
+			if e.Kind == bifurcation.Resonance && imag(e.Critical) == 0 && e.Unstable == 0 {
+				origins = append(origins, branch.Origin{Branch: b, Event: k})
+			}
+		}
+	}
+	covered := func(i int, known []*branch.Branch) bool {
+		p := g.placeOf(branch.EventAt(origins[i]).Parameters)
+		return slices.ContainsFunc(known, func(b *branch.Branch) bool {
+			return b.Curve.Kind == bifurcation.NeimarkSacker && slices.ContainsFunc(b.Outline, func(v branch.Vertex) bool {
+				q := g.place(v.At)
+				return math.Hypot(p[0]-q[0], p[1]-q[1]) < onOutline
+			})
+		})
+	}
+	for _, b := range g.distinct(ctx, len(origins), g.curves, covered, func(ctx context.Context, i int) *branch.Branch {
+		return g.follow(ctx, bifurcation.NeimarkSacker, origins[i])
+	}) {
+		if len(b.Points) >= 2 { // if one is missing that matters, the audit says so
+			g.addCurve(b)
 		}
 	}
 }

@@ -199,7 +199,7 @@ func (g *grid) chart(ctx context.Context) *Chart {
 		return &g.result
 	}
 	for _, b := range g.unstarted {
-		if !g.onFolds(b) {
+		if !g.onCurve(b) {
 			g.warnOfStops(b)
 		}
 	}

@@ -30,11 +30,15 @@ func (g *grid) warnOfStops(b *branch.Branch) {
 	}
 }
 
-// onFolds reports whether the curve b, which could not be followed, was to start where branches cross on a curve of folds.
+// onCurve reports whether the curve b, which could not be followed, was to start on one that was found from elsewhere;
+// or where branches cross on a curve of folds.
 // They do so on a line that passes exactly through a cusp of that, or touches it. On the lines beside it
 // they do not, so there is no other curve.
-func (g *grid) onFolds(b *branch.Branch) bool {
+func (g *grid) onCurve(b *branch.Branch) bool {
 	e := branch.EventAt(b.Parent)
+	if slices.ContainsFunc(g.curves, func(c *branch.Branch) bool { return g.runsThrough(c, e) }) {
+		return true
+	}
 	if e.Kind != bifurcation.Pitchfork && e.Kind != bifurcation.Transcritical {
 		return false
 	}

@@ -34,6 +34,7 @@ const (
 	orbitAgreement, orbitClosest             = 3e-7, 4e-3
 
 	// amplitudeOutlasts is how much further off the amplitude must vanish than the frequency, for that to end the curve alone.
+	// The same goes for a tip.
 	amplitudeOutlasts = 3
 
 	// At an end the speed of the parameters falls in proportion to the frequency. A pair passes if, while the
@@ -45,10 +46,18 @@ const (
 	smallAngle, zeroRoot = 0.1, 3e-3
 )
 
-// approach is a point of a curve with the frequency and the amplitude that are left there.
+// What is left to vanish at an end.
+const (
+	ofFrequency = iota
+	ofAmplitude
+	ofTip // the root of the distance, since all is smooth in that itself
+	remainders
+)
+
+// approach is a point of a curve with what is left there.
 type approach struct {
 	branch.Point
-	left  [2]float64
+	left  [remainders]float64
 	speed float64 // of the parameters, for a unit change of the frequency
 }
 
@@ -99,11 +108,13 @@ func (f *family) EndsAt(c bifurcation.Crossing) track.Ending {
 func (f *family) EndsAfter(step *continuation.Step, points []branch.Point) track.Ending {
 	pt := step.To
 	frequency, distance := f.frequencyLeft(pt)
-	now := approach{Point: points[len(points)-1], left: [2]float64{frequency}, speed: cmplx.Abs(f.heading(pt)) / math.Abs(pt.Tangent[2])}
-	distances, tol, closest := [2]float64{distance, math.Inf(1)}, equilibriumAgreement, equilibriumClosest
+	now := approach{Point: points[len(points)-1], left: [remainders]float64{frequency}, speed: cmplx.Abs(f.heading(pt)) / math.Abs(pt.Tangent[2])}
+	ahead, toTip := f.tipAhead(pt)
+	now.left[ofTip] = math.Sqrt(math.Abs(pt.U[ahead.unknown] - ahead.bound))
+	distances, tol, closest := [remainders]float64{distance, math.Inf(1), toTip}, equilibriumAgreement, equilibriumClosest
 	if f.periodic() {
-		_, distances[1] = orbit.Amplitude(f.on(pt))
-		now.left[1] = floats.Distance(now.Min, now.Max, 2)
+		_, distances[ofAmplitude] = orbit.Amplitude(f.on(pt))
+		now.left[ofAmplitude] = floats.Distance(now.Min, now.Max, 2)
 		tol, closest = orbitAgreement, orbitClosest
 	}
 	f.approach = append(f.approach[max(0, len(f.approach)-approachPoints+1):], now)
@@ -112,7 +123,7 @@ func (f *family) EndsAfter(step *continuation.Step, points []branch.Point) track
 		for i := 1; falling && i < approachPoints; i++ {
 			falling = f.approach[i].left[k] < f.approach[i-1].left[k]
 		}
-		if !falling || distance > endDistance || k == 0 && f.passes() {
+		if !falling || distance > endDistance || k == ofFrequency && (f.passes() || toTip < amplitudeOutlasts*distance) {
 			continue
 		}
 		end, rough := extrapolate(f.approach, k), extrapolate(f.approach[1:], k)
@@ -123,7 +134,11 @@ func (f *family) EndsAfter(step *continuation.Step, points []branch.Point) track
 		}
 		if relative <= tol || distance < closest {
 			e := branch.Event{Point: end, Error: 2*miss + tol*slices.Max(f.spec.Scales(pt.U)), Mode: f.critical.Mode, Repeated: 1}
-			if k == 0 && distances[1] > amplitudeOutlasts*distance { // at a zero-Hopf point both vanish
+			if k == ofTip {
+				end.Parameters[f.spec.Ranges()[ahead.unknown].Parameter] = ahead.bound
+				return track.Ending{Reason: continuation.Bound, Last: &end}
+			}
+			if k == ofFrequency && distances[ofAmplitude] > amplitudeOutlasts*distance { // at a zero-Hopf point both vanish
 				return f.turnsReal(e, pt)
 			}
 			return f.shrinks(e)
@@ -139,7 +154,7 @@ func (f *family) passes() bool {
 		return false
 	}
 	before, now := f.approach[len(f.approach)-2], f.approach[len(f.approach)-1]
-	fall := now.left[0] / before.left[0]
+	fall := now.left[ofFrequency] / before.left[ofFrequency]
 	return fall < passingFall && before.speed > passingSpeed && now.speed > math.Pow(fall, passingPower)*before.speed
 }
 

@@ -176,7 +176,8 @@ func (f *family) MaxStep(from, to continuation.Point, length float64) float64 {
 	if distance < passingDistance && f.passes() { // then step well over the place
 		distance = math.Inf(1)
 	}
-	return min(f.Family.MaxStep(f.on(from), f.on(to), length), distance/2)
+	_, toTip := f.tipAhead(to)
+	return min(f.Family.MaxStep(f.on(from), f.on(to), length), distance/2, toTip/2)
 }
 
 func (f *family) Leading() int { return f.Family.Leading() + 1 }

@@ -17,6 +17,7 @@ import (
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 )
 
 // firstIntervals resolves a sine well below the default tolerance.
@@ -96,6 +97,11 @@ func (f *Family) fromDoubling(y collocation.Orbit, own bool) (continuation.Point
 		return at, errors.New("the doubled orbit does not fit this pattern")
 	}
 	clear(direction[:2])
+	if models.StructureOf(f.spec.Pattern.System).Forced {
+		if _, err := continuation.Fork(at, direction, 0); errors.Is(err, continuation.ErrVertical) {
+			return at, fork.Lost(err)
+		}
+	}
 	if at.Tangent = direction; fixed { // a mesh that moves has its points where they must be
 		at = f.refitted(at)
 	}
