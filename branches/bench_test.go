@@ -81,3 +81,23 @@ func BenchmarkManyModes(b *testing.B) {
 	s := model(fitzHughNagumo, "tau=0.1 kappa=1", 0, 0.5).on(must(network.Circulant(weights)), network.Shape{})
 	perPoint(b, func() *branches.Branch { return s.orbits(b, 0.5, 0.5) })
 }
+
+// All have the same mesh, and much the same orbits. The last is the forced one, with an oscillator to drive it.
+func BenchmarkForcing(b *testing.B) {
+	mesh := collocation.Settings{Intervals: 40}
+	b.Run("autonomous", func(b *testing.B) {
+		s := model("x'' - 0.5*(1 - x^2)*x' + x = k*x(t - 1)", "k=0.05", 0, 0.1)
+		s.Mesh = mesh
+		perPoint(b, func() *branches.Branch { return s.orbits(b, 2, 0) })
+	})
+	b.Run("forced", func(b *testing.B) {
+		s := forced("x'' - 0.5*(1 - x^2)*x' + x = k*x(t - 1) + 0.5*cos(t)", "k=0.05", 0, 0.1)
+		s.Mesh = mesh
+		perPoint(b, func() *branches.Branch { return s.orbits(b, 2, 0, 0) })
+	})
+	b.Run("driven", func(b *testing.B) {
+		s := model("x'' - 0.5*(1 - x^2)*x' + x = k*x(t - 1) + 0.5*u\ng = 1 - u^2 - v^2\nu' = g*u - v\nv' = g*v + u", "k=0.05", 0, 0.1)
+		s.Mesh = mesh
+		perPoint(b, func() *branches.Branch { return s.orbits(b, 2, 0, 1, 0) })
+	})
+}

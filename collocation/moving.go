@@ -59,7 +59,11 @@ func (p *Periodic) align(leading []float64, change Profile, drift *Profile) []fl
 	if drift != nil {
 		change.addProduct(-p.speed, slope, *drift)
 	}
-	if p.fronts.knots == nil && !p.forced {
+	if p.fronts.knots == nil && p.forced {
+		floats.AddScaled(d, -floats.Dot(p.phase, change.Values)/floats.Dot(p.phase, slope.Values), p.shift)
+		return d
+	}
+	if p.fronts.knots == nil {
 		floats.AddScaled(d, -p.dot(d, p.shift), p.shift)
 		return d
 	}

@@ -75,6 +75,12 @@ func findings(res *result.Result) (words []string, places []float64) {
 // counted resumes from earlier, or runs if that is nil. It is interrupted at the given point, and returns how many it computed.
 func counted(t *testing.T, earlier *result.Result, stop int, settings Settings) (*result.Result, int) {
 	t.Helper()
+	return countedIn(t, resumable, earlier, stop, settings)
+}
+
+// countedIn is counted for any study.
+func countedIn(t *testing.T, text string, earlier *result.Result, stop int, settings Settings) (*result.Result, int) {
+	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	points := 0
@@ -85,7 +91,7 @@ func counted(t *testing.T, earlier *result.Result, stop int, settings Settings) 
 			}
 		}
 	}
-	s := mustLoad(t, resumable)
+	s := mustLoad(t, text)
 	if earlier == nil {
 		return mustRead(t, encode(t, s.Run(ctx, settings))), points
 	}

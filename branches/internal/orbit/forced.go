@@ -62,8 +62,10 @@ func (f *Family) respond(ctx context.Context, parameters, history []float64, mul
 		peak = in.Tail(end - period).Peak
 		last := f.stretch(parameters, in.Trajectory(), end-period, end, len(history))
 		guesses = []collocation.Orbit{last, f.constant(parameters, in.Tail(in.Time()/2).Mean, multiple), guesses[0]}
-		if pt, ok := f.constantNear(ctx, f.constant(parameters, decayed(last, peak), multiple), last.Mean()); ok && multiple == 1 && repeats == 1 && lastsAsConstant(last, peak) {
-			return pt, nil, nil
+		if multiple == 1 && lastsAsConstant(last, peak) {
+			if pt, ok := f.constantNear(ctx, f.constant(parameters, decayed(last, peak), multiple), last.Mean()); ok {
+				return pt, nil, nil
+			}
 		}
 	}
 	for _, y := range guesses {
@@ -123,7 +125,8 @@ func decayed(y collocation.Orbit, peak []float64) []float64 {
 // constantNear solves from the constant guess y, and reports whether that gives a constant solution beside the state.
 func (f *Family) constantNear(ctx context.Context, y collocation.Orbit, state []float64) (continuation.Point, bool) {
 	guess := f.setOut(y, nil)
-	pt, err := continuation.Start(guess.Problem, guess.U, nearConstant)
+	guess.Tangent = append([]float64{1}, make([]float64, len(guess.U)-1)...)
+	pt, err := continuation.Correct(guess)
 	if err != nil {
 		return pt, false
 	}

@@ -95,7 +95,11 @@ func (f *Family) turns(pt continuation.Point, tol float64) int {
 			p.Max[v] = max(p.Max[v], p.Min[v]+constantShare*scale)
 		}
 	}
-	for k := max(maxTurns, f.spec.Subharmonic); k > 1; k-- {
+	most := maxTurns
+	for _, turns := range p.Winding {
+		most = max(most, turns, -turns)
+	}
+	for k := most; k > 1; k-- {
 		if slices.ContainsFunc(p.Winding, func(turns int) bool { return turns%k != 0 }) {
 			continue
 		}

@@ -1,0 +1,85 @@
+package study
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/contin-dde/contin/branches/study/internal/source"
+)
+
+const twistedRing = `[model]
+complex = ["z"]
+equations = "z' = (1 + 2*i - abs(z)^2)*z + K*sum(z_j(t - tau) - z)"
+[parameters]
+tau = 0.1
+K = 0.2
+[network]
+topology = "ring"
+size = 5
+[[branch]]
+name = "twisted"
+kind = "rotating"
+vary = { tau = [0.25, 0.4] }
+mark = { tau = [0.3] }
+pattern = { wave = 1 }
+start = { z = 1, frequency = 2 }
+follow = 1
+[[branch]]
+name = "onset"
+kind = "hopf"
+from = { branch = "twisted", type = "hopf" }
+vary = { tau = [0.2, 0.5], K = [0.1, 0.3] }
+`
+
+const drivenPendulum = `[model]
+equations = "p'' + 0.1*p' + (1 + a*cos(2*t))*sin(p) = 0"
+[parameters]
+a = 1
+[[branch]]
+name = "whirl"
+kind = "periodic"
+vary = { a = [0.8, 1.6] }
+mark = { a = [1.5] }
+start = { p = 0, "p'" = 2.8 }
+follow = 1
+`
+
+// A stored result lacks the time, and has the frequency apart. A resumed run starts branches at its events, and goes on from its bookmarks.
+func TestResumeWithSharedVariables(t *testing.T) {
+	for _, text := range []string{twistedRing, drivenPendulum} {
+		whole, total := countedIn(t, text, nil, 0, Settings{})
+		if len(whole.Branches) < 2 || len(whole.Branches[len(whole.Branches)-1].Events) == 0 {
+			t.Fatalf("follow finds nothing in\n%s", text)
+		}
+		for stop := 5; stop < total; stop += total / 3 {
+			part, done := countedIn(t, text, nil, stop, Settings{})
+			res, rest := countedIn(t, text, part, 0, Settings{})
+			if sameFindings(t, whole, res); done+rest > total+total/8 { // less than any of its branches has
+				t.Errorf("after %d of %d points, it took %d more", done, total, rest)
+			}
+		}
+		if again, _ := countedIn(t, text, whole, 0, Settings{}); cmp.Diff(whole, again, cmpopts.EquateApprox(0, 1e-14)) != "" {
+			t.Errorf("opened and stored again, the result changes:\n%.2000s", cmp.Diff(whole, again))
+		}
+	}
+}
+
+func TestKindsThatTheEquationsDoNotHave(t *testing.T) {
+	for _, c := range [][4]string{
+		{drivenPendulum, `"periodic"`, `"equilibrium"`, "no solution is at rest"},
+		{drivenPendulum, `"periodic"`, `"modulated"`, "no rotation or shift"},
+		{drivenPendulum, `cos(2*t)`, `cos(2*t) + cos(a*t)`, "does not repeat"},
+		{drivenPendulum, `[parameters]`, "period = \"2*b\"\n[parameters]", `unknown name "b"`},
+		{twistedRing, `[parameters]`, "period = 1\n[parameters]", "no t outside a delay"},
+		{twistedRing, `follow = 1`, `subharmonic = 2`, "no t outside a delay"},
+		{twistedRing, `wave = 1`, `wave = 1, modulation = 1`, `goes with kind = "modulated"`},
+		{twistedRing, "\"hopf\"\nfrom = { branch = \"twisted\", type = \"hopf\" }\nvary = { tau = [0.2, 0.5],", "\"periodic\"\nfrom = { branch = \"twisted\", type = \"hopf\" }\nvary = {", `kind must be "modulated"`},
+	} {
+		if _, err := load(&source.File{Path: "s.toml", Text: strings.Replace(c[0], c[1], c[2], 1)}); err == nil || !strings.Contains(err.Error(), c[3]) {
+			t.Errorf("with %s, the error is %v, want %q", c[2], err, c[3])
+		}
+	}
+}
