@@ -221,3 +221,17 @@ func TestEquationsThatAreSingularOnTheBound(t *testing.T) {
 		expectEnd(t, b, continuation.Bound, 0, 0)
 	}
 }
+
+// A predator that is absent borrows no scale from its prey, whose units are far from its own. The prey obeys Hutchinson's
+// equation, and the predator's multiplier exp((mean x - d) T) is 1 at d = 1, since x has the mean 1 on every orbit.
+func TestAbsentVariableInOtherUnits(t *testing.T) {
+	const equations = "x' = x*(1 - x(t - tau)/X - y/Y)\ny' = y*(x/X - d - y/Y)"
+	for _, units := range []string{"X=1e8 Y=1e-8", "X=1e-8 Y=1e8", "X=1e8 Y=1e-4"} {
+		s := model(equations, "tau=1 d=1.5 "+units, 1, 2)
+		prey := s.parameters[2]
+		orbits := s.from(t, s.equilibria(t, prey, 0), hopf, math.Pi/2)
+		expect(t, orbits, 0)
+		expectEnd(t, orbits, continuation.Bound, 2, 0)
+		expect(t, model(equations, "d=1.5 tau=1.8 "+units, 0.5, 2).orbits(t, prey/2, 0), 1e-6, at{transcritical, 1})
+	}
+}

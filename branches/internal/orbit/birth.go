@@ -39,11 +39,16 @@ func (f *Family) FromHopf(parameters, state []float64, omega float64) (continuat
 		}
 	})
 	scale := small.Scale()
+	peak, sizes := slices.Clone(state), make([]float64, len(state))
 	for v, x := range state { // a variable that takes no part may still move with the parameter
 		if scale[v] = max(scale[v], leastMotion*math.Abs(x)); small.Vector[v] == 0 && x != 0 {
 			scale[v] = stillScale * math.Abs(x)
 		}
+		if sizes[v] = math.Abs(x); small.Vector[v] != 0 {
+			peak[v], sizes[v] = x+stillScale*scale[v], scale[v]
+		}
 	}
+	track.BoundAbsent(scale, f.spec.Pattern.System, parameters, peak, sizes, omega)
 	y := collocation.Orbit{Profile: rest, Period: 2 * math.Pi / omega, Parameters: parameters}
 	return continuation.Point{
 		Problem: f.problem(nil, y, wave, scale),

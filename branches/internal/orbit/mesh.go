@@ -181,5 +181,17 @@ func (f *Family) leastScale(logs logarithm.Signs, y collocation.Orbit) []float64
 			scale[v] = stillScale * size
 		}
 	}
+	swing := slices.Clone(scale)
+	for v, size := range sizes {
+		if size != 0 {
+			swing[v] = max(hi[v]-lo[v], stillScale*size)
+		}
+	}
+	track.BoundAbsent(swing, f.spec.Pattern.System, y.Parameters, hi, sizes, 2*math.Pi/y.Period)
+	for v, size := range sizes {
+		if size == 0 && !logs.Has(v) {
+			scale[v] = swing[v]
+		}
+	}
 	return scale
 }
