@@ -99,7 +99,7 @@ func (q *equations) conserve(m Model) error {
 			q.Parameters = append(q.Parameters, name)
 		}
 		k := slices.Index(q.Parameters, name)
-		mean := n.add(n.meanOf(h), n.vertexOf(offset))
+		mean := n.add(n.asTyped(n.meanOf(h), used), n.vertexOf(offset))
 		q.totals = append(q.totals, conserved{
 			excess: n.sub(mean, n.intern(vertex{op: opParameter, index: int32(k)})), redundant: h.redundant,
 			Integral: models.Integral{Parameter: k, Formula: q.formula(n, h, offset), Exchanged: h.exchanged},
@@ -194,6 +194,22 @@ func (n *normaliser) meanOf(h integral) ref {
 		sum = n.add(sum, n.mul(p.lag, n.vertexOf(p.terms)))
 	}
 	return sum
+}
+
+// asTyped returns r with each delay as it is spelt among the used vertices. The normal form may have rearranged it.
+func (n *normaliser) asTyped(r ref, used []ref) ref {
+	typed := map[ref]ref{}
+	for _, u := range used {
+		if v := n.vertices[u]; v.op == opState || v.op == opSender {
+			typed[n.canonical(n.normalOf(v.a))] = v.a
+		}
+	}
+	return n.withInputs(r, nil, func(v vertex) vertex {
+		if delay, ok := typed[v.a]; ok && v.a != zero {
+			v.a = delay
+		}
+		return v
+	})
 }
 
 // maxFormula is the number of vertices after which a weight or an integrand is cut short: some lines of text.

@@ -45,6 +45,8 @@ func TestTotalsAreFound(t *testing.T) {
 
 		// What is in transit.
 		{"S' = -b*S*I + I(t - tau); I' = b*S*I - I; R' = I - I(t - tau)", "S + I + R; R - integral(I(t - s), s, 0, tau)"},
+		{"x' = y(t - (tau/4)*3) - x; y' = x - y", "x + y + integral(y(t - s), s, 0, 0.75*tau)"},
+		{"x' = y(t - (a + tau)*b) - x; y' = x - y", "x + y + integral(y(t - s), s, 0, a*b + b*tau)"},
 		{"S' = a*I - b*S*I; I' = b*S(t - tau)*I(t - tau) - a*I", "S + I + b*integral(I(t - s)*S(t - s), s, 0, tau)"},
 		{"x' = y - tanh(x*y(t - 0.3)); y' = tanh(x(t - 0.8)*y(t - 1.1)) - y", "x + y + integral(tanh(x(t - s)*y(t - s - 0.3)), s, 0, 0.8)"},
 		{"f(s, i) = s*i/(S + E + I); S' = I - f(S, I); E' = f(S, I) - f(S(t - 1), I(t - 1)); I' = f(S(t - 1), I(t - 1)) - I",
