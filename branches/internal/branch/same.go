@@ -157,6 +157,9 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 	if other := models.StructureOf(b.Pattern.System); other.Shared() != s.Shared() {
 		return false
 	}
+	if Reframed(b.Pattern, EventAt(o).Point, p) {
+		return true
+	}
 	if o.Branch.root() != b.root() { // each start was asked for, though it be a whole turn from another
 		s.Angles = nil
 	}
@@ -208,6 +211,17 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 		return true
 	}
 	return covers(p, EventAt(o).Point) && covers(EventAt(o).Point, p)
+}
+
+// Reframed reports whether two modulated solutions of one period are in frames of which one gains whole turns in that time.
+// At the same parameters they are then one, though their extremes differ.
+func Reframed(pattern models.Pattern, p, q Point) bool {
+	s := models.StructureOf(pattern.System)
+	if s.Frame == nil || s.Frame.Shift != nil || p.Period == 0 || math.Abs(p.Period-q.Period) > agreement*p.Period {
+		return false
+	}
+	turns := (p.Max[len(p.Max)-s.Shared()] - q.Max[len(q.Max)-s.Shared()]) * p.Period / (2 * math.Pi)
+	return math.Round(turns) != 0 && math.Abs(turns-math.Round(turns)) <= agreement
 }
 
 // Visits reports whether b started at the solution e, or has a mark there.

@@ -45,7 +45,7 @@ func (f *Family) Same(a, b continuation.Point) bool {
 			return false
 		}
 	}
-	return f.alike(p, slices.Concat(p.Min, p.Max, f.level(Of(a))), slices.Concat(q.Min, q.Max, f.level(Of(b))), sameExtremes)
+	return branch.Reframed(f.spec.Pattern, p, q) || f.alike(p, slices.Concat(p.Min, p.Max, f.level(Of(a))), slices.Concat(q.Min, q.Max, f.level(Of(b))), sameExtremes)
 }
 
 // level returns the mean of each variable of o. For an angle that winds it is that of an irregular function with its period,
