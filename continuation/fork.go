@@ -34,6 +34,9 @@ const (
 	// even kernelTrace comes to dominate.
 	inverseIterations = 4
 
+	// lostGain is the share of the gain before it by which an iteration shows that it has left the kernel.
+	lostGain = 1e-3
+
 	// kernelResidual is the relative residual of each. It must be well below kernelOffset for the
 	// nearly singular direction to show.
 	kernelResidual = 1e-12
@@ -78,7 +81,8 @@ func Kernel(at Point, seed []float64) ([]float64, error) {
 // inverseIteration returns the unit vector to which the last linearisation of p takes d, and what it gained in length at the last time.
 func inverseIteration(p Forker, d []float64) (_ []float64, gain float64, err error) {
 	r, d := make([]float64, len(d)), slices.Clone(d)
-	for range inverseIterations {
+	for k := range inverseIterations {
+		before, gained := slices.Clone(d), gain
 		if p.Forcing(r[:len(d)-1], d); floats.Norm(r, 1) == 0 { // the kernel moves only the parameter
 			return d, math.Inf(1), nil
 		}
@@ -87,6 +91,10 @@ func inverseIteration(p Forker, d []float64) (_ []float64, gain float64, err err
 		}
 		if gain, d = Norm(p, d), unit(p, d); slices.ContainsFunc(d, math.IsNaN) {
 			return nil, 0, errNoFork
+		}
+		// At a double value with one eigenvector, as without damping, only every other iterate is along that.
+		if k == inverseIterations-1 && gain < lostGain*gained {
+			return before, gained, nil
 		}
 	}
 	return d, gain, nil
