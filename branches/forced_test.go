@@ -174,3 +174,7 @@ func TestEquilibriaCloseAfterAWholeTurn(t *testing.T) {
 		t.Errorf("it does not close: %s", describe(b))
 	}
 }
+
+func TestForcingThatComesToAStandstill(t *testing.T) {
+	expectEnd(t, forced("x' = -x + cos(w*t)", "w=1", 0, 3).orbits(t, 0, 0), "unbounded", 0, 0)
+}

@@ -161,3 +161,16 @@ func TestLyapunovCoefficientInAFrame(t *testing.T) {
 	want := -2 * e.Slope * beyond / (e.Omega * e.Hopf.L1)
 	within(t, "the mean square", floats.Sum(x.Mean()), want, 1e-3*want)
 }
+
+// In polar form the bridge stops where the field passes through zero, and the mode where it is born.
+func TestPolarFormAtTheOrigin(t *testing.T) {
+	const laser = "u = p(t - 18) - p + 1\nr' = n*r + kappa*r(t - 18)*cos(u)\np' = 4*n + kappa*r(t - 18)/r*sin(u)\nn' = (P - n - (1 + 2*n)*r^2)/1710"
+	s := rotating(laser, "kappa=0.095 P=1.155", 0.09, 0.12)
+	bridge := branches.Switch(t.Context(), s.Spec, origin(t, s.equilibria(t, 1, 0, -0.03, -0.02), hopf, 0.1))
+	if last := bridge.Points[len(bridge.Points)-1]; !strings.Contains(bridge.Ends[1].Message, "Cartesian") || last.Min[0] > 0.01 {
+		t.Errorf("the least amplitude is %g on %s", last.Min[0], describe(bridge))
+	}
+	// Without a field, n = P = -kappa cos(1 - 18Ω), and Ω = 4n + kappa sin(1 - 18Ω).
+	omega := bisect(func(omega float64) float64 { return 0.01*(math.Sin(1-18*omega)-4*math.Cos(1-18*omega)) - omega }, -0.05, 0.05)
+	expectEnd(t, rotating(laser, "P=1 kappa=0.01", -0.5, 1).equilibria(t, 1, 0, 0, 0), "hopf", -0.01*math.Cos(1-18*omega), 1e-8)
+}

@@ -100,6 +100,11 @@ const stillShare = 1e-4
 func still(pt continuation.Point) bool {
 	p := pt.Problem.(*Problem)
 	motion := generator(p.spec.Pattern, pt.U[p.free:])
+	for v := range branch.CellDim(p.spec.Pattern) {
+		if x := pt.U[p.free:]; math.Abs(x[v]) < stillShare*p.scale[p.free+v] && DividesAngle(p.spec.Pattern, p.spec.At(p.parameters, pt.U), x, v) {
+			return true
+		}
+	}
 	floats.Div(motion, p.scale[p.free:][:len(motion)])
 	return floats.Norm(motion, math.Inf(1)) < stillShare
 }

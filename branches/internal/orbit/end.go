@@ -37,6 +37,9 @@ func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track
 	if f.slowest == nil {
 		f.slowest, f.shapes = map[float64]float64{}, map[float64]branch.Point{}
 	}
+	if end := f.forcingStops(points); end.Reason != "" {
+		return end
+	}
 	homoclinic := func(limit []float64) track.Ending {
 		e := &branch.Event{Point: points[len(points)-1], Kind: bifurcation.Homoclinic, Repeated: 1}
 		f.Annotate(e, step.To)
@@ -44,6 +47,9 @@ func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track
 	}
 	o, logs, last := problemOf(step.To).Orbit(step.To.U), problemOf(step.To).logs, points[len(points)-1]
 	if models.StructureOf(f.spec.Pattern.System).Frame != nil { // it lingers at a rotating solution, whose frequency is not its own
+		if end := f.throughOrigin(step.To, last); end.Reason != "" {
+			return end
+		}
 		o, last = f.withoutDrift(logs, o, last)
 		f.shapes[last.Period] = last
 	}

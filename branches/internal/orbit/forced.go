@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/simulate"
 )
@@ -85,6 +86,9 @@ func (f *Family) respond(ctx context.Context, parameters, history []float64, mul
 			warnings = []string{fmt.Sprintf("the solution from start repeats only after %d periods of the forcing, so this is another orbit; to follow that one, set subharmonic = %[1]d", repeats)}
 		}
 		return pt, warnings, nil
+	}
+	if in != nil && repeats == 0 {
+		err = fmt.Errorf("the solution does not come to repeat with the forcing, and near it %w", err)
 	}
 	return pt, nil, err
 }
@@ -224,4 +228,19 @@ func (f *Family) forcedScales(parameters, lo, hi, sizes []float64) []float64 {
 		direction[v] = 1 / models.ForcingPeriod(sys, parameters) // of a frame
 	}
 	return direction
+}
+
+// leastFrequency is the share of its range, and of where the branch began, down to which a parameter is followed if the forcing stands still at 0.
+// The response is then that to a constant force, at a thousand times the cost.
+const leastFrequency, belowStart = 1e-3, 0.1
+
+// forcingStops returns the ending of a branch whose points have come that near to an infinite period of the forcing, if they have.
+func (f *Family) forcingStops(points []branch.Point) track.Ending {
+	r, last := f.spec.Vary, points[len(points)-1].Parameters
+	x, limit := math.Abs(last[r.Parameter]), r.With(last, 0)
+	if !models.StructureOf(f.spec.Pattern.System).Forced || x > min(leastFrequency*(r.High-r.Low), belowStart*math.Abs(points[0].Parameters[r.Parameter])) ||
+		linalg.Finite(models.ForcingPeriod(f.spec.Pattern.System, limit)) {
+		return track.Ending{}
+	}
+	return track.Ending{Reason: branch.Unbounded, Limit: limit, Message: "the period of the forcing grows without bound"}
 }

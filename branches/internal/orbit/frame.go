@@ -1,13 +1,17 @@
 package orbit
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/logarithm"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/models"
@@ -109,4 +113,30 @@ func (f *Family) rotates(pt continuation.Point) bool {
 		}
 	}
 	return true
+}
+
+// polarDip is the share of its greatest value at which an amplitude in polar form is about to vanish. Its angle then turns by half
+// in a few thousandths of the period, and the steps shorten in proportion.
+const polarDip = 3e-3
+
+// throughOrigin returns the ending of a modulated branch in polar form whose orbit p is about to pass through the origin, if it is.
+func (f *Family) throughOrigin(pt continuation.Point, p branch.Point) track.Ending {
+	for v, name := range models.Variables(f.spec.Pattern.System) {
+		if p.Min[v] > 0 && p.Min[v] < polarDip*p.Max[v] && !problemOf(pt).logs.Has(v) && equilibrium.DividesAngle(f.spec.Pattern, p.Parameters, p.Max, v) && f.slips(pt) {
+			return track.Ending{Reason: branch.Stalled, Message: fmt.Sprintf(
+				"%s is about to touch 0, where its angle has no meaning; to go on, write the equations in complex or Cartesian form", name)}
+		}
+	}
+	return track.Ending{}
+}
+
+// slips reports whether the angle of the frame turns by a radian within ten times polarDip of the period. In a mere trough it need not.
+func (f *Family) slips(pt continuation.Point) bool {
+	o, frame := problemOf(pt).Orbit(pt.U), models.StructureOf(f.spec.Pattern.System).Frame
+	x, y := make([]float64, o.Dim), make([]float64, o.Dim)
+	return slices.ContainsFunc(o.Mesh, func(s float64) bool {
+		o.At(x, s)
+		o.At(y, s+10*polarDip)
+		return math.Abs(frame.Angle(y)-frame.Angle(x)) > 1
+	})
 }

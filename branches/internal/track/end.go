@@ -7,11 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // finish ends the direction at its last point.
@@ -32,7 +33,7 @@ func (d *direction) finish(end Ending, cause error) {
 		end.Reason, cause = continuation.Bound, nil
 	}
 	d.warnOfUnseen()
-	message := cmp.Or(endMessages[end.Reason], fmt.Sprintf("the curve ends on a %s point", end.Reason))
+	message := cmp.Or(end.Message, endMessages[end.Reason], fmt.Sprintf("the curve ends on a %s point", end.Reason))
 	var (
 		outside  *models.DomainError
 		obstacle *Obstacle

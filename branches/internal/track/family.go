@@ -110,6 +110,7 @@ func (o *Obstacle) Error() string { return o.Cause }
 type Ending struct {
 	Reason   continuation.Reason
 	Solution *branch.Event
+	Message  string // unless that of the reason will do
 
 	// The branch may need a last step to get there, or a last point that is extrapolated.
 	Step *continuation.Step
