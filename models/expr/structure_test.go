@@ -51,6 +51,7 @@ func TestSymmetries(t *testing.T) {
 		"p' = a + sin(q - 2*p)\nq' = b + sin(2*p - q)":                                  "shift of p, q at the rate 2",
 		"S' = -a*S*I + I(t - b)\nI' = a*S*I - I\nR' = I - I(t - b)":                     "",
 		"z' = (a - abs(z)^2 - abs(u)^2)*z\nu' = (b + i - 2*abs(z)^2 - re(u*conj(u)))*u": "rotation of u; rotation of z",
+		"z' = (a + i - abs(z/1e-2)^2)*z + 1e-10*u\nu' = (b - abs(u/1e8)^2)*u + 1e10*z":  "rotation of z, u",
 		many: "shift of p0, p1, p2, p3, p4, p5, p6, p7, p8, p9, p10, p11, p12, p13, p14",
 	} {
 		sys := mustCompile(t, equations)

@@ -35,17 +35,15 @@ func Symmetries(sys models.System) []models.Symmetry {
 }
 
 func (q *equations) symmetries() (found []models.Symmetry) {
-	var candidates []models.Symmetry
-	if q.own() <= maxSearched {
-		candidates = q.generators()
-	} else {
-		candidates = q.usualSymmetries()
-	}
-	if candidates == nil {
-		return nil
-	}
 	t := q.newTrial(q.excesses()...)
-	return slices.DeleteFunc(candidates, func(s models.Symmetry) bool { return !t.keeps(&s, trialAngle) })
+	broken := func(s models.Symmetry) bool { return !t.keeps(&s, trialAngle) }
+	if q.own() <= maxSearched {
+		found = slices.DeleteFunc(q.generators(), broken)
+	}
+	if len(found) == 0 { // also where units that are many decades apart have drowned the search in rounding
+		found = append([]models.Symmetry(nil), slices.DeleteFunc(q.usualSymmetries(), broken)...)
+	}
+	return found
 }
 
 // usualSymmetries returns those that a large system may be expected to have: all its angles and complex variables turn alike,
@@ -64,7 +62,11 @@ func (q *equations) usualSymmetries() []models.Symmetry {
 	for v := 1; v < q.own(); v += 2 {
 		neighbours.Turns = append(neighbours.Turns, models.Turn{Re: v - 1, Im: v, Rate: 1})
 	}
-	return []models.Symmetry{neighbours, {Shift: slices.Repeat([]float64{1}, q.own())}}
+	all := models.Symmetry{Shift: slices.Repeat([]float64{1}, q.own())}
+	if neighbours.Turns == nil {
+		return []models.Symmetry{all}
+	}
+	return []models.Symmetry{neighbours, all}
 }
 
 // generators returns a basis of the motions ξ(x) = A x + b for which Df(u) ξ(u) = A f(u) at irregular states,
