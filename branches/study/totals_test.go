@@ -97,3 +97,21 @@ func TestAResultWithoutItsTotals(t *testing.T) {
 	d = mustExtend(t, d, Extension{Branch: "rest", Vary: []Range{{"V", 1, 9}}})
 	checkMark(t, mustRestore(t, encode(t, d)).Result().Branches[0], "y", 2)
 }
+
+// Without infection only the total holds S, and rounding is all there is of I and R. The endemic state has b S (1 + n I) = 1 and R = I/d.
+func TestTheEndemicBranchInAnyOrder(t *testing.T) {
+	const r, i, s = "R' = I - d*R", "I' = b*S*I*(1 + n*I) - I", "S' = d*R - b*S*I*(1 + n*I)"
+	for _, order := range [][]string{{r, i, s}, {s, i, r}, {i, s, r}} {
+		res := mustRun(t, studyOf(strings.Join(order, "; "), "[parameters]; d = 0.163; n = 22.7; b = 0.000434",
+			branchTable("rest", "equilibrium", "b = [8.73e-05, 1.2]", "start = { R = 0.278, I = 0.195, S = 0.595 }\nfollow = 1"))).Result()
+		const total, loss = 1.068, 1 + 1/0.163
+		top := (total/loss - 1/22.7) / 2
+		fold := 1 / ((total - loss*top) * (1 + 22.7*top))
+		if b := res.Branches[1]; !slices.ContainsFunc(b.Events, func(e result.Event) bool {
+			at, _ := e.Parameters.Get("b")
+			return e.Type == "fold" && math.Abs(at-fold) < 1e-8
+		}) {
+			t.Errorf("%s: no fold at %v, and the ends are %v", order, fold, b.Ends)
+		}
+	}
+}

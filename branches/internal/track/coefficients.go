@@ -214,8 +214,18 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 					return
 				}
 			}
+			var rate float64
 			for e, at := range sys.Field().Entries() {
+				if inputs[at.Input].Variable == at.Output {
+					rate = max(rate, math.Abs(values[e]))
+				}
 				if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
+					return
+				}
+			}
+			// A variable that only a total holds may have no term that is not rounding. The total counts as its decay.
+			for v := 0; v < len(x) && models.StructureOf(sys).Totals != nil; v++ {
+				if !yield(linalg.Element{Row: v, Col: v, Size: rate}) {
 					return
 				}
 			}
