@@ -172,5 +172,6 @@ func TestPolarFormAtTheOrigin(t *testing.T) {
 	}
 	// Without a field, n = P = -kappa cos(1 - 18Ω), and Ω = 4n + kappa sin(1 - 18Ω).
 	omega := bisect(func(omega float64) float64 { return 0.01*(math.Sin(1-18*omega)-4*math.Cos(1-18*omega)) - omega }, -0.05, 0.05)
-	expectEnd(t, rotating(laser, "P=1 kappa=0.01", -0.5, 1).equilibria(t, 1, 0, 0, 0), "hopf", -0.01*math.Cos(1-18*omega), 1e-8)
+	s = rotating(laser, "P=1 kappa=0.01", -0.5, 1)
+	expectEnd(t, branches.Equilibria(t.Context(), s.Spec, s.parameters, []float64{1, 0, 0, 0}), "hopf", -0.01*math.Cos(1-18*omega), 1e-8)
 }
