@@ -137,12 +137,18 @@ const (
 	// clear of rounding, and small enough for a power series to converge.
 	maxNonlinearity = 0.3
 
+	// weakNonlinearity stands in for that where it is never reached, as by a weak feedback that saturates.
+	weakNonlinearity = 0.01
+
 	// fastDecay is the decay of a variable, over the frequency, from which that sets its linear part. It then
 	// only follows the others, and a large term in its equation has a small effect.
 	fastDecay = 10
 
 	// firstAmplitude is the first guess, relative to the state. The search corrects it either way.
 	firstAmplitude = 1e-3
+
+	// clearAmplitude is the least first guess relative to each variable, whose rounding would otherwise pass for nonlinearity.
+	clearAmplitude = 1e-9
 
 	// zeroAmplitude is the first guess below which the state is taken for zero but for rounding.
 	zeroAmplitude = 1e-15
@@ -185,10 +191,10 @@ func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 			decay[t.row] -= real(t.a)
 		}
 	}
-	linear := func(epsilon float64) bool {
+	linear := func(epsilon, share float64) bool {
 		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {
 			if slices.ContainsFunc(f, func(f float64) bool {
-				return !(math.Abs(f) < maxNonlinearity*max(o.omega, decay[v]/fastDecay)*epsilon*size[v])
+				return !(math.Abs(f) < share*max(o.omega, decay[v]/fastDecay)*epsilon*size[v])
 			}) {
 				return false
 			}
@@ -199,17 +205,24 @@ func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	if first < zeroAmplitude/largest {
 		first = firstAmplitude / largest
 	}
-	epsilon = first
-	for k := 0; k < maxDoublings && !linear(epsilon); k++ {
-		epsilon /= 2
+	for v, z := range o.Vector {
+		if z != 0 {
+			first = max(first, clearAmplitude*math.Abs(o.x[v])/size[v])
+		}
 	}
-	for k := 0; k < maxDoublings && linear(2*epsilon); k++ {
-		epsilon *= 2
+	for _, share := range [2]float64{maxNonlinearity, weakNonlinearity} {
+		epsilon = first
+		for k := 0; k < maxDoublings && !linear(epsilon, share); k++ {
+			epsilon /= 2
+		}
+		for k := 0; k < maxDoublings && linear(2*epsilon, share); k++ {
+			epsilon *= 2
+		}
+		if linear(epsilon, share) && !linear(2*epsilon, share) {
+			return size, epsilon
+		}
 	}
-	if !linear(epsilon) || linear(2*epsilon) { // there is no such amplitude
-		epsilon = fallbackFactor * first
-	}
-	return size, epsilon
+	return size, fallbackFactor * first // there is no such amplitude
 }
 
 const (

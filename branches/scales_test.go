@@ -235,3 +235,16 @@ func TestAbsentVariableInOtherUnits(t *testing.T) {
 		expect(t, model(equations, "d=1.5 tau=1.8 "+units, 0.5, 2).orbits(t, prey/2, 0), 1e-6, at{transcritical, 1})
 	}
 }
+
+// With x” + c x' + x = w (1 + tanh(x(t - π) - x)) in units 13 decades apart, the velocity is at rest at 0 and gives no size.
+// The Hopf point has 1 - ω² = w (cos ωπ - 1) and c ω = -w sin ωπ. With ω near 1 the feedback is weak, and saturates before it is a large part of the field.
+func TestHopfPointWithAVelocityInOtherUnits(t *testing.T) {
+	for _, omega := range []float64{1.5, 1.05} {
+		w := (omega*omega - 1) / (1 - math.Cos(omega*math.Pi))
+		s := model("x' = X*v/V\nv' = V*(w*(1 + tanh((x(t - pi) - x)/X)) - c*v/V - x/X)",
+			fmt.Sprintf("w=%v c=%v X=1e-7 V=1e6", 0.9*w, -w*math.Sin(omega*math.Pi)/omega), 0.9*w, 1.1*w)
+		rest := s.equilibria(t, 1e-7, 0)
+		expect(t, rest, 1e-8, at{hopf, w})
+		expectEnd(t, s.from(t, rest, hopf, w), continuation.Bound, 1.1*w, 0)
+	}
+}
