@@ -83,3 +83,25 @@ func TestKindsThatTheEquationsDoNotHave(t *testing.T) {
 		}
 	}
 }
+
+// The orbits that leave x = 0 on one side of a resonance tongue come back to it on the other, whatever the unit of x.
+func TestABranchAcrossATongueIsFollowedOnce(t *testing.T) {
+	for _, unit := range []string{"1", "1e9"} {
+		res := mustRun(t, studyOf("x'' + 0.1*x' + (1 + 0.7*cos(w*t))*x + x^3/X^2 = 0", "[parameters]; w = 1.2; X = "+unit,
+			branchTable("rest", "periodic", "w = [0.8, 1.4]", "start = { x = 0 }\nfollow = 1"))).Result()
+		if len(res.Branches[0].Events) != 2 || len(res.Branches) != 2 {
+			t.Errorf("in the unit %s, %d events give %d branches, want two and one", unit, len(res.Branches[0].Events), len(res.Branches)-1)
+		}
+	}
+}
+
+// From a start in phase but far from the right amplitudes, Newton's method alone reaches the pair in antiphase.
+func TestTheRotatingSolutionKeepsThePhasesOfItsStart(t *testing.T) {
+	const equations = "x' = (1 + 1.44*i - (1 + 0.615*i)*abs(x)^2)*x + 0.255*(u(t - 0.222)/U - x); " +
+		"u' = (0.94 + (1.44 + d)*i - (1 + 0.615*i)*abs(u/U)^2)*u + 0.255*(U*x(t - 0.222) - u)"
+	res := mustRun(t, studyOf(equations, `complex = ["x", "u"]; [parameters]; d = 0.05; U = 0.17`,
+		branchTable("locked", "rotating", "d = [0, 0.1]", `start = { x = "1.46 + 0.124*i", u = "U*(0.781 + 0.11*i)" }`))).Result()
+	if u, _ := res.Branches[0].Points[0].State.Get("re(u)"); u <= 0 {
+		t.Errorf("re(u) = %v, against re(x) > 0", u)
+	}
+}

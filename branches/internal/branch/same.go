@@ -182,16 +182,23 @@ func (o Origin) hasSolution(p Point, b *Branch) bool {
 			return false
 		}
 	}
-	size := make([]float64, dim)
-	for _, q := range o.Branch.Points {
-		lo, hi := extent(q)
-		for v := range lo {
-			size[v%dim] = max(size[v%dim], math.Abs(lo[v]), math.Abs(hi[v]))
+	sizesOn := func(b *Branch) []float64 {
+		size := make([]float64, dim)
+		for _, q := range b.Points {
+			lo, hi := extent(q)
+			for v := range lo {
+				size[v%dim] = max(size[v%dim], math.Abs(lo[v]), math.Abs(hi[v]))
+			}
 		}
+		return size
 	}
+	size := sizesOn(o.Branch)
 	floor := stateRounding * slices.Max(size)
-	if floor < zeroState {
-		floor = stateRounding
+	if floor < zeroState { // the error of p is relative to the sizes on its own branch
+		size = sizesOn(b)
+		if floor = stateRounding * slices.Max(size); floor < zeroState {
+			floor = stateRounding
+		}
 	}
 	covers := func(p, q Point) bool {
 		plo, phi := extent(p)

@@ -141,10 +141,19 @@ func solveRotating(ctx context.Context, spec track.Spec, parameters, state []flo
 	homotopy := func(p continuation.Problem, u []float64) (continuation.Point, error) {
 		return continuation.Search(ctx, p, u, math.Inf(1))
 	}
-	if try(first, newton) {
+	found := try(first, newton)
+	if found && turnedFrom(pattern, first, pt.U[1:]) < farTurn {
 		return pt, nil
 	}
-	if x := settledRotation(spec, parameters, first); x != nil && try(x, newton) || try(first, homotopy) {
+	remote := pt
+	if x := settledRotation(spec, parameters, first); x != nil && try(x, newton) &&
+		(!found || turnedFrom(pattern, first, pt.U[1:]) < turnedFrom(pattern, first, remote.U[1:])) {
+		return pt, nil
+	}
+	if found {
+		return remote, nil
+	}
+	if try(first, homotopy) {
 		return pt, nil
 	}
 	rate := NewProblem(spec, parameters, first).Characteristic(spec.Unknowns(parameters, first...), pattern.Modes[0]).Rate()
@@ -155,6 +164,27 @@ func solveRotating(ctx context.Context, spec track.Spec, parameters, state []flo
 		}
 	}
 	return pt, fmt.Errorf("no rotating solution is found from start: %w; try another start, with a frequency, or other parameters with set", cmp.Or(ctx.Err(), err))
+}
+
+// farTurn is the angle from which Newton's method is taken to have strayed, as from a state in phase to one in antiphase.
+const farTurn = math.Pi / 2
+
+// turnedFrom returns the largest angle between a pair or an angle of x and that of the start, which are both in the gauge.
+func turnedFrom(pattern models.Pattern, start, x []float64) (angle float64) {
+	s, dim := models.StructureOf(pattern.System), branch.CellDim(pattern)
+	for first := 0; first+dim < len(x); first += dim {
+		for _, t := range s.Frame.Turns {
+			if z := complex(x[first+t.Re], x[first+t.Im]) * complex(start[first+t.Re], -start[first+t.Im]); z != 0 {
+				angle = max(angle, math.Abs(cmplx.Phase(z)))
+			}
+		}
+	}
+	for v, period := range s.Angles {
+		if period != 0 {
+			angle = max(angle, 2*math.Pi*math.Abs(s.Difference(v, x[v], start[v]))/period)
+		}
+	}
+	return angle
 }
 
 // settledRotation returns where the solution from the constant history x ends up, with the frequency of its last step; or nil.
