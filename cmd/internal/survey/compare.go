@@ -73,9 +73,16 @@ func (m *model) distance(e, f event) float64 {
 	return distance
 }
 
-// repeats reports whether another branch of orbits of d has the event too.
+// repeats reports whether another branch of orbits of d has the event too, besides the one that crosses there.
 func (d *diagram) repeats(e event) bool {
-	return e.periodic && slices.ContainsFunc(d.events, func(f event) bool { return f.branch != e.branch && d.distance(e, f) <= 1 })
+	others := map[int]bool{}
+	for _, f := range d.events {
+		if f.branch != e.branch && d.distance(e, f) <= 1 {
+			others[f.branch] = true
+		}
+	}
+	crossing := e.stored.Type == "pitchfork" || e.stored.Type == "transcritical"
+	return e.periodic && (len(others) > 1 || len(others) == 1 && !crossing)
 }
 
 // denies reports whether d, which lacks an event of the other diagram, thereby says that there is none.

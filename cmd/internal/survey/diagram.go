@@ -16,10 +16,11 @@ type diagram struct {
 	failures []string // the ends that are not for a reason of the branch's own
 }
 
-// point is a solution. Its coordinates are the parameter and the state; or for an orbit
-// the parameter, the period, and the minima and maxima.
+// point is a solution. Its coordinates are the parameter, the frequency of its frame and the state; or for an orbit
+// the parameter, the period, and the extremes.
 type point struct {
 	at       []float64
+	size     []float64 // against which a change of each coordinate but the first counts
 	periodic bool
 	unstable int
 	trusted  bool
@@ -67,17 +68,44 @@ func newDiagram(v variant, res *result.Result) *diagram {
 	return d
 }
 
+// point takes the coordinates that every variant has. An angle is taken up to whole turns, and what a frame moves is left out.
 func (v variant) point(p result.Point) point {
 	at, _ := p.Parameters.Get(v.vary)
-	out := point{at: []float64{at / v.parameter}, periodic: p.Period != 0, unstable: p.Unstable, trusted: p.Trusted == nil || *p.Trusted}
-	states := []result.Named[float64]{p.State}
-	if out.periodic {
-		out.at, states = append(out.at, p.Period/v.time), []result.Named[float64]{p.Min, p.Max}
+	out := point{periodic: p.Period != 0, unstable: p.Unstable, trusted: p.Trusted == nil || *p.Trusted}
+	add := func(x, size float64) { out.at, out.size = append(out.at, x), append(out.size, size) }
+	add(at/v.parameter, 0)
+	switch {
+	case out.periodic: // it is so in frames of many frequencies
+		add(p.Period/v.time, p.Period/v.time)
+	case p.Frequency != nil:
+		add(*p.Frequency*v.time, math.Abs(*p.Frequency*v.time)+vanishing/sameSolution)
+	default:
+		add(0, 1)
 	}
-	for _, state := range states {
-		for i, name := range v.variables {
-			x, _ := state.Get(name)
-			out.at = append(out.at, x/v.size[i])
+	for i, name := range v.variables {
+		get := func(from result.Named[float64]) float64 {
+			x, _ := from.Get(v.form.nameOf(name))
+			return x / v.size[i]
+		}
+		x, lo, hi, least := get(p.State), get(p.Min), get(p.Max), vanishing/sameSolution*math.Abs(v.start[i])
+		switch {
+		case v.frame.moves(i) || slices.Contains(v.eliminated, i):
+		case v.isAngle(i) && !out.periodic:
+			add(math.Cos(x), 1)
+			add(math.Sin(x), 1)
+		case v.isAngle(i) && get(p.Winding) != 0: // its extremes depend on where the period begins
+			add(get(p.Winding), 1)
+			add(0, 1)
+			add(0, 1)
+		case v.isAngle(i):
+			add(math.Cos(lo), 1)
+			add(math.Sin(lo), 1)
+			add(hi-lo, 1)
+		case out.periodic:
+			add(lo, max(-lo, hi, least))
+			add(hi, max(-lo, hi, least))
+		default:
+			add(x, math.Abs(x)+least)
 		}
 	}
 	return out
@@ -94,19 +122,14 @@ const (
 
 // slack returns how far two computations of the coordinate i of p may differ.
 func (m *model) slack(p point, i int) float64 {
-	n, size := len(m.variables), math.Abs(p.at[i])
-	switch {
-	case i == 0 && m.low <= 0:
+	switch size := math.Abs(p.at[i]); {
+	case i > 0:
+		return sameSolution * p.size[i]
+	case m.low <= 0:
 		return sameSolution * sameSolution * (size + sameSolution*(m.high-m.low))
-	case i == 0:
+	default:
 		return sameSolution * sameSolution * size
-	case !p.periodic:
-		return sameSolution*size + vanishing*math.Abs(m.start[i-1])
-	case i == 1:
-		return sameSolution * size
 	}
-	v := (i - 2) % n
-	return sameSolution * max(math.Abs(p.at[2+v]), math.Abs(p.at[2+n+v]))
 }
 
 // passes returns the ends of the steps of d that may pass through p, and their neighbours. Between

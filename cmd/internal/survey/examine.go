@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/contin-dde/contin/branches/study"
@@ -38,8 +39,9 @@ func (v variant) compute(ctx context.Context, folder string) (*diagram, error) {
 		return nil, err
 	}
 	s, err := study.Load(path)
-	if err != nil {
-		return nil, err
+	if err != nil { // the study is sound, so contin is at fault
+		refusal, _, _ := strings.Cut(strings.TrimPrefix(err.Error(), path), "\n")
+		return &diagram{variant: v, failures: []string{"refused at line" + strings.Replace(refusal, ":", " ", 1)}}, nil
 	}
 	return newDiagram(v, s.Run(ctx, study.Settings{Workers: 1}).Result()), nil
 }

@@ -6,7 +6,7 @@ type family struct {
 	kinds []func(builder)
 }
 
-var families = []family{
+var everyday = []family{
 	{"gene", []func(builder){goodwin, toggle, repressilator, selfActivation, activatorRepressor}},
 	{"mass-action", []func(builder){brusselator, schnakenberg, selkov, schloegl, grayScott}},
 	{"predator-prey", []func(builder){rosenzweigMacArthur, hollingTanner, bazykin, lotkaVolterra}},

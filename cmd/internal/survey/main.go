@@ -32,9 +32,9 @@ type options struct {
 
 func main() {
 	var o options
-	flag.StringVar(&o.models, "models", "1-1000", "the `numbers` of the models, such as 1-60,75")
-	flag.StringVar(&o.family, "family", "", "only this `family`: gene, mass-action, predator-prey, rate, conductance or slow-fast")
-	flag.StringVar(&o.variants, "variants", "order,units,wider,steps", "the `variants` to compare with the base; order also has the simulations")
+	flag.StringVar(&o.models, "models", "1-1200", "the `numbers` of the models, such as 1-60,75")
+	flag.StringVar(&o.family, "family", "", "only this `family`, such as gene or forced")
+	flag.StringVar(&o.variants, "variants", "order,units,wider,steps,forms", "the `variants` to compare with the base; order also has the simulations")
 	flag.StringVar(&o.write, "write", "", "write the studies to this `folder`, and compute nothing")
 	flag.IntVar(&o.workers, "workers", runtime.GOMAXPROCS(0), "the most models to compute at once")
 	flag.DurationVar(&o.limit, "limit", 15*time.Second, "the time for one model, with its variants")
@@ -54,7 +54,7 @@ func main() {
 func (o options) chosen() (all [][]variant, err error) {
 	names := append(strings.FieldsFunc(o.variants, func(r rune) bool { return r == ',' }), "base")
 	for _, name := range names {
-		if !slices.ContainsFunc(variants(newModel(1)), func(v variant) bool { return v.name == name }) {
+		if name != formsGroup && !slices.ContainsFunc(variants(newModel(1)), func(v variant) bool { return v.name == name }) {
 			return nil, fmt.Errorf("there is no variant %q", name)
 		}
 	}
@@ -70,7 +70,7 @@ func (o options) chosen() (all [][]variant, err error) {
 		}
 		for n := first; n <= last; n++ {
 			if m := newModel(n); o.family == "" || o.family == m.family {
-				all = append(all, slices.DeleteFunc(variants(m), func(v variant) bool { return !slices.Contains(names, v.name) }))
+				all = append(all, slices.DeleteFunc(variants(m), func(v variant) bool { return !slices.Contains(names, v.group()) }))
 			}
 		}
 	}

@@ -4,11 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-// model is a system, and the branch of equilibria that is asked of it.
+// model is a system, of real equations of the first order, and the branch that is asked of it.
 type model struct {
 	number       int
 	family, name string
@@ -22,6 +23,30 @@ type model struct {
 
 	vary      string
 	low, high float64
+
+	kind  string // of the branch, unless that is of equilibria
+	still bool   // it starts at zero, and start only gives the sizes
+
+	// The structure is declared here, and contin must find it.
+	totals int
+	angles []int
+	frame  frame
+	forced bool
+	period string // of the forcing, if that cannot be read from the equations
+
+	forms      []form
+	eliminated []int // the variables that some form lacks
+}
+
+func (m *model) index(variable string) int { return slices.Index(m.variables, variable) }
+
+func (m *model) isAngle(v int) bool { return slices.Contains(m.angles, v) }
+
+func (m *model) startOf(v int) float64 {
+	if m.still {
+		return 0
+	}
+	return m.start[v]
 }
 
 // source draws the numbers of one model.
@@ -50,10 +75,17 @@ func (s source) logUniform(low, high float64) float64 {
 	return typed(low * math.Pow(high/low, s.Float64()))
 }
 
+// The everyday families have the first numbers, and the structured ones all the rest.
+const everydayModels = 1000
+
 // newModel returns the model with the given number, from 1. The families take turns, and each
 // has a delay every second time.
 func newModel(number int) *model {
-	f, delayed := families[(number-1)%len(families)], (number-1)/len(families)%2 == 1
+	families, k := everyday, number-1
+	if number > everydayModels {
+		families, k = structured, k-everydayModels
+	}
+	f, delayed := families[k%len(families)], k/len(families)%2 == 1
 	s := newSource(number, modelStream)
 	m := &model{number: number, family: f.name}
 	f.kinds[s.IntN(len(f.kinds))](builder{m, s, delayed})
@@ -82,15 +114,27 @@ type builder struct {
 
 // equations takes lines of the form "x' = ...". In them [x] is x, delayed if the model has a delay.
 func (b builder) equations(name string, lines ...string) {
-	b.name = name
-	lag := strings.NewReplacer("[", "", "]", "")
-	if b.delayed {
-		b.name, lag = "delayed "+name, strings.NewReplacer("[", "", "]", "(t - tau)")
+	if b.name = name; b.delayed {
+		b.name = "delayed " + name
 	}
 	for _, line := range lines {
 		variable, side, _ := strings.Cut(line, "' = ")
-		b.variables, b.sides = append(b.variables, variable), append(b.sides, lag.Replace(side))
+		b.variables, b.sides = append(b.variables, variable), append(b.sides, b.lagged(side))
 	}
+}
+
+func (b builder) lagged(text string) string {
+	if b.delayed {
+		return strings.NewReplacer("[", "", "]", "(t - tau)").Replace(text)
+	}
+	return strings.NewReplacer("[", "", "]", "").Replace(text)
+}
+
+func (b builder) indices(variables ...string) (all []int) {
+	for _, name := range variables {
+		all = append(all, b.index(name))
+	}
+	return all
 }
 
 func (b builder) set(name string, value float64) {
@@ -125,6 +169,29 @@ func (b builder) variesWidely(name string, low, high, longest float64) {
 	}
 	b.varies(name, low, high, longest)
 }
+
+// begins replaces the value of a parameter, so that the start leads to one solution only.
+func (b builder) begins(name string, value float64) {
+	b.values[slices.Index(b.parameters, name)] = value
+}
+
+// winds asks for the orbit on which the angles turn, from a value of a parameter at which they must.
+func (b builder) winds(name string, value float64, angles ...string) {
+	b.kind, b.angles = "periodic", b.indices(angles...)
+	b.begins(name, value)
+}
+
+// rotates asks for the rotating solution, from the low end of the range. The feedback is weak or short there, and has made no others yet.
+func (b builder) rotates(pairs ...[2]string) {
+	b.kind = "rotating"
+	for _, p := range pairs {
+		b.frame.pairs = append(b.frame.pairs, [2]int(b.indices(p[:]...)))
+	}
+	b.begins(b.vary, typed(b.low+(b.high-b.low)/50))
+}
+
+// isForced asks for the response. The period is empty if the equations show it.
+func (b builder) isForced(period string) { b.kind, b.forced, b.period = "periodic", true, period }
 
 // either returns the first value for a model without a delay, and the second for one with.
 func (b builder) either(ordinary, delayed float64) float64 {

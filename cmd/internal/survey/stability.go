@@ -34,7 +34,8 @@ const (
 	eFolds = 20
 
 	// A run is not tried if it takes more turns of the orbit, or radians of the leading root, than these.
-	maxTurns, maxRadians = 60, 3000
+	// A forced orbit gets more turns, since a weakly damped one is common and cheap to compare.
+	maxTurns, maxForcedTurns, maxRadians = 60, 300, 3000
 
 	// runLimit gives up on a stiff run.
 	runLimit = time.Second
@@ -56,24 +57,36 @@ func (d *diagram) simulateMark(ctx context.Context, e event) verdict {
 	return v
 }
 
-// leading returns the claimed exponent with the largest real part, without the trivial one.
-func leading(e event) (exponent complex128, ok bool) {
+// leading returns the claimed exponent with the largest real part, without the neutral ones: those
+// of the totals, of a frame, and of an orbit that is not forced.
+func (m *model) leading(e event) (exponent complex128, ok bool) {
 	var values []complex128
 	for _, s := range e.stored.Spectrum {
 		for _, z := range s.Values {
 			values = append(values, complex(z[0], z[1]))
 		}
 	}
-	if e.periodic && values != nil {
-		trivial := slices.MinFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-1), cmplx.Abs(b-1)) })
-		k := slices.Index(values, trivial)
-		values = append(slices.Delete(values, k, k+1), 0)
+	count, neutral := m.totals, complex128(0)
+	if e.stored.Frequency != nil {
+		count++
+	}
+	if e.periodic {
+		if neutral = 1; !m.forced {
+			count++
+		}
+	}
+	if len(values) < count || values == nil {
+		return 0, false
+	}
+	slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-neutral), cmplx.Abs(b-neutral)) })
+	if values = values[count:]; e.periodic {
+		values = append(values, 0)
 		for k, z := range values {
 			// However fast it grows or decays, a run must hold some periods.
 			values[k] = complex(max(-eFolds/4, min(eFolds/4, math.Log(cmplx.Abs(z))))/e.stored.Period, 0)
 		}
 	}
-	if values == nil {
+	if len(values) == 0 {
 		return 0, false
 	}
 	return slices.MaxFunc(values, func(a, b complex128) int { return cmp.Compare(real(a), real(b)) }), true
@@ -81,21 +94,25 @@ func leading(e event) (exponent complex128, ok bool) {
 
 // kick integrates from the solution, with a kick of the given relative size.
 func (d *diagram) kick(ctx context.Context, e event, kick float64) verdict {
-	exponent, ok := leading(e)
+	exponent, ok := d.leading(e)
 	span, period := eFolds/math.Abs(real(exponent)), e.stored.Period
-	if !ok || !e.trusted || !(span*cmplx.Abs(exponent) < maxRadians) || e.periodic && span > maxTurns*period {
+	turns := float64(maxTurns)
+	if d.forced {
+		turns = maxForcedTurns
+	}
+	if !ok || !e.trusted || !(span*cmplx.Abs(exponent) < maxRadians) || e.periodic && span > turns*period {
 		return untold
 	}
 	sys, err := expr.Compile(d.equations(), e.stored.Parameters.Names)
 	if err != nil {
 		return untold
 	}
-	x, s := newSolution(d.model, e.stored, sys.Signature().Variables), newSource(d.number, kickStream)
+	x, s := newSolution(d.model, e.stored), newSource(d.number, kickStream)
 	p := simulate.Problem{System: sys, Parameters: e.stored.Parameters.Values, End: span + period, Tolerance: stepTolerance, MaxStep: 0.5 / cmplx.Abs(exponent)}
-	var record []int
-	for v, size := range x.size {
+	record := make([]int, len(d.order))
+	for k, v := range d.order {
 		// The kick is upwards, since a population that is zero must not turn negative.
-		p.History, p.Kick, record = append(p.History, component{x, v}), append(p.Kick, kick*size*s.uniform(0.3, 1)), append(record, v)
+		p.History, p.Kick, record[v] = append(p.History, component{x, v}), append(p.Kick, kick*x.size[v]*s.uniform(0.3, 1)), k
 	}
 	looks, each := restLooks, 1
 	if e.periodic {
@@ -103,8 +120,12 @@ func (d *diagram) kick(ctx context.Context, e event, kick float64) verdict {
 	}
 	var times []float64
 	for k := range looks {
+		first := span * float64(k+1) / float64(looks)
+		if d.forced {
+			first = period * math.Floor(first/period)
+		}
 		for j := range each {
-			times = append(times, span*float64(k+1)/float64(looks)+period*float64(j)/phases)
+			times = append(times, first+period*float64(j)/phases)
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, runLimit)
@@ -112,7 +133,13 @@ func (d *diagram) kick(ctx context.Context, e event, kick float64) verdict {
 	out, err := simulate.Run(ctx, p, times, record)
 	var last, farthest float64
 	for k := 0; k+each <= out.Reached; k += each {
-		last = x.distance(out.Samples, k) / kick
+		states := make([][]float64, each)
+		for j := range states {
+			for _, samples := range out.Samples {
+				states[j] = append(states[j], samples[k+j])
+			}
+		}
+		last = x.distance(states) / kick
 		farthest = max(farthest, last)
 	}
 	return judge(e.unstable == 0, err == nil && out.Reached == len(times), last, farthest)

@@ -47,7 +47,7 @@ func TestVariantsKeepTheModel(t *testing.T) {
 			parameters: []string{"a", "tau"}, values: []float64{1, 1}, vary: vary, low: 0.5, high: 2}
 		for _, v := range variants(m) {
 			if !slices.ContainsFunc(computed(t, v).events, func(e event) bool {
-				return e.stored.Type == "hopf" && math.Abs(e.at[0]-math.Pi/2) < 1e-8 && math.Abs(e.at[1]-1) < 1e-8
+				return e.stored.Type == "hopf" && math.Abs(e.at[0]-math.Pi/2) < 1e-8 && math.Abs(e.at[2]-1) < 1e-8
 			}) {
 				t.Errorf("no Hopf point at pi/2 in\n%s", v.study())
 			}
@@ -91,7 +91,7 @@ func TestPlantedFaults(t *testing.T) {
 
 func TestABranchThatIsComputedTwice(t *testing.T) {
 	v := variants(hopfModel())[0]
-	fold := event{point: point{at: []float64{1.5, 6, 1, 2, 3, 4}, periodic: true, trusted: true}, stored: result.Event{Type: "fold"}}
+	fold := event{point: point{at: []float64{1.5, 6, 1, 2}, size: []float64{0, 6, 2, 2}, periodic: true, trusted: true}, stored: result.Event{Type: "fold"}}
 	again := fold
 	again.branch++
 	base, other := &diagram{variant: v, events: []event{fold}}, &diagram{variant: v, events: []event{fold, again}}

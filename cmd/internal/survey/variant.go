@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -20,6 +21,7 @@ type variant struct {
 	from, to        float64   // the range, in the model's units
 	marks           []float64
 	steps           string
+	form            *form // nil for the equations of the model
 }
 
 const (
@@ -45,6 +47,9 @@ func variants(m *model) []variant {
 
 	order.name, order.order = "order", slices.Clone(base.order)
 	slices.Reverse(order.order)
+	for _, p := range m.frame.pairs { // the other order would reverse the sense of the turn
+		order.order[n-1-p[0]], order.order[n-1-p[1]] = p[1], p[0]
+	}
 	for k := range markCount {
 		order.marks = append(order.marks, m.across((float64(k)+s.uniform(0.1, 0.9))/markCount))
 	}
@@ -54,6 +59,12 @@ func variants(m *model) []variant {
 	for range n {
 		units.size = append(units.size, factor())
 	}
+	for _, v := range m.angles {
+		units.size[v] = 1
+	}
+	for _, p := range m.frame.pairs {
+		units.size[p[1]] = units.size[p[0]]
+	}
 
 	// A parameter that was not negative stays so.
 	wider.name, wider.from, wider.to = "wider", m.low/10, m.high+(m.high-m.low)*s.uniform(0.3, 1)
@@ -62,7 +73,24 @@ func variants(m *model) []variant {
 	}
 
 	steps.name, steps.steps = "steps", shortSteps
-	return []variant{base, order, units, wider, steps}
+	all := []variant{base, order, units, wider, steps}
+	for k := range m.forms {
+		other := base
+		other.name, other.form = m.forms[k].name, &m.forms[k]
+		all = append(all, other)
+	}
+	return all
+}
+
+// formsGroup asks for all the other forms that a model has.
+const formsGroup = "forms"
+
+// group returns the name by which the variant is asked for.
+func (v variant) group() string {
+	if v.form != nil {
+		return formsGroup
+	}
+	return v.name
 }
 
 func number(x float64) string {
@@ -83,8 +111,8 @@ func over(text string, factor float64) string {
 
 var symbol = regexp.MustCompile(`\b[A-Za-z]\w*(\(t - tau\))?`)
 
-// equations returns them in the units and the order of the variant.
-func (v variant) equations() string {
+// inUnits returns a formula of the model in the variables, the parameter and the time of the variant.
+func (v variant) inUnits(formula string) string {
 	tau := "tau"
 	if v.vary == tau {
 		tau = over(tau, v.parameter)
@@ -92,18 +120,27 @@ func (v variant) equations() string {
 	if v.time != 1 {
 		tau += "*" + number(v.time)
 	}
+	return symbol.ReplaceAllStringFunc(formula, func(word string) string {
+		switch name, _, _ := strings.Cut(word, "("); {
+		case v.index(name) >= 0:
+			return over(strings.Replace(word, "tau", tau, 1), v.size[v.index(name)])
+		case name == v.vary:
+			return over(word, v.parameter)
+		case name == "t":
+			return over(word, v.time)
+		}
+		return word
+	})
+}
+
+// equations returns them in the form, the units and the order of the variant.
+func (v variant) equations() string {
+	if v.form != nil {
+		return v.form.equations
+	}
 	var text strings.Builder
 	for _, i := range v.order {
-		side := symbol.ReplaceAllStringFunc(v.sides[i], func(word string) string {
-			name, _, _ := strings.Cut(word, "(")
-			if k := slices.Index(v.variables, name); k >= 0 {
-				return over(strings.Replace(word, "tau", tau, 1), v.size[k])
-			}
-			if name == v.vary {
-				return over(word, v.parameter)
-			}
-			return word
-		})
+		side := v.inUnits(v.sides[i])
 		if v.size[i] != v.time {
 			side = fmt.Sprintf("%s/%s*(%s)", number(v.size[i]), number(v.time), side)
 		}
@@ -115,7 +152,14 @@ func (v variant) equations() string {
 // study returns the variant as a TOML file.
 func (v variant) study() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "title = \"model %s: %s\"\n\n[model]\nequations = \"\"\"\n%s\"\"\"\n\n[parameters]\n", v.model, v.name, v.equations())
+	fmt.Fprintf(&text, "title = \"model %s: %s\"\n\n[model]\n", v.model, v.name)
+	if v.period != "" {
+		fmt.Fprintf(&text, "period = \"%s*%s\"\n", number(v.time), v.inUnits(v.period))
+	}
+	if v.form != nil && v.form.complex != nil {
+		fmt.Fprintf(&text, "complex = [%s]\n", strings.Join(v.form.complex, ", "))
+	}
+	fmt.Fprintf(&text, "equations = \"\"\"\n%s\"\"\"\n\n[parameters]\n", v.equations())
 	for k, name := range v.parameters {
 		value := v.values[k]
 		if name == v.vary {
@@ -125,13 +169,16 @@ func (v variant) study() string {
 	}
 	var start, marks []string
 	for _, i := range v.order {
-		start = append(start, v.variables[i]+" = "+number(v.start[i]*v.size[i]))
+		start = append(start, v.variables[i]+" = "+number(v.startOf(i)*v.size[i]))
+	}
+	if v.form != nil {
+		start = []string{v.form.start}
 	}
 	for _, mark := range v.marks {
 		marks = append(marks, number(mark*v.parameter))
 	}
-	fmt.Fprintf(&text, "\n[[branch]]\nname = \"rest\"\nkind = \"equilibrium\"\nvary = { %s = [%s, %s] }\nstart = { %s }\nfollow = 1\n",
-		v.vary, number(v.from*v.parameter), number(v.to*v.parameter), strings.Join(start, ", "))
+	fmt.Fprintf(&text, "\n[[branch]]\nname = \"rest\"\nkind = %q\nvary = { %s = [%s, %s] }\nstart = { %s }\nfollow = 1\n",
+		cmp.Or(v.kind, "equilibrium"), v.vary, number(v.from*v.parameter), number(v.to*v.parameter), strings.Join(start, ", "))
 	if marks != nil {
 		fmt.Fprintf(&text, "mark = { %s = [%s] }\n", v.vary, strings.Join(marks, ", "))
 	}
