@@ -46,6 +46,9 @@ func (r request) diagram(branches []result.Branch) *figure.Panel {
 	vary := branches[0].Vary[0]
 	d := drawing{hidden: r.hidden, x: r.x.or(vary), y: cmp.Or(r.y.quantity, measureOf(branches)), words: [3]string{"stable", "unstable", "stability not known"}}
 	d.Panel = &figure.Panel{X: r.x.axis(d.x.label(), fitted), Y: r.y.axis(d.y.label(), fitted)}
+	if r.y.quantity == nil && framing.Slows(branches) {
+		r.y.scale = cmp.Or(r.y.scale, logarithmic)
+	}
 	r.scaleParameters(&d, branches)
 
 	var colours palette

@@ -24,7 +24,7 @@ func (r request) event(b result.Branch, e result.Event) subject {
 	s.views = append(s.views, view{"spectrum", true, func() []*figure.Panel { return r.spectrum(e) }})
 	heading := figure.Concat(figure.Plain(e.Label+": "+typeOf(e.Type).name+" at "), settings(b.Vary, e.Parameters))
 	if e.Frequency != nil {
-		heading = listed(heading, figure.Concat(figure.Plain("in a frame of frequency "), figure.Number(*e.Frequency, 5)))
+		heading = listed(heading, figure.Concat(figure.Plain("frequency "), figure.Number(*e.Frequency, 3)))
 	}
 	return s.headed(heading)
 }

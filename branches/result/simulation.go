@@ -20,12 +20,14 @@ type Simulation struct {
 
 // Settled says what a Simulation does at its end.
 type Settled struct {
-	State  string         `json:"state"` // rest, periodic or neither
+	State  string         `json:"state"` // rest, periodic, rotating, modulated or neither
 	Period float64        `json:"period,omitzero"`
 	Min    Named[float64] `json:"min,omitzero"` // over the last period, or over the end of the run
 	Max    Named[float64] `json:"max,omitzero"`
 
-	// These describe a network that is periodic or at rest. Nodes count from 1.
+	Frequency *float64 `json:"frequency,omitempty"` // the mean rate of the phase, if it is rotating or modulated
+
+	// These describe a network that is periodic, rotating or at rest. Nodes count from 1.
 	Lags     []float64 `json:"lags,omitempty"`     // the fraction of a period by which each node is ahead of the first
 	Clusters [][]int   `json:"clusters,omitempty"` // the nodes that are in step, or in the same state
 	Wave     *int      `json:"wave,omitempty"`     // the k for which node j+1 is k/N of a period ahead of node j

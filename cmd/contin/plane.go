@@ -43,7 +43,7 @@ func summariseCurve(w io.Writer, b result.Branch) {
 		y, _ := p.Parameters.Get(b.Vary[1])
 		t = append(t, []string{
 			label, kind, fmt.Sprintf("%.7g", x), fmt.Sprintf("%.7g", y),
-			frequencyText(p), ifPositive(p.Omega), l1Text(p), ifPositive(p.Period), angleText(p), mode, unstable,
+			frequencyText(p.Frequency), ifPositive(p.Omega), l1Text(p), ifPositive(p.Period), angleText(p), mode, unstable,
 		})
 	}
 	end := func(end result.End, p result.Point) {

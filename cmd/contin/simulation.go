@@ -11,7 +11,7 @@ import (
 
 // summariseSimulations writes a table of what each one settles to.
 func summariseSimulations(w io.Writer, all []result.Simulation) {
-	t := table{{"simulation", "from", "samples", "method", "settles to", "period", "wave", "clusters"}}
+	t := table{{"simulation", "from", "samples", "method", "settles to", "frequency", "period", "wave", "clusters"}}
 	for _, s := range all {
 		state, wave, method := s.Settled.State, "", ""
 		if state == "neither" {
@@ -28,7 +28,7 @@ func summariseSimulations(w io.Writer, all []result.Simulation) {
 		if s.Method == "rosenbrock" {
 			method = "stiff"
 		}
-		t = append(t, []string{s.Name, s.Parent.Label, strconv.Itoa(len(s.T)), method, state, ifPositive(s.Settled.Period), wave, clustersText(s)})
+		t = append(t, []string{s.Name, s.Parent.Label, strconv.Itoa(len(s.T)), method, state, frequencyText(s.Settled.Frequency), ifPositive(s.Settled.Period), wave, clustersText(s)})
 	}
 	t.write(w)
 }

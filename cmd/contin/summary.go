@@ -188,16 +188,16 @@ func eventRow(b result.Branch, e result.Event) []string {
 	}
 	return []string{
 		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", parameter(b, e.Point)), estimate,
-		frequencyText(e.Point), ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
+		frequencyText(e.Frequency), ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
 		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode), unstableText(b, e),
 	}
 }
 
-func frequencyText(p result.Point) string {
-	if p.Frequency == nil {
+func frequencyText(frequency *float64) string {
+	if frequency == nil {
 		return ""
 	}
-	return fmt.Sprintf("%.6g", *p.Frequency)
+	return fmt.Sprintf("%.6g", *frequency)
 }
 
 func l1Text(p result.Point) string {

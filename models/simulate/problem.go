@@ -36,6 +36,9 @@ type Problem struct {
 	// MaxStep bounds the steps; by default it is a thousandth of the span.
 	// If it is given, it is also the spacing of the noise.
 	MaxStep float64
+
+	// Symmetry, unless nil, is one of the System. A run may then be seen to settle in a frame that moves along it.
+	Symmetry *models.Symmetry
 }
 
 // Signal is a function of time, such as an expr.Signal.

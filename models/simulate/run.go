@@ -57,6 +57,7 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 	for k := range record {
 		out.Samples[k] = make([]float64, 0, len(times))
 	}
+	adrift := drift{nodes: p.nodes(), angles: models.StructureOf(p.System).Angles, symmetry: p.Symmetry}
 	p.driveTime()
 	if err := p.check(); err != nil {
 		return out, err
@@ -112,7 +113,10 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 			return out, in.tooSlow((in.t - paced) / paceSteps)
 		}
 	}
-	out.Settled = in.settled(max(tail, in.past.pieces[0].t))
+	tail = max(tail, in.past.pieces[0].t)
+	if out.Settled = in.settled(tail); out.Settled.Behaviour == Neither {
+		out.Settled = in.settledAdrift(out.Settled, tail, adrift)
+	}
 	return out, nil
 }
 

@@ -16,12 +16,17 @@ const (
 	Rest     Behaviour = "rest"
 	Periodic Behaviour = "periodic"
 	Neither  Behaviour = "neither"
+
+	// These are at rest, and periodic, in a frame that moves along the Symmetry of the Problem. A solution that is Periodic is called so.
+	Rotating  Behaviour = "rotating"
+	Modulated Behaviour = "modulated"
 )
 
 // Settled describes the end of a run.
 type Settled struct {
 	Behaviour Behaviour
 	Period    float64
+	Frequency float64   // the mean rate of the phase of a Rotating or a Modulated solution
 	Min, Max  []float64 // of each element of the state
 
 	// In a network that is periodic, or nearly so, Lags holds the fraction of a period by
@@ -42,17 +47,15 @@ const (
 	lagTolerance   = 0.03 // tells up to some 30 evenly spaced phases apart
 )
 
+// extremeProbes in each step bring the error of an extremum down a thousandfold, as it goes
+// with the square of their spacing.
+const extremeProbes = 32
+
 // settled judges the solution since the given time.
 func (in *Integrator) settled(since float64) Settled {
-	const (
-		// extremeProbes in each step bring the error of an extremum down a thousandfold, as it goes
-		// with the square of their spacing.
-		extremeProbes = 32
-
-		// clusterGap and restGap part the extremes of two clusters, as fractions of the range and of
-		// the size. Both are well above what transients may leave.
-		clusterGap, restGap = 0.05, 100 * restTolerance
-	)
+	// clusterGap and restGap part the extremes of two clusters, as fractions of the range and of
+	// the size. Both are well above what transients may leave.
+	const clusterGap, restGap = 0.05, 100 * restTolerance
 
 	whole := in.Tail(since)
 	end := in.Tail(max(since, in.t-max((in.t-since)/tailParts, in.eq.oldest)))
@@ -66,10 +69,7 @@ func (in *Integrator) settled(since float64) Settled {
 	if in.eq.coupling == nil {
 		return s
 	}
-	n, all := in.eq.nodes, make([]int, in.eq.nodes)
-	for i := range all {
-		all[i] = i
-	}
+	n, all := in.eq.nodes, allNodes(in.eq.nodes)
 	s.Clusters = [][]int{all}
 	if s.Behaviour != Rest {
 		from, to, ok := whole.Cycle(cycleTolerance)
@@ -92,11 +92,25 @@ func (in *Integrator) settled(since float64) Settled {
 	if s.Lags != nil && len(s.Clusters) == inPhase {
 		s.Wave = waveOf(s.Lags)
 	}
-	for _, c := range s.Clusters {
+	s.Clusters = sorted(s.Clusters)
+	return s
+}
+
+func allNodes(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// sorted puts the clusters, and the nodes of each, in order.
+func sorted(clusters [][]int) [][]int {
+	for _, c := range clusters {
 		slices.Sort(c)
 	}
-	slices.SortFunc(s.Clusters, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
-	return s
+	slices.SortFunc(clusters, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
+	return clusters
 }
 
 // rests judges the whole tail and its end. A solution that nearly stands
@@ -145,9 +159,6 @@ func (w Tail) lags(n int, from, to float64) []float64 {
 
 		// periods of the past hold every rise of a cycle, even if its period wavers.
 		periods = 1.5
-
-		// steps in a period are what a lag is rounded to: finer than cycleTolerance.
-		steps = 1e4
 	)
 
 	first, period := w.mostActive()/n*n, to-from
@@ -170,11 +181,15 @@ func (w Tail) lags(n int, from, to float64) []float64 {
 		}
 	}
 	for i := n - 1; i >= 0; i-- {
-		lag := lags[i] - lags[0]
-		// Rounding keeps a lag of zero from showing as nearly one.
-		lags[i] = math.Mod(math.Round(steps*(lag-math.Floor(lag))), steps) / steps
+		lags[i] = roundLag(lags[i] - lags[0])
 	}
 	return lags
+}
+
+// roundLag returns a lag in [0, 1). Rounding keeps one of zero from showing as nearly one.
+func roundLag(lag float64) float64 {
+	const steps = 1e4 // in a period: finer than cycleTolerance
+	return math.Mod(math.Round(steps*(lag-math.Floor(lag))), steps) / steps
 }
 
 // inStep cuts the nodes apart at the gaps between their lags that are wide, or wide beside the widest.

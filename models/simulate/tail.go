@@ -17,15 +17,17 @@ type Tail struct {
 }
 
 // Tail returns the solution since the given time.
-func (in *Integrator) Tail(since float64) Tail {
+func (in *Integrator) Tail(since float64) Tail { return in.tailOf(&in.past, in.peak, since) }
+
+func (in *Integrator) tailOf(past *Trajectory, peak []float64, since float64) Tail {
 	n := len(in.x)
 	w := Tail{
-		Min: make([]float64, n), Max: make([]float64, n), Mean: make([]float64, n), Peak: in.peak,
-		past: &in.past, times: in.past.Times(since, in.t),
+		Min: make([]float64, n), Max: make([]float64, n), Mean: make([]float64, n), Peak: peak,
+		past: past, times: past.Times(since, in.t),
 	}
 	x, before := make([]float64, n), since
 	for k, t := range w.times {
-		in.past.values(x, 0, t)
+		past.values(x, 0, t)
 		for v, x := range x {
 			if k == 0 || x < w.Min[v] {
 				w.Min[v] = x

@@ -10,6 +10,8 @@ type Trajectory struct {
 	pieces  []piece
 	dropped int         // how many pieces have been forgotten
 	spare   [][]quartic // their storage
+
+	view func(x []float64) // unless nil, maps each state that Value gives
 }
 
 // piece is the solution over one step.
@@ -40,6 +42,12 @@ func (tr *Trajectory) Value(v int, t float64) float64 {
 // values stores in x the elements of the state from v on.
 func (tr *Trajectory) values(x []float64, v int, t float64) {
 	switch {
+	case tr.view != nil:
+		plain, all := *tr, make([]float64, len(tr.first))
+		plain.view = nil
+		plain.values(all, 0, t)
+		tr.view(all)
+		copy(x, all[v:])
 	case t < tr.start:
 		for k := range x {
 			x[k] = tr.history[v+k].At(t)

@@ -140,7 +140,9 @@ func (d *direction) addPoint(pt continuation.Point, unstable int, doubtful bool)
 func (d *direction) addExtrapolated(p branch.Point) {
 	d.points = append(d.points, p)
 	last := d.outline[len(d.outline)-1]
-	last.At = [2]float64(d.spec.Unknowns(p.Parameters))
+	if last.At = [2]float64(d.spec.Unknowns(p.Parameters)); p.State != nil {
+		last.Frequency = p.Omega
+	}
 	d.outline = append(d.outline, last)
 }
 

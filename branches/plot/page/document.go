@@ -119,10 +119,12 @@ func (d *document) addBranches(v view, branches []result.Branch, res *result.Res
 		packed.Tails = framing.Tails(b, axes...)
 		v.Branches = append(v.Branches, packed)
 	}
-	if drawn := slices.DeleteFunc(slices.Clone(branches), func(b result.Branch) bool { return len(b.Points) == 0 }); len(drawn) > 0 {
-		v.Shown = telling(drawn)
-	}
 	v.scaleQuantities(d.pool, axes)
+	if drawn := slices.DeleteFunc(slices.Clone(branches), func(b result.Branch) bool { return len(b.Points) == 0 }); len(drawn) > 0 {
+		if v.Shown = telling(drawn); framing.Slows(drawn) {
+			v.Scales[periodName] = framing.Choice{Logarithmic: v.Scales[periodName].Logarithmic, Needed: true}
+		}
+	}
 	v.Notes = append(v.Notes, each(warning.Group(messages), warning.Kind.String)...)
 	d.add(v)
 	return nil

@@ -61,6 +61,9 @@ func settled(s result.Simulation) []fact {
 		end = result.Settled{}
 	}
 	facts := []fact{{"starts on", s.Parent.Label}, {"settles to", strings.Replace(end.State, "neither", "neither rest nor a period", 1)}, {"period", nonzero(end.Period, 7)}}
+	if end.Frequency != nil {
+		facts = append(facts, fact{"frequency", number(*end.Frequency, 7)})
+	}
 	if sizes := each(end.Clusters, func(nodes []int) int { return len(nodes) }); len(sizes) > 0 && slices.Max(sizes) > 1 {
 		facts = append(facts, fact{"cluster sizes", strings.Join(each(sizes, strconv.Itoa), ", ")})
 	}

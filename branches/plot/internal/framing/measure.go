@@ -75,3 +75,16 @@ func PeriodVaries(branches []result.Branch) bool {
 		return slices.ContainsFunc(b.Points, func(p result.Point) bool { return math.Abs(p.Period-b.Points[0].Period) > rounding*p.Period })
 	})
 }
+
+// Slows reports whether some branches show their period unasked, and that grows so far that it needs a logarithmic scale.
+func Slows(branches []result.Branch) bool {
+	const ratio = 50 // at which the short periods are within a line's width of the axis
+	least, most := math.Inf(1), 0.0
+	for _, b := range branches {
+		for _, p := range b.Points {
+			least, most = min(least, p.Period), max(most, p.Period)
+		}
+	}
+	name, field := Telling(branches)
+	return field && name == Period && most > ratio*least
+}

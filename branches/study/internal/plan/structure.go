@@ -39,6 +39,14 @@ func (m *Model) describeAngles(periods []float64) []string {
 	return []string{"angles: " + List(words)}
 }
 
+// Symmetry returns that of the equations, or nil unless they have just one.
+func (m *Model) Symmetry() *models.Symmetry {
+	if all := m.symmetries(); len(all) == 1 {
+		return &all[0]
+	}
+	return nil
+}
+
 func (m *Model) describeSymmetries(forced bool) (lines []string) {
 	all := m.symmetries()
 	for _, s := range all {

@@ -34,6 +34,9 @@ func Settled(simulations []result.Simulation) Table {
 				state = "stopped"
 			}
 			row = append(row, Text("settled", state), nonzero("period", s.Settled.Period), optional("wave", s.Settled.Wave), nonzero("clusters", len(s.Settled.Clusters)))
+			if s.Settled.Frequency != nil {
+				row = append(row, Number("frequency", *s.Settled.Frequency))
+			}
 			if s.Nodes == 0 { // a network would need two columns for each variable of each node
 				row = appendExtremes(row, s.Settled.Min, s.Settled.Max)
 			}

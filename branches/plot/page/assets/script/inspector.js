@@ -70,7 +70,7 @@ function detailParts({ series, index, event }, detail) {
   if (!event) parts.push(remark("What follows is rough: a few digits, and only the values near or beyond the stability boundary."));
   if (event?.end && own && !period) parts.push(remark("The orbits shrink to an equilibrium here, and these are its roots."));
   if (event?.end && own && period < 0.75 * series.numbers(own.values)[index]) parts.push(remark("What follows is of the orbit of half the period, on which the branch ends."));
-  if (detail.profile) parts.push(element("h3", {}, "Profile"), profilePanels(detail.profile, period, "", gains));
+  if (detail.profile) parts.push(element("h3", {}, series.quantities.has(FREQUENCY) ? "Profile in the rotating frame" : "Profile"), profilePanels(detail.profile, period, "", gains));
   if (detail.profile?.names.length < variables.length) parts.push(remark(`Only the first ${detail.profile.names.length} variables are kept here.`));
   if (detail.response) parts.push(element("h3", {}, "Phase response"), profilePanels(detail.response, period, "Z of ", []));
   if (series.doubted[index]) return [...parts, remark("The spectrum could not be resolved here, so none is shown.")];

@@ -3,8 +3,9 @@
 // A series has, for each quantity that it knows, one list of values or two: the
 // minimum and the maximum. A choice is {series, index, event}, with an event only at one.
 
-// As branch.go names it. The space keeps it apart from any name in a model.
+// As branch.go names them. The space keeps them apart from any name in a model.
 const PERIOD = "period T";
+const FREQUENCY = "frame frequency Ω";
 
 function openView(view, numbers) {
   const series = view.branches ? branchSeries(view, numbers) : (view.series ?? []).map((s, i) => plainSeries(s, i, view, numbers));

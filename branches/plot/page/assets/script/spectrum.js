@@ -50,7 +50,9 @@ function aroundCircle(values) {
 // A root on the axis, or all but, is shown on the scale of its frequency.
 function aroundAxis(values) {
   const [x, y] = [0, 1].map((k) => extent([[0], values.map((z) => z[k])]));
-  const reach = Math.max(x[1] - x[0], 0.02 * (y[1] - y[0])) || 1;
+  const size = Math.max(x[1] - x[0], 0.02 * (y[1] - y[0]));
+  const ROUNDING = 1e-14; // a lone root that is 0 but for this gives no scale
+  const reach = size < ROUNDING ? 1 : size;
   const height = Math.max(-y[0], y[1], 0.02 * reach);
   return [[Math.min(x[0], -0.2 * reach) - 0.08 * reach, x[1] + 0.2 * reach], [-1.15 * height, 1.15 * height]];
 }

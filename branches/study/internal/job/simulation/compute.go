@@ -41,6 +41,7 @@ func (p *simulation) compute(ctx context.Context, run *job.Run, r *tables.Reader
 		out.Failure = job.Failure(ctx, fmt.Errorf("cannot start: %w", err))
 		return out
 	}
+	problem.Symmetry = m.Symmetry()
 	times := make([]float64, p.samples)
 	for k := range times {
 		times[k] = min(max(decimal.Significant(p.first+float64(k)*p.every, timeDigits), p.start), p.end)
@@ -109,6 +110,9 @@ func (p *simulation) problem(d *diagram.Diagram, r *tables.Reader, at *result.Pa
 
 func exportSettled(m *plan.Model, found simulate.Settled, record []int) result.Settled {
 	out := result.Settled{State: string(found.Behaviour), Period: found.Period, Lags: found.Lags}
+	if found.Behaviour == simulate.Rotating || found.Behaviour == simulate.Modulated {
+		out.Frequency = &found.Frequency
+	}
 	for _, v := range record {
 		out.Min.Names = append(out.Min.Names, elementName(m, v))
 		out.Min.Values, out.Max.Values = append(out.Min.Values, found.Min[v]), append(out.Max.Values, found.Max[v])
