@@ -22,8 +22,9 @@ const (
 	plotLong  = `Draw a result. The file's extension gives the format: .svg, .png, .pdf, or .html for a
 page to explore in a browser. With no flags, the picture shows all of the result in panels.
 
-An axis shows a parameter, a variable v, min(v), max(v), amplitude(v), period, omega, the
-time t, or an expression of these. It may have a window, as in tau=0:2, or only that: 0:2.`
+An axis shows a parameter, a variable v, min(v), max(v), amplitude(v), abs(z), period,
+frequency, omega, the time t, or an expression of these. It may have a window, as in
+tau=0:2, or only that: 0:2.`
 )
 
 func plotCommand(c console) *cobra.Command {

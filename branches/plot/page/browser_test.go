@@ -294,3 +294,17 @@ func TestDynamics(t *testing.T) {
 		}
 	}
 }
+
+func TestLaserShowsItsModulusAndItsFrequency(t *testing.T) {
+	browser(t)
+	res := compute(t, "testdata/rotating/laser-modes.toml").Result()
+	b := open(t, res, 1400, 900)
+	e := res.Branches[len(res.Branches)-1].Events[0]
+	b.do(chromedp.MouseClickXY(b.pixel(lookUp("kappa", e.Parameters), lookUp("abs(E)", e.Max))))
+	b.want("#heading", e.Label)
+	b.want("#facts", number(*e.Frequency, 7))
+	b.want("#detail h3", "in the rotating frame")
+	if text := b.texts("#detail")[0]; strings.Contains(text, "Only the first") {
+		t.Errorf("the modulus counts as a variable: %s", text)
+	}
+}

@@ -12,8 +12,8 @@ func at(k float64) result.Point {
 	return result.Point{Parameters: result.Named[float64]{Names: []string{"k"}, Values: []float64{k}}}
 }
 
-// branch runs from low to high in 100 even steps. Its events have a relative error, but one at 1e-14 is a zero.
-func branch(low, high float64, events ...float64) result.Branch {
+// along runs from low to high in 100 even steps. Its events have a relative error, but one at 1e-14 is a zero.
+func along(low, high float64, events ...float64) result.Branch {
 	b := result.Branch{Vary: []string{"k"}, Bounds: result.Named[[]float64]{Names: []string{"k"}, Values: [][]float64{{low, high}}}}
 	for i := range 101 {
 		b.Points = append(b.Points, at(low+(high-low)*float64(i)/100))
@@ -36,18 +36,18 @@ func TestParameter(t *testing.T) {
 		window []float64
 		want   scale.Scale
 	}{
-		"ordinary":             {branch(0, 5, 0.04, 1, 3), nil, linear},
-		"all tiny":             {branch(0, 5e-12, 1e-12), nil, linear},
-		"decades":              {branch(1e-6, 1e3, 4e-4, 0.02), nil, log},
-		"decades, no events":   {branch(1e-12, 1e12), nil, log},
-		"nearly from 0":        {branch(1e-6, 5, 1, 3), nil, linear},
-		"from 0":               {branch(0, 1e6, 0.47, 5e5), nil, scale.Scale{Log: true, Unit: 0.01}},
-		"at 0 but for error":   {branch(0, 1, 1e-14), nil, linear},
-		"near 0 by chance":     {branch(-1, 1, 2e-4), nil, linear},
-		"on both sides":        {branch(-1, 1, -2e-7, 3e-5), nil, scale.Scale{Log: true, Unit: 1e-8}},
-		"negative":             {branch(-1e3, -2e-3), nil, scale.Scale{Log: true, Unit: 1e-4}},
-		"in a narrow window":   {branch(0, 1e6, 0.47), []float64{0, 2}, linear},
-		"in a window, decades": {branch(0, 1e6, 0.47), []float64{0.01, 100}, log},
+		"ordinary":             {along(0, 5, 0.04, 1, 3), nil, linear},
+		"all tiny":             {along(0, 5e-12, 1e-12), nil, linear},
+		"decades":              {along(1e-6, 1e3, 4e-4, 0.02), nil, log},
+		"decades, no events":   {along(1e-12, 1e12), nil, log},
+		"nearly from 0":        {along(1e-6, 5, 1, 3), nil, linear},
+		"from 0":               {along(0, 1e6, 0.47, 5e5), nil, scale.Scale{Log: true, Unit: 0.01}},
+		"at 0 but for error":   {along(0, 1, 1e-14), nil, linear},
+		"near 0 by chance":     {along(-1, 1, 2e-4), nil, linear},
+		"on both sides":        {along(-1, 1, -2e-7, 3e-5), nil, scale.Scale{Log: true, Unit: 1e-8}},
+		"negative":             {along(-1e3, -2e-3), nil, scale.Scale{Log: true, Unit: 1e-4}},
+		"in a narrow window":   {along(0, 1e6, 0.47), []float64{0, 2}, linear},
+		"in a window, decades": {along(0, 1e6, 0.47), []float64{0.01, 100}, log},
 	} {
 		if got := Parameter("k", []result.Branch{test.branch}, test.window).Scale(); got != test.want {
 			t.Errorf("%s: got %+v, want %+v", name, got, test.want)
@@ -74,7 +74,7 @@ func TestQuantity(t *testing.T) {
 }
 
 func TestTails(t *testing.T) {
-	b := branch(0, 101, 95.5)
+	b := along(0, 101, 95.5)
 	if got := Tails(b); got != [2]int{} {
 		t.Errorf("a bounded branch has the tails %v", got)
 	}
