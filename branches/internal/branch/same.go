@@ -231,10 +231,10 @@ func Reframed(pattern models.Pattern, p, q Point) bool {
 	return math.Round(turns) != 0 && math.Abs(turns-math.Round(turns)) <= agreement
 }
 
-// Visits reports whether b started at the solution e, or has a mark there.
+// Visits reports whether b started at the solution e, or has a mark there, but for whole turns of its angles.
 func (b *Branch) Visits(e Event) bool {
 	same := func(mark Event) bool {
-		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}}}
+		at := Origin{Branch: &Branch{Pattern: b.Pattern, Vary: b.Vary, Points: b.Points, Events: []Event{mark}, Parent: Origin{Branch: b}}}
 		return mark.Kind == Mark && slices.Equal(mark.Parameters, e.Parameters) && at.placedAt(e.Point, 0, 1) && at.hasSolution(e.Point, b) && inPhase(b.Pattern, mark, e)
 	}
 	return b.Parent.Exists() && same(EventAt(b.Parent)) || slices.ContainsFunc(b.Events, same)

@@ -106,7 +106,8 @@ func still(pt continuation.Point) bool {
 		}
 	}
 	floats.Div(motion, p.scale[p.free:][:len(motion)])
-	return floats.Norm(motion, math.Inf(1)) < stillShare
+	shifts := models.StructureOf(p.spec.Pattern.System).Frame.Shift != nil // and so moves every state, however large its scale
+	return !shifts && floats.Norm(motion, math.Inf(1)) < stillShare
 }
 
 var errStill = errors.New("only an equilibrium is found, which does not rotate")
