@@ -111,7 +111,7 @@ func (q *equations) generators() (found []models.Symmetry) {
 			add := func(variable int, weight float64, of func(int) float64) {
 				for j, pair := range pairs {
 					switch {
-					case variable == pair[0] && variable == pair[1]:
+					case pair == [2]int{variable, variable}:
 						row[j] += weight * of(-1)
 					case variable == pair[0]:
 						row[j] -= weight * of(pair[1])
