@@ -20,6 +20,8 @@ const (
 	maxDenominator = 24
 	// ratioRounding is the relative error of such a ratio that is written with nine digits.
 	ratioRounding = 1e-8
+	// magnifiedRounding is what a variable in a large unit may make of a rate that is zero. Such a rate is first left out.
+	magnifiedRounding = 1e-4
 	// trialAngle is no simple part of a turn.
 	trialAngle = math.Phi
 )
@@ -38,7 +40,7 @@ func (q *equations) symmetries() (found []models.Symmetry) {
 	t := q.newTrial(q.excesses()...)
 	broken := func(s models.Symmetry) bool { return !t.keeps(&s, trialAngle) }
 	if q.own() <= maxSearched {
-		found = slices.DeleteFunc(q.generators(), broken)
+		found = q.generators(broken)
 	}
 	if len(found) == 0 { // also where units that are many decades apart have drowned the search in rounding
 		found = append([]models.Symmetry(nil), slices.DeleteFunc(q.usualSymmetries(), broken)...)
@@ -71,7 +73,8 @@ func (q *equations) usualSymmetries() []models.Symmetry {
 
 // generators returns a basis of the motions ξ(x) = A x + b for which Df(u) ξ(u) = A f(u) at irregular states,
 // and which keep the delays and the totals. A is a sum of turns of pairs. The equations are linear in their rates, and in b.
-func (q *equations) generators() (found []models.Symmetry) {
+// Those that are broken away from these states are left out.
+func (q *equations) generators(broken func(models.Symmetry) bool) (found []models.Symmetry) {
 	n := q.own()
 	var pairs [][2]int // a shift is the pair of a variable with itself
 	for gap := 1; gap <= n; gap++ {
@@ -142,8 +145,11 @@ func (q *equations) generators() (found []models.Symmetry) {
 		}
 	}
 	for _, rates := range nullSpace(rows, len(pairs)) {
-		if s, ok := symmetryOf(pairs, rates, n); ok {
-			found = append(found, s)
+		for _, least := range [2]float64{magnifiedRounding, ratioRounding} {
+			if s, ok := symmetryOf(pairs, rates, n, least); ok && !broken(s) {
+				found = append(found, s)
+				break
+			}
 		}
 	}
 	return found
@@ -187,13 +193,13 @@ func nullSpace(rows []float64, n int) (basis [][]float64) {
 }
 
 // symmetryOf returns the motion with the given rates, unless two of its pairs overlap. Its first rate is positive, and
-// those of its turns are the least whole numbers.
-func symmetryOf(pairs [][2]int, rates []float64, n int) (s models.Symmetry, ok bool) {
+// those of its turns are the least whole numbers. A rate of up to the share least of the largest is zero.
+func symmetryOf(pairs [][2]int, rates []float64, n int, least float64) (s models.Symmetry, ok bool) {
 	largest := floats.Norm(rates, math.Inf(1))
-	first := rates[slices.IndexFunc(rates, func(x float64) bool { return math.Abs(x) > ratioRounding*largest })]
+	first := rates[slices.IndexFunc(rates, func(x float64) bool { return math.Abs(x) > least*largest })]
 	taken, multiple := make([]bool, n), 1
 	for j, pair := range pairs {
-		if math.Abs(rates[j]) <= ratioRounding*largest {
+		if math.Abs(rates[j]) <= least*largest {
 			continue
 		}
 		rate := rates[j] / first
