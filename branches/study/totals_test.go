@@ -115,3 +115,24 @@ func TestTheEndemicBranchInAnyOrder(t *testing.T) {
 		}
 	}
 }
+
+// The infection sets in where b S = g. Its branch is found whatever the units, and has no event beside that one.
+func TestTheOnsetOfInfectionInAnyUnits(t *testing.T) {
+	const sirs = "f = b*S/s*I/j*(1 + 2*I/j); T*S' = s*(0.2*R/r - f); T*I' = j*(f - g*I/j); T*R' = r*(g*I/j - 0.2*R/r)"
+	const immunity = "T*S' = s*(g*I(t - 1.3*T)/j - b*S/s*I/j); T*I' = b*S/s*I - g*I; T*R' = r*g*(I - I(t - 1.3*T))/j"
+	for _, units := range []string{"T = 1; s = 1; j = 1; r = 1", "T = 4e-9; s = 4e5; j = 8e-6; r = 400", "T = 1e-8; s = 1e-2; j = 1e-9; r = 3e6"} {
+		for equations, onset := range map[string]float64{sirs: 0.708 / 1.0873, immunity: 0.708 / (0.728 + 0.0173*(1+0.708*1.3))} {
+			res := mustRun(t, studyOf(equations, "[parameters]; b = 0.917; g = 0.708; "+units, branchTable("rest", "equilibrium", "b = [0.3, 2.82]",
+				`start = { S = "0.728*s", I = "0.0173*j", R = "0.342*r" }`+"\nfollow = 1"))).Result()
+			for _, b := range res.Branches {
+				events := slices.DeleteFunc(b.Events, func(e result.Event) bool { return e.Type == "fold" })
+				if len(res.Branches) != 2 || len(events) != 1 || events[0].Type != "transcritical" {
+					t.Fatalf("%s with %s: %s has %d events, and ends at %v", equations, units, b.Name, len(events), b.Ends)
+				}
+				if at, _ := events[0].Parameters.Get("b"); math.Abs(at-onset) > 1e-8 {
+					t.Errorf("%s with %s: the onset is at %v, want %v", equations, units, at, onset)
+				}
+			}
+		}
+	}
+}

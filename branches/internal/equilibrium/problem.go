@@ -197,8 +197,14 @@ func (p *Problem) Symmetrise(d []float64) {
 	}
 }
 
-// Forcing implements continuation.Forker.
-func (p *Problem) Forcing(r, d []float64) { copy(r, d[p.free:]) }
+// Forcing implements continuation.Forker. A condition holds at every time, and has no rate.
+func (p *Problem) Forcing(r, d []float64) {
+	copy(r, d[p.free:])
+	_, redundant := models.Conditions(p.spec.Pattern.System)
+	for _, i := range redundant {
+		r[i] = 0
+	}
+}
 
 // Jacobian implements bifurcation.Steady.
 func (p *Problem) Jacobian(u []float64) (entries, delays []float64) {

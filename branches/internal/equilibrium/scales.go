@@ -113,7 +113,7 @@ func SizesAt(spec track.Spec, e branch.Event, parent *branch.Branch) []float64 {
 			}
 		}
 	}
-	return size
+	return track.SizeAbsent(spec.Pattern.System, e.Parameters, u[p.free:], size)
 }
 
 // responses returns for each variable the change that disturbs some equation as much

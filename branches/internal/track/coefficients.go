@@ -44,6 +44,20 @@ func (c *coefficients) at(parameters, state []float64) []float64 {
 	return append(values, models.Delays(c.sys, parameters, state...)...)
 }
 
+// inTotals returns the size of the weight of each variable in each total, at the last state.
+func (c *coefficients) inTotals(parameters []float64) [][]float64 {
+	totals := models.StructureOf(c.sys).Totals
+	if totals == nil {
+		return nil
+	}
+	a, weights := linalg.Rows[float64](nil, len(totals.Entries()), 1), linalg.Rows[float64](nil, totals.Outputs(), len(c.f))
+	totals.Jacobian(linalg.Rows[float64](nil, totals.Outputs(), 1), a, c.u, parameters)
+	for e, at := range totals.Entries() {
+		weights[at.Output][c.sys.Signature().Inputs[at.Input].Variable] += math.Abs(a[e][0])
+	}
+	return weights
+}
+
 // sizes returns for each of the values the size against which its change counts. That is its own, unless it is
 // too small to matter: an entry beside the slowest rate, or a delay beside the rates that it delays.
 // The other values, from a place nearby, show the entries that vanish in the first.
@@ -208,25 +222,29 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 		}
 		c := newCoefficients(sys)
 		values, inputs := c.at(parameters, x), sys.Signature().Inputs
+		weights := c.inTotals(parameters)
 		return func(yield func(linalg.Element) bool) {
 			for row, f := range c.f {
 				if !yield(linalg.Element{Row: row, Col: -1, Size: math.Abs(f[0])}) {
 					return
 				}
 			}
-			var rate float64
 			for e, at := range sys.Field().Entries() {
-				if inputs[at.Input].Variable == at.Output {
-					rate = max(rate, math.Abs(values[e]))
-				}
 				if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
 					return
 				}
 			}
-			// A variable that only a total holds may have no term that is not rounding. The total counts as its decay.
-			for v := 0; v < len(x) && models.StructureOf(sys).Totals != nil; v++ {
-				if !yield(linalg.Element{Row: v, Col: v, Size: rate}) {
-					return
+			// A variable that only a total holds may have no term that is not rounding. In its equation
+			// the others count as they do beside it in that total.
+			for _, w := range weights {
+				for e, at := range sys.Field().Entries() {
+					var size float64
+					if other := w[inputs[at.Input].Variable]; other != 0 {
+						size = math.Abs(values[e]) * w[at.Output] / other
+					}
+					if !yield(linalg.Element{Row: at.Output, Col: at.Output, Size: size}) {
+						return
+					}
 				}
 			}
 		}
