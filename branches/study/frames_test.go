@@ -1,12 +1,14 @@
 package study
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 )
 
@@ -103,5 +105,15 @@ func TestTheRotatingSolutionKeepsThePhasesOfItsStart(t *testing.T) {
 		branchTable("locked", "rotating", "d = [0, 0.1]", `start = { x = "1.46 + 0.124*i", u = "U*(0.781 + 0.11*i)" }`))).Result()
 	if u, _ := res.Branches[0].Points[0].State.Get("re(u)"); u <= 0 {
 		t.Errorf("re(u) = %v, against re(x) > 0", u)
+	}
+}
+
+// The doubled orbits join the two doublings of their parent. The mesh splits the turn at the second into two folds.
+func TestADoubledBranchEndsOnItsParent(t *testing.T) {
+	res := mustRun(t, studyOf("a' = w - sin(a) + k*sin(b(t - tau) - a); b' = w + d - sin(b) + k*sin(a(t - tau) - b)",
+		"[parameters]; k = 0.796; d = 0.161; w = 1.65; tau = 1.66",
+		branchTable("turns", "periodic", "w = [0.423, 3.05]", "start = { a = 0.569, b = 1.49 }\nfollow = 1"))).Result()
+	if b := res.Branches[1]; len(res.Branches) != 2 || slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Type == "fold" }) {
+		t.Errorf("of %d branches, the doubled one has %d events and the ends %v", len(res.Branches), len(b.Events), b.Ends)
 	}
 }

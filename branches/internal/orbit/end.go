@@ -22,7 +22,9 @@ func (f *Family) EndsAt(c bifurcation.Crossing) track.Ending {
 	if c.Kind != bifurcation.NeimarkSacker && f.rotates(c.Point) {
 		return track.Ending{Reason: branch.OnHopf}
 	}
-	if c.Kind != bifurcation.Pitchfork || c.Change != 0 || !f.Doubled(c.Point) {
+	// The error of the mesh may split that into folds, whose orbits are then the parent's.
+	split := c.Kind == bifurcation.Fold && !f.leaving && f.turns(c.Point, solvedTurns)%2 == 0
+	if !split && (c.Kind != bifurcation.Pitchfork || c.Change != 0 || !f.Doubled(c.Point)) {
 		return track.Ending{}
 	}
 	y, _ := f.fromTimeZero(oneTurn(Of(c.Point), 2), nil)

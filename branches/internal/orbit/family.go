@@ -29,7 +29,8 @@ type Family struct {
 	// The eigenfunctions at the watched point shape the next mesh.
 	watched *float64
 	excess  float64
-	repeats int // of the present step, for the sake of the mesh
+	leaving bool // the present step is from a singular start
+	repeats int  // of the present step, for the sake of the mesh
 
 	slowest map[float64]float64      // the least speed of the orbit at the end of each step, by its period
 	shapes  map[float64]branch.Point // and in a frame, that orbit withoutDrift

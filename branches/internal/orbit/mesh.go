@@ -63,7 +63,7 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 	if after, _ := Amplitude(to); after < before/collapsed { // the equilibrium solves the equations too, with any period
 		return bifurcation.Report{}, errCollapses
 	}
-	f.repeats++
+	f.repeats, f.leaving = f.repeats+1, from.Singular
 	if mayRepeat && p.Excess(to.U) > maxExcess {
 		return bifurcation.Report{}, errCoarse
 	}
