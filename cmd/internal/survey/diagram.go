@@ -102,8 +102,9 @@ func (v variant) point(p result.Point) point {
 			add(math.Sin(lo), 1)
 			add(hi-lo, 1)
 		case out.periodic:
-			add(lo, max(-lo, hi, least))
-			add(hi, max(-lo, hi, least))
+			size := max(-lo, hi, sameSolution*math.Abs(v.start[i])) // an amplitude that vanishes does so as a root
+			add(lo, size)
+			add(hi, size)
 		default:
 			add(x, math.Abs(x)+least)
 		}

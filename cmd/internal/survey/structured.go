@@ -38,7 +38,6 @@ func cascade(b builder) {
 	b.near(0.6, 0.4, 0.6, 0.4)
 	b.variesWidely("k", 0.2, b.logUniform(5, 50), 1.5)
 	b.totals = 2
-	b.reduced([2]string{"A", "P"}, [2]string{"B", "Q"})
 }
 
 func plankton(b builder) {
