@@ -11,14 +11,16 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// quickSlice has each family, and models with and without a delay.
-const quickSlice = "1-5,7,12,14-16,20-21"
+// The slices have each family, and models with and without a delay. The second has each form too.
+const quickSlice, structuredSlice = "1-5,12,14-16,20", "1001,1005,1008,1017,1034"
 
 func TestQuickSlice(t *testing.T) {
-	var out strings.Builder
-	total, err := survey(&out, options{models: quickSlice, variants: "order,units,wider,steps", workers: 2, limit: 5 * time.Minute})
-	if err != nil || total.wrong > 0 || total.complete < total.models || total.events == 0 || total.verdicts[confirmed] == 0 {
-		t.Errorf("error %v, and\n%s", err, &out)
+	for models, variants := range map[string]string{quickSlice: "order,units,wider,steps", structuredSlice: "order,units,forms"} {
+		var out strings.Builder
+		total, err := survey(&out, options{models: models, variants: variants, workers: 2, limit: 5 * time.Minute})
+		if err != nil || total.wrong > 0 || total.allComplete < total.models || total.events == 0 || total.verdicts[confirmed] == 0 {
+			t.Errorf("error %v, and\n%s", err, &out)
+		}
 	}
 }
 
@@ -129,6 +131,39 @@ func TestSimulationsRefutePlantedStability(t *testing.T) {
 	}
 	if wrong := compareMarks(d, base); told != 3 || len(wrong) != told {
 		t.Errorf("of %d false counts, these are found: %q", told, wrong)
+	}
+}
+
+// With each kind of structure, a simulation bears out a mark and refutes its opposite.
+func TestSimulationsRefuteWithStructure(t *testing.T) {
+	for _, c := range []struct {
+		number int
+		name   string
+		is     func(event) bool
+	}{
+		{1001, "with a total", func(e event) bool { return !e.periodic }},
+		{1017, "winding", func(e event) bool { return e.stored.Winding.Names != nil }},
+		{1008, "rotating", func(e event) bool { return e.stored.Frequency != nil && !e.periodic }},
+		{1028, "modulated", func(e event) bool { return e.stored.Frequency != nil && e.periodic }},
+		{1014, "forced", func(e event) bool { return e.periodic }},
+	} {
+		d := computed(t, variants(newModel(c.number))[1])
+		if !slices.ContainsFunc(d.events, func(e event) bool {
+			lie := e
+			lie.unstable = 1 - min(1, e.unstable)
+			return e.stored.Type == "mark" && c.is(e) && d.simulateMark(t.Context(), e) == confirmed && d.simulateMark(t.Context(), lie) == refuted
+		}) {
+			t.Errorf("no simulation tells of a %s mark of model %s", c.name, d.model)
+		}
+	}
+}
+
+func TestAFormThatIsAnotherModel(t *testing.T) {
+	all := variants(newModel(1005))
+	other := all[len(all)-1]
+	other.form.equations = strings.Replace(other.form.equations, "= F", "= 1.01*F", 1)
+	if compare(computed(t, all[0]), computed(t, other)) == nil {
+		t.Errorf("no difference is seen in\n%s", other.study())
 	}
 }
 
