@@ -120,7 +120,7 @@ func (d *direction) follow(ctx context.Context) {
 		}
 		d.noteApproach(step)
 		d.noteCentre()
-		if from = step.To; d.unbounded(sureDecades) || d.spent() || d.besideZeroBound(leastShare) {
+		if from = step.To; len(d.points)%(1+len(d.points)/everyStep) == 0 && d.unbounded(sureDecades) || d.spent() || d.besideZeroBound(leastShare) {
 			return
 		}
 		if d.gropes() {

@@ -18,6 +18,9 @@ const (
 	// before rounding stopped the branch, and the parameters have converged all the way.
 	sureDecades, likelyDecades = 12, 4
 
+	// everyStep is the number of points up to which that is asked at each. It takes a pass over them all, so later it is asked ever less often.
+	everyStep = 500
+
 	// keptGrowth is enough to show the asymptote in a picture.
 	keptGrowth = 100
 
