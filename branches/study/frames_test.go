@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -115,5 +116,17 @@ func TestADoubledBranchEndsOnItsParent(t *testing.T) {
 		branchTable("turns", "periodic", "w = [0.423, 3.05]", "start = { a = 0.569, b = 1.49 }\nfollow = 1"))).Result()
 	if b := res.Branches[1]; len(res.Branches) != 2 || slices.ContainsFunc(b.Events, func(e result.Event) bool { return e.Type == "fold" }) {
 		t.Errorf("of %d branches, the doubled one has %d events and the ends %v", len(res.Branches), len(b.Events), b.Ends)
+	}
+}
+
+// Near a homoclinic orbit a doubling is so flat that short steps resolve the error of the mesh. No other branch crosses there.
+func TestShortStepsFromAFlatDoubling(t *testing.T) {
+	const steps = "\nsteps = { initial = 0.001, max = 0.0033, count = %d }"
+	res := mustLoad(t, studyOf("a' = w - sin(a) - k*cos(a(t - tau) - a)", "[parameters]; k = 0.272; w = 1.99; tau = 5.66",
+		branchTable("turns", "periodic", "w = [0.632, 3.58]", "start = { a = 1.39 }"+fmt.Sprintf(steps, 2000)),
+		branchTable("doubled", "periodic", "w = [0.632, 3.58]", `from = { branch = "turns", type = "period-doubling", near = { w = 1 } }`+fmt.Sprintf(steps, 10)),
+	)).Run(t.Context(), Settings{}).Result()
+	if b := res.Branches[1]; len(b.Points) < 10 || len(b.Events) > 0 {
+		t.Errorf("the doubled branch has %d points and %d events", len(b.Points), len(b.Events))
 	}
 }

@@ -69,7 +69,9 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 	}
 	f.watched, f.excess = &to.U[0], 0
 	report, err := run()
-	f.watched = nil
+	if f.watched = nil; err == nil && slices.ContainsFunc(report.Crossings, f.besideParent) {
+		err = bifurcation.ErrDoubtful
+	}
 	again := errors.Is(err, bifurcation.ErrDoubtful) && p.Tighten(lostFactor) || f.retune(p, report.Next)
 	if again && mayRepeat {
 		return report, track.ErrRemesh
@@ -78,6 +80,12 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 		f.repeats = 0
 	}
 	return report, err
+}
+
+// besideParent reports whether a multiplier passes +1 on a doubled orbit that can hardly be told from its parent. A mesh that differs
+// between the two turns breaks their pitchfork, and gives such crossings.
+func (f *Family) besideParent(c bifurcation.Crossing) bool {
+	return c.Kind == bifurcation.Transcritical && f.Doubled(c.Point)
 }
 
 // retune sets the tolerance of the next mesh from the spectra at the watched point,
