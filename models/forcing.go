@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/relay"
 )
 
 // ForcingPeriod returns that of a forced system whose time is an angle.
@@ -22,6 +23,9 @@ func inputCount(sys System) int {
 	if node, ok := sys.(Node); ok {
 		g, _ := node.Link()
 		n += g.Outputs()
+	}
+	if node, ok := sys.(relay.Valued); ok {
+		n += len(node.Values().Inputs)
 	}
 	return n
 }
@@ -47,6 +51,9 @@ func CheckForcing(sys System, parameters []float64) error {
 	period := ForcingPeriod(sys, parameters)
 	if !(period > 0) || math.IsInf(period, 0) {
 		return fmt.Errorf("the period of the forcing is %g; keep its frequency away from 0", period)
+	}
+	if node, ok := sys.(relay.Valued); ok && node.Values().Inputs != nil {
+		return nil // only its network has the values at which it must repeat
 	}
 	functions, count := []Function{sys.Field(), sys.Delays()}, inputCount(sys)
 	if node, ok := sys.(Node); ok {

@@ -1,4 +1,4 @@
-// Package relay classifies the switching functions of a model and finds the jumps of its forcing,
+// Package relay classifies the switching functions of a model, finds the jumps of its forcing and lists the values of its nodes and links,
 // for the packages that compile it, couple it and follow it.
 package relay
 

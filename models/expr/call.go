@@ -33,6 +33,11 @@ func (r *resolver) call(s *syntax, f *frame) value {
 		return r.fail(s.errorf("%q is a parameter, not a function; for a product write %[1]s*(...)", s.text))
 	}
 	op, ok := builtins[s.text]
+	if !ok {
+		if v, ok := r.local(s); ok {
+			return v
+		}
+	}
 	switch project := projections[s.text]; {
 	case project != nil:
 		v := r.arguments(s, f, 1)[0]
@@ -103,7 +108,7 @@ func (r *resolver) sum(s *syntax, f *frame) value {
 	if v.im != zero {
 		v.im = r.intern(vertex{op: opSum, a: v.im})
 	}
-	v.sender, v.sum = nil, &s.token
+	v.sender, v.link, v.sum = nil, nil, &s.token
 	return v
 }
 
@@ -115,6 +120,9 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	}
 	if word := cmp.Or(at.sender, at.sum); word != nil {
 		return r.fail(word.errorf("a delay cannot depend on %v; it may use parameters and the node's own variables", word))
+	}
+	if now.link = at.link; at.link != nil && slices.ContainsFunc(r.needed([]ref{at.ref}, false), func(q ref) bool { return r.vertices[q].op == opState && r.onLink(q) }) {
+		return r.fail(at.link.errorf("a delay cannot depend on a variable that is itself delayed by %v, which differs from link to link", at.link))
 	}
 	if r.err != nil || at.formal {
 		now.formal = true

@@ -37,7 +37,7 @@ func (m Model) compileDriven() driven {
 	timed, varies := make([]bool, len(q.vertices)), make([]bool, len(q.vertices))
 	for _, r := range q.needed(q.field, true) {
 		v := q.vertices[r]
-		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || varies[v.a] || varies[v.b]
+		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || v.op.value() || varies[v.a] || varies[v.b]
 		if timed[r] && !varies[r] {
 			terms = append(terms, r)
 		}

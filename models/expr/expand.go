@@ -23,6 +23,12 @@ func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 		return nil, err
 	}
 	r := newResolver(m.Size)
+	if m.Size > 0 {
+		r.ofNodes = len(m.Nodes)
+		for _, name := range slices.Concat(m.Nodes, m.Links) {
+			r.locals = append(r.locals, upright(name))
+		}
+	}
 	symbols, err := r.declare(m, statements)
 	if err != nil {
 		return nil, err

@@ -77,6 +77,10 @@ type Model struct {
 	// Size is that of the network of which the equations are one node, or 0 for a single system.
 	Size int
 
+	// Nodes and Links name the constants that have a value for each node and for each link, which the network gives.
+	// A parameter of the same name hides one, as does a name that the equations define.
+	Nodes, Links []string
+
 	// Matrix, unless nil, is that of the network. With it, totals are also found that the nodes exchange.
 	Matrix Matrix
 

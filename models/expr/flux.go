@@ -41,16 +41,20 @@ func (n *normaliser) rewound(t term) (_ normal, lag ref) {
 	}
 	least := math.Inf(1)
 	n.withInputs(r, n.invariant, func(v vertex) vertex {
-		if x := n.irregularValue(n.normalOf(v.a)).coefficient; x < least {
+		if x := n.irregularValue(n.normalOf(v.a)).coefficient; x < least && v.op.input() {
 			least, lag = x, v.a
 		}
 		return v
 	})
-	if lag == zero {
+	// Each link of a sum can be rewound by its own delay, if nothing that changes multiplies the sum.
+	moving, _ := t.split(func(base ref) bool { return n.trait(base)&ofState != 0 })
+	if lag == zero || n.trait(lag)&ofLink != 0 && !n.isSum(moving) {
 		return normal{t}, zero
 	}
 	f := n.normalOf(n.withInputs(r, n.invariant, func(v vertex) vertex {
-		v.a = n.sub(v.a, lag)
+		if v.op.input() {
+			v.a = n.sub(v.a, lag)
+		}
 		return v
 	}))
 	if len(f) != 1 {
@@ -59,23 +63,31 @@ func (n *normaliser) rewound(t term) (_ normal, lag ref) {
 	return f, lag
 }
 
+// isSum reports whether t is a number times one sum.
+func (n *normaliser) isSum(t term) bool {
+	return len(t.factors) == 1 && t.factors[0].exponent == 1 && n.vertices[t.factors[0].base].op == opSum
+}
+
 // exchanged returns one term, or none for zero, that has the same total as t over the nodes.
 //
 // The nodes are weighted by l with Σ_i l_i A_ij = l_j Σ_k A_jk, so sum(m(x_j)) has the total of sum(m(x)).
 // If A is symmetric, any link has the total of its reverse.
 func (n *normaliser) exchanged(t term) normal {
 	sums, own := t.split(func(base ref) bool { return n.trait(base)&ofSum != 0 })
-	if len(sums.factors) != 1 || sums.factors[0].exponent != 1 || n.vertices[sums.factors[0].base].op != opSum {
+	if !n.isSum(sums) {
 		return normal{t}
 	}
 	link := n.mul(n.product(own.monomial), n.vertices[sums.factors[0].base].a)
 	trait := n.trait(link)
+	if trait&ofNode != 0 {
+		trait |= ofReceiver
+	}
 	if trait&ofSender == 0 || trait&ofReceiver != 0 && !n.matrix.Symmetric() {
 		return normal{t}
 	}
 	constant := true // a delay that depends on the state is the receiver's
 	reverse := n.overSenders(n.normalOf(n.withInputs(link, nil, func(v vertex) vertex {
-		v.op, constant = opState+opSender-v.op, constant && n.trait(v.a)&ofReceiver == 0
+		v.op, constant = reversed[v.op], constant && n.trait(v.a)&(ofReceiver|ofNode|ofLink) == 0
 		return v
 	})))
 	switch {
@@ -88,7 +100,10 @@ func (n *normaliser) exchanged(t term) normal {
 	return normal{t}
 }
 
-// withInputs returns r with each variable of the receiver or the sender changed, except within the vertices that are kept.
+// reversed gives the leaves of a link that is taken the other way.
+var reversed = map[operator]operator{opState: opSender, opSender: opState, opNodeValue: opSenderValue, opSenderValue: opNodeValue, opLinkValue: opLinkValue}
+
+// withInputs returns r with each variable and value of the receiver or the sender changed, except within the vertices that are kept.
 func (n *normaliser) withInputs(r ref, kept map[ref]bool, change func(vertex) vertex) ref {
 	known := map[ref]ref{}
 	var visit func(ref) ref
@@ -98,7 +113,7 @@ func (n *normaliser) withInputs(r ref, kept map[ref]bool, change func(vertex) ve
 		}
 		if _, ok := known[r]; !ok {
 			v := n.vertices[r]
-			if n.spent++; v.op == opState || v.op == opSender {
+			if n.spent++; v.op == opState || v.op == opSender || v.op.value() {
 				v = change(v)
 			} else {
 				v.a, v.b = visit(v.a), visit(v.b)

@@ -50,9 +50,9 @@ func Periodic(sys models.System, period string, parameters []float64) (models.Sy
 	return sys, models.CheckForcing(sys, parameters)
 }
 
-// dependsOnState reports whether r depends on the state or the time.
+// dependsOnState reports whether r depends on the state, the time, or the node or link.
 func (g *graph) dependsOnState(r ref) bool {
-	return slices.ContainsFunc(g.needed([]ref{r}, false), func(r ref) bool { return g.vertices[r].op.input() })
+	return slices.ContainsFunc(g.needed([]ref{r}, false), func(r ref) bool { return g.vertices[r].op.input() || g.vertices[r].op.value() })
 }
 
 func (q *equations) resolvePeriod(formula string) (ref, error) {
@@ -70,7 +70,7 @@ func (q *equations) resolvePeriod(formula string) (ref, error) {
 	case r.err != nil:
 		return zero, r.err
 	case q.dependsOnState(length):
-		return zero, origin.errorf("the period must be a formula in the parameters, with no variable and no t")
+		return zero, origin.errorf("the period must be a formula in the parameters, with no variable, no t and no value of a node")
 	default:
 		return length, nil
 	}

@@ -10,9 +10,9 @@ import (
 // formatter writes expressions as they would be typed.
 type formatter struct {
 	*graph
-	variables, parameters []string
-	ago                   string // is taken off every time, as " - s"
-	room                  int    // for vertices: a graph may stand for an exponentially longer text
+	variables, parameters, values []string
+	ago                           string // is taken off every time, as " - s"
+	room                          int    // for vertices: a graph may stand for an exponentially longer text
 }
 
 // How tightly an expression binds.
@@ -48,6 +48,10 @@ func (f *formatter) bare(r ref) (text string, binds int) {
 		return strconv.FormatFloat(x, 'g', formatDigits, 64), binds
 	case opParameter:
 		return f.parameters[v.index], asName
+	case opNodeValue, opLinkValue:
+		return f.values[v.index], asName
+	case opSenderValue:
+		return f.values[v.index] + "_j", asName
 	case opState, opSender:
 		return f.variable(v), asName
 	case opNeg:

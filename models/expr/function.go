@@ -25,6 +25,9 @@ func newFunction(g *graph, lock *sync.Mutex, outputs, inputs []ref, parameters i
 	d := make([]ref, len(g.vertices))
 	roots := slices.Clone(outputs)
 	for i, leaf := range inputs {
+		if g.vertices[leaf].op.value() {
+			continue
+		}
 		g.differentiate(d, order, leaf)
 		for k, y := range outputs {
 			if d[y] != zero {

@@ -37,6 +37,9 @@ func (r *resolver) equation(st statement) (rows []row) {
 	if both.sender != nil {
 		r.fail(both.sender.errorf("%v belongs to a sender, so it must be inside sum(...)", both.sender))
 	}
+	if both.link != nil {
+		r.fail(both.link.errorf("%v differs from link to link, so it must be inside sum(...)", both.link))
+	}
 	if explicit {
 		if both.rate == nil && left.im == zero && right.im == zero && left.ref != zero {
 			// The quotient is the next vertex, so the order of the graph, and with it the rounding, follows the text.

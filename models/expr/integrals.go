@@ -23,6 +23,8 @@ type finder struct {
 	*normaliser
 	field []normal
 	basis []integral
+
+	volume normal // in the values of a node: the factor on its equations under which they are being balanced
 }
 
 // findIntegrals returns a basis that has those of the named weights which are conserved and independent.
@@ -51,13 +53,15 @@ func (n *normaliser) findIntegrals(field []ref, named []sparse) []integral {
 // find prefers what a node conserves by itself, then weights that are numbers, and then integrals without a delay.
 func (f *finder) find(named []sparse) {
 	f.markInvariants()
-	for _, exchanged := range []bool{false, true} {
-		if exchanged && f.matrix == nil {
-			break
-		}
-		fluxes := f.fluxes(f.field, exchanged)
+	defer func() { f.across = false }()
+	for pass, volume := range f.volumes() {
+		exchanged := pass > 0
+		f.across, f.volume = exchanged, volume
+		fluxes := f.fluxes(f.amounts(), exchanged)
 		for k, w := range named {
-			f.add(integral{weights: w, exchanged: exchanged, named: k}, fluxes)
+			if w = f.scaled(w, f.inverse(volume)); !slices.ContainsFunc(w, func(e element) bool { return f.varies(f.vertexOf(e.value)) }) {
+				f.add(integral{weights: w, exchanged: exchanged, named: k}, fluxes)
+			}
 		}
 		// Numbers cost little, and tell how many integrals there are and which variables they have.
 		open := slices.Repeat([]bool{true}, len(f.field))
@@ -86,6 +90,45 @@ func (f *finder) find(named []sparse) {
 			}
 		}
 	}
+}
+
+// volumes returns a factor for each pass of the search: 1 for a node by itself, then 1 for the nodes together,
+// and then the values of a node that its first sum is divided by, if there are any.
+func (f *finder) volumes() []normal {
+	if f.matrix == nil {
+		return []normal{number(1)}
+	}
+	volumes := []normal{number(1), number(1)}
+	for _, t := range slices.Concat(f.field...) {
+		if values, _ := t.split(func(base ref) bool { return f.trait(base) == ofNode }); values.factors != nil && f.trait(f.product(t.monomial))&ofSum != 0 {
+			return append(volumes, f.inverse(normal{values}))
+		}
+	}
+	return volumes
+}
+
+// amounts returns the field times the volume.
+func (f *finder) amounts() []normal {
+	if f.volume[0].factors == nil {
+		return f.field
+	}
+	field := make([]normal, len(f.field))
+	for i, rate := range f.field {
+		field[i] = f.times(rate, f.volume)
+	}
+	return field
+}
+
+// scaled returns w times a factor in the values of a node.
+func (f *finder) scaled(w sparse, factor normal) sparse {
+	if factor[0].factors == nil {
+		return w
+	}
+	w = slices.Clone(w)
+	for k := range w {
+		w[k].value = f.times(w[k].value, factor)
+	}
+	return w
 }
 
 // markInvariants marks the variables and the denominators that are constant, such as N = S + I + R in S(t - tau)*I(t - tau)/N.
@@ -184,8 +227,10 @@ func (f *finder) balances(fluxes [][]flux, open []bool, place func(flux) (column
 	return f.kernel(rows, len(columns), open)
 }
 
-// add adds h to the basis if it is conserved, and independent of those there.
+// add adds h to the basis if it is conserved, and independent of those there. It is given with the weights of the amounts.
 func (f *finder) add(h integral, fluxes [][]flux) {
+	ofAmounts := h.weights
+	h.weights = f.scaled(h.weights, f.volume)
 	h.reduced = h.weights
 	for _, old := range f.basis {
 		h.reduced = f.eliminate(h.reduced, old.reduced, old.redundant)
@@ -194,7 +239,7 @@ func (f *finder) add(h integral, fluxes [][]flux) {
 		return
 	}
 	var balanced bool
-	if h.transit, balanced = f.inTransit(h.weights, fluxes); balanced {
+	if h.transit, balanced = f.inTransit(ofAmounts, fluxes); balanced {
 		h.redundant = slices.MaxFunc(h.reduced, func(d, e element) int { return slices.Compare(f.dispensable(d), f.dispensable(e)) }).index
 		f.basis = append(f.basis, h)
 	}

@@ -18,10 +18,11 @@ type normaliser struct {
 
 	time   ref    // the variable that is the time, if there is one
 	matrix Matrix // or nil
+	across bool   // the nodes are taken together, so that their values are no parameters
 }
 
 func newNormaliser(g *graph, time ref, matrix Matrix) *normaliser {
-	return &normaliser{algebra{graph: g}, map[ref]normal{}, map[ref]normal{}, map[ref]trait{}, map[ref]bool{}, time, matrix}
+	return &normaliser{algebra{graph: g}, map[ref]normal{}, map[ref]normal{}, map[ref]trait{}, map[ref]bool{}, time, matrix, false}
 }
 
 // trait is the set of the kinds of leaf that an expression depends on.
@@ -32,6 +33,9 @@ const (
 	ofSender
 	ofSum
 	ofTime // the time itself, or a delay that changes
+	ofState
+	ofNode // a value of the receiver
+	ofLink // one of the sender or of the link
 )
 
 func (n *normaliser) trait(r ref) trait {
@@ -43,13 +47,20 @@ func (n *normaliser) trait(r ref) trait {
 	case v.op == opConstant || v.op == opParameter:
 	case r == n.time:
 		t = ofTime
+	case v.op == opNodeValue:
+		t = ofNode
+	case v.op == opSenderValue:
+		t = ofLink | ofSender
+	case v.op == opLinkValue:
+		t = ofLink | ofSender | ofReceiver
 	case v.op == opSum:
-		t = ofSum | n.trait(v.a)&^ofSender
+		t = ofSum | n.trait(v.a)&^(ofSender|ofLink)
 	case v.op.input():
 		if t = ofReceiver; v.op == opSender {
 			t = ofSender
 		}
-		if n.varies(v.a) {
+		delay := n.trait(v.a)
+		if t |= ofState | delay&(ofNode|ofLink|ofSender); delay&(ofState|ofTime) != 0 {
 			t |= ofTime
 		}
 	default:
@@ -60,7 +71,9 @@ func (n *normaliser) trait(r ref) trait {
 }
 
 // varies reports whether r is more than a function of the parameters.
-func (n *normaliser) varies(r ref) bool { return n.trait(r) != 0 }
+func (n *normaliser) varies(r ref) bool {
+	return n.trait(r)&^ofNode != 0 || n.across && n.trait(r) != 0
+}
 
 // normalOf returns the form of r.
 func (n *normaliser) normalOf(r ref) normal {

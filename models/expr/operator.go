@@ -51,11 +51,16 @@ const (
 	opFloor          // b floor(a/b), which is a - mod(a, b); only on the tapes of signals
 	opGate           // a*b, but 0 where a is 0, even if b is not finite
 	opBernoulliSlope // the derivative of opBernoulli at a, where its value is b
+
+	// Leaves that are constants of the network, in the order of relay.Place.
+	opNodeValue
+	opSenderValue
+	opLinkValue
 )
 
-func (op operator) leaf() bool { return op < opNeg }
+func (op operator) leaf() bool { return op < opNeg || op.value() }
 
-func (op operator) binary() bool { return op >= opAdd }
+func (op operator) binary() bool { return opAdd <= op && op < opNodeValue }
 
 // apply returns the value of an operator that is not a leaf.
 func (op operator) apply(a, b float64) float64 {

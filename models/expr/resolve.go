@@ -15,6 +15,7 @@ type value struct {
 	ref, im ref    // im is zero if it is real
 	time    *token // a t outside the argument of a variable
 	sender  *token // a sender's variable outside a sum
+	link    *token // a value of the sender or of the link outside a sum
 	sum     *token
 	rate    *syntax // a highest derivative
 	formal  bool    // it holds an argument of a helper that is only being checked
@@ -22,7 +23,7 @@ type value struct {
 
 // join returns r as a value that is made of v and w.
 func join(r ref, v, w value) value {
-	return value{r, zero, cmp.Or(v.time, w.time), cmp.Or(v.sender, w.sender), cmp.Or(v.sum, w.sum), cmp.Or(v.rate, w.rate), v.formal || w.formal}
+	return value{r, zero, cmp.Or(v.time, w.time), cmp.Or(v.sender, w.sender), cmp.Or(v.link, w.link), cmp.Or(v.sum, w.sum), cmp.Or(v.rate, w.rate), v.formal || w.formal}
 }
 
 // frame binds the arguments of a helper.
@@ -49,6 +50,8 @@ type resolver struct {
 	clock     vertex // t. In a system it is a variable that follows those of the user
 	symbols   map[string]*symbol
 	names     []string        // of the symbols, as declared
+	locals    []string        // the values of each node, and then those of each link
+	ofNodes   int             // the number of the former
 	unknowns  []*symbol       // the variables as they are written
 	variables []string        // their components
 	pairs     [][2]int        // of components: the parts of a complex one
@@ -155,6 +158,9 @@ func (r *resolver) name(s *syntax, f *frame) value {
 			return r.fail(s.errorf("%q is a function; write %[1]s(%s)", s.text, strings.Join(sym.formals, ", ")))
 		}
 	}
+	if v, ok := r.local(s); ok {
+		return v
+	}
 	if x, ok := constants[s.text]; ok {
 		return value{ref: r.constant(x)}
 	}
@@ -190,7 +196,7 @@ func (r *resolver) state(s *syntax) (value, bool) {
 	case sym == nil || len(r.variables) == 0:
 		return value{}, false
 	case sym.kind != variable:
-		return r.fail(s.errorf("%v is not defined: only variables take _j, and %q is %v; for a formula at the sender, apply a function to its variables, as in f(%s_j)", s.token, name, sym.kind, r.unknowns[0].name.text)), true
+		return r.fail(s.errorf("%v is not defined: only variables and the values of [nodes] take _j, and %q is %v; for a formula at the sender, apply a function to its variables, as in f(%s_j)", s.token, name, sym.kind, r.unknowns[0].name.text)), true
 	case r.size == 0:
 		return r.fail(s.errorf("%v is a variable of another node, which needs a [network]", s.token)), true
 	default:
@@ -273,6 +279,7 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 		for _, sym := range r.unknowns {
 			known = append(known, sym.name.text+"_j")
 		}
+		known = append(known, r.locals...)
 	}
 	if hint := pastedHint(s.text, known); hint != "" {
 		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))

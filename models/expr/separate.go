@@ -25,8 +25,13 @@ type separator struct {
 func separateLinks(g *graph, lock *sync.Mutex, links, own, sender []ref, parameters int) *models.Factors {
 	s := separator{g, make([]bool, len(g.vertices)), make([]bool, len(g.vertices)), map[ref][]pair{}}
 	for r, v := range g.vertices {
-		s.own[r] = v.op == opState || !v.op.leaf() && (s.own[v.a] || s.own[v.b])
-		s.other[r] = v.op == opSender || !v.op.leaf() && (s.other[v.a] || s.other[v.b])
+		s.own[r] = v.op == opState || v.op == opNodeValue || !v.op.leaf() && (s.own[v.a] || s.own[v.b])
+		s.other[r] = v.op == opSender || v.op == opSenderValue || !v.op.leaf() && (s.other[v.a] || s.other[v.b])
+	}
+	for _, r := range g.needed(links, true) {
+		if v := g.vertices[r]; v.op == opLinkValue || v.op.input() && g.onLink(v.a) {
+			return nil
+		}
 	}
 	var a, b []ref
 	factors := new(models.Factors)
@@ -113,7 +118,7 @@ func (s separator) split(pairs []pair) (x, y ref, ok bool) {
 		switch {
 		case p.sender == one:
 			x = s.add(x, p.receiver)
-		case slices.ContainsFunc(s.needed([]ref{p.receiver}, false), func(r ref) bool { return s.vertices[r].op == opState }):
+		case slices.ContainsFunc(s.needed([]ref{p.receiver}, false), func(r ref) bool { return s.vertices[r].op == opState || s.vertices[r].op == opNodeValue }):
 			return x, y, false
 		default:
 			y = s.add(y, s.mul(p.receiver, p.sender))

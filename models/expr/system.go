@@ -52,6 +52,8 @@ type networkNode struct {
 	link    *function
 	sender  []models.Input
 	factors func() *models.Factors
+	values  relay.Values
+	lags    []*function // each delay by itself, if there are values
 
 	linkSwitches *function // nil if the link is smooth
 	kinds        []relay.Kind
@@ -89,13 +91,19 @@ func assemble(q *equations) (*networkNode, *Error) {
 	g, field, sig := q.graph, q.field, q.Signature
 	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters)), equations: q}}
 	n.structure.Forced, n.structure.Frame, n.structure.Angles = q.forced, q.frame, q.angles()
-	var own, sender, sums, links, delays []ref
+	var own, sender, sums, links, delays, values []ref
 	for _, r := range g.needed(slices.Concat(field, q.excesses(), q.gaugeInputs()), true) {
 		switch v := g.vertices[r]; v.op {
 		case opParameter:
 			n.used[v.index] = true
 		case opState:
-			own, delays = append(own, r), append(delays, v.a)
+			if delays = append(delays, v.a); values != nil && g.onLink(v.a) {
+				sender = append(sender, r)
+			} else {
+				own = append(own, r)
+			}
+		case opNodeValue, opSenderValue, opLinkValue:
+			values = append(values, r)
 		case opSender:
 			sender, delays = append(sender, r), append(delays, v.a)
 		case opSum:
@@ -115,26 +123,34 @@ func assemble(q *equations) (*networkNode, *Error) {
 	}
 	n.signature.Inputs = sortInputs(g, own, delays)
 	n.sender = sortInputs(g, sender, delays)
+	n.values = q.describeValues(values, delays, sender)
+	ofField, ofLink, ofDelays := slices.Concat(own, sums, values), slices.Concat(own, sender, values), own
+	if values != nil {
+		ofDelays = ofField
+	}
 
 	lock := new(sync.Mutex)
 	q.lock = lock
-	n.field = newFunction(g, lock, field, slices.Concat(own, sums), len(sig.Parameters))
-	n.link = newFunction(g, lock, links, slices.Concat(own, sender), len(sig.Parameters))
-	n.delays = newFunction(g, lock, delays, own, len(sig.Parameters))
+	n.field = newFunction(g, lock, field, ofField, len(sig.Parameters))
+	n.link = newFunction(g, lock, links, ofLink, len(sig.Parameters))
+	n.delays = newFunction(g, lock, delays, ofDelays, len(sig.Parameters))
 	if n.delays != nil {
-		n.delays.listAll(g, delays, own)
+		n.delays.listAll(g, delays, ofDelays)
 	}
-	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, slices.Concat(own, sums)) {
+	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, ofField) {
+		return nil, tooManyOperations()
+	}
+	if values != nil && !n.listLags(g, lock, delays, slices.Concat(own, values)) {
 		return nil, tooManyOperations()
 	}
 	inField, inLinks := g.switchingFunctions(field), g.switchingFunctions(links)
 	if inField != nil {
-		n.switches = newFunction(g, lock, inField, slices.Concat(own, sums), len(sig.Parameters))
-		n.field.listAll(g, field, slices.Concat(own, sums))
+		n.switches = newFunction(g, lock, inField, ofField, len(sig.Parameters))
+		n.field.listAll(g, field, ofField)
 	}
 	if inLinks != nil {
-		n.linkSwitches = newFunction(g, lock, inLinks, slices.Concat(own, sender), len(sig.Parameters))
-		n.link.listAll(g, links, slices.Concat(own, sender))
+		n.linkSwitches = newFunction(g, lock, inLinks, ofLink, len(sig.Parameters))
+		n.link.listAll(g, links, ofLink)
 	}
 	if inField != nil && n.switches == nil || inLinks != nil && n.linkSwitches == nil {
 		return nil, tooManyOperations()
@@ -143,7 +159,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	n.factors = sync.OnceValue(func() *models.Factors {
 		lock.Lock()
 		defer lock.Unlock()
-		return separateLinks(g, lock, links, own, sender, len(sig.Parameters))
+		return separateLinks(g, lock, links, ofField, slices.Concat(sender, values), len(sig.Parameters))
 	})
 	return n, nil
 }
@@ -152,7 +168,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 func sortInputs(g *graph, leaves, delays []ref) []models.Input {
 	slices.SortFunc(leaves, func(r, s ref) int {
 		v, w := g.vertices[r], g.vertices[s]
-		return cmp.Or(cmp.Compare(v.a, w.a), cmp.Compare(v.index, w.index))
+		return cmp.Or(cmp.Compare(v.a, w.a), cmp.Compare(v.index, w.index), cmp.Compare(v.op, w.op))
 	})
 	inputs := make([]models.Input, len(leaves))
 	for i, r := range leaves {

@@ -28,6 +28,7 @@ type Matrix interface {
 	// RowSum returns the sum that all the rows have, if there is one.
 	RowSum() (sum float64, ok bool)
 
+	// Symmetric reports whether each link has the weight and the values of its reverse.
 	Symmetric() bool
 }
 
@@ -191,9 +192,22 @@ func (n *normaliser) meanOf(h integral) ref {
 		sum = n.add(sum, n.mul(n.vertexOf(e.value), n.intern(vertex{op: opState, index: int32(e.index)})))
 	}
 	for _, p := range h.transit {
-		sum = n.add(sum, n.mul(p.lag, n.vertexOf(p.terms)))
+		sum = n.add(sum, n.held(p))
 	}
 	return sum
+}
+
+// held returns the terms of p times their lag, which goes into their sums if it is that of each link.
+func (n *normaliser) held(p passage) (total ref) {
+	if n.trait(p.lag)&ofLink == 0 {
+		return n.mul(p.lag, n.vertexOf(p.terms))
+	}
+	for _, t := range p.terms {
+		sum, rate := t.split(func(base ref) bool { return n.trait(base)&ofState != 0 })
+		link := n.mul(p.lag, n.vertices[sum.factors[0].base].a)
+		total = n.add(total, n.mul(n.vertexOf(normal{rate}), n.intern(vertex{op: opSum, a: link})))
+	}
+	return total
 }
 
 // asTyped returns r with each delay as it is spelt among the used vertices. The normal form may have rearranged it.
@@ -217,7 +231,9 @@ const maxFormula = 100
 
 // formula returns the text of h plus an offset.
 func (q *equations) formula(n *normaliser, h integral, offset normal) (text string) {
-	f := func(ago string) *formatter { return &formatter{n.graph, q.Variables, q.Parameters, ago, maxFormula} }
+	f := func(ago string) *formatter {
+		return &formatter{n.graph, q.Variables, q.Parameters, q.names.locals, ago, maxFormula}
+	}
 	for _, e := range h.weights {
 		text = plus(text, f("").multiple(n.vertexOf(e.value), q.Variables[e.index]))
 	}
@@ -227,6 +243,10 @@ func (q *equations) formula(n *normaliser, h integral, offset normal) (text stri
 	}
 	for _, p := range h.transit {
 		memory := fmt.Sprintf("integral(%s, %s, 0, %s)", f(" - "+s).format(p.shape, asSum), s, f("").format(p.lag, asSum))
+		if n.trait(p.lag)&ofLink != 0 {
+			memory = "what is in transit on the links"
+			p.rate = number(n.sign(p.rate))
+		}
 		text = plus(text, f("").multiple(n.vertexOf(p.rate), memory))
 	}
 	if offset != nil {

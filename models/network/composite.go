@@ -17,6 +17,7 @@ type composite struct {
 	field     *coupled
 	delays    models.Function
 	node      models.Node
+	lags      *lags // nil unless a delay depends on a value
 	structure models.Structure
 
 	switches stacked      // empty if the node is smooth
@@ -31,17 +32,25 @@ func (c *composite) Delays() models.Function     { return c.delays }
 func (c *composite) Structure() models.Structure { return c.structure }
 
 func (c *composite) DelayName(d int) string {
+	if c.lags != nil {
+		return c.lags.name(d)
+	}
 	return models.DelayName(c.node, d%c.node.Delays().Outputs())
 }
 
-// newComposite joins cells copies of node. variables names those of each cell in turn.
-func newComposite(node models.Node, cells int, links []link, variables []string) *composite {
-	sig, delays := node.Signature(), node.Delays()
+// lone is the cell of a composite whose nodes are all alike.
+var lone = []int{0}
+
+// composite joins copies of node, each with the values of the node of the network that first gives.
+// variables names those of each cell in turn.
+func (n *Network) composite(node models.Node, first []int, links []link, variables []string) *composite {
+	sig, delays, values, cells := node.Signature(), node.Delays(), valuesOf(node), len(first)
 	g, sender := node.Link()
 	if g.Outputs() == 0 {
 		links = nil
 	}
-	c := &composite{signature: models.Signature{Variables: variables, Parameters: sig.Parameters}, delays: delays, node: node}
+	c := &composite{signature: models.Signature{Variables: variables, Parameters: sig.Parameters}, delays: delays, node: node, lags: newLags(node)}
+	atCells, atLinks := n.tabulate(values.Inputs, first, links)
 
 	// The cells share constant delays. Otherwise each has its own, which also serve its links.
 	shared := len(delays.Entries()) == 0
@@ -52,12 +61,16 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 		sent bool
 	}
 	columns, dim := map[role]int{}, len(models.Variables(node))
-	column := func(in role, owner, receiver int) int {
+	column := func(in role, owner, receiver int, table [][]float64, k int) int {
 		if in.Variable == models.Twist {
 			return models.Twist
 		}
 		in.Variable = place(in.Variable, owner, cells, dim)
-		if in.Delay != models.Now && !shared {
+		switch {
+		case in.Delay == models.Now:
+		case c.lags != nil:
+			in.Delay = c.lags.find(in.Delay, receiver, table, k)
+		case !shared:
 			in.Delay += receiver * delays.Outputs()
 		}
 		i, ok := columns[in]
@@ -70,30 +83,43 @@ func newComposite(node models.Node, cells int, links []link, variables []string)
 	own, linked := make([][]int, len(sig.Inputs)), make([][]int, len(sig.Inputs)+len(sender))
 	for cell := range cells {
 		for i, in := range sig.Inputs {
-			own[i] = append(own[i], column(role{in, false}, cell, cell))
+			own[i] = append(own[i], column(role{in, false}, cell, cell, atCells, cell))
 		}
 	}
-	for _, l := range links {
+	for k, l := range links {
 		for i := range own {
 			linked[i] = append(linked[i], own[i][l.receiver])
 		}
 		for i, in := range sender {
-			in.Shift = l.shift
-			linked[len(own)+i] = append(linked[len(own)+i], column(role{in, apart}, l.sender, l.receiver))
+			at, owner := role{in, false}, l.receiver
+			if !values.Echo(i) {
+				at.Shift, at.sent, owner = l.shift, apart, l.sender
+			}
+			linked[len(own)+i] = append(linked[len(own)+i], column(at, owner, l.receiver, atLinks, k))
 		}
 	}
 
 	c.structure = cellStructure(node, cells, links)
-	c.field = &coupled{f: node.Field(), g: g, cells: cells, shared: c.structure.Shared(), links: links, own: own, linked: linked}
+	c.field = &coupled{f: node.Field(), g: g, cells: cells, shared: c.structure.Shared(), links: links, own: own, linked: linked, atCells: atCells, atLinks: atLinks}
+	if values.Echoes != nil {
+		c.field.echoes = append(make([]bool, len(own)), values.Echoes...)
+	}
 	c.field.listEntries()
 	c.listSwitches()
 	c.listTotals()
-	if !shared {
+	if c.lags != nil {
+		c.delays = c.lags.function(c.signature.Inputs, own)
+	} else if !shared {
 		d := &coupled{f: delays, g: unlinked{}, cells: cells, own: own}
 		d.listEntries()
 		c.delays = d
 	}
 	return c
+}
+
+// beside returns another function of the inputs of the cells and their sums.
+func (c *coupled) beside(f models.Function) *coupled {
+	return &coupled{f: f, g: c.g, cells: c.cells, links: c.links, own: c.own, linked: c.linked, atCells: c.atCells, atLinks: c.atLinks}
 }
 
 // unlinked is the link of cells that do not interact.
@@ -153,6 +179,9 @@ func (c *coupled) listEntries() {
 	}
 
 	c.perCell, c.perLink = len(perCell), len(perLink)
+	for _, at := range perLink {
+		c.echoSlots = append(c.echoSlots, c.echoes != nil && c.echoes[at.Input])
+	}
 	for cell := range c.cells {
 		for _, at := range perCell {
 			c.entries = append(c.entries, models.Entry{Output: c.output(at.Output, cell), Input: c.own[at.Input][cell]})
@@ -170,5 +199,8 @@ func (c *coupled) through(entry int) int {
 	if entry < c.cells*c.perCell || entry >= len(c.entries) { // a delay depends only on its cell
 		return -1
 	}
-	return (entry - c.cells*c.perCell) / c.perLink
+	if entry -= c.cells * c.perCell; c.echoSlots[entry%c.perLink] {
+		return -1
+	}
+	return entry / c.perLink
 }

@@ -24,6 +24,10 @@ type coupled struct {
 	own    [][]int // own[i][c] is the input that is input i of f at cell c
 	linked [][]int // linked[i][k] is the input that is input i of g at link k
 
+	atCells, atLinks [][]float64 // the values that f and g take after their other inputs; see Network.tabulate
+	echoes           []bool      // by input of g; see relay.Values
+	echoSlots        []bool      // by slot of a link
+
 	entries          []models.Entry
 	perCell, perLink int
 	direct           []product // entries of f by its own inputs
@@ -127,6 +131,8 @@ func (c *coupled) chunks(y, u [][]float64, do func(w *workspace, lo int)) {
 			w.n = n
 			resize(n*c.cells, w.f.u, w.f.y, w.f.a, w.ds)
 			resize(n*len(c.links), w.g.u, w.g.y, w.g.a)
+			spread(w.f.u[len(w.f.u)-len(c.atCells):], c.atCells, n)
+			spread(w.g.u[len(c.linked):], c.atLinks, n)
 		}
 		c.gather(w.f.u, c.own, u, lo, w.n)
 		c.gather(w.g.u, c.linked, u, lo, w.n)
@@ -147,8 +153,8 @@ type workspace struct {
 func (c *coupled) newWorkspace() *workspace {
 	rows := func(m int) [][]float64 { return make([][]float64, m) }
 	return &workspace{
-		f:  arguments{rows(len(c.own) + c.g.Outputs()), rows(c.f.Outputs()), rows(len(c.f.Entries()))},
-		g:  arguments{rows(len(c.linked)), rows(c.g.Outputs()), rows(len(c.g.Entries()))},
+		f:  arguments{rows(len(c.own) + c.g.Outputs() + len(c.atCells)), rows(c.f.Outputs()), rows(len(c.f.Entries()))},
+		g:  arguments{rows(len(c.linked) + len(c.atLinks)), rows(c.g.Outputs()), rows(len(c.g.Entries()))},
 		ds: rows(c.g.Outputs()),
 	}
 }
@@ -156,6 +162,17 @@ func (c *coupled) newWorkspace() *workspace {
 func resize(n int, tables ...[][]float64) {
 	for _, rows := range tables {
 		linalg.Rows(rows, len(rows), n)
+	}
+}
+
+// spread fills each row of dst with n copies of each of the values in turn.
+func spread(dst, values [][]float64, n int) {
+	for i, row := range values {
+		for k, x := range row {
+			for j := range n {
+				dst[i][k*n+j] = x
+			}
+		}
 	}
 }
 
@@ -193,7 +210,7 @@ func (c *coupled) scatter(y, outputs [][]float64, lo, n int) {
 
 // sum stores in s, for each cell, the weighted sum of g over the links into it.
 func (c *coupled) sum(s, g [][]float64, n int) {
-	for i, row := range s {
+	for i, row := range s[:len(g)] {
 		clear(row)
 		for k, l := range c.links {
 			addScaled(row[l.receiver*n:][:n], l.weight, g[i][k*n:])

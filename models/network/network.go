@@ -26,10 +26,13 @@ const (
 	maxFullTerms = 2_000_000     // its links, and the entries of its Jacobian
 )
 
-// Network is a coupling matrix. It never changes, and is safe for concurrent use.
+// Network is a coupling matrix, and any values that its nodes and links have. It never changes, and is safe for concurrent use.
 type Network struct {
 	size int
 	a    matrix
+
+	nodes, edges classes
+	places       stored // the order of the links in edges. Without one, edges has a class for each offset j - i round the ring
 }
 
 // matrix is one way of holding A.
@@ -80,7 +83,7 @@ func AllToAll(size int) (*Network, error) {
 	if err := checkSize("an all-to-all network", size, 1, maxAllToAll); err != nil {
 		return nil, err
 	}
-	return &Network{size, complete{size, 1}}, nil
+	return &Network{size: size, a: complete{size, 1}}, nil
 }
 
 // Ring returns the network in which each node receives, with weight 1, from
@@ -96,7 +99,7 @@ func Ring(size, radius int) (*Network, error) {
 	for d := 1; d <= radius; d++ {
 		w[d], w[size-d] = 1, 1
 	}
-	return &Network{size, newCirculant(w)}, nil
+	return &Network{size: size, a: newCirculant(w)}, nil
 }
 
 // Circulant returns the network with A[i][j] = w[(j - i) mod N].
@@ -107,7 +110,7 @@ func Circulant(w []float64) (*Network, error) {
 	if j := slices.IndexFunc(w, badWeight); j >= 0 {
 		return nil, fmt.Errorf("weight %d is %v; %s", j+1, w[j], weightRange)
 	}
-	return &Network{len(w), newCirculant(w)}, nil
+	return &Network{size: len(w), a: newCirculant(w)}, nil
 }
 
 // Random returns a directed network without self-coupling, in which each link
@@ -188,7 +191,9 @@ func (n *Network) Normalized() (*Network, error) {
 	sums := n.a.rowSums()
 	switch i := slices.IndexFunc(sums, func(s rowSum) bool { return math.Abs(s.value) <= sumTolerance*s.norm }); {
 	case i < 0:
-		return &Network{n.size, n.a.divided(sums)}, nil
+		next := *n
+		next.a = n.a.divided(sums)
+		return &next, nil
 	case sums[i].norm == 0:
 		return nil, fmt.Errorf("cannot normalize: row %d is empty, so that node receives from no other; give it a link", i+1)
 	default:

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/contin-dde/contin/models"
 )
 
@@ -19,6 +21,9 @@ const sumTolerance = 1e-11
 
 // Pattern returns the reduction of the network to the solutions of the given shape.
 func (n *Network) Pattern(node models.Node, s Shape) (models.Pattern, error) {
+	if err := n.checkValues(node); err != nil {
+		return models.Pattern{}, err
+	}
 	pattern, err := n.reduce(node, s)
 	pattern.Nodes = n.size
 	return pattern, err
@@ -49,23 +54,41 @@ func (n *Network) reduce(node models.Node, s Shape) (models.Pattern, error) {
 // for each eigenvalue Λ of A, in the notation of [models.Node]. The tangential
 // mode has Λ = M. The others follow by decreasing real part, each distinct
 // eigenvalue once, and of a conjugate pair the one with Im Λ > 0.
+//
+// Where the links differ in their values, each class of them has its own M and Λ; see joint.
 func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
-	m, err := commonSum(n.a.rowSums())
+	if err := n.checkAlike("the nodes cannot be synchronous", 0, n.size); err != nil {
+		return models.Pattern{}, err
+	}
+	sums, err := n.classSums()
 	if err != nil {
 		return models.Pattern{}, err
 	}
-	values, err := n.a.spectrum()
+	values, err := n.transversal(sums)
 	if err != nil {
 		return models.Pattern{}, err
 	}
-	sys := newComposite(node, 1, selfLinks(0, m), node.Signature().Variables)
+	links, self := classLinks(sums)
+	if err := checkTerms(terms(node, 1, len(links)) * len(values)); err != nil && len(sums) > 1 {
+		return models.Pattern{}, err
+	}
+	m, _ := n.RowSum()
+	sys := n.composite(node, lone, links, node.Signature().Variables)
 	pattern := models.Plain(sys)
 	pattern.Cells, pattern.Place = []int{0}, func(int) (int, float64) { return 0, 0 }
 	pattern.Modes[0].Eigenvalue = complex(m, 0)
-	for _, e := range withoutOne(values, m) {
-		mode := sys.within(pattern.Modes[0], 0, 0, e.value)
-		mode.Eigenvalue, mode.Multiplicity, mode.Index = e.value, e.count, len(pattern.Modes)
-		if e.value == complex(m, 0) {
+	rounding := eigenTolerance * n.Norm()
+	for _, e := range values {
+		lambda := map[int]complex128{}
+		for c, z := range e.values {
+			lambda[self[c]] = z
+		}
+		mode := sys.within(pattern.Modes[0], 0, lambda)
+		if mode.Eigenvalue, mode.Multiplicity, mode.Index = e.values[0], e.count, e.index; len(sums) > 1 {
+			z := cmplxs.Sum(e.values)
+			mode.Eigenvalue = complex(snap(real(z), rounding), snap(imag(z), rounding))
+		}
+		if mode.Eigenvalue == complex(m, 0) || len(sums) > 1 && cmplx.Abs(mode.Eigenvalue-complex(m, 0)) <= rounding {
 			mode.Neutral = neutral(node, 1, 1)
 		}
 		pattern.Modes = append(pattern.Modes, mode)
@@ -86,17 +109,12 @@ func (n *Network) hopfPatterns(node models.Node, synchronous models.Pattern) fun
 		return pattern
 	})
 	return func(mode models.Mode, root complex128) (models.Pattern, int) {
-		wave := -1
-		switch a := n.a.(type) {
-		case circulant:
-			wave = a.wave(mode, root)
-		case complete:
-			if mode.Index == 0 || n.size == 2 {
-				wave = mode.Index
-			}
+		wave := n.bornWave(mode, root)
+		if _, ok := n.a.(complete); ok && n.cyclic() && (mode.Index == 0 || n.size == 2) {
+			wave = mode.Index
 		}
 		born := synchronous
-		switch simple := mode.Multiplicity == 1 || mode.Multiplicity == 2 && imag(mode.Eigenvalue) != 0; {
+		switch simple := mode.Multiplicity == 1 || mode.Multiplicity == 2 && !mode.Real(); {
 		case mode.Index == 0:
 		case wave > 0:
 			born.System = n.waveSystem(node, wave, nil)
@@ -112,27 +130,37 @@ func (n *Network) hopfPatterns(node models.Node, synchronous models.Pattern) fun
 	}
 }
 
-// selfLinks returns the links from a cell to itself that have the given total weight.
-func selfLinks(cell int, weight float64) []link {
+// selfLinks returns the links of a class from a cell to itself that have the given total weight.
+func selfLinks(cell, class int, weight float64) []link {
 	if weight == 0 {
 		// Two links that cancel keep f_s g_w among the entries of the Jacobian.
-		return []link{{receiver: cell, sender: cell, weight: 1}, {receiver: cell, sender: cell, weight: -1}}
+		return []link{{receiver: cell, sender: cell, class: class, weight: 1}, {receiver: cell, sender: cell, class: class, weight: -1}}
 	}
-	return []link{{receiver: cell, sender: cell, weight: weight}}
+	return []link{{receiver: cell, sender: cell, class: class, weight: weight}}
+}
+
+// classLinks returns the links of a lone cell that give each class its sum, and the first of each class.
+func classLinks(sums []float64) (links []link, first []int) {
+	for class, sum := range sums {
+		first = append(first, len(links))
+		links = append(links, selfLinks(0, class, sum)...)
+	}
+	return links, first
 }
 
 // within returns the mode of the perturbations that set the nodes of one cell
-// apart. They feel one another through the link self, with the weight lambda,
+// apart. They feel one another through some links, with the weights that self gives,
 // and cancel in every other link.
-func (c *composite) within(tangential models.Mode, cell, self int, lambda complex128) models.Mode {
+func (c *composite) within(tangential models.Mode, cell int, self map[int]complex128) models.Mode {
 	mode := models.Mode{Dim: tangential.Dim / c.field.cells, Neutral: neutral(c.node, 1, 0)}
 	for _, term := range tangential.Terms {
 		l := c.field.through(term.Entry)
-		if term.Equation/mode.Dim != cell || l >= 0 && (l != self || lambda == 0) {
+		lambda := self[l]
+		if term.Equation/mode.Dim != cell || l >= 0 && lambda == 0 {
 			continue
 		}
-		if l == self {
-			w := c.field.links[self].weight
+		if l >= 0 {
+			w := c.field.links[l].weight
 			term.Weight = complex(real(lambda)/w, imag(lambda)/w)
 		}
 		term.Equation, term.Variable = term.Equation%mode.Dim, term.Variable%mode.Dim
@@ -205,10 +233,10 @@ func (n *Network) full(node models.Node) (models.Pattern, error) {
 	for i := range cells {
 		cells[i] = i
 		for j, w := range n.a.row(i) {
-			links = append(links, link{receiver: i, sender: j, weight: w})
+			links = append(links, link{receiver: i, sender: j, weight: w, class: n.linkClass(i, j)})
 		}
 	}
-	pattern := models.Plain(newComposite(node, n.size, links, numbered(node, n.size)))
+	pattern := models.Plain(n.composite(node, cells, links, numbered(node, n.size)))
 	pattern.Cells, pattern.Place = cells, func(node int) (int, float64) { return node, 0 }
 	return pattern, nil
 }
@@ -229,11 +257,16 @@ func numbered(node models.Node, cells int) (variables []string) {
 	return append(variables, node.Signature().Variables[len(models.Variables(node)):]...)
 }
 
-// seeds returns the node without its links, and in synchrony.
+// seeds returns the first node without its links, and in synchrony.
 func (n *Network) seeds(node models.Node) []models.System {
 	variables := node.Signature().Variables
-	return []models.System{
-		newComposite(node, 1, nil, variables),
-		newComposite(node, 1, selfLinks(0, n.a.rowSums()[0].value), variables),
+	sums := []float64{n.a.rowSums()[0].value}
+	if n.edges.count() > 1 {
+		sums = make([]float64, n.edges.count())
+		for j, w := range n.a.row(0) {
+			sums[n.linkClass(0, j)] += w
+		}
 	}
+	links, _ := classLinks(sums)
+	return []models.System{n.composite(node, lone, nil, variables), n.composite(node, lone, links, variables)}
 }

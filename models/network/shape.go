@@ -58,13 +58,11 @@ func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf
 		return parent
 	case parent.Clusters != nil:
 		return Shape{Clusters: split(parent.Clusters, mode.Index-1)}
-	case allToAll:
+	case allToAll && n.edges.count() == 1:
 		return Shape{Clusters: split([]int{n.size}, 0)}
 	}
-	if c, ok := n.a.(circulant); ok && hopf {
-		if k := c.wave(mode, critical); k > 0 {
-			return Shape{Wave: k}
-		}
+	if k := n.bornWave(mode, critical); hopf && k > 0 {
+		return Shape{Wave: k}
 	}
 	return Shape{Full: true}
 }

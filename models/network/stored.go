@@ -14,6 +14,7 @@ import (
 type link struct {
 	receiver, sender int
 	weight           float64
+	class            int     // of its values
 	shift            float64 // in a wave, how far ahead the sender is, in periods
 	twist            float64 // in a twisted state, the angle by which it is turned
 }
@@ -39,7 +40,7 @@ func fromLinks(size int, links []link) (*Network, error) {
 	for i := range size {
 		starts[i+1] += starts[i]
 	}
-	return &Network{size, stored{sparse.NewCSR(size, size, starts, columns, weights)}.simplest()}, nil
+	return &Network{size: size, a: stored{sparse.NewCSR(size, size, starts, columns, weights)}.simplest()}, nil
 }
 
 func compareLinks(k, l link) int {
@@ -111,7 +112,7 @@ func (s stored) spectrum() ([]eigenvalue, error) {
 	largest := 0
 	for _, nodes := range components {
 		if largest = max(largest, len(nodes)); largest > maxComponent {
-			return nil, fmt.Errorf("%d nodes of the network all reach each other, more than the limit of %d for finding eigenvalues; only all-to-all, ring and circulant networks can be larger", len(nodes), maxComponent)
+			return nil, errLargeComponent(largest)
 		}
 	}
 	if err := checkEigenproblem(largest, bytesPerElement); err != nil {
@@ -135,6 +136,10 @@ func (s stored) spectrum() ([]eigenvalue, error) {
 		values, norm = append(values, more...), max(norm, infinityNorm(block))
 	}
 	return distinct(values, eigenTolerance*norm), nil
+}
+
+func errLargeComponent(size int) error {
+	return fmt.Errorf("%d nodes of the network all reach each other, more than the limit of %d for finding eigenvalues; only all-to-all, ring and circulant networks can be larger", size, maxComponent)
 }
 
 // components returns the sorted nodes of each strongly connected component, by Tarjan's method.

@@ -53,10 +53,7 @@ func (c *composite) listSwitches() {
 	}
 	kinds := node.SwitchKinds()
 	add := func(part *coupled) {
-		part.listEntries()
-		for _, at := range part.entries {
-			c.switches.entries = append(c.switches.entries, models.Entry{Output: len(c.kinds) + at.Output, Input: at.Input})
-		}
+		c.switches.add(part)
 		for range part.cells {
 			for _, kind := range kinds[:part.f.Outputs()] {
 				if kind == relay.LinearJump && cancel {
@@ -65,13 +62,13 @@ func (c *composite) listSwitches() {
 				c.kinds = append(c.kinds, kind)
 			}
 		}
-		c.switches.parts, kinds = append(c.switches.parts, part), kinds[part.f.Outputs():]
+		kinds = kinds[part.f.Outputs():]
 	}
 	if g := models.Switches(c.node); g != nil {
-		add(&coupled{f: g, g: f.g, cells: f.cells, links: f.links, own: f.own, linked: f.linked})
+		add(f.beside(g))
 	}
 	if g := node.LinkSwitches(); g != nil && len(f.links) > 0 {
-		add(&coupled{f: g, g: unlinked{}, cells: len(f.links), links: f.links, own: f.linked})
+		add(&coupled{f: g, g: unlinked{}, cells: len(f.links), links: f.links, own: f.linked, atCells: f.atLinks})
 	}
 }
 
@@ -79,6 +76,16 @@ func (c *composite) listSwitches() {
 type stacked struct {
 	parts   []*coupled
 	entries []models.Entry
+}
+
+// add lays out the Jacobian of a further part.
+func (s *stacked) add(part *coupled) {
+	part.listEntries()
+	first := s.Outputs()
+	for _, at := range part.entries {
+		s.entries = append(s.entries, models.Entry{Output: first + at.Output, Input: at.Input})
+	}
+	s.parts = append(s.parts, part)
 }
 
 func (s stacked) Entries() []models.Entry { return s.entries }

@@ -19,27 +19,33 @@ func (n *Network) RowSum() (sum float64, ok bool) {
 	return sum, err == nil
 }
 
-// Symmetric reports whether each link has the weight of its reverse, but for rounding.
+// Symmetric reports whether each link has the weight and the values of its reverse, but for rounding.
 func (n *Network) Symmetric() bool {
 	var reverse func(i, j int) float64
 	rows := 1
 	switch a := n.a.(type) {
 	case circulant:
-		reverse = func(_, j int) float64 { return a.w[(n.size-j)%n.size] }
+		reverse = func(i, j int) float64 { return a.w[(n.size+i-j)%n.size] }
 	case stored:
-		rows, reverse = n.size, func(i, j int) float64 {
+		reverse = func(i, j int) float64 {
 			senders, weights := a.span(j)
 			if k, ok := slices.BinarySearch(senders, i); ok {
 				return weights[k]
 			}
 			return 0
 		}
-	default:
-		return true
+	case complete:
+		if n.edges.count() == 1 {
+			return true
+		}
+		reverse = func(int, int) float64 { return a.weight }
+	}
+	if !n.cyclic() {
+		rows = n.size
 	}
 	for i := range rows {
 		for j, w := range n.a.row(i) {
-			if math.Abs(w-reverse(i, j)) > rowRounding*math.Abs(w) {
+			if math.Abs(w-reverse(i, j)) > rowRounding*math.Abs(w) || n.linkClass(i, j) != n.linkClass(j, i) {
 				return false
 			}
 		}
@@ -85,7 +91,7 @@ func (c *composite) listTotals() {
 	if s.Totals == nil {
 		return
 	}
-	each := &coupled{f: s.Totals, g: f.g, cells: f.cells, links: f.links, own: f.own, linked: f.linked}
+	each := f.beside(s.Totals)
 	each.listEntries()
 	var pools [][]member
 	if _, exchanged := countTotals(c.node); exchanged > 0 && f.links != nil {

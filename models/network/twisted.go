@@ -25,7 +25,7 @@ func (n *Network) twisted(node models.Node, twist twist) (models.Pattern, error)
 		offsets []int
 	)
 	for d, w := range n.a.row(0) {
-		links, offsets = append(links, link{weight: w, twist: twist(d)}), append(offsets, d)
+		links, offsets = append(links, link{weight: w, class: n.linkClass(0, d), twist: twist(d)}), append(offsets, d)
 		if terms(node, 1, len(links))*(n.size/2+1) > 2*maxTwisted {
 			return models.Pattern{}, fmt.Errorf("the twisted state on %d nodes is too large: the limit is %d entries in the Jacobians of all its modes", n.size, 2*maxTwisted)
 		}
@@ -33,7 +33,7 @@ func (n *Network) twisted(node models.Node, twist twist) (models.Pattern, error)
 	if err := checkTerms(terms(node, 1, len(links)) * (n.size/2 + 1)); err != nil {
 		return models.Pattern{}, err
 	}
-	sys := newComposite(node, 1, links, node.Signature().Variables)
+	sys := n.composite(node, lone, links, node.Signature().Variables)
 	pattern := models.Plain(sys)
 	pattern.Cells, pattern.Place = []int{0}, func(int) (int, float64) { return 0, 0 }
 	pattern.Twist = twist
@@ -100,7 +100,7 @@ func repeatsInSender(node models.Node, gain func(models.Input) float64) bool {
 	const trials, rounding = 8, 1e-9
 	g, sender := node.Link()
 	own := len(node.Signature().Inputs)
-	u, parameters := linalg.Rows[float64](nil, own+len(sender), trials), make([]float64, len(node.Signature().Parameters))
+	u, parameters := linalg.Rows[float64](nil, own+len(sender)+len(valuesOf(node).Inputs), trials), make([]float64, len(node.Signature().Parameters))
 	for q, row := range append(u, parameters) {
 		linalg.Scatter(row, q)
 		for k, x := range row {
@@ -110,7 +110,9 @@ func repeatsInSender(node models.Node, gain func(models.Input) float64) bool {
 	before, after := linalg.Rows[float64](nil, g.Outputs(), trials), linalg.Rows[float64](nil, g.Outputs(), trials)
 	g.Eval(before, u, parameters)
 	for q, in := range sender {
-		floats.AddConst(gain(in), u[own+q])
+		if !valuesOf(node).Echo(q) {
+			floats.AddConst(gain(in), u[own+q])
+		}
 	}
 	g.Eval(after, u, parameters)
 	for i, y := range before {

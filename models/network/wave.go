@@ -3,8 +3,10 @@ package network
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/cmplx"
+	"slices"
 	"sync"
 
 	"github.com/contin-dde/contin/internal/scalar"
@@ -17,10 +19,14 @@ const maxPhases = 500
 
 // waves returns the pattern of a shape that has a wave or a modulation.
 func (n *Network) waves(node models.Node, s Shape) (models.Pattern, error) {
-	switch n.a.(type) {
-	case complete, circulant:
-	default:
+	switch _, irregular := n.a.(stored); {
+	case irregular:
 		return models.Pattern{}, errors.New(`a wave needs a circulant network, such as a ring; use pattern = "full"`)
+	case !n.cyclic():
+		return models.Pattern{}, errors.New(`a wave needs links whose values depend only on how far round the ring the sender is; use pattern = "full"`)
+	}
+	if err := n.checkAlike("the nodes cannot form a wave", 0, n.size); err != nil {
+		return models.Pattern{}, err
 	}
 	for _, k := range [2]int{s.Wave, s.Modulation} {
 		if k <= -n.size || k >= n.size {
@@ -62,7 +68,7 @@ func (n *Network) wave(node models.Node, k int, twist twist) (models.Pattern, er
 	)
 	for j := range min(c, maxPhases) {
 		for d, w := range n.a.row(0) {
-			links, windings = append(links, link{receiver: j, sender: (j + d) % c, weight: w, twist: twist.of(d)}), append(windings, (j+d)/c)
+			links, windings = append(links, link{receiver: j, sender: (j + d) % c, weight: w, class: n.linkClass(0, d), twist: twist.of(d)}), append(windings, (j+d)/c)
 			if len(links) > maxFullTerms {
 				break
 			}
@@ -75,7 +81,7 @@ func (n *Network) wave(node models.Node, k int, twist twist) (models.Pattern, er
 	if err := checkTerms(terms(node, c, len(links)) * (g/2 + 1)); err != nil {
 		return models.Pattern{}, err
 	}
-	unfolded := newComposite(node, c, links, numbered(node, c))
+	unfolded := n.composite(node, make([]int, c), links, numbered(node, c))
 	pattern := models.Plain(unfolded)
 	pattern.System, pattern.Unfolded = n.waveSystem(node, k, twist), unfolded
 	pattern.Twist = twist
@@ -110,21 +116,35 @@ func (n *Network) waveSystem(node models.Node, k int, twist twist) models.System
 	if twist != nil {
 		var links []link
 		for d, w := range n.a.row(0) {
-			links = append(links, link{weight: w, shift: n.phase(d, k), twist: twist(d)})
+			links = append(links, link{weight: w, class: n.linkClass(0, d), shift: n.phase(d, k), twist: twist(d)})
 		}
-		return newComposite(node, 1, links, node.Signature().Variables)
+		return n.composite(node, lone, links, node.Signature().Variables)
 	}
-	weights := make([]float64, n.size/scalar.GCD(n.size, k))
+	weights, classes, phases := map[int]float64{}, n.edges.count(), n.size/scalar.GCD(n.size, k)
 	for d, w := range n.a.row(0) {
-		weights[d%len(weights)] += w
+		weights[d%phases*classes+n.linkClass(0, d)] += w
 	}
 	var links []link
-	for d, w := range weights {
-		if w != 0 {
-			links = append(links, link{weight: w, shift: n.phase(d, k)})
+	for _, at := range slices.Sorted(maps.Keys(weights)) {
+		if w := weights[at]; w != 0 {
+			links = append(links, link{weight: w, class: at % classes, shift: n.phase(at/classes, k)})
 		}
 	}
-	return newComposite(node, 1, links, node.Signature().Variables)
+	return n.composite(node, lone, links, node.Signature().Variables)
+}
+
+// bornWave returns the least k whose wave is born when a synchronous mode has the given imaginary root, or -1.
+func (n *Network) bornWave(mode models.Mode, root complex128) int {
+	c, ok := n.a.(circulant)
+	switch {
+	case !ok || !n.cyclic():
+		return -1
+	case n.edges.count() == 1:
+		return c.wave(mode, root)
+	case mode.Real():
+		return mode.Index
+	}
+	return n.modulation(mode, root)
 }
 
 // wave returns the least k whose wave is born when a synchronous mode has the given

@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/scalar"
+	"github.com/contin-dde/contin/models"
 )
 
 // maxBreaks bounds the discontinuities that are kept, and the delays that carry them.
@@ -53,7 +54,12 @@ func (in *Integrator) beginBreaks(kicked bool) {
 			in.delays = append(in.delays, tau[0])
 		}
 	}
-	if l, ok := e.coupling.(*linkwise); ok && !e.varies && len(l.stretch) <= maxBreaks {
+	l, _ := e.coupling.(*linkwise)
+	switch {
+	case e.varies:
+	case e.apart:
+		in.delays = e.distinctDelays()
+	case l != nil && len(l.stretch) <= maxBreaks:
 		for _, tau := range e.tau {
 			for _, c := range l.stretch {
 				in.delays = append(in.delays, c*tau[0])
@@ -75,6 +81,25 @@ func (in *Integrator) beginBreaks(kicked bool) {
 			}
 		}
 	}
+}
+
+// distinctDelays returns the constant ones of all nodes and links, or only the shortest and the longest if they are too many to follow.
+func (e *equations) distinctDelays() []float64 {
+	delays := slices.Concat(e.tau...)
+	if c, ok := e.coupling.(*linkwise); ok && !c.shared {
+		for _, in := range c.sender {
+			for i := 0; in.Delay != models.Now && i < c.nodes; i++ {
+				for k := c.a.first[i]; k < c.a.first[i+1]; k++ {
+					delays = append(delays, c.delay(in.Delay, i, k))
+				}
+			}
+		}
+	}
+	slices.Sort(delays)
+	if delays = slices.DeleteFunc(slices.Compact(delays), func(tau float64) bool { return tau == 0 }); len(delays) > maxBreaks {
+		return []float64{delays[0], delays[len(delays)-1]}
+	}
+	return delays
 }
 
 // propagate sees to the echoes of d.
@@ -126,10 +151,16 @@ func (in *Integrator) echoLimit() float64 {
 	)
 
 	limit := math.Inf(1)
-	for _, tau := range in.eq.tau {
-		if i := in.past.find(in.t-tau[0]) + most; tau[0] > 0 && i < len(in.past.pieces) {
-			limit = min(limit, in.past.pieces[i].t+tau[0]-in.t)
+	look := func(tau float64) {
+		if i := in.past.find(in.t-tau) + most; tau > 0 && i < len(in.past.pieces) {
+			limit = min(limit, in.past.pieces[i].t+tau-in.t)
 		}
+	}
+	for _, tau := range in.eq.tau {
+		look(tau[0])
+	}
+	for k := 0; in.eq.apart && k < len(in.delays); k++ {
+		look(in.delays[k])
 	}
 	return max(limit, in.first, shortest*in.timeResolution())
 }

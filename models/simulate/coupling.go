@@ -8,7 +8,9 @@ import (
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/memory"
+	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // maxLinks bounds the links that are listed one by one, to some 50 MB.
@@ -99,7 +101,8 @@ func (a *matrix) apply(y, x []float64) {
 func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 	g, sender := p.System.(models.Node).Link()
 	var factors *models.Factors
-	if node, ok := p.System.(models.Separable); ok && !e.apart && p.Spread.Delays == 0 {
+	shared := (!e.apart || !e.varies) && p.Spread.Delays == 0 && !slices.ContainsFunc(sender, func(in models.Input) bool { return e.values.Delaying(in.Delay) != nil })
+	if node, ok := p.System.(models.Separable); ok && shared {
 		factors = node.Factors()
 	}
 	if factors != nil && slices.ContainsFunc(p.Drives, func(d Drive) bool { return len(d.Signals) > 1 && uses(factors.Sender, d.Parameter) }) {
@@ -116,9 +119,9 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 	if factors != nil {
 		n := len(factors.Output)
 		a.fill()
-		return &factored{e, a, factors, sender, rows(len(sender)), rows(n), rows(n), make([]float64, e.nodes)}, nil
+		return &factored{e, a, factors, sender, append(rows(len(sender)), e.valueRows()...), rows(n), rows(n), make([]float64, e.nodes)}, nil
 	}
-	l := &linkwise{equations: e, a: a, g: g, sender: sender, w: rows(len(sender)), shared: !e.apart && p.Spread.Delays == 0}
+	l := &linkwise{equations: e, a: a, g: g, sender: sender, w: rows(len(sender)), shared: shared}
 	if !l.shared {
 		random := newStream(p.Seed, delayStream)
 		l.stretch, l.cursors = make([]float64, len(a.sender)), linalg.Rows[int](nil, len(sender), len(a.sender))
@@ -126,6 +129,7 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 			l.stretch[k] = 1 + p.Spread.Delays*random.uniform()
 		}
 	}
+	l.takeLinkValues(p.Network)
 	return l, nil
 }
 
@@ -171,7 +175,72 @@ type linkwise struct {
 	stretch []float64   // otherwise, the factor on each link's delays
 	cursors [][]int     // and where it last read each input
 
-	in, out [][]float64 // of g, at some links
+	atLinks [][]float64 // each value at each link
+	lags    [][]float64 // each delay at each link; nil where it is the node's
+	timed   bool        // they have been computed
+
+	in, out       [][]float64 // of g, at some links
+	args          [][]float64 // in, and then the values there
+	lagIn, lagOut [][]float64 // of the delays, at the links into one node
+}
+
+func (c *linkwise) takeLinkValues(net *network.Network) {
+	c.atLinks = linalg.Rows[float64](nil, len(c.values.Inputs), len(c.a.sender))
+	for q, v := range c.values.Inputs {
+		at := net.LinkValue(v.Name)
+		switch ofNodes := c.valueRows()[q]; v.Of {
+		case relay.Receiver:
+			at = func(i, _ int) float64 { return ofNodes[i] }
+		case relay.Sender:
+			at = func(_, j int) float64 { return ofNodes[j] }
+		case relay.Link:
+		}
+		for i := range c.nodes {
+			for k := c.a.first[i]; k < c.a.first[i+1]; k++ {
+				c.atLinks[q][k] = at(i, int(c.a.sender[k]))
+			}
+		}
+	}
+	c.lags = make([][]float64, len(c.tau))
+	for d := range c.lags {
+		if c.values.OnLink(d) {
+			c.lags[d] = make([]float64, len(c.a.sender))
+		}
+	}
+}
+
+// setLags computes the delays that differ from link to link, once the nodes' own inputs have been read.
+func (c *linkwise) setLags() {
+	if c.timed = true; !slices.ContainsFunc(c.lags, func(lag []float64) bool { return lag != nil }) {
+		return
+	}
+	own := len(c.u) - len(c.atLinks)
+	for i := range c.nodes {
+		lo, hi := c.a.first[i], c.a.first[i+1]
+		c.lagIn, c.lagOut = linalg.Rows(c.lagIn, len(c.u), hi-lo), linalg.Rows(c.lagOut, len(c.lags), hi-lo)
+		for q, row := range c.lagIn[:own] {
+			for k := range row {
+				row[k] = c.u[q][i]
+			}
+		}
+		for q, values := range c.atLinks {
+			copy(c.lagIn[own+q], values[lo:])
+		}
+		c.sys.Delays().Eval(c.lagOut, c.lagIn, c.parameters(i))
+		for d, lag := range c.lags {
+			if lag != nil {
+				copy(lag[lo:], c.lagOut[d])
+			}
+		}
+	}
+}
+
+// delay returns the delay d of the link k, which goes into the node i.
+func (c *linkwise) delay(d, i, k int) float64 {
+	if c.lags[d] != nil {
+		return c.lags[d][k] * c.stretch[k]
+	}
+	return c.tau[d][i] * c.stretch[k]
 }
 
 func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
@@ -181,7 +250,10 @@ func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
 			return err
 		}
 	}
-	own, first := len(c.u)-len(s), c.a.first
+	if !c.timed || c.varies {
+		c.setLags()
+	}
+	own, first := len(c.sys.Signature().Inputs), c.a.first
 	for run, lo := 1, 0; lo < c.nodes; {
 		if lo == c.runs[run] {
 			run++
@@ -192,12 +264,16 @@ func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
 		}
 		count := first[hi] - first[lo]
 		c.in, c.out = linalg.Rows(c.in, own+len(c.sender), count), linalg.Rows(c.out, len(s), count)
+		c.args = append(c.args[:0], c.in...)
+		for _, values := range c.atLinks {
+			c.args = append(c.args, values[first[lo]:first[hi]])
+		}
 		for i := lo; i < hi; i++ {
 			if err := c.gather(i, first[i]-first[lo], t, x); err != nil {
 				return err
 			}
 		}
-		c.g.Eval(c.out, c.in, c.parameters(lo))
+		c.g.Eval(c.out, c.args, c.parameters(lo))
 		for k, row := range s {
 			for i := lo; i < hi; i++ {
 				row[i] = linalg.Dot(c.a.weight[first[i]:first[i+1]], c.out[k][first[i]-first[lo]:])
@@ -222,14 +298,21 @@ func (c *linkwise) gather(i, column int, t float64, x []float64) error {
 		if !c.shared {
 			values = x[in.Variable*c.nodes:]
 		}
-		if c.shared || in.Delay == models.Now || c.tau[in.Delay][i] == 0 {
+		if c.shared || in.Delay == models.Now || c.tau[in.Delay][i] == 0 && c.lags[in.Delay] == nil {
 			for k, j := range senders {
 				row[k] = values[j]
 			}
 			continue
 		}
 		for k, j := range senders {
-			tau := c.tau[in.Delay][i] * c.stretch[first+k]
+			tau := c.delay(in.Delay, i, first+k)
+			if c.values.Echo(q) {
+				j = int32(i)
+			}
+			if tau == 0 {
+				row[k] = values[j]
+				continue
+			}
 			if err := c.reach(t, tau); err != nil {
 				return err
 			}

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // equations is the right-hand side of a Problem. It evaluates its nodes as one batch.
@@ -29,8 +31,9 @@ type equations struct {
 	latest float64     // the last time that has been read from the past
 	oldest float64     // the longest delay that has been
 
-	u, f  [][]float64 // u has the inputs, and then the sums
-	views [2][][]float64
+	values relay.Values
+	u, f   [][]float64 // u has the inputs, then the sums, and then the values of the nodes
+	views  [2][][]float64
 }
 
 var (
@@ -57,14 +60,49 @@ func newEquations(p *Problem, past *Trajectory) (*equations, error) {
 	if p.Network != nil {
 		g, _ := sys.(models.Node).Link()
 		e.u = append(e.u, linalg.Rows[float64](nil, g.Outputs(), n)...)
+		if err := e.takeValues(p.Network); err != nil {
+			return nil, err
+		}
 		var err error
 		if e.coupling, err = newCoupling(p, e); err != nil {
 			return nil, err
 		}
 	}
 	e.drive(p.Start)
-	e.batch(sys.Delays(), e.tau, e.u)
+	e.setDelays()
 	return e, nil
+}
+
+// takeValues gives u a row for each value that the equations use. Those of the links are left empty.
+func (e *equations) takeValues(net *network.Network) error {
+	if node, ok := e.sys.(relay.Valued); ok {
+		e.values = node.Values()
+	}
+	for _, v := range e.values.Inputs {
+		row, value := make([]float64, e.nodes), net.NodeValue(v.Name)
+		if v.Of == relay.Link && net.LinkValue(v.Name) == nil || v.Of != relay.Link && value == nil {
+			return fmt.Errorf("the equations use %s, but the network has no such values; give them by WithNodes or WithLinks", v.Name)
+		}
+		for i := 0; v.Of != relay.Link && i < e.nodes; i++ {
+			row[i] = value(i)
+		}
+		e.u = append(e.u, row)
+	}
+	e.apart = e.apart || slices.ContainsFunc(e.values.OfDelay, func(inputs []int) bool { return inputs != nil })
+	return nil
+}
+
+// valueRows returns those of u.
+func (e *equations) valueRows() [][]float64 { return e.u[len(e.u)-len(e.values.Inputs):] }
+
+// setDelays computes those of the nodes. One that differs from link to link is 0 here.
+func (e *equations) setDelays() {
+	e.batch(e.sys.Delays(), e.tau, e.u)
+	for d, tau := range e.tau {
+		if e.values.OnLink(d) {
+			clear(tau)
+		}
+	}
 }
 
 // uses reports whether f may depend on the parameter k.
@@ -126,7 +164,7 @@ func columns(dst, rows [][]float64, lo, hi int) [][]float64 {
 func (e *equations) eval(dx []float64, t float64, x []float64) error {
 	err := e.readInputs(t, x)
 	if err == nil && e.coupling != nil {
-		err = e.coupling.sum(e.u[len(e.sys.Signature().Inputs):], t, x)
+		err = e.coupling.sum(e.u[len(e.sys.Signature().Inputs):len(e.u)-len(e.values.Inputs)], t, x)
 	}
 	if err != nil {
 		return err
@@ -156,7 +194,7 @@ func (e *equations) readInputs(t float64, x []float64) error {
 	}
 	for _, level := range e.levels {
 		if e.varies && len(level) > 0 {
-			e.batch(e.sys.Delays(), e.tau, e.u)
+			e.setDelays()
 		}
 		for q, in := range inputs {
 			if !slices.Contains(level, in.Delay) {

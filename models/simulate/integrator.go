@@ -155,10 +155,17 @@ func (in *Integrator) probeDrives() {
 				in.forced[v] = push
 			}
 		}
-		in.eq.batch(in.eq.sys.Delays(), in.eq.tau, in.eq.u)
-		for _, tau := range in.eq.tau {
-			if longest := slices.Max(tau); longest > in.memory {
-				in.memory = longest
+		in.eq.setDelays()
+		delays := in.eq.tau
+		if l, ok := in.eq.coupling.(*linkwise); ok && in.eq.varies {
+			l.setLags()
+			delays = slices.Concat(delays, l.lags)
+		}
+		for _, tau := range delays {
+			for _, x := range tau {
+				if x > in.memory {
+					in.memory = x
+				}
 			}
 		}
 		t = max(next, t+minAdvance*span)
