@@ -39,7 +39,7 @@ func (s *search) steady(c *Crossing, uncertainty float64) error {
 // branching renames a pitchfork as transcritical if the other branch lies on both sides of the parameter.
 func (s *search) branching(c *Crossing) {
 	// Only symmetry repeats a value, or lets it cross outside the pattern's own equations.
-	if c.Kind != Pitchfork || c.Repeated > 1 || s.mode != 0 || s.wider || s.window != nil {
+	if c.Kind != Pitchfork || c.Repeated > 1 || s.mode != 0 || s.wider || s.window != nil && s.end.multipliers {
 		return
 	}
 	arms, err := fork(c.Point)

@@ -8,9 +8,9 @@ import (
 
 // A symmetric orbit has multipliers m², where m is that of half a period. If it is very unstable, m passes from 1 to -1
 // right beside a fold. The multiplier then crosses the circle twice, at the fold and at a pitchfork, and from
-// further away it seems only to touch it where the branch turns.
+// further away it seems only to touch it where the branch turns. So does a root, if a fold lies right beside a transcritical point.
 
-// window is a stretch beside a turn of the branch in which a real multiplier is on the other side of 1.
+// window is a stretch beside a turn of the branch in which a real value is on the other side of the boundary.
 type window struct{ turn, middle float64 }
 
 // kindAt names a crossing of that multiplier at x. The fold is the one on the side of the turn.
@@ -33,7 +33,7 @@ const (
 // Unlike its logarithm, the multiplier is smooth there, so parabolas lead to its extreme.
 func (s *search) findWindow(turn sample) *sample {
 	a, b := s.from.last, s.end
-	if !a.multipliers || turn.s <= a.s || turn.s >= b.s {
+	if turn.s <= a.s || turn.s >= b.s {
 		return nil
 	}
 	for i, sign := range [2]float64{1, -1} { // the last multiplier outside the circle, and the first inside
@@ -44,8 +44,13 @@ func (s *search) findWindow(turn sample) *sample {
 		if !beyond(a) || !beyond(b) {
 			continue
 		}
-		// size is the multiplier or its inverse, whichever is above 1 at the ends.
-		size := func(x sample) float64 { return math.Exp(sign * math.Sinh(x.at(i, x.floor)) / x.unit) }
+		// size is the multiplier or its inverse, whichever is above 1 at the ends. That of a root is over its time unit.
+		size := func(x sample) float64 {
+			if !x.multipliers {
+				return math.Exp(sign * math.Sinh(x.at(i, x.floor)))
+			}
+			return math.Exp(sign * math.Sinh(x.at(i, x.floor)) / x.unit)
+		}
 		edge := 1 - min(sureWindow, noiseSafety*turn.noise+touchRatio*min(1, size(a)-1, size(b)-1)+missSafety*math.Abs(size(turn)-1))
 		best := []sample{a, turn, b}
 		for range maxWindowSamples {

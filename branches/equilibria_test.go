@@ -175,3 +175,11 @@ func TestBranchesDoNotJumpToANeighbour(t *testing.T) {
 	expect(t, model("x' = p*x - x^3 + 1e-6", "p=1", -1, 1).equilibria(t, -1), 1e-9, at{fold, 3 * math.Cbrt(0.25e-12)})
 	expect(t, model(circle+"z' = (p + x)*z - z^3 + 1e-4", "p=-1", -1, 1).orbits(t, 1, 0, 0), 0)
 }
+
+// The branch p = x² - 2cx crosses x = 0 at p = 0, and turns at p = -c². Within one step, the two look like a pitchfork.
+func TestAFoldBesideATranscriticalPoint(t *testing.T) {
+	for _, c := range []float64{0.002, 0.003, -0.005, 0.01} {
+		s := model("x' = x*(p + 2*c*x - x^2)", fmt.Sprintf("p=0.9 c=%v", c), -1, 1)
+		expect(t, s.equilibria(t, 1), 1e-7, at{fold, -c * c}, at{transcritical, 0})
+	}
+}
