@@ -121,7 +121,7 @@ func modeName(m result.Mode) figure.Text {
 	var detail figure.Text
 	switch z := m.Eigenvalue; {
 	case m.Name == "tangential":
-	case z != nil:
+	case z != nil && m.Block == nil:
 		round := func(x float64) figure.Text { return figure.Number(x+0, 3) }
 		detail = figure.Concat(figure.Plain(" Λ = "), round(z[0]))
 		if z[1] != 0 {

@@ -180,7 +180,7 @@ type Mode struct {
 	Name         string   `json:"name"`
 	Eigenvalue   *Complex `json:"eigenvalue,omitempty"` // of the coupling matrix, for a synchronous state
 	Cluster      int      `json:"cluster,omitzero"`     // inside which a transversal mode acts, from 1
-	Block        *int     `json:"block,omitempty"`      // the Bloch block, for a wave
+	Block        *int     `json:"block,omitempty"`      // the Bloch block, for a wave; or the number of a mode of synchrony, if the links differ
 	Multiplicity int      `json:"multiplicity"`
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/tables"
 )
 
-// Load reads and checks the study at path, and any network file that it names.
+// Load reads and checks the study at path, and any files of a network that it names.
 // An error is a fault of that input. It names the file and the line, and may
 // take several lines to show the place.
 func Load(path string) (*Study, error) {
@@ -33,7 +33,7 @@ func storedFile(path string, input result.Study) *source.File {
 
 // sections returns those of the top level and of each kind of job.
 func sections() (top source.Section, jobs []source.Section) {
-	top.Name, top.Keys = "the top level, before any table", []string{"title", "model", "parameters", "network", "sweep"}
+	top.Name, top.Keys = "the top level, before any table", []string{"title", "model", "parameters", "network", "nodes", "links", "sweep"}
 	for _, k := range kinds {
 		top.Keys, jobs = append(top.Keys, k.Key), append(jobs, k.Section)
 	}
@@ -61,8 +61,8 @@ func loadWith(f *source.File, set result.Named[float64]) (*Study, error) {
 	if s.jobs = readJobs(r, root); r.Err() != nil {
 		return nil, r.Err()
 	}
-	if file := r.NetworkFile; file != nil {
-		s.paths, s.input.Files = append(s.paths, file.Path), []result.File{{Name: file.Name, Text: file.Text}}
+	for _, file := range r.Files {
+		s.paths, s.input.Files = append(s.paths, file.Path), append(s.input.Files, result.File{Name: file.Name, Text: file.Text})
 	}
 	if f.Guessed {
 		s.warnings = []string{f.Path + " is not UTF-8, and was read as Western European text; if its letters look wrong, save it as UTF-8"}

@@ -113,6 +113,8 @@ func (s *Study) String() string {
 			text += fmt.Sprintf("; modes of synchrony: %d", len(p.Modes))
 		}
 		d.Add("network", text)
+		d.Add("nodes", m.DescribeNodes())
+		d.Add("links", m.DescribeLinks())
 	}
 	for k, name := range s.sweep.Names {
 		values := s.sweep.Values[k]

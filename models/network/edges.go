@@ -2,6 +2,7 @@ package network
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -40,6 +41,7 @@ func (t *table) edgeHeader() (record, bool) {
 			titles = 3
 		}
 		aligned := r.line == t.header().line && (len(r.cells) == width || t.separator != ' ' && len(r.cells) > width)
+		aligned = aligned || len(r.cells) == width && r.find(senderWords)+r.find(receiverWords) == 1
 		if r.namesEnds() && (len(r.cells) == titles || aligned) {
 			return r, true
 		}
@@ -53,36 +55,42 @@ func (t *table) headerExample() string {
 }
 
 // headedEdges reads the columns that header names.
-func (t *table) headedEdges(header record) (*Network, error) {
+func (t *table) headedEdges(header record) (*listing, error) {
 	sender, receiver, weight := header.find(senderWords), header.find(receiverWords), header.find(weightWords)
 	for j, cell := range t.rows[0].cells {
 		if weight >= 0 || j <= max(sender, receiver) || !isNumber(cell) {
 			continue
 		}
-		if j < len(header.cells) {
-			return nil, header.errorf(`the column %q has numbers; call it "weight" if they are weights, or else remove it`, header.cells[j])
+		if j >= len(header.cells) {
+			weight = j
+		} else if t.size == 0 && !slices.ContainsFunc(header.cells[max(sender, receiver)+1:], t.wants) {
+			return nil, header.errorf(`the column %q has numbers; call it "weight" if they are weights, or else use it as a value of the links, or remove it`, header.cells[j])
 		}
-		weight = j
 	}
 	if err := t.checkSkipped(sender, receiver, header.line); err != nil {
 		return nil, err
 	}
-	size, links, err := t.edges(sender, receiver, weight, max(len(header.cells), weight+1))
-	if err != nil {
-		return nil, err
-	}
-	return fromLinks(size, links)
+	return t.edges(sender, receiver, weight, max(len(header.cells), weight+1), header.cells)
+}
+
+// wants reports whether a column of the given header may be wanted as a value.
+func (how reading) wants(header string) bool {
+	return slices.ContainsFunc(how.columns, func(name string) bool { return strings.EqualFold(name, header) })
 }
 
 // bareEdges reads columns in the order sender, receiver, weight.
 // The list is not plausible if it spells out a link of weight 0.
-func (t *table) bareEdges() (n *Network, plausible bool, err error) {
+func (t *table) bareEdges() (n *listing, plausible bool, err error) {
 	first := t.rows[0]
 	weight, width := -1, len(t.rows[len(t.rows)-1].cells)
-	if width == 3 {
+	if width >= 3 && !t.wants("3") {
 		weight = 2
 	}
-	size, links, err := t.edges(0, 1, weight, width)
+	header := make([]string, width)
+	for j := range header {
+		header[j] = strconv.Itoa(j + 1)
+	}
+	n, err = t.edges(0, 1, weight, width, header)
 	if err == nil {
 		err = t.checkSkipped(0, 1, 0)
 	}
@@ -93,9 +101,7 @@ func (t *table) bareEdges() (n *Network, plausible bool, err error) {
 		return nil, false, first.errorf("%q could be a title or a link; start it with # if it is a title, or else put the header %q above it",
 			strings.Join(first.cells, string(t.separator)), t.headerExample())
 	}
-	plausible = !slices.ContainsFunc(links, func(l link) bool { return l.weight == 0 })
-	n, err = fromLinks(size, links)
-	return n, plausible, err
+	return n, !slices.ContainsFunc(n.links, func(l link) bool { return l.weight == 0 }), nil
 }
 
 // mentions reports whether one of names is a sender or a receiver in rows.
@@ -118,29 +124,30 @@ func (t *table) checkSkipped(sender, receiver, below int) error {
 }
 
 // edges reads the given columns of rows that have at most width cells. A weight of -1 means none.
-func (t *table) edges(sender, receiver, weight, width int) (size int, links []link, err error) {
+// The other columns that have a header and numbers are attributes.
+func (t *table) edges(sender, receiver, weight, width int, header []string) (_ *listing, err error) {
 	nodes := numbering{indices: map[string]int{}}
 	links, lines := make([]link, 0, len(t.rows)), make([]int, len(t.rows))
 	for k, r := range t.rows {
 		if len(r.cells) <= max(sender, receiver, weight) || len(r.cells) > width {
-			return 0, nil, r.errorf("%d cells, where the list of edges has %d columns%s", len(r.cells), width, t.commaHint(r, width))
+			return nil, r.errorf("%d cells, where the list of edges has %d columns%s", len(r.cells), width, t.commaHint(r, width))
 		}
-		l := link{weight: 1}
+		l := link{weight: 1, class: k}
 		if l.sender, err = nodes.index(r, sender); err != nil {
-			return 0, nil, err
+			return nil, err
 		}
 		if l.receiver, err = nodes.index(r, receiver); err != nil {
-			return 0, nil, err
+			return nil, err
 		}
 		if weight >= 0 {
 			if l.weight, err = r.weight(r.cells[weight]); err != nil {
-				return 0, nil, err
+				return nil, err
 			}
 		}
 		links, lines[k] = append(links, l), r.line
 	}
 	if err := nodes.checkSlips(); err != nil {
-		return 0, nil, err
+		return nil, err
 	}
 	if !nodes.fromZero {
 		for k := range links {
@@ -149,7 +156,22 @@ func (t *table) edges(sender, receiver, weight, width int) (size int, links []li
 		}
 		nodes.last--
 	}
-	return nodes.last + 1, links, checkRepeats(links, lines)
+	l := &listing{size: nodes.last + 1, names: nodes.names, links: links, listed: true, inferred: true, weighted: weight >= 0, fromZero: nodes.fromZero}
+	cells := make([]string, len(t.rows))
+	for j, name := range header {
+		if j == sender || j == receiver || j == weight {
+			continue
+		}
+		for k, r := range t.rows {
+			if cells[k] = ""; j < len(r.cells) && r.cells[j] != missingCell {
+				cells[k] = r.cells[j]
+			}
+		}
+		if a, ok := numericAttribute(name, cells); ok {
+			l.ofLinks = append(l.ofLinks, a)
+		}
+	}
+	return l, checkRepeats(links, lines)
 }
 
 // checkRepeats reports a link that is given twice. links[k] is on lines[k].

@@ -28,7 +28,7 @@ func marketRecords(s string) iter.Seq[record] {
 	}
 }
 
-func readMarket(s string) (*Network, error) {
+func readMarket(s string) (*listing, error) {
 	var head []record // the banner and the size
 	entries := 0
 	for r := range marketRecords(s) {
@@ -85,7 +85,7 @@ func readMarket(s string) (*Network, error) {
 	if err := checkRepeats(links, lines); err != nil {
 		return nil, err
 	}
-	return fromLinks(size, links)
+	return &listing{size: size, links: links}, nil
 }
 
 func readBanner(r record) (market, error) {

@@ -15,6 +15,8 @@ const (
 	// A file takes its text three times, a string for each cell, and a record for each line.
 	bytesPerByte, bytesPerCell, bytesPerLine = 3, 16, 50
 
+	bytesPerXMLByte = 8 // of GraphML, in the decoder's values
+
 	// A dense eigenproblem takes the matrix and a copy; with eigenvectors, two real and two complex matrices more.
 	bytesPerElement, bytesPerElementWithVectors = 16, 64
 )

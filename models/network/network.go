@@ -31,6 +31,7 @@ type Network struct {
 	size int
 	a    matrix
 
+	names        []string // of the nodes, or nil
 	nodes, edges classes
 	places       stored // the order of the links in edges. Without one, edges has a class for each offset j - i round the ring
 }
@@ -100,6 +101,18 @@ func Ring(size, radius int) (*Network, error) {
 		w[d], w[size-d] = 1, 1
 	}
 	return &Network{size: size, a: newCirculant(w)}, nil
+}
+
+// Path returns the chain in which each node receives, with weight 1, from the one before it and the one after it.
+func Path(size int) (*Network, error) {
+	if err := checkSize("a path", size, 2, maxSize); err != nil {
+		return nil, err
+	}
+	var links []link
+	for i := 1; i < size; i++ {
+		links = append(links, link{receiver: i, sender: i - 1, weight: 1}, link{receiver: i - 1, sender: i, weight: 1})
+	}
+	return fromLinks(size, links)
 }
 
 // Circulant returns the network with A[i][j] = w[(j - i) mod N].

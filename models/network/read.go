@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/contin-dde/contin/internal/npy"
 	"github.com/contin-dde/contin/internal/text"
 )
 
@@ -19,16 +22,41 @@ const (
 )
 
 // Read returns the network in a file's contents: a matrix whose rows receive, a
-// list of edges (sender, receiver and perhaps weight), or Matrix Market. The
+// list of edges (sender, receiver and perhaps weight), Matrix Market, GraphML or a NumPy array. The
 // forms are described in docs/networks.md. A file that reads as two different
 // networks is an error, and an error names the line that it concerns.
 func Read(data []byte) (*Network, error) {
-	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("the file is larger than the limit of %d MB; write a large sparse network as an edge list", maxFileSize>>20)
-	}
-	s, err := text.Decode(data)
+	f, err := Format{}.Read(data)
 	if err != nil {
 		return nil, err
+	}
+	return f.Network, nil
+}
+
+// decode returns the text of a file.
+func decode(data []byte) (string, error) {
+	if len(data) > maxFileSize {
+		return "", fmt.Errorf("the file is larger than the limit of %d MB; write a large sparse network as an edge list", maxFileSize>>20)
+	}
+	if npy.Is(data) {
+		return npy.Text(data, maxFileSize)
+	}
+	return text.Decode(data)
+}
+
+// reading is what is known of a file beforehand.
+type reading struct {
+	columns []string // see Format
+	size    int      // of the network, if the file has the values of its links; otherwise 0
+}
+
+func (how reading) read(data []byte) (*listing, error) {
+	s, err := decode(data)
+	switch {
+	case err != nil:
+		return nil, err
+	case isGraphML(s):
+		return readGraphML(s)
 	}
 	for number, line := range linesOf(s) {
 		if len(line) > maxLineSize {
@@ -42,7 +70,10 @@ func Read(data []byte) (*Network, error) {
 	if strings.HasPrefix(strings.ToLower(strings.TrimLeft(s[:min(len(s), head)], "% \t\n")), "matrixmarket") {
 		return readMarket(s)
 	}
-	t, err := newTable(s)
+	if isNetworkx(s) {
+		return how.readNetworkx(s)
+	}
+	t, err := newTable(s, how)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +97,7 @@ func linesOf(s string) iter.Seq2[int, string] {
 }
 
 // network decides what the table holds.
-func (t *table) network() (*Network, error) {
+func (t *table) network() (*listing, error) {
 	if header, ok := t.edgeHeader(); ok {
 		return t.headedEdges(header)
 	}
@@ -80,7 +111,19 @@ func (t *table) network() (*Network, error) {
 		return len(r.cells) == 1 && strings.EqualFold(r.cells[0], "matrix")
 	})
 	matrix, guessed, matrixErr := t.matrix()
-	if width := len(t.rows[len(t.rows)-1].cells); declared || width < 2 || width > 3 || t.labelled() {
+	width := len(t.rows[len(t.rows)-1].cells)
+	switch {
+	case declared || width < 2 || t.labelled(), matrixErr == nil && !guessed && matrix.size == t.size && !t.numbersColumns():
+		return matrix, matrixErr
+	case width > 3 && t.numbersColumns():
+		edges, _, err := t.bareEdges()
+		return edges, err
+	case width > 3:
+		if edges, plausible, err := t.bareEdges(); matrixErr != nil && err == nil && plausible && t.size > 0 && len(t.rows) > width {
+			return edges, nil
+		} else if matrixErr != nil && err == nil && plausible {
+			return nil, fmt.Errorf("%w. If it is an edge list, head its columns, as in %q", matrixErr, t.headerExample()+string(t.separator)+"delay")
+		}
 		return matrix, matrixErr
 	}
 
@@ -107,10 +150,17 @@ func (n *Network) links() []link {
 	return links
 }
 
-func same(m, n *Network) bool { return m.size == n.size && slices.Equal(m.links(), n.links()) }
+// numbersColumns reports whether a column is wanted by its number.
+func (how reading) numbersColumns() bool { return slices.ContainsFunc(how.columns, isNumber) }
 
-func selfCoupled(n *Network) bool {
-	return slices.ContainsFunc(n.links(), func(l link) bool { return l.receiver == l.sender })
+func same(m, n *listing) bool {
+	m.sort()
+	n.sort()
+	return m.size == n.size && slices.EqualFunc(m.links, n.links, func(k, l link) bool { return compareLinks(k, l) == 0 && k.weight == l.weight })
+}
+
+func selfCoupled(n *listing) bool {
+	return slices.ContainsFunc(n.links, func(l link) bool { return l.receiver == l.sender })
 }
 
 // labelled reports whether the rows are a name followed by numbers, which no edge is.
@@ -125,7 +175,7 @@ func (t *table) labelled() bool {
 
 // matrix reads the table as a matrix. guessed tells that numbers were taken
 // as the labels of rows or columns with no header to confirm it.
-func (t *table) matrix() (n *Network, guessed bool, err error) {
+func (t *table) matrix() (n *listing, guessed bool, err error) {
 	rows, header := t.rows, t.header().cells
 	last := rows[len(rows)-1].cells
 	if first := rows[0].cells; len(rows) > 1 {
@@ -174,8 +224,18 @@ func (t *table) matrix() (n *Network, guessed bool, err error) {
 			return nil, false, errTooManyLinks
 		}
 	}
-	n, err = fromLinks(size, links)
-	return n, guessed, err
+	n = &listing{size: size, links: links}
+	if skip == 0 {
+		if labels = names; len(header) != size {
+			return n, guessed, nil
+		}
+	}
+	if !slices.ContainsFunc(labels, isNumber) && samePermutation(labels, labels) && (skip == 1 || size > 1) {
+		for _, label := range labels {
+			n.names = append(n.names, norm.NFKC.String(label))
+		}
+	}
+	return n, guessed, nil
 }
 
 // countLinks returns a bound on the weights in rows that are not zero.

@@ -39,6 +39,7 @@ func (r record) weight(cell string) (float64, error) {
 
 // table is a text file cut into cells.
 type table struct {
+	reading
 	separator rune     // ' ' stands for any run of spaces
 	preamble  []record // the titles, headers and comments above the rows
 	headed    bool     // the last of the preamble is not a comment
@@ -47,8 +48,8 @@ type table struct {
 	buffer bufio.Reader // spares each line with quotes one of its own
 }
 
-// newTable cuts s into cells. Its rows start at the first line that looks like data.
-func newTable(s string) (*table, error) {
+// cutTable cuts s into cells. Its preamble is the first comments.
+func cutTable(s string) (*table, error) {
 	if strings.Count(s, "\n") > maxLines {
 		return nil, fmt.Errorf("the file has more than the limit of %d lines", maxLines)
 	}
@@ -69,7 +70,30 @@ func newTable(s string) (*table, error) {
 		}
 	}
 	t.trimMargin()
+	t.preamble = comments
+	return t, nil
+}
 
+// missing stands in a file of values for what is none, as where there is no link. No value is that large in earnest.
+const missing, missingCell = maxWeight, "1e100"
+
+var missingWords = []string{"nan", "na", "inf", "+inf", "-inf", "infinity"}
+
+// newTable cuts s into cells. Its rows start at the first line that looks like data.
+func newTable(s string, how reading) (*table, error) {
+	t, err := cutTable(s)
+	if err != nil {
+		return nil, err
+	}
+	comments := t.preamble
+	t.reading, t.preamble = how, nil
+	for k := 0; how.size > 0 && k < len(t.rows); k++ {
+		for j, cell := range t.rows[k].cells {
+			if slices.ContainsFunc(missingWords, func(word string) bool { return strings.EqualFold(word, cell) }) {
+				t.rows[k].cells[j] = missingCell
+			}
+		}
+	}
 	width, numbers := 0, false
 	if len(t.rows) > 0 {
 		last := t.rows[len(t.rows)-1]
@@ -261,8 +285,12 @@ func parseNumber(cell string) (float64, bool) {
 
 func parseDecimal(s string) (float64, bool) {
 	// ParseFloat alone would also take names such as "inf" and "nan".
-	if s = strings.TrimSpace(s); strings.Trim(s, "0123456789+-.eE") != "" {
+	if s = strings.TrimSpace(s); strings.Trim(s, "0123456789+-.eEdD") != "" {
 		return 0, false
+	}
+	// Fortran writes 1.0D+00. A name such as 1d2 has neither a point nor a sign.
+	if i := strings.IndexAny(s, "dD"); i >= 0 && strings.ContainsAny(s, ".+-") {
+		s = s[:i] + "e" + s[i+1:]
 	}
 	x, err := strconv.ParseFloat(s, 64)
 	return x, err == nil

@@ -111,14 +111,19 @@ func (n *Network) WithNodes(name string, values []float64) (*Network, error) {
 		return nil, fmt.Errorf("%s has %d values, but the network has %d nodes; give one for each", name, len(values), n.size)
 	}
 	if i := slices.IndexFunc(values, badWeight); i >= 0 {
-		return nil, fmt.Errorf("%s is %v at node %d; %s", name, values[i], i+1, valueRange)
+		return nil, badValue(name, values[i], "at "+n.nodeName(i))
 	}
 	next := *n
 	next.nodes = n.nodes.with(name, values)
 	return &next, n.checkName(name)
 }
 
-const valueRange = "a value must be finite and at most 1e100 in magnitude"
+func badValue(name string, x float64, place string) error {
+	if math.IsNaN(x) {
+		return fmt.Errorf("%s has no value %s, or one that is not a finite number; give it one", name, place)
+	}
+	return fmt.Errorf("%s is %v %s; a value must be finite and at most 1e100 in magnitude", name, x, place)
+}
 
 // WithLinks is WithNodes for the links. It asks for the value of each link that has a weight.
 func (n *Network) WithLinks(name string, value func(receiver, sender int) float64) (*Network, error) {
@@ -129,7 +134,7 @@ func (n *Network) WithLinks(name string, value func(receiver, sender int) float6
 				return nil, fmt.Errorf("the network has more than the limit of %d links that can have values; %s", maxLinks, sparser)
 			}
 			if x := value(i, j); badWeight(x) {
-				return nil, fmt.Errorf("%s is %v on the link from %s to %s; %s", name, x, n.nodeName(j), n.nodeName(i), valueRange)
+				return nil, badValue(name, x, "on the link from "+n.nodeName(j)+" to "+n.nodeName(i))
 			}
 		}
 	}
@@ -200,9 +205,6 @@ func (n *Network) LinkValue(name string) func(receiver, sender int) float64 {
 	}
 	return func(i, j int) float64 { return n.edges.values[n.linkClass(i, j)][k] }
 }
-
-// nodeName names a node in a message.
-func (n *Network) nodeName(i int) string { return fmt.Sprintf("node %d", i+1) }
 
 // valuesOf returns those that the equations of a node use.
 func valuesOf(node models.Node) relay.Values {

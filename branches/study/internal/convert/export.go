@@ -180,7 +180,9 @@ func (x exporter) mode(i int) result.Mode {
 	case shape.Clusters != nil:
 		m.Cluster = mode.Index
 	case !shape.Full:
-		m.Eigenvalue = new(parts(mode.Eigenvalue))
+		if m.Eigenvalue = new(parts(mode.Eigenvalue)); x.model.LinksDiffer() { // the eigenvalue alone does not tell the modes apart
+			m.Block = new(mode.Index)
+		}
 	}
 	return m
 }

@@ -40,9 +40,13 @@ func (m *Model) FormatRanges(v Ranges) string {
 // DescribeDelays lists the delays at the values of the parameters.
 func (m *Model) DescribeDelays() string {
 	var values []string
-	sys := m.System
-	for d, delay := range models.Delays(sys, m.Parameters.Values, make([]float64, sys.Field().Outputs())...) {
-		if values = append(values, fmt.Sprintf("%g", delay)); !slices.Contains(models.Levels(sys)[0], d) {
+	sys, constant := m.Sample, models.Levels(m.Sample)[0]
+	delays := m.Delays(m.Parameters.Values, make([]float64, m.System.Field().Outputs())...)
+	if m.HasValues() && len(delays) > 1 {
+		return describeMany(delays, constant)
+	}
+	for d, delay := range delays {
+		if values = append(values, fmt.Sprintf("%g", delay)); !slices.Contains(constant, d) {
 			values[d] = "one that depends on the " + delayCause(sys, d)
 		}
 	}

@@ -26,6 +26,10 @@ type Model struct {
 	Node    models.Node
 	Network *network.Network // nil for a single system
 
+	NodeValues, LinkValues []string      // the names of those that the network has
+	Sample                 models.System // has each delay of the network. It is System if there are no values
+	linkExtents            []extent
+
 	Single models.Pattern // if there is no network
 
 	// Open lists the parameters of the totals that the study gives no value. Each branch takes them from its start.
@@ -42,7 +46,7 @@ type Model struct {
 // Compile gives m its equations, once it has its parameters and its network.
 // Coupled equations without a network are those of one node that receives nothing.
 func (m *Model) Compile(equations string, coupled bool) (err error) {
-	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Totals: m.Totals}
+	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Totals: m.Totals, Nodes: m.NodeValues, Links: m.LinkValues}
 	if m.Network != nil {
 		text.Matrix = m.Network
 	}
@@ -54,6 +58,9 @@ func (m *Model) Compile(equations string, coupled bool) (err error) {
 	}
 	m.addTotals()
 	m.Node, _ = m.System.(models.Node)
+	if m.Sample = m.System; m.HasValues() {
+		m.Sample = m.Network.Sample(m.Node)
+	}
 	m.patterns = map[patternKey]models.Pattern{}
 	m.symmetries = sync.OnceValue(func() []models.Symmetry { return expr.Symmetries(m.System) })
 	m.systems[0] = sync.OnceValues(func() (models.System, error) { return expr.Periodic(m.System, m.Period, m.Parameters.Values) })

@@ -16,6 +16,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/contin-dde/contin/internal/memory"
+	"github.com/contin-dde/contin/internal/npy"
 	"github.com/contin-dde/contin/internal/text"
 )
 
@@ -75,6 +76,13 @@ func readText(path string, limit int64) (*File, error) {
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	if npy.Is(data) { // a result keeps its files as text
+		table, err := npy.Text(data, int(limit))
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		return &File{Path: path, Text: table}, nil
 	}
 	decoded, err := text.Decode(data)
 	if err != nil {

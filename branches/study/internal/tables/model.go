@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,10 +14,13 @@ import (
 func (r *Reader) ReadWithoutModel(root *source.Value) {
 	r.Model = &plan.Model{Parameters: r.readParameters(root.Get("parameters"), nil)}
 	r.Model.Network = r.readNetwork(root.Get("network"))
+	if n := cmp.Or(root.Get("nodes"), root.Get("links")); n != nil {
+		r.Fail(n, fmt.Sprintf("[%s] gives values to the equations of a [model], and the study has none; remove it", n.Key))
+	}
 	r.completeSet()
 }
 
-// ReadModel reads [model], [parameters] and [network].
+// ReadModel reads [model], [parameters], [network], [nodes] and [links].
 func (r *Reader) ReadModel(root *source.Value) {
 	table := root.Get("model")
 	if table == nil {
@@ -40,18 +44,25 @@ func (r *Reader) ReadModel(root *source.Value) {
 			m.Complex = append(m.Complex, r.Text(n))
 		}
 	}
+	values := r.readValues(root, m)
 	if r.Err() != nil {
 		return
 	}
 	r.Model = m
 
 	if builtin == nil {
+		if r.giveValues(values, text); r.Err() != nil {
+			return
+		}
 		if err := m.Compile(text, false); err != nil {
 			r.failInTotal(table.Get("totals"), err)
 			r.FailIn(equations, err)
 		}
 	} else {
 		m.Builtin = builtin.Name
+		if r.giveValues(values, builtin.Equations); r.Err() != nil {
+			return
+		}
 		if err := m.Compile(builtin.Equations, builtin.Coupled); err != nil {
 			r.failInTotal(table.Get("totals"), err)
 			r.Fail(name, fmt.Sprintf("the model %q: %v", builtin.Name, err))

@@ -9,7 +9,7 @@ import (
 	"github.com/contin-dde/contin/models/network"
 )
 
-// NetworkFile is the file from which a network was read.
+// NetworkFile is a file from which a network or its values were read.
 type NetworkFile struct {
 	Name       string // as the study gives it
 	Path, Text string
@@ -21,6 +21,7 @@ func (r *Reader) FailNetwork(message string) { r.Fail(r.network, message) }
 // TopologyKeys gives the keys that each topology takes.
 var TopologyKeys = map[string][]string{
 	"all-to-all": {"size"},
+	"path":       {"size"},
 	"ring":       {"size", "radius"},
 	"random":     {"size", "probability", "seed"},
 }
@@ -36,6 +37,9 @@ func (r *Reader) readNetwork(table *source.Value) *network.Network {
 	net, err := r.buildNetwork(table, form)
 	if err != nil {
 		r.Fail(form, err.Error())
+	}
+	if r.listed == nil {
+		r.listed = &network.File{Network: net}
 	}
 	if n := table.Get("normalize"); r.Is(n, source.Boolean, "") && n.Bool {
 		if net, err = net.Normalized(); err != nil {
@@ -64,11 +68,14 @@ func networkForm(r *Reader, table *source.Value) *source.Value {
 	}
 	what, extra := form.Key, []string(nil)
 	if form.Key == "topology" {
-		name := r.Choice(form, "all-to-all", "ring", "random")
+		name := r.Choice(form, "all-to-all", "ring", "path", "random")
 		what, extra = fmt.Sprintf("topology = %q", name), TopologyKeys[name]
 	}
 	for _, n := range table.Items {
-		if n != form && n.Key != "normalize" && !slices.Contains(extra, n.Key) {
+		if n.Key == "directed" && form.Key != "file" && form.Key != "text" {
+			r.Fail(n, fmt.Sprintf("directed says how to read the links of a file or a text, and does not go with %s; remove it", what))
+		}
+		if n != form && n.Key != "normalize" && n.Key != "directed" && !slices.Contains(extra, n.Key) {
 			r.Fail(n, fmt.Sprintf("%s does not go with %s; remove it", n.Key, what))
 		}
 	}
@@ -86,12 +93,23 @@ func (r *Reader) buildNetwork(table, form *source.Value) (*network.Network, erro
 	case "matrix":
 		rows := readMatrix(r, form)
 		build = func() (*network.Network, error) { return network.Dense(rows) }
-	case "text":
-		text := r.Text(form)
-		build = func() (*network.Network, error) { return network.Read([]byte(text)) }
 	default:
-		name := r.Text(form)
-		build = func() (*network.Network, error) { return r.readNetworkFile(name) }
+		format := network.Format{Columns: r.wantedColumns(table.Parent)}
+		if n := table.Get("directed"); r.Is(n, source.Boolean, "") {
+			if format.Direction = network.Undirected; n.Bool {
+				format.Direction = network.Directed
+			}
+		}
+		data, where := r.contents(form)
+		build = func() (*network.Network, error) {
+			f, err := format.Read(data)
+			if err != nil {
+				return nil, fmt.Errorf("%s%w", where, err)
+			}
+			r.listed = f
+			r.passWarnings(form, where)
+			return f.Network, nil
+		}
 	}
 	if r.Err() != nil {
 		return nil, r.Err()
@@ -105,6 +123,8 @@ func readTopology(r *Reader, table *source.Value, name string) func() (*network.
 	case "ring":
 		radius := max(1, r.Integer(table.Get("radius"), 1, math.MaxInt32))
 		return func() (*network.Network, error) { return network.Ring(size, radius) }
+	case "path":
+		return func() (*network.Network, error) { return network.Path(size) }
 	case "random":
 		probability := r.Between(r.Need(table, "probability", "0.2"), 0, 1)
 		seed := r.Integer(table.Get("seed"), 0, math.MaxInt)
@@ -128,16 +148,28 @@ func readMatrix(r *Reader, n *source.Value) [][]float64 {
 	return rows
 }
 
-// readNetworkFile reads the file that the study calls name.
-func (r *Reader) readNetworkFile(name string) (*network.Network, error) {
-	f, err := r.File().Open(name)
-	if err != nil {
-		return nil, err
+// contents returns what a key file or text gives, and what a message about that begins with.
+func (r *Reader) contents(n *source.Value) (data []byte, where string) {
+	name := r.Text(n)
+	if n.Key == "text" || r.Err() != nil {
+		return []byte(name), ""
 	}
-	r.NetworkFile = &NetworkFile{Name: name, Path: f.Path, Text: f.Text}
-	net, err := network.Read([]byte(f.Text))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
+	k := slices.IndexFunc(r.Files, func(f NetworkFile) bool { return f.Name == name })
+	if k < 0 {
+		f, err := r.File().Open(name)
+		if err != nil {
+			r.Fail(n, err.Error())
+			return nil, ""
+		}
+		k, r.Files = len(r.Files), append(r.Files, NetworkFile{Name: name, Path: f.Path, Text: f.Text})
 	}
-	return net, nil
+	return []byte(r.Files[k].Text), r.Files[k].Path + ": "
+}
+
+// passWarnings gives those that reading a file has just added.
+func (r *Reader) passWarnings(n *source.Value, where string) {
+	for _, warning := range r.listed.Warnings {
+		r.Warn(n, where+warning)
+	}
+	r.listed.Warnings = nil
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
 	"github.com/contin-dde/contin/models/expr"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // The tables that belong to no one job.
 var (
 	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "totals", "period"}}
-	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize"}}
+	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize", "directed"}}
+	valuesSection  = source.Section{Name: "a value of [nodes] or [links]", Keys: []string{"file", "text", "column", "circulant"}}
 	fromSection    = source.Section{Name: "from = { ... }", Keys: []string{"branch", "type", "near"}}
 	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "modulation", "clusters"}}
 	meshSection    = source.Section{Name: "mesh = { ... }", Keys: []string{"intervals", "degree", "tolerance"}}
@@ -27,13 +29,14 @@ type Reader struct {
 	*source.Reader
 	*plan.Study // as far as it has been read
 
-	Set         result.Named[float64] // the parameters that are given from outside; after ReadModel, in the order of the model
-	NetworkFile *NetworkFile          // nil if the study names none
+	Set   result.Named[float64] // the parameters that are given from outside; after ReadModel, in the order of the model
+	Files []NetworkFile         // that the study names, each once
 
 	constants map[string]float64       // what a number written as a formula may use
 	users     map[string][]string      // for a parameter, those whose formulas use it
 	named     map[string]*source.Value // the table that has each name
 	network   *source.Value            // [network]
+	listed    *network.File            // what that gives
 }
 
 // NewReader returns a reader of the study f, whose top level and jobs have the given sections.

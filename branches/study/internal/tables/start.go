@@ -55,8 +55,8 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 
 // RequireCausal fails if a delay is negative where the named table starts: at the parameters, in the first node's state.
 func (r *Reader) RequireCausal(table *source.Value, name string, parameters, state []float64, place string) {
-	sys := r.Model.System
-	for d, delay := range models.Delays(sys, parameters, state...) {
+	sys := r.Model.Sample
+	for d, delay := range r.Model.Delays(parameters, state...) {
 		if delay < 0 || !linalg.Finite(delay) {
 			r.Fail(table, fmt.Sprintf("the delay of %s is %g where %s %q starts%s; a delay must be zero or positive, so check its sign, [parameters], set and the first state",
 				models.DelayName(sys, d), delay, noun(table), name, place))

@@ -103,7 +103,7 @@ func readDelay(r *tables.Reader, n *source.Value, c *chartPlan) {
 	delaysAt := func(x float64) []float64 {
 		parameters := slices.Clone(c.Parameters)
 		parameters[k] = x
-		return models.Delays(r.Model.System, parameters)
+		return r.Model.Delays(parameters)
 	}
 	switch {
 	case c.Rotating:

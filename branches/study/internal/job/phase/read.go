@@ -31,6 +31,10 @@ func readReduction(r *tables.Reader, table *source.Value) *reduction {
 		r.Fail(table, "[phase] reduces oscillators that keep their own time, and these equations are forced by t; remove the forcing, or use a [[simulation]]")
 		return nil
 	}
+	if r.Model.HasValues() {
+		r.Fail(table, "[phase] reduces identical oscillators with one delay, and these have values from [nodes] or [links]; remove those, or use a [[branch]] or a [[simulation]]")
+		return nil
+	}
 	p := &reduction{model: r.Model, Coupling: phase.Coupling{Node: r.Model.Node, Network: r.Model.Network, Parameters: slices.Clone(r.Model.Parameters.Values)}}
 	strength, delay := r.Need(table, "strength", `"eps"`), r.Need(table, "delay", `"tau"`)
 	p.Strength, p.Delay = readParameter(r, strength), readParameter(r, delay)
