@@ -28,7 +28,7 @@ type Format struct {
 	Direction Direction
 
 	// Columns are those of an edge list that may be wanted as values: by their headers, or else by their numbers, from 1.
-	// In a list without weights, any other column of numbers is taken for a mistake.
+	// An empty one stands for any. In a list without weights, any other column of numbers is taken for a mistake.
 	Columns []string
 }
 

@@ -119,7 +119,7 @@ func (t *table) network() (*listing, error) {
 		edges, _, err := t.bareEdges()
 		return edges, err
 	case width > 3:
-		if edges, plausible, err := t.bareEdges(); matrixErr != nil && err == nil && plausible && t.size > 0 && len(t.rows) > width {
+		if edges, plausible, err := t.bareEdges(); matrixErr != nil && err == nil && plausible && t.wants("") && len(t.rows) > width {
 			return edges, nil
 		} else if matrixErr != nil && err == nil && plausible {
 			return nil, fmt.Errorf("%w. If it is an edge list, head its columns, as in %q", matrixErr, t.headerExample()+string(t.separator)+"delay")

@@ -35,7 +35,7 @@ func (r *Reader) wantedColumns(root *source.Value) (columns []string) {
 	if links := root.Get("links"); links != nil {
 		for _, n := range links.Items {
 			if n.Get("column") != nil && cmp.Or(n.Get("file"), n.Get("text")) == nil || isOwnFile(n, root) {
-				columns = append(columns, cmp.Or(r.column(n.Get("column")), n.Key))
+				columns = append(columns, r.column(n.Get("column")), n.Key)
 			}
 		}
 	}
