@@ -10,9 +10,12 @@ import (
 type flux struct {
 	term
 	rate  term // in the parameters
-	shape ref
+	shape ref // zero if it cancels over the network by itself, but for what is in transit
 	lag   ref
 }
+
+// uneven reports whether a lag differs between the nodes or the links that are taken together.
+func (n *normaliser) uneven(lag ref) bool { return n.across && n.trait(lag)&(ofNode|ofLink) != 0 }
 
 // fluxes returns those of each equation. With exchanged, it is only over the whole network that their shapes are the same.
 func (n *normaliser) fluxes(field []normal, exchanged bool) [][]flux {
@@ -22,7 +25,9 @@ func (n *normaliser) fluxes(field []normal, exchanged bool) [][]flux {
 			shape, rate := t.split(n.varies)
 			shapes, lag := n.rewound(shape)
 			if exchanged {
-				shapes = n.exchanged(shapes[0])
+				if shapes = n.exchanged(shapes[0]); len(shapes) == 0 && n.uneven(lag) {
+					all[i] = append(all[i], flux{t, rate, zero, lag})
+				}
 			}
 			for _, shape := range shapes {
 				shape, factor := shape.split(n.varies)
@@ -151,8 +156,9 @@ func (n *normaliser) inTransit(w sparse, fluxes [][]flux) (delayed []passage, ba
 		}
 	}
 	balanced = true
+	delete(net, zero)
 	for _, rates := range net {
 		balanced = len(n.simplified(n.collect(rates))) == 0 && balanced
 	}
-	return slices.DeleteFunc(delayed, func(p passage) bool { return len(n.simplified(p.rate)) == 0 }), balanced && !n.exhausted()
+	return slices.DeleteFunc(delayed, func(p passage) bool { return len(n.simplified(p.rate)) == 0 && !n.uneven(p.lag) }), balanced && !n.exhausted()
 }

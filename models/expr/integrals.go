@@ -201,6 +201,9 @@ func (f *finder) balances(fluxes [][]flux, open []bool, place func(flux) (column
 	index := map[column]int{}
 	for i, row := range fluxes {
 		for _, x := range row {
+			if x.shape == zero {
+				continue
+			}
 			c, t := place(x)
 			k, ok := index[c]
 			if !ok {

@@ -241,13 +241,17 @@ func (q *equations) formula(n *normaliser, h integral, offset normal) (text stri
 	for slices.Contains(q.Variables, s) || slices.Contains(q.Parameters, s) {
 		s += "s"
 	}
+	uneven := false
 	for _, p := range h.transit {
-		memory := fmt.Sprintf("integral(%s, %s, 0, %s)", f(" - "+s).format(p.shape, asSum), s, f("").format(p.lag, asSum))
-		if n.trait(p.lag)&ofLink != 0 {
-			memory = "what is in transit on the links"
-			p.rate = number(n.sign(p.rate))
+		if lag := n.trait(p.lag); lag&ofLink != 0 || h.exchanged && lag&ofNode != 0 {
+			uneven = true
+			continue
 		}
+		memory := fmt.Sprintf("integral(%s, %s, 0, %s)", f(" - "+s).format(p.shape, asSum), s, f("").format(p.lag, asSum))
 		text = plus(text, f("").multiple(n.vertexOf(p.rate), memory))
+	}
+	if uneven {
+		text += " + what is in transit"
 	}
 	if offset != nil {
 		text = plus(text, f("").format(n.vertexOf(offset), asSum))

@@ -22,6 +22,13 @@ func (m *Model) Delays(parameters []float64, state ...float64) []float64 {
 	return models.Delays(m.Sample, parameters, state...)
 }
 
+// ValuesAt stores those of a node in known, by their names.
+func (m *Model) ValuesAt(known map[string]float64, node int) {
+	for _, name := range m.NodeValues {
+		known[name] = m.Network.NodeValue(name)(node)
+	}
+}
+
 // extent is the least and the greatest of some values.
 type extent struct{ low, high float64 }
 

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/contin-dde/contin/branches/internal/orbit"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -64,15 +65,49 @@ func (r *Reader) RequireCausal(table *source.Value, name string, parameters, sta
 	}
 }
 
+// atCell returns the number that e gives in a cell of the pattern. A list has one for each cell, or for each node.
+// A formula may use the values of the cell's first node, N, and the number i of that node unless i is imaginary.
+func (r *Reader) atCell(e entry, p *plan.Pattern, cell int) float64 {
+	if e.Value == nil || r.Model.Network == nil || r.Err() != nil {
+		return r.number(e)
+	}
+	if e.Type == source.List {
+		switch {
+		case !p.Numbered():
+			r.Fail(e.Value, fmt.Sprintf(`%s is a list, but in the pattern %s one node stands for all; give one value, or use pattern = "full"`, e.Name(), plan.FormatShape(p.Shape)))
+		case len(e.Items) == r.Model.Nodes():
+			e.Value = e.Items[p.Cells[cell]]
+		case len(e.Items) == len(p.Cells):
+			e.Value = e.Items[cell]
+		default:
+			r.Fail(e.Value, fmt.Sprintf("%s has %d values, but the network has %d nodes; give one for each, or just one", e.Name(), len(e.Items), r.Model.Nodes()))
+		}
+	}
+	if e.Type != source.String || r.Err() != nil {
+		return r.number(e)
+	}
+	known := map[string]float64{"N": float64(r.Model.Nodes())}
+	if e.part == expr.Whole {
+		known["i"] = float64(p.Cells[cell] + 1)
+	}
+	maps.Copy(known, r.constants)
+	r.Model.ValuesAt(known, p.Cells[cell])
+	x, err := expr.Formula{Text: e.Text, Values: known, Part: e.part}.Constant()
+	if err != nil {
+		r.FailIn(e.Value, err)
+	}
+	return x
+}
+
 // State returns a value for each variable of the pattern.
 func (r *Reader) State(table *source.Value, p *plan.Pattern) []float64 {
 	if !r.Is(table, source.Table, fmt.Sprintf("start = { %s = 0.1 }", expr.ParseComponent(r.Model.System.Signature().Variables[0]).Name)) {
 		return nil
 	}
-	values, missing := r.byVariable(table, p, "start", func(e entry) { r.number(e) })
-	state := make([]float64, len(values))
+	values, missing := r.byVariable(table, p, "start", func(e entry) { r.atCell(e, p, 0) })
+	state, dim := make([]float64, len(values)), len(models.Variables(r.Model.System))
 	for i, e := range values {
-		state[i] = r.number(e)
+		state[i] = r.atCell(e, p, min(i/dim, max(0, len(p.Cells)-1)))
 	}
 	if len(missing) > 0 {
 		r.Fail(table, fmt.Sprintf("start has no value for %s; every variable needs one, and a rough one will do", plan.List(missing)))

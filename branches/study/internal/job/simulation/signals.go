@@ -188,7 +188,7 @@ func (r signalReader) own(e entry) []string {
 	default:
 		names = append(names, "j")
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(r.Model.Parameters.Names, name) })
+	return slices.DeleteFunc(append(names, r.Model.NodeValues...), func(name string) bool { return slices.Contains(r.Model.Parameters.Names, name) })
 }
 
 // signal compiles n, which is the value of an entry at the node i.
@@ -205,6 +205,7 @@ func (r signalReader) signal(e entry, n *source.Value, i int) simulate.Signal {
 			r.values[name] = r.random(e.key.Name(), i)
 		}
 	}
+	r.Model.ValuesAt(r.values, i)
 	defer maps.DeleteFunc(r.values, func(name string, _ float64) bool { return slices.Contains(own, name) })
 	formula := expr.Formula{Text: n.Text, Values: r.values, Part: e.part, Order: e.order}
 	if e.timeless {
