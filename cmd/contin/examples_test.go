@@ -29,6 +29,8 @@ func TestExamplesRun(t *testing.T) {
 	checks := map[string]func(*testing.T, *result.Result){
 		"hodgkin-huxley-spiral":     checkSpiral,
 		"hodgkin-huxley-all-to-all": checkPrintedPeriods,
+		"hutchinson-chain":          checkChain,
+		"stuart-landau-brain":       checkBrain,
 	}
 	for _, name := range exampleNames() {
 		t.Run(name, func(t *testing.T) {
@@ -68,6 +70,32 @@ func checkPrintedPeriods(t *testing.T, res *result.Result) {
 	}
 	if slices.Sort(periods); !slices.Equal(periods, []float64{15.39, 17.78}) {
 		t.Errorf("got the periods %v", periods)
+	}
+}
+
+// The mode cos(kx) of a path decays at the rate m = D (2N/π)² sin²(πk/2N), and λ = -m - r exp(-λτ) has the root iω where ω² = r² - m².
+func checkChain(t *testing.T, res *result.Result) {
+	events := res.Branches[0].Events
+	if len(events) != 3 {
+		t.Fatalf("got %d events, want 3", len(events))
+	}
+	for k, e := range events {
+		m := 0.3 * math.Pow(40/math.Pi*math.Sin(math.Pi*float64(k)/40), 2)
+		omega := math.Sqrt(1.5*1.5 - m*m)
+		if tau, _ := e.Parameters.Get("tau"); !near(tau, math.Acos(-m/1.5)/omega, 1e-8) || !near(e.Omega, omega, 1e-8) {
+			t.Errorf("%s is at tau = %v with omega = %v", e.Label, tau, e.Omega)
+		}
+	}
+}
+
+// The values are from Newton's method in NumPy: on the characteristic matrix of the 8 complex variables, and on z = Z exp(iΩt).
+func checkBrain(t *testing.T, res *result.Result) {
+	e := res.Branches[0].Events[0]
+	if v, _ := e.Parameters.Get("v"); !near(v, 17.56486499863, 1e-8) || !near(e.Omega, 0.21330463225, 1e-8) {
+		t.Errorf("%s is at v = %v with omega = %v", e.Label, v, e.Omega)
+	}
+	if period := res.Simulations[0].Settled.Period; !near(period, 27.4756925, 1e-5) {
+		t.Errorf("the run has the period %v", period)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 type flux struct {
 	term
 	rate  term // in the parameters
-	shape ref // zero if it cancels over the network by itself, but for what is in transit
+	shape ref  // zero if it cancels over the network by itself, but for what is in transit
 	lag   ref
 }
 

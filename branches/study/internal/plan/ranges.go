@@ -87,8 +87,8 @@ func (m *Model) Varied(v Ranges) []string {
 // ResolveRange checks v against the model.
 func (m *Model) ResolveRange(v Range) (_ branch.Range, err error) {
 	switch k := slices.Index(m.Parameters.Names, v.Parameter); {
-	case slices.Contains(m.NodeValues, v.Parameter) || slices.Contains(m.LinkValues, v.Parameter):
-		err = fmt.Errorf("%s has a value for each node or link, so it cannot be varied; vary a factor or a shift of it, as the s of s*%[1]s", v.Parameter)
+	case m.CheckSingle(v.Parameter) != nil:
+		err = m.CheckSingle(v.Parameter)
 	case k < 0:
 		err = fmt.Errorf("unknown parameter %q; %s", v.Parameter, spell.Hint(v.Parameter, m.Parameters.Names))
 	case v.Low == v.High:

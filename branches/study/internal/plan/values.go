@@ -22,6 +22,14 @@ func (m *Model) Delays(parameters []float64, state ...float64) []float64 {
 	return models.Delays(m.Sample, parameters, state...)
 }
 
+// CheckSingle reports a name that is asked for as a parameter, but has a value for each node or link.
+func (m *Model) CheckSingle(name string) error {
+	if slices.Contains(m.NodeValues, name) || slices.Contains(m.LinkValues, name) {
+		return fmt.Errorf("%s has a value for each node or link, so it is no parameter; set or vary a factor or a shift of it, as the k of k*%[1]s", name)
+	}
+	return nil
+}
+
 // ValuesAt stores those of a node in known, by their names.
 func (m *Model) ValuesAt(known map[string]float64, node int) {
 	for _, name := range m.NodeValues {

@@ -322,3 +322,11 @@ func (r *Reader) warnIfTransposed(v local, value func(receiver, sender int) floa
 		r.Warn(v.key, fmt.Sprintf("%s is 0 on %d of the %d links, and would be on none if it were transposed; its rows must receive, as those of the network do", v.name, zeros, count))
 	}
 }
+
+// Index is that of a source.Reader, but tells a value of the nodes or the links from an unknown parameter.
+func (r *Reader) Index(n *source.Value, kind string, names []string) (int, bool) {
+	if err := r.Model.CheckSingle(n.Key); err != nil && kind == "parameter" {
+		r.Fail(n, err.Error())
+	}
+	return r.Reader.Index(n, kind, names)
+}

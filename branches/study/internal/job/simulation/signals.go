@@ -114,7 +114,9 @@ func (r signalReader) table(table *source.Value, kind string, names []string, ti
 	var entries []entry
 	for _, item := range table.Items {
 		found := elements(r.Model, item.Key, names)
-		if found == nil {
+		if err := r.Model.CheckSingle(item.Key); found == nil && err != nil && kind == "parameter" {
+			r.Fail(item, err.Error())
+		} else if found == nil {
 			r.Fail(item, fmt.Sprintf("unknown %s %q in %s; %s", kind, item.Key, table.Key, spell.Hint(item.Key, names)))
 		}
 		for _, at := range found {
