@@ -30,11 +30,20 @@ const (
 type Network struct {
 	size int
 	a    matrix
+	*annotations
+}
 
+// annotations are what a network has besides its matrix. They are behind a pointer so that a Network is comparable.
+type annotations struct {
 	names        []string // of the nodes, or nil
 	nodes, edges classes
 	places       stored // the order of the links in edges. Without one, edges has a class for each offset j - i round the ring
 }
+
+func newNetwork(size int, a matrix) *Network { return &Network{size, a, new(annotations)} }
+
+// clone returns a copy of n that may be changed.
+func (n *Network) clone() *Network { return &Network{n.size, n.a, new(*n.annotations)} }
 
 // matrix is one way of holding A.
 type matrix interface {
@@ -84,7 +93,7 @@ func AllToAll(size int) (*Network, error) {
 	if err := checkSize("an all-to-all network", size, 1, maxAllToAll); err != nil {
 		return nil, err
 	}
-	return &Network{size: size, a: complete{size, 1}}, nil
+	return newNetwork(size, complete{size, 1}), nil
 }
 
 // Ring returns the network in which each node receives, with weight 1, from
@@ -100,7 +109,7 @@ func Ring(size, radius int) (*Network, error) {
 	for d := 1; d <= radius; d++ {
 		w[d], w[size-d] = 1, 1
 	}
-	return &Network{size: size, a: newCirculant(w)}, nil
+	return newNetwork(size, newCirculant(w)), nil
 }
 
 // Path returns the chain in which each node receives, with weight 1, from the one before it and the one after it.
@@ -123,7 +132,7 @@ func Circulant(w []float64) (*Network, error) {
 	if j := slices.IndexFunc(w, badWeight); j >= 0 {
 		return nil, fmt.Errorf("weight %d is %v; %s", j+1, w[j], weightRange)
 	}
-	return &Network{size: len(w), a: newCirculant(w)}, nil
+	return newNetwork(len(w), newCirculant(w)), nil
 }
 
 // Random returns a directed network without self-coupling, in which each link
@@ -204,9 +213,9 @@ func (n *Network) Normalized() (*Network, error) {
 	sums := n.a.rowSums()
 	switch i := slices.IndexFunc(sums, func(s rowSum) bool { return math.Abs(s.value) <= sumTolerance*s.norm }); {
 	case i < 0:
-		next := *n
+		next := n.clone()
 		next.a = n.a.divided(sums)
-		return &next, nil
+		return next, nil
 	case sums[i].norm == 0:
 		return nil, fmt.Errorf("cannot normalize: row %d is empty, so that node receives from no other; give it a link", i+1)
 	default:

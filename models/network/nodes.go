@@ -96,7 +96,7 @@ func (r record) value(cell string) (float64, error) {
 	return x, nil
 }
 
-// downNodes reads a column for each value. The first column of words names the nodes; failing that, the first of all may number them.
+// downNodes reads a column for each value. The first column of distinct words names the nodes; failing that, the first of all may number them.
 func (t *table) downNodes(header []string) (*listing, error) {
 	rows, width := t.rows, len(t.rows[0].cells)
 	for _, r := range rows {
@@ -113,7 +113,7 @@ func (t *table) downNodes(header []string) (*listing, error) {
 		words := len(slices.DeleteFunc(slices.Clone(cells), isNumber))
 		switch {
 		case 2*words > len(cells):
-			if named < 0 {
+			if named < 0 || samePermutation(cells, cells) && !samePermutation(column(rows, named), column(rows, named)) {
 				named = j
 			}
 		case j == 0 && width > 1 && (header == nil && permutation(cells) != nil || slices.Contains(nodeWords, strings.ToLower(name))):

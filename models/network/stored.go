@@ -40,7 +40,7 @@ func fromLinks(size int, links []link) (*Network, error) {
 	for i := range size {
 		starts[i+1] += starts[i]
 	}
-	return &Network{size: size, a: stored{sparse.NewCSR(size, size, starts, columns, weights)}.simplest()}, nil
+	return newNetwork(size, stored{sparse.NewCSR(size, size, starts, columns, weights)}.simplest()), nil
 }
 
 func compareLinks(k, l link) int {

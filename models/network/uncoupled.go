@@ -14,7 +14,7 @@ func Receiver(node models.Node, weights ...float64) models.System {
 	for k, w := range weights {
 		links[k] = link{weight: w, shift: float64(k + 1)}
 	}
-	return new(Network).composite(node, lone, links, node.Signature().Variables)
+	return newNetwork(1, nil).composite(node, lone, links, node.Signature().Variables)
 }
 
 // Norm returns the largest sum of the magnitudes of the weights into one node.

@@ -113,9 +113,9 @@ func (n *Network) WithNodes(name string, values []float64) (*Network, error) {
 	if i := slices.IndexFunc(values, badWeight); i >= 0 {
 		return nil, badValue(name, values[i], "at "+n.nodeName(i))
 	}
-	next := *n
+	next := n.clone()
 	next.nodes = n.nodes.with(name, values)
-	return &next, n.checkName(name)
+	return next, n.checkName(name)
 }
 
 func badValue(name string, x float64, place string) error {
@@ -141,12 +141,12 @@ func (n *Network) WithLinks(name string, value func(receiver, sender int) float6
 	if err := memory.Check(fmt.Sprintf("%s, on %d links,", name, count), memory.Bytes(bytesPerValue*count), sparser); err != nil {
 		return nil, err
 	}
-	next := *n
+	next := n.clone()
 	if offsets := n.byOffset(value); offsets != nil {
 		if next.edges = n.edges.with(name, offsets); next.edges.count() > 1 {
 			next.a = newCirculant(n.FirstRow())
 		}
-		return &next, n.checkName(name)
+		return next, n.checkName(name)
 	}
 	starts, senders, values := make([]int, n.size+1), make([]int, count), make([]float64, count)
 	if n.edges.of != nil {
@@ -161,7 +161,7 @@ func (n *Network) WithLinks(name string, value func(receiver, sender int) float6
 		starts[i+1] = max(starts[i+1], starts[i])
 	}
 	next.places, next.edges = stored{sparse.NewCSR(n.size, n.size, starts, senders, values)}, next.edges.with(name, values)
-	return &next, n.checkName(name)
+	return next, n.checkName(name)
 }
 
 // cyclic reports whether a turn of the ring of nodes maps each link to one of the same weight and values.
