@@ -21,7 +21,10 @@ type Characteristic struct {
 	rate    float64   // the largest row sum of Σ |A_k|
 	longest float64   // delay
 	delayed []int     // the variables that are delayed at all
-	lu      linalg.LU[complex128]
+	lu      linalg.Matrix[complex128]
+
+	near    []Spectrum // see Near
+	between bool
 }
 
 // term is the element (row, col) of the A_k with the delay tau.
@@ -61,13 +64,14 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 			c.terms = append(c.terms, next)
 		}
 	}
-	sizes, sums := make([]float64, n*n), make([]float64, n)
-	for _, t := range c.terms {
-		sizes[t.row*n+t.col] += cmplx.Abs(t.a)
-	}
 	if c.units = units; units == nil {
-		c.units = linalg.Balance(sizes, n)
+		sizes := make([]linalg.Element, len(c.terms))
+		for k, t := range c.terms {
+			sizes[k] = linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a)}
+		}
+		c.units = linalg.Units(n, sizes)
 	}
+	sums := make([]float64, n)
 	for k := range c.terms {
 		t := &c.terms[k]
 		t.a *= complex(c.units[t.col]/c.units[t.row], 0)
@@ -98,6 +102,10 @@ func (c *Characteristic) Rate() float64 { return c.rate }
 
 // Frequency returns a bound on that of every root which is unstable or nearly so. Unlike Rate, fast decay does not raise it.
 func (c *Characteristic) Frequency() float64 {
+	if c.large() {
+		frequency, _ := c.fieldBounds(0)
+		return frequency
+	}
 	poles, err := c.eigenvalues(0)
 	if err != nil || len(c.delayed) == 0 {
 		return c.rate
@@ -107,32 +115,41 @@ func (c *Characteristic) Frequency() float64 {
 
 // factor factors Δ(λ), without the terms that lag if instant.
 func (c *Characteristic) factor(lambda complex128, instant bool) {
-	c.fill(c.lu.Reset(c.n), c.n, lambda, instant)
+	c.fill(c.n, lambda, instant)
 	c.lu.Factor()
 }
 
-// fill stores Δ(λ) in the corner of a zero matrix m of the given order.
-func (c *Characteristic) fill(m []complex128, order int, lambda complex128, instant bool) {
+// fill stores Δ(λ) in the corner of a zero matrix of the given order.
+func (c *Characteristic) fill(order int, lambda complex128, instant bool) {
+	c.lu.Reset(order)
+	c.add(1, lambda, instant)
+}
+
+// add adds a multiple of Δ(λ) to the matrix.
+func (c *Characteristic) add(sign float64, lambda complex128, instant bool) {
 	for i := range c.n {
-		m[i*order+i] = lambda
+		c.lu.Add(i, i, complex(sign*real(lambda), sign*imag(lambda)))
 	}
+	tau, decay := 0.0, complex(-sign, 0) // most terms have the delay of the last
 	for _, t := range c.terms {
 		switch {
 		case t.tau == 0:
-			m[t.row*order+t.col] -= t.a
+			c.lu.Add(t.row, t.col, complex(-sign*real(t.a), -sign*imag(t.a)))
 		case !instant || !c.lags(t):
-			m[t.row*order+t.col] -= t.a * cmplx.Exp(-lambda*complex(t.tau, 0))
+			if t.tau != tau {
+				tau, decay = t.tau, complex(-sign, 0)*cmplx.Exp(-lambda*complex(t.tau, 0))
+			}
+			c.lu.Add(t.row, t.col, t.a*decay)
 		}
 	}
 }
 
 // border factors the matrix [Δ(λ) w; v* 0].
 func (c *Characteristic) border(lambda complex128, w, v []complex128) {
-	order := c.n + 1
-	m := c.lu.Reset(order)
-	c.fill(m, order, lambda, false)
+	c.fill(c.n+1, lambda, false)
 	for i := range c.n {
-		m[i*order+c.n], m[c.n*order+i] = w[i], cmplx.Conj(v[i])
+		c.lu.Add(i, c.n, w[i])
+		c.lu.Add(c.n, i, cmplx.Conj(v[i]))
 	}
 	c.lu.Factor()
 }

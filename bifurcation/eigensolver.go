@@ -17,6 +17,8 @@ type eigensolver[T linalg.Scalar] struct {
 	arnoldi  linalg.Arnoldi[T]
 	pairs    []ritzPair // the wanted ones, by falling modulus
 	least    float64    // the modulus from which multipliers are wanted
+	limit    float64    // that modulus, unless a large mode has too many above it
+	large    bool
 	x        []T
 }
 
@@ -53,18 +55,22 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	span := f.variation.Span()
 	s := Spectrum{multipliers: true, forced: f.variation.Forced(), unit: 1 + span}
 	least := math.Exp(-wantedDecay / max(1, span))
-	s.floor = s.growthOf(complex(least, 0))
 	e.operator.Reset(&f.variation, f.modes[mode])
+	e.large = f.modes[mode].Dim >= fewestLarge && !f.variation.Undamped()
 	neutral := f.modes[mode].Neutral + f.trivial(mode)
 	for _, power := range []int{max(1, int(span)), 1} {
-		e.least = math.Pow(least, float64(power))
+		e.limit = math.Pow(least, float64(power))
+		e.least = e.limit
 		f.effort[mode].starts = max(f.effort[mode].starts, neutral+1)
 		converged, err := e.iterate(&f.effort[mode], power, span, whole, f.modes[mode].Real())
 		if s.doubtful = !converged || err != nil; power == 1 || converged && e.extractRoots(power) {
+			if e.least > e.limit {
+				least = math.Pow(e.least, 1/float64(power))
+			}
 			break
 		}
 	}
-	e.least = least
+	e.least, s.floor = least, s.growthOf(complex(least, 0))
 	for _, pair := range e.pairs {
 		s.values = append(s.values, pair.value)
 	}
@@ -225,7 +231,9 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 	}
 	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)) })
 	norm := e.arnoldi.Norm()
-	e.pairs = e.pairs[:0]
+	if e.pairs = e.pairs[:0]; e.large {
+		e.least = max(e.limit, beyondSpare(values))
+	}
 	for i, mu := range values {
 		size := cmplx.Abs(mu)
 		mirror := symmetric && i > 0 && imag(mu) < 0 && mu == cmplx.Conj(values[i-1])
@@ -252,6 +260,22 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 	}
 	// Further large values could be hiding, unless small ones have begun to show.
 	return e.arnoldi.Exhausted() || len(e.pairs)+spareDimPerStart*e.arnoldi.Starts() <= e.arnoldi.Len(), nil
+}
+
+// beyondSpare returns a modulus below a few stable ones of some values, which fall in modulus, or 0 if there are no more than those.
+// A network of oscillators has a multiplier near the circle for each node, and only those that come next to it matter.
+func beyondSpare(values []complex128) float64 {
+	// Moduli are distinct from sameModulus, and stable from stableModulus, which leaves room for a trivial one that is not accurate.
+	const sameModulus, stableModulus = 1e-6, 1 - 1e-3
+	spare := 0
+	for i := 1; i < len(values); i++ {
+		if upper, lower := cmplx.Abs(values[i-1]), cmplx.Abs(values[i]); upper < stableModulus && upper-lower > sameModulus {
+			if spare++; spare >= spareRoots && i >= leadingCount {
+				return (upper + lower) / 2
+			}
+		}
+	}
+	return 0
 }
 
 // copies returns how often the most repeated of the wanted multipliers occurs.

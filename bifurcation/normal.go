@@ -305,7 +305,7 @@ func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 // response returns Δ(imω)⁻¹ f for a forcing f in the matrix's units.
 func (o *Oscillation) response(m int, f []complex128) []complex128 {
 	c := *o.matrix
-	c.terms, c.lu = slices.Clone(c.terms), linalg.LU[complex128]{}
+	c.terms, c.lu = slices.Clone(c.terms), linalg.Matrix[complex128]{}
 	for k, t := range c.terms {
 		c.terms[k].a *= cmplx.Rect(1, 2*math.Pi*float64(m-1)*t.shift)
 	}

@@ -47,9 +47,15 @@ const (
 //
 // They are eigenvalues of the equation's generator, collocated at enough
 // Chebyshev points to resolve every root to the right of some line. Those that
-// matter are then refined on the characteristic matrix itself.
+// matter are then refined on the characteristic matrix itself. A large system
+// finds them by shifts, and returns an [ErrDoubtful] if they are too many.
 func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 	s := Spectrum{unit: c.longest + slow, floor: math.Inf(-1)}
+	if c.large() {
+		if found, ok, err := c.rootsOfLarge(s, whole); ok || err != nil {
+			return found, err
+		}
+	}
 	poles, err := c.eigenvalues(0)
 	if err != nil || len(c.delayed) == 0 {
 		s.values = poles
@@ -227,8 +233,11 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 			continue
 		}
 		s.values[i] = root
-		if c.real && imag(z) > 0 { // LAPACK lists the conjugate next
-			s.values[i+1] = cmplx.Conj(root)
+		for j := i + 1; c.real && imag(z) > 0 && j < len(rough); j++ { // mostly the next
+			if s.values[j] == cmplx.Conj(z) {
+				s.values[j] = cmplx.Conj(root)
+				break
+			}
 		}
 	}
 	s.sort()

@@ -24,6 +24,7 @@ type Spectrum struct {
 	floor   float64 // every value of a larger growth is listed
 	noise   float64 // a growth below this in size has no reliable sign
 	defect  float64 // the part of it that a finer mesh would take away
+	starts  int     // the copies of the most repeated root of a large system
 	trivial []complex128
 
 	multipliers bool

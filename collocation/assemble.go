@@ -106,35 +106,23 @@ func (s *sweep[T]) readsItself(i int) bool {
 // columns: for each variable, its start and then its equation at each Gauss point.
 func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode models.Mode, factor []T, i int, readsItself bool) {
 	m := s.rule.m
-	a, down, across := block.Reset((g.last - g.first) * (m + 1))
-	corner := func(equation, variable int) int {
-		return ((equation-g.first)*down + (variable-g.first)*across) * (m + 1)
-	}
+	block.Reset((g.last - g.first) * (m + 1))
+	first := func(variable int) int { return (variable - g.first) * (m + 1) }
 	for x := g.first; x < g.last; x++ {
-		at := corner(x, x)
-		a[at] = 1
-		for k, diff := 1, s.rule.diff; k <= m; k++ {
-			at += down
-			for j, d := range diff[k*(m+1):][:m+1] {
-				a[at+j*across] = linalg.Real[T](d)
-			}
+		block.AddRun(first(x), first(x), 0, 1, []float64{1})
+		for k := 1; k <= m; k++ {
+			block.AddRun(first(x)+k, first(x), 0, 1, s.rule.diff[k*(m+1):][:m+1])
 		}
 	}
 	for _, e := range g.terms {
 		t := &mode.Terms[e]
-		at, c := corner(t.Equation, t.Variable), factor[e]*linalg.Real[T](v.width(i))
-		for k, x := range v.a[t.Entry][i*m:][:m] {
-			a[at+(k+1)*(down+across)] -= c * linalg.Real[T](x)
-		}
+		block.AddRun(first(t.Equation)+1, first(t.Variable)+1, 1, -factor[e]*linalg.Real[T](v.width(i)), v.a[t.Entry][i*m:][:m])
 	}
 	for q := 0; q < len(s.taps) && readsItself; q++ {
 		t := &s.taps[q]
 		for k := i * m; k < (i+1)*m && g.first <= t.Variable && t.Variable < g.last; k++ {
 			for e := 0; e < len(t.rows) && t.interval[k] == i; e++ {
-				gain, at := t.gain[k*len(t.rows)+e], corner(t.rows[e], t.Variable)+(k-i*m+1)*down
-				for j, l := range t.lag.basis[k*(m+1):][:m+1] {
-					a[at+j*across] -= gain * linalg.Real[T](l)
-				}
+				block.AddRun(first(t.rows[e])+k-i*m+1, first(t.Variable), 0, -t.gain[k*len(t.rows)+e], t.lag.basis[k*(m+1):][:m+1])
 			}
 		}
 	}

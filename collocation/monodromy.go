@@ -98,11 +98,12 @@ type Monodromy[T float64 | complex128] struct {
 	along  *Variation
 	sweep  sweep[T]
 	values []float64 // of a profile
+	damped int       // see dampedInterval
 }
 
 // Reset assembles the operator of the mode along v.
 func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
-	m.along = v
+	m.along, m.damped = v, dampedInterval(&v.variation, mode)
 	var lender *sweep[T]
 	if w := v.problem.work; v.copied != 0 && v.copied == w.stamp {
 		lender, _ = any(&w.solver.sweep).(*sweep[T]) // unless the mode is complex
@@ -116,10 +117,11 @@ func (m *Monodromy[T]) Len() int { return m.sweep.stateLen() }
 // Apply stores in dst the vector x, the given number of periods later.
 func (m *Monodromy[T]) Apply(dst, x []T, periods int) {
 	s := &m.sweep
-	s.pass(x, nil)
+	s.load(x)
+	s.period(m.damped)
 	for range periods - 1 {
 		s.shift()
-		s.run(0, s.intervals(), nil)
+		s.period(m.damped)
 	}
 	s.store(dst)
 }
@@ -148,7 +150,8 @@ func (s *sweep[T]) setFlow(v *variation, scale, work []float64) {
 
 // trace returns the real part of the solution over the period that follows x.
 func (m *Monodromy[T]) trace(x []T) Profile {
-	m.sweep.pass(x, nil)
+	m.sweep.load(x)
+	m.sweep.period(m.damped)
 	m.values = linalg.Resize(m.values, len(m.sweep.values()))
 	y := m.along.variation.with(m.values)
 	y.Dim = m.sweep.dim

@@ -31,6 +31,7 @@ type sweep[T linalg.Scalar] struct {
 	now, ends int   // where this period and the ends begin in z
 	state     []slot
 	rhs       []T // on one interval
+	undamped  []T // likewise
 	scratch   []bool
 	factored  origin // of its own parts
 }
@@ -186,13 +187,14 @@ func (s *sweep[T]) shift() {
 // runGo is run. On amd64 it has a twin in AVX2 assembly.
 func (s *sweep[T]) runGo(from, to int, forcing []T) {
 	for i := from; i < to; i++ {
-		s.advance(i, forcing)
+		s.gather(i, forcing)
+		s.advance(i)
 	}
 }
 
-// advance solves for the interval i.
-func (s *sweep[T]) advance(i int, forcing []T) {
-	m, n, size, rhs := s.rule.m, s.intervals(), s.size(), s.rhs
+// gather sets the right-hand side of the interval i.
+func (s *sweep[T]) gather(i int, forcing []T) {
+	m, size, rhs := s.rule.m, s.size(), s.rhs
 	if forcing == nil {
 		clear(rhs)
 	} else {
@@ -217,11 +219,21 @@ func (s *sweep[T]) advance(i int, forcing []T) {
 			}
 		}
 	}
-	z := s.z[s.now+i*size:]
+}
+
+// advance solves for the interval i, from its right-hand side.
+func (s *sweep[T]) advance(i int) {
+	z := s.z[s.now+i*s.size():]
 	for k := range s.parts[i] {
 		p := &s.parts[i][k]
-		p.Solve(z[p.from:], rhs[p.from:p.to])
+		p.Solve(z[p.from:], s.rhs[p.from:p.to])
 	}
+	s.finish(i)
+}
+
+// finish sets the values at the end of the interval i.
+func (s *sweep[T]) finish(i int) {
+	m, n, z := s.rule.m, s.intervals(), s.z[s.now+i*s.size():]
 	end := s.z[s.ends+(n+i)*s.dim:][:s.dim]
 	for v := range end {
 		end[v] = weigh(s.rule.end, z[v*(m+1):])

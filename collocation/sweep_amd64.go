@@ -17,15 +17,19 @@ type (
 
 // run solves for the intervals from, ..., to-1.
 func (s *sweep[T]) run(from, to int, forcing []T) {
-	if !linalg.HasAVX2 || !s.inverted {
+	if !linalg.HasAVX2 || unsafe.Sizeof(s.twist) != unsafe.Sizeof(0.0) {
 		s.runGo(from, to, forcing)
 		return
 	}
 	if forcing != nil {
 		_ = forcing[to*s.size()-1]
 	}
-	// Only real blocks are inverted.
-	runAVX2((*realSweep)(unsafe.Pointer(s)), from, to, unsafe.Pointer(unsafe.SliceData(forcing)), s.rule.mask())
+	for i := from; i < to; i++ {
+		if runAVX2((*realSweep)(unsafe.Pointer(s)), i, to, unsafe.Pointer(unsafe.SliceData(forcing)), s.rule.mask()); s.inverted {
+			return
+		}
+		s.advance(i)
+	}
 }
 
 //go:noescape

@@ -17,7 +17,7 @@
 	VFMADD231PD Y1, Y2, Y0
 
 // func runAVX2(s *realSweep, from, to int, forcing unsafe.Pointer, mask *int64)
-// It is runGo, for inverted blocks. Throughout, R8 is s, R9 the interval, R10 z,
+// It is runGo, but unless the blocks are inverted it ends after the first gather. Throughout, R8 is s, R9 the interval, R10 z,
 // R11 rhs, R12 the bytes of a piece, and Y13 to Y15 mask a piece.
 TEXT ·runAVX2(SB), NOSPLIT, $32-40
 	MOVQ    s+0(FP), R8
@@ -149,6 +149,8 @@ nextpoint:
 	// Each block's inverse times its part of the right-hand side, 16 rows
 	// at a time and then 8, past the zeros. R13 is the part.
 blocks:
+	CMPB  realSweep_inverted(R8), $0
+	JEQ   done
 	MOVQ  (realSweep_rhs+8)(R8), AX
 	IMULQ R9, AX
 	ADDQ  realSweep_now(R8), AX

@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -11,26 +12,48 @@ const maxInverse = 96
 
 // Block is a matrix that is factored once, and solved with many times. If it is small
 // and its elements are real it is inverted, since a product fills the vector units
-// and a triangular solve does not. Otherwise it is an LU.
+// and a triangular solve does not. Otherwise it is an LU, which is sparse if it is large.
 type Block[T Scalar] struct {
 	n, stride int // the stride is zero for an LU
 	inverse   []float64
 	lu        LU[T]
-	elements  []T // of the LU
+	large     *sparseLU[T]
+
+	// Unless it is large, the element (i, j) is elements[i*down+j*across].
+	elements     []T
+	down, across int
 }
 
 // Padded returns n, rounded up to fill the vector units.
 func Padded(n int) int { return (n + lanes - 1) / lanes * lanes }
 
-// Reset returns an n×n matrix of zeros, to be filled before Factor.
-// Its element (i, j) is a[i*down+j*across].
-func (b *Block[T]) Reset(n int) (a []T, down, across int) {
-	if b.n, b.stride = n, 0; !isReal[T]() || n > maxInverse {
-		b.elements = b.lu.Reset(n)
-		return b.elements, n, 1
+// Reset makes it the n×n matrix of zeros, to be added to before Factor.
+func (b *Block[T]) Reset(n int) {
+	switch b.n, b.stride = n, 0; {
+	case n > maxInverse:
+		b.elements, b.large = nil, cmp.Or(b.large, new(sparseLU[T]))
+		b.large.reset(n)
+		b.large.pivots = nil // so that its rounding does not depend on its earlier use
+	case isReal[T]():
+		b.reserve()
+		b.elements, b.down, b.across = as[T](b.inverse), 1, b.stride
+	default:
+		b.elements, b.down, b.across = b.lu.Reset(n), n, 1
 	}
-	b.reserve()
-	return as[T](b.inverse), 1, b.stride
+}
+
+// AddRun adds c x[k] to the element (i + k down, j + k), for each k.
+func (b *Block[T]) AddRun(i, j, down int, c T, x []float64) {
+	if b.elements == nil {
+		for k, x := range x {
+			b.large.add(i+k*down, j+k, c*Real[T](x))
+		}
+		return
+	}
+	a, step := b.elements[i*b.down+j*b.across:], down*b.down+b.across
+	for k, x := range x {
+		a[k*step] += c * Real[T](x)
+	}
 }
 
 func (b *Block[T]) reserve() {
@@ -38,10 +61,14 @@ func (b *Block[T]) reserve() {
 	b.inverse = Zeros(b.inverse, b.n*b.stride)
 }
 
-// Factor factors the matrix that Reset returned. It treats a singular one as LU does.
+// Factor factors the matrix. It treats a singular one as LU does.
 func (b *Block[T]) Factor() {
+	if b.n > maxInverse {
+		b.large.factor(pivotThreshold)
+		return
+	}
 	if b.stride == 0 {
-		if b.n > maxInverse || slices.ContainsFunc(b.elements, func(x T) bool { return imag(Complex(x)) != 0 }) {
+		if slices.ContainsFunc(b.elements, func(x T) bool { return imag(Complex(x)) != 0 }) {
 			b.lu.Factor()
 			return
 		}
@@ -93,6 +120,10 @@ func (b *Block[T]) Inverse() []float64 {
 
 // Solve stores the solution of A x = f in x.
 func (b *Block[T]) Solve(x, f []T) {
+	if b.n > maxInverse {
+		b.large.solve(x[:copy(x, f)])
+		return
+	}
 	if b.stride == 0 {
 		b.lu.Solve(x[:copy(x, f)])
 		return

@@ -29,14 +29,6 @@ func Eigenvalues[T Scalar](a []T, n int) ([]complex128, error) {
 // Balance replaces a by D⁻¹ a D, whose rows are about as large as its columns,
 // and returns the diagonal of D. This undoes a poor choice of units.
 func Balance[T Scalar](a []T, n int) []float64 {
-	const (
-		// maxSweeps is only a guard: each sweep takes every row straight to its balance.
-		maxSweeps = 50
-
-		// imbalance is the ratio of row to column that is left alone. Above 2, it keeps scaling by
-		// powers of 2 from going to and fro.
-		imbalance = 3
-	)
 
 	d := make([]float64, n)
 	var diagonal float64
@@ -53,13 +45,10 @@ func Balance[T Scalar](a []T, n int) []float64 {
 					col += Abs1(a[j*n+i])
 				}
 			}
-			if row == 0 || col == 0 { // a one-way coupling can be made as weak as the rest
-				row, col = row+diagonal, col+diagonal
-			}
-			if row == 0 || col == 0 || !Finite(row+col) || row < imbalance*col && col < imbalance*row {
+			f := balancing(row, col, diagonal)
+			if f == 1 {
 				continue
 			}
-			f := math.Exp2(math.Round(math.Log2(row/col) / 2))
 			for j := range n {
 				a[i*n+j] *= Real[T](1 / f)
 				a[j*n+i] *= Real[T](f)
@@ -69,6 +58,26 @@ func Balance[T Scalar](a []T, n int) []float64 {
 		}
 	}
 	return d
+}
+
+const (
+	// maxSweeps is only a guard: each sweep takes every row straight to its balance.
+	maxSweeps = 50
+
+	// imbalance is the ratio of row to column that is left alone. Above 2, it keeps scaling by
+	// powers of 2 from going to and fro.
+	imbalance = 3
+)
+
+// balancing returns the factor of a variable whose row and column have the given sums off the diagonal, where the largest element is given too.
+func balancing(row, col, diagonal float64) float64 {
+	if row == 0 || col == 0 { // a one-way coupling can be made as weak as the rest
+		row, col = row+diagonal, col+diagonal
+	}
+	if row == 0 || col == 0 || !Finite(row+col) || row < imbalance*col && col < imbalance*row {
+		return 1
+	}
+	return math.Exp2(math.Round(math.Log2(row/col) / 2))
 }
 
 // rotation is the unitary matrix [conj(c) conj(s); -s c].

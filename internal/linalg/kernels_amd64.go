@@ -2,7 +2,10 @@
 
 package linalg
 
-import "golang.org/x/sys/cpu"
+import (
+	"golang.org/x/sys/cpu"
+	"gonum.org/v1/gonum/cmplxs"
+)
 
 // HasAVX2 reports whether the kernels in assembly can run.
 var HasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
@@ -19,6 +22,21 @@ func axpy(y []float64, a float64, x []float64) {
 		axpyAVX2(y[:len(x)], a, x)
 	} else {
 		axpyGo(y, a, x)
+	}
+}
+
+func complexDot(x, y []complex128) complex128 {
+	if HasAVX2 {
+		return complexDotAVX2(x, y[:len(x)])
+	}
+	return cmplxs.Dot(x, y[:len(x)])
+}
+
+func complexAxpy(y []complex128, a complex128, x []complex128) {
+	if HasAVX2 {
+		complexAxpyAVX2(y[:len(x)], a, x)
+	} else {
+		cmplxs.AddScaled(y[:len(x)], a, x)
 	}
 }
 
@@ -54,6 +72,12 @@ func dotAVX2(x, y []float64) float64
 
 //go:noescape
 func axpyAVX2(y []float64, a float64, x []float64)
+
+//go:noescape
+func complexDotAVX2(x, y []complex128) complex128
+
+//go:noescape
+func complexAxpyAVX2(y []complex128, a complex128, x []complex128)
 
 //go:noescape
 func scaleAVX2(a float64, x []float64)

@@ -304,3 +304,106 @@ TEXT ·elementwiseAVX2(SB), NOSPLIT, $64-80
 done:
 	VZEROUPPER
 	RET
+
+// func complexDotAVX2(x, y []complex128) complex128
+TEXT ·complexDotAVX2(SB), NOSPLIT, $0-64
+	MOVQ   x_base+0(FP), SI
+	MOVQ   x_len+8(FP), CX
+	MOVQ   y_base+24(FP), DI
+	VXORPD Y0, Y0, Y0 // Re x Re y, Im x Im y
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2 // Im x Re y, Re x Im y
+	VXORPD Y3, Y3, Y3
+
+four:
+	CMPQ        CX, $4
+	JLT         sum
+	VMOVUPD     (DI), Y4
+	VMOVUPD     32(DI), Y5
+	VMOVUPD     (SI), Y6
+	VMOVUPD     32(SI), Y7
+	VFMADD231PD Y6, Y4, Y0
+	VFMADD231PD Y7, Y5, Y1
+	VPERMILPD   $5, Y6, Y6
+	VPERMILPD   $5, Y7, Y7
+	VFMADD231PD Y6, Y4, Y2
+	VFMADD231PD Y7, Y5, Y3
+	ADDQ        $64, SI
+	ADDQ        $64, DI
+	SUBQ        $4, CX
+	JMP         four
+
+sum:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $1, Y0, X1
+	VEXTRACTF128 $1, Y2, X3
+	VADDPD       X1, X0, X0
+	VADDPD       X3, X2, X2
+
+one:
+	TESTQ       CX, CX
+	JZ          done
+	VMOVUPD     (DI), X4
+	VMOVUPD     (SI), X6
+	VFMADD231PD X6, X4, X0
+	VPERMILPD   $1, X6, X6
+	VFMADD231PD X6, X4, X2
+	ADDQ        $16, SI
+	ADDQ        $16, DI
+	DECQ        CX
+	JMP         one
+
+done:
+	VHADDPD   X0, X0, X0
+	VPERMILPD $1, X2, X2
+	VHSUBPD   X2, X2, X2
+	VMOVSD    X0, ret_real+48(FP)
+	VMOVSD    X2, ret_imag+56(FP)
+	VZEROUPPER
+	RET
+
+// func complexAxpyAVX2(y []complex128, a complex128, x []complex128)
+TEXT ·complexAxpyAVX2(SB), NOSPLIT, $0-64
+	MOVQ         y_base+0(FP), DI
+	MOVQ         x_base+40(FP), SI
+	MOVQ         x_len+48(FP), CX
+	VBROADCASTSD a_real+24(FP), Y0
+	VBROADCASTSD a_imag+32(FP), Y1
+	VXORPD       Y2, Y2, Y2
+	VADDSUBPD    Y1, Y2, Y1 // -Im a, Im a
+
+four:
+	CMPQ        CX, $4
+	JLT         one
+	VMOVUPD     (SI), Y2
+	VMOVUPD     32(SI), Y3
+	VPERMILPD   $5, Y2, Y4
+	VPERMILPD   $5, Y3, Y5
+	VFMADD213PD (DI), Y0, Y2
+	VFMADD213PD 32(DI), Y0, Y3
+	VFMADD231PD Y4, Y1, Y2
+	VFMADD231PD Y5, Y1, Y3
+	VMOVUPD     Y2, (DI)
+	VMOVUPD     Y3, 32(DI)
+	ADDQ        $64, SI
+	ADDQ        $64, DI
+	SUBQ        $4, CX
+	JMP         four
+
+one:
+	TESTQ       CX, CX
+	JZ          done
+	VMOVUPD     (SI), X2
+	VPERMILPD   $1, X2, X4
+	VFMADD213PD (DI), X0, X2
+	VFMADD231PD X4, X1, X2
+	VMOVUPD     X2, (DI)
+	ADDQ        $16, SI
+	ADDQ        $16, DI
+	DECQ        CX
+	JMP         one
+
+done:
+	VZEROUPPER
+	RET

@@ -3,6 +3,7 @@ package linalg
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -19,6 +20,14 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 		x, y, a := random[float64](rng, n, 0.7), random[float64](rng, stride, 1), random[float64](rng, n*stride, 0.7)
 		if got, want := dot(x, y), dotGo(x, y); math.Abs(got-want) > 1e-13 {
 			t.Errorf("dot of %d: %v, want %v", n, got, want)
+		}
+		z, w := random[complex128](rng, n, 1), random[complex128](rng, n, 1)
+		if got, want := complexDot(z, w), cmplxs.Dot(z, w); cmplx.Abs(got-want) > 1e-13 {
+			t.Errorf("complex dot of %d: %v, want %v", n, got, want)
+		}
+		sum := cmplxs.AddScaledTo(make([]complex128, n), w, 0.3-0.7i, z)
+		if complexAxpy(w, 0.3-0.7i, z); !cmplxs.EqualApprox(w, sum, 1e-13) {
+			t.Errorf("complex axpy of %d differs", n)
 		}
 		for op := Add; op <= Divide; op++ {
 			for _, c := range [][2][]float64{{x, y}, {x[:1], y}, {x, y[:1]}} {
@@ -78,9 +87,9 @@ func TestBlockSolves(t *testing.T) {
 		for i, j := range rng.Perm(n) {
 			m[i*n+j] += float64(3 * n)
 		}
-		a, down, across := block.Reset(n)
-		for k, x := range m {
-			a[k/n*down+k%n*across] = x
+		block.Reset(n)
+		for i := range n {
+			block.AddRun(i, 0, 0, 1, m[i*n:][:n])
 		}
 		block.Factor()
 		f, got := make([]float64, n), make([]float64, Padded(n))
@@ -91,11 +100,11 @@ func TestBlockSolves(t *testing.T) {
 		// A complex block is inverted too, unless an element is not real.
 		for _, corner := range []complex128{0, 1i} {
 			var block Block[complex128]
-			a, down, across := block.Reset(n)
+			block.Reset(n)
 			z, want := make([]complex128, n*n), random[complex128](rng, n, 1)
 			for k, x := range m {
 				z[k] = complex(x, 0) + corner*complex(float64(k%2), 0)
-				a[k/n*down+k%n*across] = z[k]
+				block.AddRun(k/n, k%n, 0, z[k], []float64{1})
 			}
 			block.Factor()
 			f, got := make([]complex128, n), make([]complex128, n)

@@ -7,8 +7,6 @@ import (
 	"math"
 	"unsafe"
 
-	"gonum.org/v1/gonum/cmplxs"
-
 	"github.com/contin-dde/contin/internal/memory"
 )
 
@@ -60,7 +58,7 @@ func Dot[T Scalar](x, y []T) T {
 	if isReal[T]() {
 		return Real[T](dot(as[float64](x), as[float64](y)))
 	}
-	return From[T](cmplxs.Dot(as[complex128](x), as[complex128](y)))
+	return From[T](complexDot(as[complex128](x), as[complex128](y)))
 }
 
 // Axpy adds a x to y.
@@ -69,7 +67,7 @@ func Axpy[T Scalar](y []T, a T, x []T) {
 		axpy(as[float64](y), real(Complex(a)), as[float64](x))
 		return
 	}
-	cmplxs.AddScaled(as[complex128](y), Complex(a), as[complex128](x))
+	complexAxpy(as[complex128](y), Complex(a), as[complex128](x))
 }
 
 // Scale multiplies x by a.

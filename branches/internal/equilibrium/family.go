@@ -2,6 +2,7 @@ package equilibrium
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -25,8 +26,10 @@ type Family struct {
 	mu              sync.Mutex // for the modes of one point
 	current         *float64   // identifies the unknowns that have these entries and delays
 	entries, delays []float64
-	frequency       float64 // of the liveliest root that has mattered in this step
-	doubt           error   // why it has given up the roots, if it has
+	frequency       float64                    // of the liveliest root that has mattered in this step
+	ends            [][2]*bifurcation.Spectrum // of each mode, at the last two ends of steps
+	stepEnd         *float64                   // identifies the unknowns there, while a step is scanned
+	doubt           error                      // why it has given up the roots, if it has
 }
 
 // NewFamily takes its time unit from the equilibria at or near some unknowns of p.
@@ -40,7 +43,7 @@ func NewFamily(spec track.Spec, p *Problem, near ...[]float64) *Family {
 			}
 		}
 	}
-	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1), timed: p.scale[0]}
+	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1), timed: p.scale[0], ends: make([][2]*bifurcation.Spectrum, len(spec.Pattern.Modes))}
 }
 
 // TimeUnit returns that of the roots at the given delays.
@@ -65,6 +68,7 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 		if err := f.checkCrowding(c, f.spec.Pattern.Modes[mode], p, u, delays); err != nil {
 			return bifurcation.Spectrum{}, err
 		}
+		f.tellNear(c, mode, pt, whole)
 		return c.Roots(f.slow, whole)
 	}
 	spectrum, err := roots(pt.U, whole)
@@ -83,7 +87,27 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.frequency = max(f.frequency, spectrum.Frequency())
+	if ends := &f.ends[mode]; err == nil && !whole && !f.within(pt) {
+		ends[0], ends[1] = ends[1], &spectrum
+	} else if errors.Is(err, bifurcation.ErrDoubtful) {
+		*ends, f.doubt = [2]*bifurcation.Spectrum{}, err
+	}
 	return spectrum, err
+}
+
+// within reports whether pt lies within a step whose end has been seen.
+func (f *Family) within(pt continuation.Point) bool { return f.stepEnd != nil && f.stepEnd != &pt.U[0] }
+
+// tellNear gives c the spectra of its mode that are known near pt.
+func (f *Family) tellNear(c *bifurcation.Characteristic, mode int, pt continuation.Point, whole bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	switch ends := f.ends[mode]; {
+	case ends[0] != nil && (whole || f.within(pt)):
+		c.Near(!whole, *ends[0], *ends[1])
+	case ends[1] != nil:
+		c.Near(false, *ends[1])
+	}
 }
 
 // jacobian is p.Jacobian, which all modes of a point share.
@@ -137,12 +161,13 @@ func (f *Family) slope(pt continuation.Point, mode int, root complex128) float64
 const retimeRatio = 30
 
 // Scan implements track.Stepper.
-func (f *Family) Scan(from, _ continuation.Point, run track.Scanner) (bifurcation.Report, error) {
+func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcation.Report, error) {
 	if p := from.Problem.(*Problem); p.scale[0] > retimeRatio*f.timed || f.timed > retimeRatio*p.scale[0] {
 		beside := floats.AddScaledTo(make([]float64, len(from.U)), from.U, besideStart, from.Tangent)
 		f.slow, f.timed = NewFamily(f.spec, p, from.U, beside).slow, p.scale[0]
 	}
-	f.frequency = 0
+	f.frequency, f.stepEnd = 0, &to.U[0]
+	defer func() { f.stepEnd = nil }()
 	return run()
 }
 

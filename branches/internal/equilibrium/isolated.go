@@ -219,11 +219,19 @@ func (c continuum) describe(sys models.System, parameters, x, y []float64) error
 
 // suspect reports whether the Jacobian at x is all but singular. That costs far less than its singular values.
 func (c continuum) suspect(x []float64) bool {
+	if len(x) > maxDecomposed {
+		return false
+	}
 	m, y, _ := c.linearise(x, c.sizes(x))
 	if m == nil {
 		return false
 	}
-	copy(c.lu.Reset(len(x)), m.RawMatrix().Data)
+	c.lu.Reset(len(x))
+	for k, a := range m.RawMatrix().Data {
+		if a != 0 {
+			c.lu.Add(k/len(x), k%len(x), a)
+		}
+	}
 	c.lu.Factor()
 	linalg.Scatter(y, 0)
 	c.lu.Solve(y)

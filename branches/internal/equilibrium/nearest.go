@@ -60,18 +60,20 @@ func (g *guess) invariant(sign []float64) []bool {
 	kept := slices.Repeat([]bool{true}, len(sign))
 	for range faceProbes {
 		x := g.scattered(random, sign, faceDecades)
-		for v := range x {
-			if !kept[v] {
+		for _, members := range g.groups().members {
+			if !slices.ContainsFunc(members, func(v int) bool { return kept[v] }) {
 				continue
 			}
 			g.load(x)
 			for q, in := range inputs {
-				if in.Variable == v && in.Present() {
+				if _, member := slices.BinarySearch(members, in.Variable); member && in.Present() {
 					g.u[q][0] = 0
 				}
 			}
 			g.rates.Eval(g.f, g.u, g.parameters)
-			kept[v] = !(g.f[v][0]*sign[v] < 0)
+			for _, v := range members {
+				kept[v] = kept[v] && !(g.f[v][0]*sign[v] < 0)
+			}
 		}
 	}
 	return kept

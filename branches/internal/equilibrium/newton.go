@@ -47,19 +47,19 @@ func (s *newton) correction(d, x []float64) bool {
 	for v := range x {
 		s.scale[v], s.terms[v] = cmp.Or(math.Abs(x[v]), s.size[v]), 0
 	}
-	m := s.lu.Reset(n)
+	s.lu.Reset(n)
 	for e, at := range field.Entries() {
 		v := inputs[at.Input].Variable
-		m[at.Output*n+v] += s.a[e][0] * s.scale[v]
+		s.lu.Add(at.Output, v, s.a[e][0]*s.scale[v])
 		s.terms[at.Output] += math.Abs(s.a[e][0] * x[v])
 	}
 	s.rowScale = linalg.Resize(s.rowScale, n)
 	for i := range n {
 		if s.perCapita && x[i] != 0 {
-			m[i*n+i] -= s.f[i][0] / x[i] * s.scale[i]
+			s.lu.Add(i, i, -s.f[i][0]/x[i]*s.scale[i])
 		}
-		s.rowScale[i] = 1 / cmp.Or(linalg.Normalize(m[i*n:][:n]), 1)
 	}
+	s.lu.Equilibrate(s.rowScale, nil)
 	s.lu.Factor()
 	return s.solve(d, s.f)
 }
@@ -216,22 +216,24 @@ func (s *newton) attracts(x []float64) bool {
 // It reports false if one of those is not small, as where a term has saturated or underflowed.
 func (s *newton) denoise(x []float64) bool {
 	residual := slices.Concat(s.f...)
-	for v, value := range x {
-		if value == 0 {
+	for _, members := range s.groups().members {
+		if !slices.ContainsFunc(members, func(v int) bool { return x[v] != 0 }) {
 			continue
 		}
-		x[v] = value * (1 - 1/math.Pi) // no other root is likely there
-		felt := false
-		for i, f := range s.field(x) {
-			felt = felt || !(math.Abs(f) <= 2*math.Abs(residual[i])+termRounding*s.terms[i])
+		moved := slices.Clone(x)
+		for _, v := range members {
+			moved[v] *= 1 - 1/math.Pi // no other root is likely there
 		}
-		switch {
-		case felt:
-			x[v] = value
-		case math.Abs(value) > rootTolerance*s.size[v]:
-			return false
-		default:
-			x[v] = 0
+		f := s.field(moved)
+		felt := func(i int) bool { return !(math.Abs(f[i]) <= 2*math.Abs(residual[i])+termRounding*s.terms[i]) }
+		for _, v := range members {
+			switch {
+			case x[v] == 0 || slices.ContainsFunc(s.groups().equations[v], felt):
+			case math.Abs(x[v]) > rootTolerance*s.size[v]:
+				return false
+			default:
+				x[v] = 0
+			}
 		}
 	}
 	return true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/track"
@@ -30,8 +31,10 @@ type Problem struct {
 
 type workspace struct {
 	u, f, a, df [][]float64
-	lu          linalg.LU[float64]
+	lu          linalg.Matrix[float64]
+	firstRow    int // of the matrix, for the first equation
 	rowScale    []float64
+	groups      func() groups
 }
 
 // NewProblem returns the problem in which the variables have the given sizes.
@@ -54,7 +57,10 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 func newWorkspace(sys models.System) *workspace {
 	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
 	n := sys.Field().Outputs()
-	return &workspace{u: column(len(sys.Signature().Inputs)), f: column(n), df: column(n), a: column(len(sys.Field().Entries()))}
+	return &workspace{
+		u: column(len(sys.Signature().Inputs)), f: column(n), df: column(n), a: column(len(sys.Field().Entries())),
+		groups: sync.OnceValue(func() groups { return newGroups(sys) }),
+	}
 }
 
 // Twin implements bifurcation.Steady.
@@ -64,11 +70,16 @@ func (p *Problem) Twin() bifurcation.Surface {
 	return &twin
 }
 
+// mostCounted is the number of variables that a larger system weighs as much as, so that its steps do not shorten with its size.
+const mostCounted = 16
+
 func (p *Problem) scaled(scale, peak []float64) *Problem {
 	next := *p
 	next.scale, next.peak, next.weights = scale, peak, make([]float64, len(scale))
 	for i, s := range scale {
-		next.weights[i] = 1 / (s * s)
+		if next.weights[i] = 1 / (s * s); i >= p.free {
+			next.weights[i] *= min(1, mostCounted/float64(len(scale)-p.free))
+		}
 	}
 	return &next
 }
@@ -147,41 +158,54 @@ func (p *Problem) Border(r, u []float64, columns, rows [][]float64) error {
 	if err := p.residual(r, p.a); err != nil {
 		return err
 	}
-	m, inputs := p.lu.Reset(n), p.sys.Signature().Inputs
+	m, inputs := &p.lu, p.sys.Signature().Inputs
+	m.Reset(n)
+	// A sparse matrix has the borders first, so that each variable is on the diagonal with its equation.
+	if p.firstRow = 0; n > linalg.MaxDense {
+		p.firstRow = p.free
+	}
+	add := func(i, j int, x float64) { m.Add(p.row(i, n), j, x) }
 	for j, vary := range p.spec.Ranges() {
 		field.Sensitivity(p.df, p.u, parameters, vary.Parameter)
 		for i, df := range p.df {
-			m[i*n+j] = df[0]
+			add(i, j, df[0])
 		}
 	}
 	for e, at := range field.Entries() {
-		m[at.Output*n+p.free+inputs[at.Input].Variable] += p.a[e][0]
+		add(at.Output, p.free+inputs[at.Input].Variable, p.a[e][0])
 	}
 	for j, column := range columns {
 		for i, x := range column {
-			m[i*n+len(u)+j] = x
+			add(i, len(u)+j, x)
 		}
 	}
 	for i, row := range rows {
-		copy(m[(len(p.f)+i)*n:], row)
-	}
-	// Equilibrate, so that the pivots do not depend on units.
-	p.rowScale = linalg.Resize(p.rowScale, n)
-	for i := range n {
-		row := m[i*n:][:n]
-		for j, scale := range p.scale {
-			row[j] *= scale
+		for j, x := range row {
+			add(len(p.f)+i, j, x)
 		}
-		p.rowScale[i] = 1 / cmp.Or(linalg.Normalize(row), 1)
 	}
-	p.lu.Factor()
+	p.rowScale = linalg.Resize(p.rowScale, n)
+	m.Equilibrate(p.rowScale, p.scale) // so that the pivots do not depend on units
+	m.Factor()
 	return nil
+}
+
+// row returns that of the equation i in a matrix of the order n.
+func (w *workspace) row(i, n int) int {
+	if i += w.firstRow; i >= n {
+		return i - n
+	}
+	return i
 }
 
 // Solve implements continuation.Problem.
 func (p *Problem) Solve(x, b []float64, _ float64) error {
-	for i, scale := range p.rowScale {
-		x[i] = scale * b[i]
+	n := len(p.rowScale)
+	if &x[0] == &b[0] {
+		b = slices.Clone(b)
+	}
+	for i, value := range b[:n] {
+		x[p.row(i, n)] = p.rowScale[p.row(i, n)] * value
 	}
 	p.lu.Solve(x)
 	for j, scale := range p.scale {

@@ -130,17 +130,22 @@ func (p *Problem) responses(u []float64) []float64 {
 			drive[i] = max(drive[i], rangeShare*math.Abs(df[0])*p.scale[k])
 		}
 	}
-	for v := range responses {
-		moved := slices.Clone(u)
-		for change := float64(leastResponse); change < greatestResponse && responses[v] == 0 && slices.Max(drive) > 0; change *= responseFactor {
-			if moved[p.free+v] = u[p.free+v] + change; p.Residual(r, moved) != nil {
+	disturbed := func(i int) bool { return drive[i] > 0 && math.Abs(r[i]-rest[i]) > drive[i] }
+	for _, members := range p.groups().members {
+		moved, open := slices.Clone(u), slices.Clone(members)
+		for change := float64(leastResponse); change < greatestResponse && len(open) > 0 && slices.Max(drive) > 0; change *= responseFactor {
+			for _, v := range open {
+				moved[p.free+v] = u[p.free+v] + change
+			}
+			if p.Residual(r, moved) != nil {
 				break
 			}
-			for i, d := range drive {
-				if d > 0 && math.Abs(r[i]-rest[i]) > d {
-					responses[v] = change / 2
+			open = slices.DeleteFunc(open, func(v int) bool {
+				if slices.ContainsFunc(p.groups().equations[v], disturbed) {
+					responses[v], moved[p.free+v] = change/2, u[p.free+v]
 				}
-			}
+				return responses[v] != 0
+			})
 		}
 	}
 	return responses

@@ -145,7 +145,10 @@ func reach(ctx context.Context, spec track.Spec, parameters, guess []float64) (c
 // It turns to the stiff method if the explicit one has not got there.
 const (
 	explicitTolerance, stiffTolerance = 1e-5, 1e-4
-	explicitSteps, allSteps           = 3000, 5000
+	explicitSteps, stiffSteps         = 3000, 2000
+
+	// A stiff step has a dense Jacobian, so a larger system gets fewer, down to fewestStiff; and none beyond mostStiff variables.
+	fewestStiff, mostStiff = 100, 1000
 
 	// forever is a time by which the steps, growing without bound, show that nothing moves.
 	forever = 1e100
@@ -154,7 +157,11 @@ const (
 // roughSolution returns the integrator that has run from the constant history x, or nil if it fails.
 func roughSolution(spec track.Spec, parameters, x []float64) *simulate.Integrator {
 	in, err := simulate.New(spec.Pattern.System, parameters, x, explicitTolerance)
-	for k := 0; err == nil && k < allSteps && in.Time() < forever; k++ {
+	steps := explicitSteps
+	if len(x) <= mostStiff {
+		steps += max(fewestStiff, affordable(stiffSteps, len(x)))
+	}
+	for k := 0; err == nil && k < steps && in.Time() < forever; k++ {
 		if err = in.Step(); k == explicitSteps {
 			in.Stiffen(stiffTolerance)
 		}

@@ -63,11 +63,11 @@ func (c *coefficients) inTotals(parameters []float64) [][]float64 {
 // The other values, from a place nearby, show the entries that vanish in the first.
 func (c *coefficients) sizes(values, other []float64) []float64 {
 	n, entries, inputs := len(c.f), c.sys.Field().Entries(), c.sys.Signature().Inputs
-	matrix := make([]float64, n*n)
+	matrix := make([]linalg.Element, len(entries))
 	for e, at := range entries {
-		matrix[at.Output*n+inputs[at.Input].Variable] += max(math.Abs(values[e]), math.Abs(other[e]))
+		matrix[e] = linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: max(math.Abs(values[e]), math.Abs(other[e]))}
 	}
-	units, rates, delayed := linalg.Balance(matrix, n), make([]float64, n), make([]float64, len(values)-len(entries))
+	units, rates, delayed := linalg.Units(n, matrix), make([]float64, n), make([]float64, len(values)-len(entries))
 	toRate := func(at models.Entry) float64 { return units[inputs[at.Input].Variable] / units[at.Output] }
 	for e, at := range entries {
 		rates[at.Output] += math.Abs(values[e]) * toRate(at)
@@ -274,9 +274,9 @@ func LinearRange(sys models.System, parameters, state, direction []float64) floa
 // Units returns sizes of the variables in which the coefficients at a state are balanced. Only their ratios mean anything.
 func Units(sys models.System, parameters, state []float64) []float64 {
 	n, inputs, values := len(state), sys.Signature().Inputs, newCoefficients(sys).at(parameters, state)
-	matrix := make([]float64, n*n)
+	matrix := make([]linalg.Element, len(sys.Field().Entries()))
 	for e, at := range sys.Field().Entries() {
-		matrix[at.Output*n+inputs[at.Input].Variable] += math.Abs(values[e])
+		matrix[e] = linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}
 	}
-	return linalg.Balance(matrix, n)
+	return linalg.Units(n, matrix)
 }

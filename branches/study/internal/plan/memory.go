@@ -14,9 +14,9 @@ const (
 	// bytesPerMode holds the spectra of a mode at the ends and the samples of a step.
 	bytesPerMode = 2500
 
-	// jacobianBytes, for each element, are a real LU with room to grow. characteristicBytes are two
-	// complex ones, of which the second is bordered, and a real matrix for the eigenvalues.
-	jacobianBytes, characteristicBytes = 10, 48
+	// restBytes, for each variable of a mode at rest, are some 50 complex Krylov vectors of nine values each.
+	// restTermBytes, for each of its terms, are that in a few sparse matrices and their factors.
+	restBytes, restTermBytes = 8000, 600
 
 	// usualIntervals is a mesh that a smooth orbit needs.
 	usualIntervals = 20
@@ -44,8 +44,8 @@ func (p *BranchPlan) Memory() memory.Bytes {
 			widest = mode
 		}
 	}
-	n, dim := float64(len(p.Pattern.System.Signature().Variables)), float64(widest.Dim)
-	size := jacobianBytes*n*n + characteristicBytes*dim*dim
+	dim := float64(widest.Dim)
+	size := restBytes*dim + restTermBytes*float64(len(widest.Terms))
 	if p.Kind != Equilibrium {
 		degree := float64(p.Mesh.WithDefaults().Degree)
 		interval := blockBytes*blockElements(widest)*(degree+1)*(degree+1) + valueBytes*dim*(degree+1) + termBytes*float64(len(widest.Terms))*degree
@@ -57,8 +57,10 @@ func (p *BranchPlan) Memory() memory.Bytes {
 	return memory.Bytes(size + bytesPerMode*float64(len(modes)))
 }
 
-// blockElements returns the number of elements in the diagonal blocks that hold the undelayed terms of a mode.
+// blockElements returns the number of pairs of variables in the diagonal blocks that hold the undelayed terms of a mode.
 func blockElements(mode models.Mode) (count float64) {
+	// A large block is sparse, and takes as much as so many pairs for each variable, if it is a chain.
+	const sparseWidth = 12
 	reach := make([]int, mode.Dim)
 	for _, t := range mode.Terms {
 		if first := min(t.Equation, t.Variable); t.Present() {
@@ -68,7 +70,7 @@ func blockElements(mode models.Mode) (count float64) {
 	first, last := 0, 0
 	for v := range reach {
 		if last = max(last, v, reach[v]); last == v {
-			count, first = count+float64(v+1-first)*float64(v+1-first), v+1
+			count, first = count+float64(v+1-first)*float64(min(v+1-first, sparseWidth)), v+1
 		}
 	}
 	return count
