@@ -73,7 +73,7 @@ func TestValuesOfNodes(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"LPI,3\nV1,1\nMT,2": `no node "LPI"; did you mean "LIP"?`, "V1,1\nMT,2": `for 2 nodes, but the network has 3: the node "LIP"`, "V1,1\nMT,2\nV1,3": "also on line 1",
-		"1\n2": "for 2 nodes, but the network has 3", "b c\n7 1\n7 2\n7 3": "say which", "1\nx\n3": `line 2: "x" is not a number`, "1 2\n3\n4 5": "line 2: 1 cells",
+		"1\n2": "for 2 nodes, but the network has 3", "b c\n7 1\n7 2\n7 3": "say which", "1\nx\n3": `line 2: "x" is not a number`, "1 2\n3\n4 5": "line 2: 1 cells", "0\n0,0\n0,0\n0,0": "line 2: 2 cells",
 	} {
 		if _, err := (&File{Network: byName}).Nodes(Source{Data: []byte(text), Name: "a"}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

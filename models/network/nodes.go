@@ -29,7 +29,7 @@ func readNodes(data []byte, size int) (*listing, error) {
 		return nil, errors.New("the file has no numbers; write one for each node, a line each")
 	}
 	header := t.nodeHeader(first)
-	if t.rows = t.rows[first:]; len(t.rows) > 1 && header == nil && counts(t.rows[0].cells) && len(t.rows) == size+1 {
+	if t.rows = t.rows[first:]; len(t.rows) > 1 && header == nil && counts(t.rows[0].cells) && len(t.rows) == size+1 && len(t.rows[0].cells) == len(t.rows[1].cells) {
 		header, t.rows = t.rows[0].cells, t.rows[1:] // pandas heads a column without a name with its number
 	}
 	if err := t.checkDecimals(); err != nil {

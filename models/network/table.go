@@ -77,7 +77,7 @@ func cutTable(s string) (*table, error) {
 // missing stands in a file of values for what is none, as where there is no link. No value is that large in earnest.
 const missing, missingCell = maxWeight, "1e100"
 
-var missingWords = []string{"nan", "na", "inf", "+inf", "-inf", "infinity"}
+var missingWords = []string{"nan", "na", "n/a", "inf", "+inf", "-inf", "infinity"}
 
 // newTable cuts s into cells. Its rows start at the first line that looks like data.
 func newTable(s string, how reading) (*table, error) {
