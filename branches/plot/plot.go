@@ -21,6 +21,9 @@ type Options struct {
 	Hide   []string // the types of event that get no marker
 	X, Y   Axis
 
+	// Network is what the panels "network" and "mode" draw. A study.Diagram gives it.
+	Network *result.Network
+
 	// XScale and YScale are "linear" or "log", in diagrams and charts. By default
 	// an axis is logarithmic where a linear one would hide much.
 	XScale, YScale string
@@ -63,6 +66,9 @@ func New(res *result.Result, opt Options) (*Picture, error) {
 	subjects, err := r.subjects(res, opt)
 	if err != nil {
 		return nil, err
+	}
+	if opt.Network != nil {
+		subjects = append(subjects, r.network(opt.Network))
 	}
 	panels, err := r.panels(subjects, opt)
 	if err != nil {

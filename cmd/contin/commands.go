@@ -64,7 +64,7 @@ one that ran out of them.`
 		if err := picture.check(args[0], append([]string{s.source, s.output}, s.inputs...)); err != nil {
 			return err
 		}
-		return picture.draw(s.console, s.diagram.Result(), args[0])
+		return picture.drawDiagram(s.console, s.diagram, args[0])
 	}))
 	cmd.Long, picture = plotLong, plotFlags(cmd)
 

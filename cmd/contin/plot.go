@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +14,7 @@ import (
 	"github.com/contin-dde/contin/branches/plot"
 	"github.com/contin-dde/contin/branches/plot/page"
 	"github.com/contin-dde/contin/branches/result"
+	"github.com/contin-dde/contin/branches/study"
 	"github.com/contin-dde/contin/internal/atomicfile"
 	"github.com/contin-dde/contin/models/expr"
 )
@@ -34,7 +36,8 @@ func plotCommand(c console) *cobra.Command {
 		Long:  plotLong,
 		Example: `  contin plot result.json -o diagram.pdf
   contin plot result.json -o period.svg --branch spiking --x tau=1:3 --y period
-  contin plot result.json -o orbit.png --at M1`,
+  contin plot result.json -o orbit.png --at M1
+  contin plot result.json -o mode.svg --at H1 --panel mode`,
 		Args: arguments(1, 1),
 	}
 	var output string
@@ -51,7 +54,7 @@ func plotCommand(c console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return p.draw(c, d.Result(), output)
+		return p.drawDiagram(c, d, output)
 	}
 	return cmd
 }
@@ -66,7 +69,7 @@ func plotFlags(cmd *cobra.Command) *plotting {
 	p, flags := new(plotting), cmd.Flags()
 	flags.StringArrayVar(&p.Names, "branch", nil, "draw only the branch, chart or simulation `NAME`, or phase or pulse; may be repeated")
 	flags.StringVar(&p.At, "at", "", "draw the profile and the spectrum of the point `LABEL`")
-	flags.StringArrayVar(&p.Panels, "panel", nil, "draw only the panels of a `KIND`, such as diagram, chart, spectrum or raster; may be repeated")
+	flags.StringArrayVar(&p.Panels, "panel", nil, "draw only the panels of a `KIND`, such as diagram, chart, spectrum, raster, network or mode; may be repeated")
 	flags.StringArrayVar(&p.Hide, "hide", nil, "leave out the markers of a `TYPE` of event, such as double-hopf; may be repeated")
 	flags.Func("x", "the horizontal `AXIS`: QUANTITY, QUANTITY=LOW:HIGH or LOW:HIGH", func(text string) error { return parseAxis(&p.X, text) })
 	flags.Func("y", "the vertical `AXIS`, likewise", func(text string) error { return parseAxis(&p.Y, text) })
@@ -131,6 +134,24 @@ func (p *plotting) format(path string) (func(io.Writer, *result.Result) error, e
 		}
 		return write(picture, w)
 	}, nil
+}
+
+// drawDiagram is draw with the panels of the network, which a result alone does not give.
+func (p *plotting) drawDiagram(c console, d *study.Diagram, path string) (err error) {
+	switch mode := slices.Contains(p.Panels, "mode"); {
+	case mode && p.At == "":
+		return errors.New("the panel mode shows that of one bifurcation; name it, as in --at H1")
+	case mode:
+		p.Network, err = d.CriticalMode(p.At)
+	case slices.Contains(p.Panels, "network") && len(p.Names) > 0:
+		p.Network, err = d.Network(p.Names[0])
+	case slices.Contains(p.Panels, "network"):
+		p.Network, err = d.Network(p.At)
+	}
+	if err != nil {
+		return err
+	}
+	return p.draw(c, d.Result(), path)
 }
 
 // draw writes the picture of res to a file that has been checked.

@@ -28,6 +28,7 @@ type Panel struct {
 	Wide    bool // it takes a row to itself, and is low
 	Tall    bool // though wide, it is not low
 	Equal   bool // a unit is as long on both axes
+	Bare    bool // it has no frame and no ticks
 
 	// Paint, if not nil, returns an image that fills the given ranges.
 	Paint   func(x, y Range) *image.Paletted

@@ -61,7 +61,9 @@ func (f *frame) draw(p *Panel) []placed {
 	for _, l := range p.Lines {
 		f.line(l)
 	}
-	f.axes(p)
+	if !p.Bare {
+		f.axes(p)
+	}
 	return f.markers(p.Markers)
 }
 

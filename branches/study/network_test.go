@@ -1,0 +1,59 @@
+package study
+
+import (
+	"math"
+	"math/cmplx"
+	"strings"
+	"testing"
+)
+
+func TestCriticalModes(t *testing.T) {
+	for name, c := range map[string]struct {
+		text, label string
+		want        func(node float64) complex128
+		copies      int
+	}{
+		"a cosine on a path": {
+			studyOf("u' = 0.3*sum(u_j - u) - u(t - tau)", `[parameters]; tau = 1; [network]; topology = "path"; size = 4`,
+				branchTable("rest", "equilibrium", "tau = [1, 2]", "start.u = 0\npattern = \"full\"")), "H2",
+			func(i float64) complex128 { return complex(math.Cos(math.Pi*(i+0.5)/4)/math.Cos(math.Pi/8), 0) }, 1,
+		},
+		// Each node hears the next, so x_(j+1) = -(1 + iω) x_j/k, which at k = 2 is a third of a turn behind.
+		"a wave": {
+			studyOf("x' = -x - k*sum(x_j)", `[parameters]; k = 1; [network]; circulant = [0, 1, 0]`, branchTable("rest", "equilibrium", "k = [1, 3]", "start.x = 0")), "H1",
+			func(i float64) complex128 { return cmplx.Rect(1, -2*math.Pi*i/3) }, 1,
+		},
+		"one of two waves": {
+			studyOf("x' = -y + (k - 1)*x - sum(x_j); y' = x", `[parameters]; k = -1; [network]; topology = "ring"; size = 3`,
+				branchTable("rest", "equilibrium", "k = [-1, 1]", "start = { x = 0, y = 0 }")), "H1",
+			func(i float64) complex128 { return cmplx.Rect(1, 2*math.Pi*i/3) }, 2,
+		},
+		"the node that unlocks": {
+			studyOf("p' = w + K*sum(sin(p_j - p))", `[parameters]; K = 2; [network]; topology = "path"; size = 3; [nodes]; w = [0, 0, 1]`,
+				branchTable("locked", "rotating", "K = [0.5, 2]", "start.p = 0\npattern = \"full\"")), "F1",
+			func(i float64) complex128 { return complex(max(0, i-1), 0) }, 1,
+		},
+	} {
+		net, err := mustRun(t, c.text).CriticalMode(c.label)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		for i, node := range net.Nodes {
+			if got := complex(node.Mode[0], node.Mode[1]); cmplx.Abs(got-c.want(float64(i))) > 1e-6 || net.Copies != c.copies {
+				t.Errorf("%s: node %d has %v, of %d copies; want %v", name, i+1, got, net.Copies, c.want(float64(i)))
+			}
+		}
+	}
+}
+
+func TestClustersOfANetwork(t *testing.T) {
+	d := mustRun(t, studyOf("x' = -x + k*sum(x_j)", `[parameters]; k = 0; [network]; topology = "all-to-all"; size = 3`,
+		branchTable("rest", "equilibrium", "k = [0, 0.1]", "start.x = 0\npattern.clusters = [1, 2]\nmark.k = 0.05")))
+	net, err := d.Network("M1")
+	if err != nil || len(net.Links) != 6 || net.Nodes[0].Cluster != 0 || net.Nodes[1].Cluster != 1 || net.Nodes[2].Cluster != 1 {
+		t.Errorf("got %v and %v", net, err)
+	}
+	if _, err := d.CriticalMode("M1"); err == nil || !strings.Contains(err.Error(), "a mark") {
+		t.Errorf("got %v", err)
+	}
+}
