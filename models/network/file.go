@@ -51,8 +51,8 @@ func (f Format) Read(data []byte) (*File, error) {
 	file.Warnings = l.slips(file.undirected)
 	if l.sort(); file.undirected {
 		err = l.mirror()
-	} else if f.Direction == AsWritten && l.networkx && l.oneWay() {
-		file.Warnings = append(file.Warnings, "no link has a reverse, as when networkx writes an undirected graph; "+
+	} else if f.Direction == AsWritten && l.networkx && l.acyclic() {
+		file.Warnings = append(file.Warnings, "the links form no loop, as when networkx writes an undirected graph; "+
 			"set directed = false in [network] if it is one, and directed = true if not")
 	}
 	if err != nil {
@@ -160,7 +160,7 @@ func (f *File) Links(s Source) (value func(receiver, sender int) float64, err er
 		return nil, err
 	}
 	l.sort()
-	mirrored := f.undirected && (l.listed || l.triangular())
+	mirrored := (f.undirected || f.own != nil && f.own.bothWays) && (l.listed || l.triangular())
 	return func(i, j int) float64 {
 		k, ok := l.find(places[i], places[j])
 		if !ok && mirrored {

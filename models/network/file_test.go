@@ -106,7 +106,8 @@ func TestSlipsInNames(t *testing.T) {
 		"cell1 cell2\ncell2 cell3\ncell3 cell12":           "",
 		"AVAL AVAR\nAVAR AVAL":                             "",
 		"a b\nb c":                                         "",
-		"0 1 {}\n1 2 {}":                                   "directed = false",
+		"0 1 {}\n1 2 {}\n2 0 {}":                           "",
+		"0 1 {}\n0 2 {}\n1 2 {}":                           "directed = false",
 	} {
 		if got := strings.Join(must(Format{}.Read([]byte(text))).Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%q: got %q, want %q", text, got, want)

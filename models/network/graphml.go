@@ -71,12 +71,12 @@ func readGraphML(s string) (*listing, error) {
 	if err := checkSize("a graph", len(g.Nodes), 1, maxSize); err != nil {
 		return nil, err
 	}
-	l := &listing{size: len(g.Nodes), listed: true}
+	l := &listing{size: len(g.Nodes), listed: true, bothWays: g.EdgeDefault == "undirected"}
 	index, err := l.takeNodes(doc.Keys, g.Nodes)
 	if err != nil {
 		return nil, err
 	}
-	return l, l.takeEdges(doc.Keys, g.Edges, index, g.EdgeDefault != "undirected")
+	return l, l.takeEdges(doc.Keys, g.Edges, index, !l.bothWays)
 }
 
 // takeNodes returns the place of each id. Nodes that are numbered are in the order of their numbers.

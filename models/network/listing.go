@@ -17,6 +17,7 @@ type listing struct {
 	weighted bool // of a list: it has weights
 	fromZero bool // of a list of numbered nodes
 	inferred bool // the nodes are only those that the links mention
+	bothWays bool // it says that it is not directed
 	networkx bool // it does not say whether it is directed
 
 	ofNodes, ofLinks []attribute
@@ -83,13 +84,28 @@ func (l *listing) mirror() error {
 	return nil
 }
 
-// oneWay reports whether the listing has links between nodes, and none has a reverse.
-func (l *listing) oneWay() (found bool) {
+// acyclic reports whether the listing has links between nodes, and no path along them comes back.
+func (l *listing) acyclic() bool {
+	waiting, receivers := make([]int, l.size), make([][]int, l.size)
 	for _, k := range l.links {
-		if _, ok := l.find(k.sender, k.receiver); ok && k.sender != k.receiver {
-			return false
+		if k.sender != k.receiver {
+			waiting[k.receiver]++
+			receivers[k.sender] = append(receivers[k.sender], k.receiver)
 		}
-		found = found || k.sender != k.receiver
 	}
-	return found
+	var free []int
+	for i, count := range waiting {
+		if count == 0 {
+			free = append(free, i)
+		}
+	}
+	linked := len(free) < l.size
+	for k := 0; k < len(free); k++ {
+		for _, i := range receivers[free[k]] {
+			if waiting[i]--; waiting[i] == 0 {
+				free = append(free, i)
+			}
+		}
+	}
+	return linked && len(free) == l.size
 }
