@@ -115,3 +115,14 @@ func TestValuesReplaceAParameterOfABuiltin(t *testing.T) {
 		t.Errorf("got the warnings %q, and\n%s", s.Warnings(), text)
 	}
 }
+
+func TestEachNodeGetsItsOwnBriefPulse(t *testing.T) {
+	run := mustRun(t, studyOf("x' = height*heaviside(t - onset)*heaviside(onset + 1e-4 - t) + k*sum(x_j)",
+		`[parameters]; k = 0; [network]; topology = "path"; size = 2; [nodes]; height = [1e4, 2e4]; onset = [31.41, 77.77]`,
+		"[[simulation]]\nname = \"run\"\ntime = [0, 100]\nhistory.x = 0\n")).Result().Simulations[0]
+	for name, want := range map[string]float64{"x_1": 1, "x_2": 2} {
+		if x := series(t, run, name); math.Abs(x[len(x)-1]-want) > 1e-6 {
+			t.Errorf("%s ends at %v, want %v", name, x[len(x)-1], want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package relay
 
 // Forcing finds the jumps and the brief pulses in the terms of a model that depend on the time alone.
+// Its parameters are those of the model, then the time, and then the Values of a node.
 // It is not safe for concurrent use.
 type Forcing interface {
 	// Uses reports whether those terms hold the parameter k.

@@ -46,11 +46,16 @@ func (g *graph) state(v int) ref { return g.intern(vertex{op: opState, index: in
 // substitute returns the image of each vertex that the roots need, if the variables and sums are replaced as leaf says.
 // That is given each with the image of its delay or its term in place.
 func (g *graph) substitute(roots []ref, leaf func(v vertex) ref) []ref {
+	return g.replace(roots, false, leaf)
+}
+
+// replace is substitute, perhaps for the values of nodes and links too.
+func (g *graph) replace(roots []ref, values bool, leaf func(v vertex) ref) []ref {
 	image := make([]ref, len(g.vertices))
 	for _, r := range g.needed(roots, true) {
 		v := g.vertices[r]
 		switch v.a, v.b = image[v.a], image[v.b]; {
-		case v.op.input():
+		case v.op.input() || v.op.value() && values:
 			image[r] = leaf(v)
 		case v.op.leaf():
 			image[r] = r

@@ -37,18 +37,27 @@ func (m Model) compileDriven() driven {
 	timed, varies := make([]bool, len(q.vertices)), make([]bool, len(q.vertices))
 	for _, r := range q.needed(q.field, true) {
 		v := q.vertices[r]
-		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || v.op.value() || varies[v.a] || varies[v.b]
+		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || v.op.value() && v.op != opNodeValue || varies[v.a] || varies[v.b]
 		if timed[r] && !varies[r] {
 			terms = append(terms, r)
 		}
 	}
-	d := driven{terms: newSignal(q.graph, t, terms...)}
-	switch n, err := assemble(q); {
-	case err != nil:
-	case m.Size == 0:
+	n, err := assemble(q)
+	if err != nil {
+		return driven{}
+	}
+	if n.values.Inputs != nil { // to the forcing they are further parameters
+		image := q.replace(terms, true, func(v vertex) ref {
+			k := slices.Index(n.values.Inputs, relay.Value{Name: q.names.locals[v.index], Of: relay.Receiver})
+			return q.intern(vertex{op: opParameter, index: int32(len(q.Parameters) + k)})
+		})
+		for k, r := range terms {
+			terms[k] = image[r]
+		}
+	}
+	d := driven{system: n, terms: newSignal(q.graph, t, terms...)}
+	if m.Size == 0 {
 		d.system = &n.system
-	default:
-		d.system = n
 	}
 	return d
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/contin-dde/contin/internal/relay"
 	"github.com/contin-dde/contin/models"
+	"github.com/contin-dde/contin/models/network"
 )
 
 // driveTime makes the time of a forced system a driven parameter, if the system can be written so.
@@ -28,6 +29,9 @@ func (p *Problem) driveTime() {
 	}
 	p.System, p.Drives = sys, append(slices.Clone(p.Drives), Drive{Parameter: len(p.Parameters), Signals: []Signal{c}})
 	p.Parameters = slices.Clone(c.p)
+	if node, ok := sys.(relay.Valued); ok && p.Network != nil {
+		c.takeValues(node.Values(), p.Network)
+	}
 }
 
 // clock is the time as a Signal. It jumps where the forcing does.
@@ -35,6 +39,20 @@ type clock struct {
 	forcing relay.Forcing
 	p       []float64
 	drives  []Drive // of the parameters of the forcing
+}
+
+// takeValues gives c a further parameter for each value, and a drive for each that its forcing uses.
+func (c *clock) takeValues(values relay.Values, net *network.Network) {
+	for _, v := range values.Inputs {
+		d, value := Drive{Parameter: len(c.p)}, net.NodeValue(v.Name)
+		if c.p = append(c.p, 0); value == nil || !c.forcing.Uses(d.Parameter) {
+			continue
+		}
+		for i := range net.Size() {
+			d.Signals = append(d.Signals, Constant(value(i)))
+		}
+		c.drives = append(c.drives, d)
+	}
 }
 
 func (*clock) At(t float64) float64 { return t }
