@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"branches/study/internal/diagram", "branches/study/internal/tables"},
 	{"branches/study/internal/plan", "branches/study/internal/source", "branches/study/internal/schedule", "branches/study/internal/decimal"},
 	{"branches", "branches/result"},
-	{"branches/internal/chart"},
+	{"branches/internal/chart", "branches/internal/master"},
 	{"branches/internal/switching"},
 	{"branches/internal/kinds"},
 	{"branches/internal/curve"},

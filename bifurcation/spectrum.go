@@ -44,6 +44,24 @@ func (s Spectrum) Values() []complex128 {
 // Growth returns that of the leading value, or a bound on it if none is listed.
 func (s Spectrum) Growth() float64 { return s.at(0, s.floor) }
 
+// Exponent returns the rate at which the leading value grows, or a bound on it if none is listed. The period counts only for multipliers.
+func (s Spectrum) Exponent(period float64) (float64, error) {
+	const maxGrowth = 8 // that of the least number, which stands in for a multiplier of 0
+	rate := math.Sinh(s.floor) / s.unit
+	if len(s.growth) > 0 {
+		rate = math.Sinh(max(s.growth[0], -maxGrowth)) / s.unit
+	}
+	switch {
+	case s.doubtful:
+		return 0, ErrDoubtful
+	case s.reciprocal && len(s.values) > 0:
+		return math.Log(cmplx.Abs(s.Values()[0])) / period, nil
+	case s.multipliers:
+		return rate / period, nil
+	}
+	return rate, nil
+}
+
 // growthOf returns the growth of a value.
 func (s Spectrum) growthOf(z complex128) float64 {
 	if s.multipliers {

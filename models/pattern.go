@@ -30,6 +30,9 @@ type Pattern struct {
 	// of their wave, or -1. The System is nil if there is no such pattern.
 	Hopf func(mode Mode, root complex128) (born Pattern, wave int)
 
+	// Transversal is nil but for synchrony with links that are all alike. It returns the mode that any other eigenvalue would give.
+	Transversal func(eigenvalue complex128) Mode
+
 	// Unfolded is nil but for a wave, where it is the system of the first nodes,
 	// one for each phase. The modes then take their coefficients from it.
 	Unfolded System

@@ -21,6 +21,7 @@ func (r request) event(b result.Branch, e result.Event) subject {
 	if orbit := sampled(e.Profile, e.Point, b.Pattern); orbit != nil {
 		s.quantities, s.views = orbit.quantities(), r.orbitViews(orbit, sampled(e.Response, result.Point{Period: e.Period, Parameters: e.Parameters}, b.Pattern), mostVariables)
 	}
+	s.views = append(r.masterViews(e), s.views...)
 	s.views = append(s.views, view{"spectrum", true, func() []*figure.Panel { return r.spectrum(e) }})
 	heading := figure.Concat(figure.Plain(e.Label+": "+typeOf(e.Type).name+" at "), settings(b.Vary, e.Parameters))
 	if e.Frequency != nil {

@@ -47,6 +47,7 @@ type Branch struct {
 	Subharmonic  int              `json:"subharmonic,omitzero"` // the periods of the forcing in the orbit from Start
 	Mark         Named[[]float64] `json:"mark,omitzero"`
 	Response     bool             `json:"response,omitzero"` // its marks have phase response curves
+	Master       *Window          `json:"master,omitempty"`  // they have master stability charts, with what was asked of their window
 	Mesh         Mesh             `json:"mesh,omitzero"`
 	Steps        Steps            `json:"steps,omitzero"`
 
@@ -159,6 +160,7 @@ type Event struct {
 	Spectrum []Spectrum `json:"spectrum"`
 	Profile  Profile    `json:"profile,omitzero"`  // of an orbit
 	Response Profile    `json:"response,omitzero"` // the phase response curve, at a mark that asks for it
+	Master   *Master    `json:"master,omitempty"`  // likewise
 	Tangent  Tangent    `json:"tangent,omitzero"`  // at a tangential pitchfork or transcritical point
 }
 

@@ -25,7 +25,8 @@ each quantity. The default is the first of these that has rows:
   of branches and curves  points, profile, spectrum, events
   of simulations          simulation
   of [phase]              waves, interaction, cycle, frequencies
-  of [pulse]              spikes, rates, potentials, eigenvalues`,
+  of [pulse]              spikes, rates, potentials, eigenvalues
+  of master = true        master, exponents`,
 		Example: `  contin export result.json -o points.csv
   contin export result.json -o events.csv --table events --branch spiking
   contin export result.json -o orbit.csv --at M1`,
@@ -98,6 +99,8 @@ func tablesOf(res *result.Result) []namedTable {
 		{"rates", tidy.Rates(res.Pulse)},
 		{"potentials", tidy.Potentials(res.Pulse)},
 		{"eigenvalues", tidy.Eigenvalues(res.Pulse)},
+		{"master", tidy.Masters(all)},
+		{"exponents", tidy.Exponents(all)},
 	}
 }
 

@@ -50,6 +50,10 @@ func summarise(w io.Writer, res *result.Result, all bool) {
 			abridged = summariseEvents(w, b, all) || abridged
 		}
 	}
+	if t := masterTable(res.Branches); t != nil {
+		paragraph()
+		t.write(w)
+	}
 	if abridged {
 		paragraph()
 		if minor != nil {

@@ -94,6 +94,13 @@ func (n *Network) synchronous(node models.Node) (models.Pattern, error) {
 		pattern.Modes = append(pattern.Modes, mode)
 	}
 	pattern.Nodes = n.size
+	if tangential := pattern.Modes[0]; len(sums) == 1 {
+		pattern.Transversal = func(z complex128) models.Mode {
+			mode := sys.within(tangential, 0, map[int]complex128{self[0]: z})
+			mode.Eigenvalue, mode.Multiplicity, mode.Index = z, 1, 1
+			return mode
+		}
+	}
 	pattern.Hopf = n.hopfPatterns(node, pattern)
 	return pattern, nil
 }

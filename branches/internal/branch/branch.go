@@ -152,6 +152,9 @@ type Event struct {
 	// Response is the orbit's phase response curve, at a mark, after [Branch.Respond].
 	Response *collocation.Profile
 
+	// Master is the master stability chart, at a mark of a branch that asks for it.
+	Master *Master
+
 	// Tangent is the direction of the branch at a tangential pitchfork or
 	// transcritical point, and nil elsewhere. It holds the rate of the parameter,
 	// and then those of the State, or of the Period and the Profile's values.

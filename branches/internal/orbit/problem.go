@@ -106,6 +106,9 @@ func (p *problem) Finer(pt continuation.Point) continuation.Point {
 	return p.holding(p.Periodic.Finer(pt))
 }
 
+// Finer returns a point of a Family on a mesh twice as fine.
+func Finer(pt continuation.Point) continuation.Point { return problemOf(pt).Finer(pt) }
+
 // rejudged is the change of the depths after which troughs that gained nothing from logarithms are looked at again.
 const rejudged = math.Ln2
 

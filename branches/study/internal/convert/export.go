@@ -91,6 +91,9 @@ func (x exporter) settings() result.Branch {
 		Steps:   result.Steps(x.Steps),
 	}
 	b.Response, b.Subharmonic = x.HasResponse(), x.Subharmonic
+	if x.HasMaster() {
+		b.Master = new(result.Window(*x.Master))
+	}
 	if x.Curve != "" {
 		b.SolutionKind = string(x.Word(x.Kind))
 	}
@@ -146,7 +149,7 @@ func (x exporter) event(e branch.Event, label string) result.Event {
 	if e.Profile != nil {
 		out.Profile = x.profile(*e.Profile)
 	}
-	if e.Response != nil {
+	if out.Master = exportMaster(e.Master); e.Response != nil {
 		out.Response = Profile(x.variables, *e.Response)
 	}
 	if t := e.Tangent; t != nil {

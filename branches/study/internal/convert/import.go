@@ -119,6 +119,9 @@ func (m importer) event(e result.Event, k plan.Kind) (out branch.Event, err erro
 			return out, err
 		}
 	}
+	if out.Master, err = importMaster(e.Master); err != nil {
+		return out, err
+	}
 	if e.Response.Mesh != nil {
 		if out.Response, err = m.profile(e.Response, nil, 0); err != nil {
 			return out, fmt.Errorf("in its response: %w", err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/diagram"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
@@ -22,6 +23,9 @@ func importPlan(s *plan.Study, b result.Branch, chart string) (br *diagram.Branc
 		Name: b.Name, Mesh: collocation.Settings(b.Mesh), Steps: continuation.Steps(b.Steps), Response: b.Response, Subharmonic: b.Subharmonic,
 		Parameters: slices.Clone(m.Parameters.Values),
 	}}
+	if b.Master != nil {
+		br.Master = new(branch.Window(*b.Master))
+	}
 	if !br.SetKind(b.Kind) {
 		return nil, fmt.Errorf("unknown kind %q", b.Kind)
 	}

@@ -24,7 +24,8 @@ type BranchPlan struct {
 	Steps    continuation.Steps
 	Follow   int
 
-	Response bool // its orbits at marks get phase response curves, as do those that follow adds
+	Response bool           // its orbits at marks get phase response curves, as do those that follow adds
+	Master   *branch.Window // likewise, unless it is nil, its synchronous solutions get master stability charts
 
 	Pattern *Pattern // nil if it is left to the event
 
@@ -74,6 +75,11 @@ func (p *BranchPlan) CheckLimits() error {
 		return errors.New("its step settings are beyond their limits")
 	}
 	return nil
+}
+
+// HasMaster reports whether the branch of p itself has master stability charts.
+func (p *BranchPlan) HasMaster() bool {
+	return p.Master != nil && p.Curve == "" && p.Pattern != nil && p.Pattern.Transversal != nil && len(p.Vary[0].Marks) > 0
 }
 
 // HasResponse reports whether the branch of p itself has phase response curves.

@@ -15,7 +15,7 @@ import (
 	"github.com/contin-dde/contin/continuation"
 )
 
-var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "subharmonic", "from", "pattern", "mark", "follow", "response", "mesh", "steps"}}
+var section = source.Section{Name: "[[branch]]", Keys: []string{"name", "kind", "vary", "start", "search", "set", "subharmonic", "from", "pattern", "mark", "follow", "response", "master", "mesh", "steps"}}
 
 // Kind registers the job.
 var Kind = job.Kind{Key: "branch", Section: section, Read: read}
@@ -83,6 +83,9 @@ func (j *branchJob) writeBranch(w *source.Writer, d *diagram.Diagram, br *diagra
 	w.Pair("mark", source.FormatTable(b.Mark.Names, b.Mark.Values, source.FormatNumbers))
 	if b.Response {
 		w.Pair("response", "true")
+	}
+	if b.Master != nil {
+		w.Pair("master", formatMaster(*br.Master))
 	}
 	if br.Kind != plan.Equilibrium {
 		w.Pair("mesh", tables.FormatMesh(br.Mesh))

@@ -24,7 +24,7 @@ func (f *Failure) Error() string { return f.Message }
 // newChild returns a branch that starts at the i-th site of parent, and has its settings.
 func newChild(parent *diagram.Branch, i int) *diagram.Branch {
 	return &diagram.Branch{BranchPlan: plan.BranchPlan{
-		Mesh: parent.Mesh, Steps: parent.Steps, Response: parent.Response, From: plan.AtLabel(parent.Labels[i]),
+		Mesh: parent.Mesh, Steps: parent.Steps, Response: parent.Response, Master: parent.Master, From: plan.AtLabel(parent.Labels[i]),
 	}}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/internal/kinds"
+	"github.com/contin-dde/contin/branches/internal/master"
 	"github.com/contin-dde/contin/branches/internal/switching"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/result"
@@ -46,6 +47,9 @@ func (r runner) compute(ctx context.Context, br *diagram.Branch, from branch.Ori
 		}
 		if br.HasResponse() {
 			b.Respond(ctx, br.Mesh)
+		}
+		if br.HasMaster() {
+			master.Add(ctx, b, track.Spec{Spec: spec}, *br.Master)
 		}
 		if !convert.MakeFinite(b, br.Vary) {
 			return withoutPoints(br, continuation.NoConvergence, job.InternalError("a solution is not finite"))

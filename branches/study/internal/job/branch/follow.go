@@ -100,7 +100,7 @@ func (f *follower) child(p pending, i int) *diagram.Branch {
 		warn("its bifurcations accumulate on a homoclinic orbit, and follow leaves out those nearest to that; to have one, switch there, or narrow the range in vary")
 		return nil
 	}
-	br := &diagram.Branch{BranchPlan: plan.BranchPlan{Name: f.Diagram.NewName(p.on, label), Vary: root.Vary, Mesh: root.Mesh, Steps: root.Steps, Response: root.Response, From: plan.AtLabel(label)}}
+	br := &diagram.Branch{BranchPlan: plan.BranchPlan{Name: f.Diagram.NewName(p.on, label), Vary: root.Vary, Mesh: root.Mesh, Steps: root.Steps, Response: root.Response, Master: root.Master, From: plan.AtLabel(label)}}
 	err := checkFollowed(m, m.DefaultShape(&p.on.BranchPlan, p.on.Computed.Events[i]), p.on.Pattern)
 	if err == nil {
 		_, err = f.Diagram.Attach(br)

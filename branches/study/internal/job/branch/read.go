@@ -37,6 +37,7 @@ func readPlan(r *tables.Reader, table *source.Value) *plan.BranchPlan {
 	p.Mesh = r.Mesh(table.Get("mesh"), p.Kind != plan.Equilibrium || p.Follow > 0)
 	p.Steps = r.Steps(table.Get("steps"))
 	p.Pattern = r.Pattern(table.Get("pattern"), p)
+	readMaster(r, table.Get("master"), p)
 
 	start, search, set, from := table.Get("start"), table.Get("search"), table.Get("set"), table.Get("from")
 	switch {
