@@ -72,6 +72,7 @@ type rootSearch struct {
 	disks  []disk
 	starts int
 	copies int
+	leap   float64 // the last one
 	limit  float64 // to the left of which roots are not looked for
 
 	realSpace    linalg.Arnoldi[float64]
@@ -89,7 +90,8 @@ func (c *Characteristic) search(s *Spectrum, whole bool) bool {
 	for _, near := range c.near {
 		hints, r.starts, fewest = append(hints, near.estimates()...), max(r.starts, near.starts), min(fewest, near.above(0))
 	}
-	if hints == nil && len(c.near) == 0 && !r.scan() {
+	slices.SortStableFunc(hints, func(a, b estimate) int { return byPart(b, a) })
+	if len(c.near) == 0 && !r.scan() {
 		return false
 	}
 	for range maxCounts {
@@ -188,7 +190,7 @@ func (r *rootSearch) follow(hints []estimate) bool {
 		k := slices.IndexFunc(r.rough, func(e estimate) bool { return real(e.root) > x })
 		switch {
 		case k >= 0:
-			next = slices.MaxFunc(r.rough, func(a, b estimate) int { return cmp.Compare(real(a.root), real(b.root)) })
+			next = slices.MaxFunc(r.rough, byPart)
 			r.rough = slices.DeleteFunc(r.rough, func(e estimate) bool { return e == next })
 		case len(hints) > 0:
 			next, hints = hints[0], hints[1:]
@@ -210,11 +212,15 @@ func (r *rootSearch) shift(at estimate) bool {
 		err error
 	)
 	mu := at.root + complex(shiftOffset*at.distance, 0)
+	known := 1 // copies that need no further start: the count would show more
+	if len(r.near) > 0 && !r.whole {
+		known = r.starts
+	}
 	onAxis := r.real && imag(mu) <= nearAxis*at.distance
 	if onAxis {
-		d, err = rootsNear(r.Characteristic, &r.realSpace, complex(real(mu), 0), r.starts, r.line)
+		d, err = rootsNear(r.Characteristic, &r.realSpace, complex(real(mu), 0), r.starts, known, r.line)
 	} else {
-		d, err = rootsNear(r.Characteristic, &r.complexSpace, mu, r.starts, r.line)
+		d, err = rootsNear(r.Characteristic, &r.complexSpace, mu, r.starts, known, r.line)
 	}
 	if err != nil || len(r.disks) == maxShifts {
 		return false
@@ -241,7 +247,21 @@ func (r *rootSearch) shift(at estimate) bool {
 		}
 	}
 	r.disks = append(r.disks, d)
+	r.leapFrom(d)
 	return true
+}
+
+// leapFrom proposes a shift well to the right of a disk that lies within a band of stable roots. The edge of a band is found
+// in a few shifts from outside, but from within only by passing all its roots.
+func (r *rootSearch) leapFrom(d disk) {
+	const growth, mostOfWay = 8, 0.9 // of each leap over the last, and of the way to the axis
+	if len(d.converged) < spareRoots || len(d.rough) == 0 || byPart(slices.MaxFunc(d.rough, byPart), slices.MaxFunc(d.converged, byPart)) <= 0 {
+		return
+	}
+	if r.leap = growth * max(r.leap, d.radius); real(d.centre)+d.radius < 0 && real(d.centre) > r.line(nil)-d.radius {
+		leap := min(r.leap, -mostOfWay*real(d.centre))
+		r.rough = append(r.rough, estimate{d.centre + complex(leap, 0), leap})
+	}
 }
 
 // guideReach is how far beyond the first such a Ritz value is followed.

@@ -36,6 +36,8 @@ type estimate struct {
 	distance float64
 }
 
+func byPart(a, b estimate) int { return cmp.Compare(real(a.root), real(b.root)) }
+
 // disk is what a shift has shown.
 type disk struct {
 	centre    complex128
@@ -102,7 +104,7 @@ func shiftInvert[T linalg.Scalar](c *Characteristic, mu complex128) (apply func(
 }
 
 // rootsNear returns the disk of a shift. Roots are wanted if they are to the right of the line, which depends on those that have converged.
-func rootsNear[T linalg.Scalar](c *Characteristic, arnoldi *linalg.Arnoldi[T], mu complex128, starts int, line func([]estimate) float64) (d disk, err error) {
+func rootsNear[T linalg.Scalar](c *Characteristic, arnoldi *linalg.Arnoldi[T], mu complex128, starts, known int, line func([]estimate) float64) (d disk, err error) {
 	apply, size := shiftInvert[T](c, mu)
 	_, reach := c.seriesTerms()
 	arnoldi.Reset(size, apply)
@@ -120,8 +122,8 @@ func rootsNear[T linalg.Scalar](c *Characteristic, arnoldi *linalg.Arnoldi[T], m
 				d.copies = max(d.copies, d.copiesOf(e))
 			}
 		}
-		// A repeated root that has come once for each start may well be repeated further. That a simple one is not is left to the count.
-		if arnoldi.Exhausted() || d.copies < max(2, starts) || starts >= maxStarts {
+		// A root that has come once for each start, and more often than is known, may well be repeated further.
+		if arnoldi.Exhausted() || d.copies < starts || d.copies <= known || starts >= maxStarts {
 			return d, nil
 		}
 		starts = min(2*starts, maxStarts)
