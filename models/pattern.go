@@ -19,13 +19,16 @@ type Pattern struct {
 	Cells []int
 	Place func(node int) (cell int, phase float64)
 
+	// Sizes is the number of nodes that each cell stands for. If it is nil, they all stand for as many.
+	Sizes []int
+
 	// Twist is nil but for a twisted state. It gives the angle by which the symmetry of the frame moves a node from its cell.
 	Twist func(node int) float64
 
 	// Nodes is the size of the network.
 	Nodes int
 
-	// Hopf is nil but for synchrony. It returns a pattern without modes in which the
+	// Hopf is nil but for synchrony and partitions. It returns a pattern without modes in which the
 	// orbits are born simply, when a mode has the given imaginary root; and the number
 	// of their wave, or -1. The System is nil if there is no such pattern.
 	Hopf func(mode Mode, root complex128) (born Pattern, wave int)
@@ -53,10 +56,11 @@ type Mode struct {
 	Terms []Term
 
 	// Index is 0 for the tangential mode alone. For clusters it is the one within
-	// which the mode acts, counted from 1, and for a wave it is the Bloch block.
+	// which the mode acts, counted from 1, for a wave it is the Bloch block,
+	// and for a partition the number of its block.
 	Index int
 
-	// Eigenvalue is, for synchrony, the eigenvalue of the coupling matrix that gives the mode.
+	// Eigenvalue is, for synchrony and for a block of one node, the eigenvalue of the coupling matrix that gives the mode.
 	Eigenvalue complex128
 
 	// Multiplicity is the number of copies of the mode in the whole network,

@@ -94,7 +94,7 @@ func quantitiesOf(branches []result.Branch) (names []string) {
 
 // stems returns the variables of one node, given those of a solution with a pattern.
 func stems(names []string, p result.Pattern) []string {
-	if p.Name != "clusters" && p.Name != "full" {
+	if p.Name != "clusters" && p.Name != "full" && p.Partition == nil {
 		return slices.Clip(names)
 	}
 	var stems []string

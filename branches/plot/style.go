@@ -150,6 +150,8 @@ func familyName(b result.Branch) string {
 	case len(p.Clusters) > 0:
 		sizes := fmt.Sprint(p.Clusters)
 		return kind + ", clusters " + strings.ReplaceAll(sizes[1:len(sizes)-1], " ", ":")
+	case len(p.Partition) > 1:
+		return fmt.Sprintf("%s, %d clusters", kind, len(p.Partition))
 	case p.Name == "full":
 		return kind + ", whole network"
 	}

@@ -73,10 +73,13 @@ type Bookmark struct {
 
 // Pattern is the class of a network's solutions to which a Branch belongs.
 type Pattern struct {
-	Name       string `json:"name"` // synchronous, wave, clusters or full
+	Name       string `json:"name"` // synchronous, wave, clusters, balanced, partition or full
 	Wave       int    `json:"wave,omitzero"`
 	Modulation int    `json:"modulation,omitzero"` // the wave in time of a modulated solution, whose Wave is its twist
 	Clusters   []int  `json:"clusters,omitempty"`  // their sizes
+
+	// Partition has the nodes of each cluster, from 1, if the name is balanced or partition.
+	Partition [][]int `json:"partition,omitempty"`
 }
 
 // Mesh holds the settings for orbits that were not left to their defaults.
@@ -157,6 +160,7 @@ type Event struct {
 	Critical *Complex   `json:"critical,omitempty"` // the root or multiplier, at a bifurcation
 	Repeated int        `json:"repeated,omitzero"`  // copies of the critical value in its mode, if several
 	Mode     Mode       `json:"mode,omitzero"`      // at a bifurcation in a network
+	Breaks   []int      `json:"breaks,omitempty"`   // the clusters of a partition, from 1, whose nodes the mode sets apart
 	Spectrum []Spectrum `json:"spectrum"`
 	Profile  Profile    `json:"profile,omitzero"`  // of an orbit
 	Response Profile    `json:"response,omitzero"` // the phase response curve, at a mark that asks for it
@@ -180,9 +184,9 @@ type Complex [2]float64
 // Mode is one of the linear equations into which a network's stability splits.
 type Mode struct {
 	Name         string   `json:"name"`
-	Eigenvalue   *Complex `json:"eigenvalue,omitempty"` // of the coupling matrix, for a synchronous state
+	Eigenvalue   *Complex `json:"eigenvalue,omitempty"` // of the coupling matrix, for synchrony, and for a partition's block of one node
 	Cluster      int      `json:"cluster,omitzero"`     // inside which a transversal mode acts, from 1
-	Block        *int     `json:"block,omitempty"`      // the Bloch block, for a wave; or the number of a mode of synchrony, if the links differ
+	Block        *int     `json:"block,omitempty"`      // the Bloch block, for a wave; or the number of a mode of a partition, or of synchrony if the links differ
 	Multiplicity int      `json:"multiplicity"`
 }
 

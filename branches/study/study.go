@@ -115,6 +115,9 @@ func (s *Study) String() string {
 		d.Add("network", text)
 		d.Add("nodes", m.DescribeNodes())
 		d.Add("links", m.DescribeLinks())
+		for _, line := range m.DescribePartitions(s.plan.Starts) {
+			d.Add("partition", line)
+		}
 	}
 	for k, name := range s.sweep.Names {
 		values := s.sweep.Values[k]

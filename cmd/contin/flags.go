@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -72,22 +73,32 @@ func parseRange(text string) (r study.Range, err error) {
 	return r, nil
 }
 
-var patternForms = []string{"synchronous", "full", "wave=", "clusters="}
+var patternForms = []string{"synchronous", "balanced", "full", "wave=", "clusters=", "partition="}
 
-func parsePattern(text string) (network.Shape, error) {
-	name, list, _ := strings.Cut(text, "=")
-	var numbers []int
+// wholeNumbers returns those of a list with commas, plus an offset; or nil if it has anything else.
+func wholeNumbers(list string, offset int) (numbers []int) {
 	for word := range strings.SplitSeq(list, ",") {
 		n, err := strconv.ParseUint(strings.TrimSpace(word), 10, 31)
 		if err != nil {
-			numbers = nil
-			break
+			return nil
 		}
-		numbers = append(numbers, int(n))
+		numbers = append(numbers, int(n)+offset)
+	}
+	return numbers
+}
+
+func parsePattern(text string) (network.Shape, error) {
+	name, list, _ := strings.Cut(text, "=")
+	numbers := wholeNumbers(list, 0)
+	var clusters [][]int
+	for nodes := range strings.SplitSeq(list, "/") {
+		clusters = append(clusters, wholeNumbers(nodes, -1))
 	}
 	switch {
-	case text == "synchronous" || text == "full":
-		return network.Shape{Full: text == "full"}, nil
+	case text == "synchronous" || text == "balanced" || text == "full":
+		return network.Shape{Full: text == "full", Balanced: text == "balanced"}, nil
+	case name == "partition" && !slices.ContainsFunc(clusters, func(nodes []int) bool { return nodes == nil }):
+		return network.Shape{Partition: clusters}, nil
 	case name == "wave" && len(numbers) == 1:
 		return network.Shape{Wave: numbers[0]}, nil
 	case name == "wave" && len(numbers) == 2: // the twist and the modulation
@@ -95,10 +106,10 @@ func parsePattern(text string) (network.Shape, error) {
 	case name == "clusters" && len(numbers) > 0:
 		return network.Shape{Clusters: numbers}, nil
 	}
-	return network.Shape{}, errors.New("write synchronous, full, wave=1 or clusters=16,17, with whole numbers that are not negative")
+	return network.Shape{}, errors.New("write synchronous, balanced, full, wave=1, clusters=16,17 or partition=1,3/2,4, with whole numbers that are not negative")
 }
 
-// patternText spells a pattern as parsePattern reads it.
+// patternText spells a pattern as parsePattern reads it, but for a long partition.
 func patternText(p result.Pattern) string {
 	switch {
 	case p.Modulation != 0:
@@ -107,6 +118,12 @@ func patternText(p result.Pattern) string {
 		return fmt.Sprintf("wave=%d", p.Wave)
 	case len(p.Clusters) > 0:
 		return "clusters=" + strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Clusters), "[]"), " ", ",")
+	case p.Name == "partition":
+		const most = 30 // characters in a column of the summary
+		if text := strings.NewReplacer("] [", "/", " ", ",").Replace(strings.Trim(fmt.Sprint(p.Partition), "[]")); len(text) <= most {
+			return "partition=" + text
+		}
+		return fmt.Sprintf("partition of %d", len(p.Partition))
 	}
 	return p.Name
 }

@@ -172,6 +172,11 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 		row("wave", strconv.Itoa(*e.Wave))
 	}
 	row("mode", modeText(e.Mode))
+	for _, c := range e.Breaks {
+		if c >= 1 && c <= len(b.Pattern.Partition) {
+			row("breaks", fmt.Sprintf("cluster %d: nodes %s", c, numbersText(b.Pattern.Partition[c-1])))
+		}
+	}
 	if trusted(b.Points[e.Index]) {
 		row("unstable", unstableText(b, e))
 	} else {

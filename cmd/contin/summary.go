@@ -193,7 +193,7 @@ func eventRow(b result.Branch, e result.Event) []string {
 	return []string{
 		e.Label, e.Type + repeats(e.Repeated), fmt.Sprintf("%.8g", parameter(b, e.Point)), estimate,
 		frequencyText(e.Frequency), ifPositive(e.Omega), strings.TrimSpace(l1Text(e.Point) + " " + strings.TrimSuffix(e.Criticality, "critical")),
-		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode), unstableText(b, e),
+		ifPositive(e.Period), angleText(e.Point), modeText(e.Mode) + prefixed(", breaks ", numbersText(e.Breaks)), unstableText(b, e),
 	}
 }
 
@@ -238,6 +238,16 @@ func ifPositive(x float64) string {
 		return ""
 	}
 	return fmt.Sprintf("%.6g", x)
+}
+
+// numbersText lists the first few of some clusters or nodes.
+func numbersText(numbers []int) string {
+	const most = 8
+	text := strings.Trim(fmt.Sprint(numbers[:min(most, len(numbers))]), "[]")
+	if len(numbers) > most {
+		text += fmt.Sprintf(" and %d more", len(numbers)-most)
+	}
+	return text
 }
 
 func modeText(m result.Mode) string {

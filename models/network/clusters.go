@@ -14,7 +14,7 @@ import (
 func (n *Network) clusters(node models.Node, sizes []int) (models.Pattern, error) {
 	self, other, ok := n.uniform()
 	if !ok {
-		return models.Pattern{}, errors.New(`clusters need an all-to-all network, with one weight between any two nodes; use pattern = "full"`)
+		return models.Pattern{}, errors.New(`clusters need an all-to-all network, with one weight between any two nodes; use pattern = "balanced", { partition = [[1, 2], [3, 4]] } with the nodes of each cluster, or "full"`)
 	}
 	total := 0
 	for _, size := range sizes {
@@ -64,7 +64,7 @@ func (n *Network) clusters(node models.Node, sizes []int) (models.Pattern, error
 	}
 	sys := n.composite(node, first, links, numbered(node, len(sizes)))
 	pattern := models.Plain(sys)
-	pattern.Cells, pattern.Place, pattern.Seeds = first, place, n.seeds(node)
+	pattern.Cells, pattern.Sizes, pattern.Place, pattern.Seeds = first, slices.Clone(sizes), place, n.seeds(node)
 	for i, size := range sizes {
 		if size > 1 {
 			mode := sys.within(pattern.Modes[0], i, inner[i])

@@ -8,9 +8,10 @@ import (
 
 // The peaks that the large networks were measured to take, in bytes.
 const (
-	bytesPerLink  = 48  // in a list, and then in a matrix
-	bytesPerValue = 150 // of a link, while it is sorted into a class of its own
-	bytesPerTerm  = 110 // of a composite: its link, its entry, and its term in a mode
+	bytesPerLink      = 48  // in a list, and then in a matrix
+	bytesPerValue     = 150 // of a link, while it is sorted into a class of its own
+	bytesPerSplitLink = 300 // in the lists of a partition and of its pieces
+	bytesPerTerm      = 110 // of a composite: its link, its entry, and its term in a mode
 
 	// A file takes its text three times, a string for each cell, and a record for each line.
 	bytesPerByte, bytesPerCell, bytesPerLine = 3, 16, 50

@@ -10,6 +10,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/contin-dde/contin/internal/memory"
 )
@@ -31,6 +32,7 @@ type Network struct {
 	size int
 	a    matrix
 	*annotations
+	splittings *sync.Map // of the partitions that have been asked for
 }
 
 // annotations are what a network has besides its matrix. They are behind a pointer so that a Network is comparable.
@@ -40,10 +42,12 @@ type annotations struct {
 	places       stored // the order of the links in edges. Without one, edges has a class for each offset j - i round the ring
 }
 
-func newNetwork(size int, a matrix) *Network { return &Network{size, a, new(annotations)} }
+func newNetwork(size int, a matrix) *Network {
+	return &Network{size, a, new(annotations), new(sync.Map)}
+}
 
 // clone returns a copy of n that may be changed.
-func (n *Network) clone() *Network { return &Network{n.size, n.a, new(*n.annotations)} }
+func (n *Network) clone() *Network { return &Network{n.size, n.a, new(*n.annotations), new(sync.Map)} }
 
 // matrix is one way of holding A.
 type matrix interface {

@@ -31,8 +31,11 @@ func (n *Network) Pattern(node models.Node, s Shape) (models.Pattern, error) {
 
 func (n *Network) reduce(node models.Node, s Shape) (models.Pattern, error) {
 	switch wave := s.Wave != 0 || s.Modulation != 0; {
-	case s.Full && (wave || s.Clusters != nil), wave && s.Clusters != nil:
-		return models.Pattern{}, errors.New("a pattern is one of a wave, clusters and the full network")
+	case s.Full && (wave || s.Clusters != nil), wave && s.Clusters != nil,
+		s.partitioned() && (s.Full || wave || s.Clusters != nil), s.Balanced && s.Partition != nil:
+		return models.Pattern{}, errors.New("a pattern is one of a wave, clusters, a partition and the full network")
+	case s.partitioned():
+		return n.balanced(node, s)
 	case s.Full:
 		return n.full(node)
 	case wave:
@@ -215,7 +218,7 @@ func commonSum(sums []rowSum) (float64, error) {
 		named = append(named, fmt.Sprintf("and %d more", others))
 	}
 	return 0, fmt.Errorf("the nodes cannot be synchronous, because the rows of the coupling matrix have different sums: row %d sums to %.13g, but %s; "+
-		`set normalize = true in [network] to divide each row by its sum, or use pattern = "full"`, typical, m, strings.Join(named, ", "))
+		`set normalize = true in [network] to divide each row by its sum, or `+otherPatterns, typical, m, strings.Join(named, ", "))
 }
 
 // full returns the whole network as one system with one mode. The row sums may differ.

@@ -21,14 +21,27 @@ type Shape struct {
 
 	// Full is the network without any reduction.
 	Full bool
+
+	// Balanced is the coarsest partition in which the nodes of a cluster have the same values, and receive the same
+	// total weight from each cluster by the links of each set of values. Its clusters are in the order of their first nodes.
+	Balanced bool
+
+	// Partition lists the nodes of each cluster, counted from 0. It must be balanced.
+	// The nodes that it leaves out follow, each as a cluster of its own.
+	Partition [][]int
 }
+
+func (s Shape) partitioned() bool { return s.Balanced || s.Partition != nil }
 
 // Contains reports whether the solutions of the shape parent have the shape s too.
 // Of the synchronous ones, a wave has only the equilibria.
+// What a partition holds depends on the network, so it is said to hold only itself and synchrony.
 func (s Shape) Contains(parent Shape) bool {
 	switch {
 	case s.Full || parent.Full:
 		return s.Full
+	case parent.partitioned():
+		return s.Balanced == parent.Balanced && slices.EqualFunc(s.Partition, parent.Partition, slices.Equal)
 	case parent.Wave != 0 || parent.Modulation != 0:
 		return s.Wave == parent.Wave && (parent.Modulation == 0 || s.Modulation == parent.Modulation)
 	}
@@ -49,6 +62,7 @@ func firstNodes(sizes []int) []int {
 //
 // A transversal mode of an all-to-all network splits its cluster as evenly as
 // can be, and a transversal Hopf point of a circulant one starts a wave.
+// One of a partition gives the coarsest balanced partition that holds it, or one copy of it.
 func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf bool) Shape {
 	_, allToAll := n.a.(complete)
 	switch {
@@ -56,6 +70,8 @@ func (n *Network) Born(parent Shape, mode models.Mode, critical complex128, hopf
 		return Shape{Full: true}
 	case mode.Index == 0:
 		return parent
+	case parent.partitioned():
+		return n.bornBalanced(parent, mode)
 	case parent.Clusters != nil:
 		return Shape{Clusters: split(parent.Clusters, mode.Index-1)}
 	case allToAll && n.edges.count() == 1:

@@ -75,7 +75,10 @@ func runs(values []eigenvalue, tolerance float64, key func(complex128) float64) 
 func infinityNorm(a *mat.Dense) float64 { return mat.Norm(a, math.Inf(1)) }
 
 // eigenvalues returns those of a, with the ones that rounding has split from a Jordan block joined again.
-func eigenvalues(a *mat.Dense) ([]eigenvalue, error) {
+func eigenvalues(a *mat.Dense) ([]eigenvalue, error) { return eigenvaluesWithin(a, backwardError) }
+
+// eigenvaluesWithin is eigenvalues for a matrix that has the given relative error.
+func eigenvaluesWithin(a *mat.Dense, noise float64) ([]eigenvalue, error) {
 	n, _ := a.Dims()
 	if n == 1 {
 		return []eigenvalue{{complex(a.At(0, 0), 0), 1}}, nil
@@ -93,7 +96,7 @@ func eigenvalues(a *mat.Dense) ([]eigenvalue, error) {
 	}
 
 	// Condition numbers cost eigenvectors, so first see whether anything could be merged.
-	c := clustering{norm: infinityNorm(a)}
+	c := clustering{norm: infinityNorm(a), noise: noise}
 	for _, kind := range []mat.EigenKind{mat.EigenNone, mat.EigenBoth} {
 		var eigen mat.Eigen
 		if !eigen.Factorize(a, kind) { //nolint:misspell // the name is gonum's
@@ -152,9 +155,9 @@ func chain(e []estimate) []estimate {
 
 // clustering collects the largest clusters of estimates that stand for one eigenvalue each.
 type clustering struct {
-	norm     float64
-	values   []eigenvalue
-	doubtful bool // a cluster is wider than eigenTolerance
+	norm, noise float64
+	values      []eigenvalue
+	doubtful    bool // a cluster is wider than eigenTolerance
 }
 
 // split accepts the chain e as one cluster, or else cuts it at its widest gaps.
@@ -194,14 +197,14 @@ func (c *clustering) scattered(e []estimate, mean complex128) bool {
 	offsets := make([]complex128, len(e))
 	for i := range e {
 		offsets[i] = (e[i].value - mean) / complex(c.norm, 0)
-		if cmplx.Abs(offsets[i]) > max(eigenTolerance, m*backwardError*e[i].condition) {
+		if cmplx.Abs(offsets[i]) > max(eigenTolerance, m*c.noise*e[i].condition) {
 			return false
 		}
 	}
 	powers := slices.Clone(offsets)
 	for range len(e) - 1 {
 		cmplxs.Mul(powers, offsets)
-		if cmplx.Abs(cmplxs.Sum(powers)) > traceSafety*m*backwardError {
+		if cmplx.Abs(cmplxs.Sum(powers)) > traceSafety*m*c.noise {
 			return false
 		}
 	}

@@ -29,12 +29,12 @@ func NormalForm(pattern models.Pattern, p branch.Point, mode int, root complex12
 		return nil, 0
 	}
 	var copies []float64 // of each variable in the network
-	for k, first := range born.Cells {
-		next := born.Nodes
-		if k+1 < len(born.Cells) {
-			next = born.Cells[k+1]
+	for k := range born.Cells {
+		size := born.Nodes / len(born.Cells)
+		if born.Sizes != nil {
+			size = born.Sizes[k]
 		}
-		copies = append(copies, slices.Repeat([]float64{float64(next - first)}, branch.CellDim(born))...)
+		copies = append(copies, slices.Repeat([]float64{float64(size)}, branch.CellDim(born))...)
 	}
 	l1, bound := small.Lyapunov(copies)
 	if math.IsInf(bound, 1) {

@@ -169,7 +169,7 @@ func (d *document) measures(b result.Branch) []column {
 
 func newEvent(res *result.Result, b result.Branch, e result.Event, end bool) event {
 	out := event{
-		Label: e.Label, Type: e.Type, Index: e.Index, End: end, Mode: modeText(e.Mode), Transversal: e.Mode.Name == "transversal",
+		Label: e.Label, Type: e.Type, Index: e.Index, End: end, Mode: modeText(e.Mode) + breaksText(e.Breaks), Transversal: e.Mode.Name == "transversal",
 		Unstable: countText(b.Points[e.Index]), Commands: commands(res, b, e, end),
 	}
 	if e.Type != "mark" && !end {

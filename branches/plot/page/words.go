@@ -99,8 +99,31 @@ func patternText(p result.Pattern) string {
 		return fmt.Sprintf("wave %d", p.Wave)
 	case len(p.Clusters) > 0:
 		return "clusters of " + strings.Join(each(p.Clusters, strconv.Itoa), ", ")
+	case len(p.Partition) > 0:
+		return p.Name + ": " + firstFew(each(p.Partition, func(nodes []int) string { return "{" + firstFew(each(nodes, strconv.Itoa)) + "}" }))
 	}
 	return p.Name
+}
+
+// breaksText names the clusters that an event breaks, to follow its mode.
+func breaksText(clusters []int) string {
+	switch text := firstFew(each(clusters, strconv.Itoa)); len(clusters) {
+	case 0:
+		return ""
+	case 1:
+		return ", breaks cluster " + text
+	default:
+		return ", breaks clusters " + text
+	}
+}
+
+// firstFew joins words, and leaves out the end of a long list.
+func firstFew(words []string) string {
+	const most = 6
+	if len(words) > most {
+		words = append(words[:most:most], "…")
+	}
+	return strings.Join(words, ", ")
 }
 
 // known returns the facts that have a text.

@@ -135,6 +135,11 @@ func (x exporter) event(e branch.Event, label string) result.Event {
 	}
 	if x.hasCritical(e.Kind) {
 		out.Mode, out.Critical = x.mode(e.Mode), new(parts(e.Critical))
+		if x.Pattern.Partitioned() {
+			for _, cluster := range x.model.Network.Breaks(x.Pattern.Shape, x.Pattern.Modes[e.Mode]) {
+				out.Breaks = append(out.Breaks, cluster+1)
+			}
+		}
 		if e.Repeated > 1 {
 			out.Repeated = e.Repeated
 		}
@@ -182,6 +187,10 @@ func (x exporter) mode(i int) result.Mode {
 		m.Block = new(mode.Index)
 	case shape.Clusters != nil:
 		m.Cluster = mode.Index
+	case x.Pattern.Partitioned():
+		if m.Block = new(mode.Index); i > 0 && mode.Dim == branch.CellDim(x.Pattern.Pattern) {
+			m.Eigenvalue = new(parts(mode.Eigenvalue))
+		}
 	case !shape.Full:
 		if m.Eigenvalue = new(parts(mode.Eigenvalue)); x.model.LinksDiffer() { // the eigenvalue alone does not tell the modes apart
 			m.Block = new(mode.Index)

@@ -104,12 +104,15 @@ func Pattern(m *plan.Model, p *plan.Pattern) result.Pattern {
 	if p == nil || m.Network == nil {
 		return result.Pattern{}
 	}
-	return result.Pattern{Name: plan.ShapeName(p.Shape), Wave: p.Shape.Wave, Modulation: p.Shape.Modulation, Clusters: p.Shape.Clusters}
+	return result.Pattern{Name: plan.ShapeName(p.Shape), Wave: p.Shape.Wave, Modulation: p.Shape.Modulation, Clusters: p.Shape.Clusters, Partition: p.Members(1)}
 }
 
 func importPattern(m *plan.Model, b result.Branch, k plan.Kind, rotating bool) (*plan.Pattern, error) {
 	p := b.Pattern
-	shape := network.Shape{Wave: p.Wave, Modulation: p.Modulation, Full: p.Name == plan.Full}
+	shape := network.Shape{Wave: p.Wave, Modulation: p.Modulation, Full: p.Name == plan.Full, Balanced: p.Name == plan.Balanced}
+	if p.Name == plan.Partition {
+		shape.Partition = plan.Renumbered(p.Partition, -1)
+	}
 	if len(p.Clusters) > 0 {
 		shape.Clusters = p.Clusters
 	}

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/cmplx"
+	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -43,6 +46,14 @@ func (m *Model) Complete(p, parent *BranchPlan, e branch.Event) error {
 func (m *Model) completeBranch(p, parent *BranchPlan, e branch.Event) (err error) {
 	seen, born := p.From.Event.forBranch(parent), m.DefaultShape(parent, e)
 	p.Kind = cmp.Or(p.Kind, seen.child(), parent.Kind)
+	transversal := seen.Kind != branch.Mark && e.Mode != 0
+	if transversal && p.Pattern != nil && p.Pattern.Shape.Balanced { // it asks for the coarsest that holds the mode
+		if parent.Pattern.Partitioned() {
+			p.Pattern = nil
+		} else if mode, ok := sameMode(p.Pattern, parent.Pattern, e.Mode); ok {
+			born, p.Pattern = m.Network.Born(p.Pattern.Shape, mode, e.Critical, false), nil
+		}
+	}
 	if p.Pattern == nil {
 		if p.Pattern, err = m.Pattern(born, p.Rotating); err != nil {
 			return err
@@ -51,11 +62,31 @@ func (m *Model) completeBranch(p, parent *BranchPlan, e branch.Event) (err error
 	if err := p.CheckParent(parent); err != nil {
 		return err
 	}
-	if seen.Kind != branch.Mark && e.Mode != 0 && p.Pattern.HasShape(parent.Pattern.Shape) {
+	if transversal && p.Pattern.Stays(parent.Pattern) {
 		return fmt.Errorf("%s is transversal, so the branch born there leaves the pattern %s; its default pattern is %s",
 			p.From.Label, FormatShape(p.Pattern.Shape), FormatShape(born))
 	}
 	return nil
+}
+
+// sameMode returns the mode of the coarsest partition that is the k-th of synchrony, if the eigenvalues tell which that is.
+func sameMode(coarsest, synchronous *Pattern, k int) (models.Mode, bool) {
+	const agreement = 1e-8 // of two eigensolvers, relative to the largest value
+	if ShapeName(synchronous.Shape) != Synchronous {
+		return models.Mode{}, false
+	}
+	var size float64
+	for _, mode := range synchronous.Modes {
+		size = max(size, cmplx.Abs(mode.Eigenvalue))
+	}
+	want := synchronous.Modes[k]
+	same := slices.DeleteFunc(slices.Clone(coarsest.Modes[1:]), func(mode models.Mode) bool {
+		return mode.Dim != want.Dim || cmplx.Abs(mode.Eigenvalue-want.Eigenvalue) > agreement*size
+	})
+	if len(same) != 1 {
+		return models.Mode{}, false
+	}
+	return same[0], true
 }
 
 func completeCurve(p, parent *BranchPlan, e branch.Event) error {
@@ -113,7 +144,8 @@ func (p *BranchPlan) CheckParent(parent *BranchPlan) error {
 		return nil
 	}
 	switch to, from := p.Pattern.Shape, parent.Pattern.Shape; {
-	case !to.Contains(from):
+	case to.Balanced && p.From.Label == "" && e.Kind != branch.Mark: // the event may refine it
+	case !p.Pattern.Holds(parent.Pattern):
 		return fmt.Errorf("the pattern %s cannot hold the solutions of branch %q, whose pattern is %s; choose one that does, such as \"full\"",
 			FormatShape(to), parent.Name, FormatShape(from))
 	case to.Wave != from.Wave && to.Wave != 0 && parent.Rotating:

@@ -19,7 +19,7 @@ var (
 	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize", "directed"}}
 	valuesSection  = source.Section{Name: "a value of [nodes] or [links]", Keys: []string{"file", "text", "column", "circulant"}}
 	fromSection    = source.Section{Name: "from = { ... }", Keys: []string{"branch", "type", "near"}}
-	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "modulation", "clusters"}}
+	patternSection = source.Section{Name: "pattern = { ... }", Keys: []string{"wave", "modulation", "clusters", "partition"}}
 	meshSection    = source.Section{Name: "mesh = { ... }", Keys: []string{"intervals", "degree", "tolerance"}}
 	stepsSection   = source.Section{Name: "steps = { ... }", Keys: []string{"initial", "min", "max", "count"}}
 )

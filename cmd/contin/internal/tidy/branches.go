@@ -1,7 +1,9 @@
 package tidy
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/contin-dde/contin/branches/result"
 )
@@ -35,7 +37,10 @@ func Events(branches []result.Branch) Table {
 				row = appendPoint(row, b, e.Point)
 				row = append(row, boolean("at_end", i >= len(b.Events)), Number("error", e.Error), nonzero("slope", e.Slope))
 				row = appendComplex(row, "critical_re", "critical_im", e.Critical)
-				if row = appendMode(append(row, nonzero("repeated", e.Repeated)), e.Mode); !yield(row) {
+				if row = appendMode(append(row, nonzero("repeated", e.Repeated)), e.Mode); b.Pattern.Partition != nil {
+					row = append(row, Text("breaks", strings.Trim(fmt.Sprint(e.Breaks), "[]")))
+				}
+				if !yield(row) {
 					return
 				}
 			}

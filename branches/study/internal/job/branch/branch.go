@@ -77,7 +77,7 @@ func (j *branchJob) writeBranch(w *source.Writer, d *diagram.Diagram, br *diagra
 		w.Pair("subharmonic", strconv.Itoa(b.Subharmonic))
 	}
 	if b.Pattern.Name != "" {
-		w.Pair("pattern", plan.FormatShape(br.Pattern.Shape))
+		w.Pair("pattern", plan.WriteShape(br.Pattern.Shape))
 	}
 	w.Pair("vary", source.FormatTable(b.Bounds.Names, b.Bounds.Values, source.FormatNumbers))
 	w.Pair("mark", source.FormatTable(b.Mark.Names, b.Mark.Values, source.FormatNumbers))

@@ -117,7 +117,7 @@ func checkFollowed(m *plan.Model, shape network.Shape, parent *plan.Pattern) err
 	if parent.HasShape(shape) {
 		return nil
 	}
-	cells := max(1, len(shape.Clusters))
+	cells := max(1, len(shape.Clusters), len(shape.Partition))
 	if shape.Full {
 		cells = m.Network.Size()
 	}
