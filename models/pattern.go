@@ -22,6 +22,9 @@ type Pattern struct {
 	// Sizes is the number of nodes that each cell stands for. If it is nil, they all stand for as many.
 	Sizes []int
 
+	// Pieces is nil if the cells all drive one another, or may. Otherwise it numbers, for each cell, the set of those that do.
+	Pieces []int
+
 	// Twist is nil but for a twisted state. It gives the angle by which the symmetry of the frame moves a node from its cell.
 	Twist func(node int) float64
 

@@ -30,6 +30,7 @@ func TestExamplesRun(t *testing.T) {
 		"hodgkin-huxley-spiral":     checkSpiral,
 		"hodgkin-huxley-all-to-all": checkPrintedPeriods,
 		"hutchinson-chain":          checkChain,
+		"tree-of-neurons":           checkTree,
 		"stuart-landau-brain":       checkBrain,
 	}
 	for _, name := range exampleNames() {
@@ -84,6 +85,24 @@ func checkChain(t *testing.T, res *result.Result) {
 		omega := math.Sqrt(1.5*1.5 - m*m)
 		if tau, _ := e.Parameters.Get("tau"); !near(tau, math.Acos(-m/1.5)/omega, 1e-8) || !near(e.Omega, omega, 1e-8) {
 			t.Errorf("%s is at tau = %v with omega = %v", e.Label, tau, e.Omega)
+		}
+	}
+}
+
+// A block of the last k levels of a binary tree is a path with the weights √2. Its largest eigenvalue is Λ = 2√2 cos(π/(k+1)), and g = 1/Λ is a pitchfork.
+func checkTree(t *testing.T, res *result.Result) {
+	want := []struct {
+		levels, multiplicity int
+		breaks               []int
+	}{{4, 1, nil}, {3, 1, []int{2, 3, 4}}, {2, 2, []int{3, 4}}}
+	events := res.Branches[0].Events
+	if len(events) != len(want) {
+		t.Fatalf("got %d events, want %d", len(events), len(want))
+	}
+	for k, w := range want {
+		g, _ := events[k].Parameters.Get("g")
+		if !near(1/g, 2*math.Sqrt2*math.Cos(math.Pi/float64(w.levels+1)), 1e-8) || events[k].Mode.Multiplicity != w.multiplicity || !slices.Equal(events[k].Breaks, w.breaks) {
+			t.Errorf("%s is at g = %v in %+v, and breaks %v", events[k].Label, g, events[k].Mode, events[k].Breaks)
 		}
 	}
 }

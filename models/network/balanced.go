@@ -60,6 +60,7 @@ func (n *Network) quotientPattern(node models.Node, p partition, links []link) (
 	for _, c := range p {
 		pattern.Sizes[c]++
 	}
+	pattern.Pieces = piecesOf(len(first), links)
 	return pattern, sys
 }
 

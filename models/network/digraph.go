@@ -111,18 +111,41 @@ func (g digraph) quotient(p partition) digraph {
 	return q
 }
 
-// pieces returns the strongly connected components, each after those that it receives from, and their nodes in g.
-func (g digraph) pieces() (pieces []digraph, nodes [][]int) {
-	n := len(g.cluster)
-	starts, senders := make([]int, n+1), make([]int, len(g.links))
-	for k, l := range slices.SortedFunc(slices.Values(g.links), compareLinks) {
+// componentsOf returns the strongly connected components of n nodes, each after those that it receives from.
+func componentsOf(n int, links []link) [][]int {
+	starts, senders := make([]int, n+1), make([]int, len(links))
+	if !slices.IsSortedFunc(links, compareLinks) {
+		links = slices.SortedFunc(slices.Values(links), compareLinks)
+	}
+	for k, l := range links {
 		senders[k] = l.sender
 		starts[l.receiver+1]++
 	}
 	for i := range n {
 		starts[i+1] += starts[i]
 	}
-	nodes = stored{sparse.NewCSR(n, n, starts, senders, make([]float64, len(senders)))}.components()
+	return stored{sparse.NewCSR(n, n, starts, senders, make([]float64, len(senders)))}.components()
+}
+
+// piecesOf returns the Pieces of a pattern whose cells have the given links.
+func piecesOf(cells int, links []link) []int {
+	components := componentsOf(cells, links)
+	if len(components) == 1 {
+		return nil
+	}
+	piece := make([]int, cells)
+	for k, nodes := range components {
+		for _, i := range nodes {
+			piece[i] = k
+		}
+	}
+	return piece
+}
+
+// pieces returns the graph of each of the components, and its nodes in g.
+func (g digraph) pieces() (pieces []digraph, nodes [][]int) {
+	n := len(g.cluster)
+	nodes = componentsOf(n, g.links)
 	piece, index := make([]int, n), make([]int, n)
 	for k, own := range nodes {
 		pieces = append(pieces, digraph{cluster: pick(g.cluster, own), mass: pick(g.mass, own)})

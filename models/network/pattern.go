@@ -248,6 +248,7 @@ func (n *Network) full(node models.Node) (models.Pattern, error) {
 	}
 	pattern := models.Plain(n.composite(node, cells, links, numbered(node, n.size)))
 	pattern.Cells, pattern.Place = cells, func(node int) (int, float64) { return node, 0 }
+	pattern.Pieces = piecesOf(n.size, links)
 	return pattern, nil
 }
 

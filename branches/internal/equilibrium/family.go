@@ -20,8 +20,9 @@ import (
 // Family is the track.Family of a branch of equilibria.
 type Family struct {
 	spec  track.Spec
-	slow  float64 // the time unit of the roots, beside the delay
-	timed float64 // the scale of the parameter where that was taken
+	modes []models.Mode // have the roots of those of the pattern
+	slow  float64       // the time unit of the roots, beside the delay
+	timed float64       // the scale of the parameter where that was taken
 
 	mu              sync.Mutex // for the modes of one point
 	current         *float64   // identifies the unknowns that have these entries and delays
@@ -43,7 +44,18 @@ func NewFamily(spec track.Spec, p *Problem, near ...[]float64) *Family {
 			}
 		}
 	}
-	return &Family{spec: spec, slow: 1 / cmp.Or(rate, 1), timed: p.scale[0], ends: make([][2]*bifurcation.Spectrum, len(spec.Pattern.Modes))}
+	return &Family{spec: spec, modes: diagonal(spec.Pattern), slow: 1 / cmp.Or(rate, 1), timed: p.scale[0], ends: make([][2]*bifurcation.Spectrum, len(spec.Pattern.Modes))}
+}
+
+// diagonal returns the modes of p without the terms by which one piece of a directed network drives another. That leaves
+// the roots as they are. But equal pieces in a row make a Jordan block of each, which rounding would scatter.
+func diagonal(p models.Pattern) []models.Mode {
+	if p.Pieces == nil {
+		return p.Modes
+	}
+	modes, dim := slices.Clone(p.Modes), branch.CellDim(p)
+	modes[0].Terms = slices.DeleteFunc(slices.Clone(modes[0].Terms), func(t models.Term) bool { return p.Pieces[t.Equation/dim] != p.Pieces[t.Variable/dim] })
+	return modes
 }
 
 // TimeUnit returns that of the roots at the given delays.
@@ -64,8 +76,8 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	p := pt.Problem.(*Problem)
 	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
 		entries, delays := f.jacobian(p, u)
-		c := bifurcation.NewCharacteristic(f.spec.Pattern.Modes[mode], entries, delays)
-		if err := f.checkCrowding(c, f.spec.Pattern.Modes[mode], p, u, delays); err != nil {
+		c := bifurcation.NewCharacteristic(f.modes[mode], entries, delays)
+		if err := f.checkCrowding(c, f.modes[mode], p, u, delays); err != nil {
 			return bifurcation.Spectrum{}, err
 		}
 		f.tellNear(c, mode, pt, whole)
@@ -145,7 +157,7 @@ func (f *Family) slope(pt continuation.Point, mode int, root complex128) float64
 	var re [2]float64
 	for k := 0; k < 2 && err == nil; k++ {
 		u := floats.AddScaledTo(make([]float64, len(pt.U)), pt.U, h*float64(2*k-1), pt.Tangent)
-		z, _, ok := pt.Problem.(*Problem).Characteristic(u, f.spec.Pattern.Modes[mode]).Root(root)
+		z, _, ok := pt.Problem.(*Problem).Characteristic(u, f.modes[mode]).Root(root)
 		if re[k] = real(z); !ok {
 			return 0
 		}
