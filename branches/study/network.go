@@ -58,7 +58,7 @@ func (d *Diagram) Network(name string) (*result.Network, error) {
 	return out, nil
 }
 
-// CriticalMode is Network for a bifurcation of an equilibrium or of a rotating solution, with the eigenvector of its critical root.
+// CriticalMode is Network for a bifurcation, with the eigenvector of its critical root or multiplier.
 func (d *Diagram) CriticalMode(label string) (*result.Network, error) {
 	out, err := d.Network(label)
 	if err != nil {

@@ -7,6 +7,9 @@ import (
 	"testing"
 )
 
+// The cycle of these oscillators loses a mode of the Laplacian, with the eigenvalue -q, where k q = 1/2.
+const sheared = "r = x^2 + y^2; x' = x - r*(x + 1.5*y) + k*sum(x_j - x - (y_j - y)); y' = y - r*(y - 1.5*x) + k*sum(y_j - y + x_j - x)"
+
 func TestCriticalModes(t *testing.T) {
 	for name, c := range map[string]struct {
 		text, label string
@@ -27,6 +30,22 @@ func TestCriticalModes(t *testing.T) {
 			studyOf("x' = -y + (k - 1)*x - sum(x_j); y' = x", `[parameters]; k = -1; [network]; topology = "ring"; size = 3`,
 				branchTable("rest", "equilibrium", "k = [-1, 1]", "start = { x = 0, y = 0 }")), "H1",
 			func(i float64) complex128 { return cmplx.Rect(1, 2*math.Pi*i/3) }, 2,
+		},
+		// With diffusive coupling, the modes of a synchronous orbit are those of the Laplacian too.
+		"a cosine on an orbit": {
+			studyOf(sheared, `[parameters]; k = 1; [network]; topology = "path"; size = 4`,
+				branchTable("cycle", "periodic", "k = [0.8, 1]", "start = { x = 1, y = 0 }\npattern = \"full\"")), "P1",
+			func(i float64) complex128 { return complex(math.Cos(math.Pi*(i+0.5)/4)/math.Cos(math.Pi/8), 0) }, 1,
+		},
+		"a fold of synchronous orbits": {
+			studyOf("r = x^2 + y^2; x' = (k + 2*r - r^2)*x - y + 0.1*sum(x_j - x); y' = (k + 2*r - r^2)*y + x + 0.1*sum(y_j - y)",
+				`[parameters]; k = -0.9; [network]; topology = "ring"; size = 3`, branchTable("cycle", "periodic", "k = [-1.1, -0.9]", "start = { x = 1.2, y = 0 }")), "F1",
+			func(float64) complex128 { return 1 }, 1,
+		},
+		"a doubling in antiphase": {
+			studyOf("x' = -x + 2*sum(x_j(t - tau)/(1 + x_j(t - tau)^10))", `[parameters]; tau = 1.65; [network]; circulant = [0, 1]`,
+				branchTable("cycle", "periodic", "tau = [1.6, 1.7]", "start.x = 0.5")), "PD1",
+			func(i float64) complex128 { return complex(1-2*i, 0) }, 1,
 		},
 		"the node that unlocks": {
 			studyOf("p' = w + K*sum(sin(p_j - p))", `[parameters]; K = 2; [network]; topology = "path"; size = 3; [nodes]; w = [0, 0, 1]`,

@@ -11,6 +11,8 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/orbit"
+	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -24,7 +26,7 @@ type Mode struct {
 	Copies   int          // of the critical root in the network
 }
 
-// maxModeSize bounds the variables of a network whose eigenvector is found, by dense factorisations of some seconds.
+// maxModeSize bounds the variables of a network whose eigenvector is found. A dense network takes some seconds there.
 const maxModeSize = 2000
 
 // CriticalMode returns that of the i-th site of br, in the first variable that takes part in it.
@@ -32,8 +34,6 @@ const maxModeSize = 2000
 func (br *Branch) CriticalMode(m *plan.Model, i int) (Mode, error) {
 	e, names := EventAt(Sites(br.Computed)[i]), models.Variables(m.System)
 	switch size := m.Nodes() * len(names); {
-	case e.Profile != nil:
-		return Mode{}, errors.New("it is an orbit, and a critical mode is drawn for equilibria and rotating solutions; a [[simulation]] from it with a kick shows what grows")
 	case e.Kind == branch.Mark && br.Curve == "":
 		return Mode{}, errors.New("it is a mark, which has no critical mode; choose a bifurcation")
 	case size > maxModeSize:
@@ -43,7 +43,13 @@ func (br *Branch) CriticalMode(m *plan.Model, i int) (Mode, error) {
 	if err != nil {
 		return Mode{}, err
 	}
-	vector, err := eigenvector(full.Pattern, e, everywhere(br.Pattern.Pattern, e.State, m.Nodes(), len(names)))
+	find := eigenvector
+	if e.Profile != nil {
+		find = func(full models.Pattern, e branch.Event) ([]complex128, error) {
+			return eigenfunction(track.NewSpec(full, br.Vary[0]), e)
+		}
+	}
+	vector, err := find(full.Pattern, branch.Lift(*e, br.Pattern.Pattern, full.Pattern))
 	if err != nil {
 		return Mode{}, err
 	}
@@ -70,20 +76,22 @@ func (br *Branch) CriticalMode(m *plan.Model, i int) (Mode, error) {
 	return mode, nil
 }
 
-// everywhere returns a state of the pattern at each node in turn, and then its shared variables.
-func everywhere(p models.Pattern, state []float64, nodes, dim int) (all []float64) {
-	for i := range nodes {
-		cell, _ := p.Place(i)
-		if all = append(all, state[cell*dim:][:dim]...); p.Twist != nil {
-			models.StructureOf(p.System).Frame.Move(all[i*dim:], p.Twist(i), false)
-		}
+// eigenfunction returns that of the critical multiplier of e, an orbit of the full network, at one phase.
+func eigenfunction(spec track.Spec, e branch.Event) ([]complex128, error) {
+	mu := cmplx.Rect(1, math.Abs(cmplx.Phase(e.Critical)))
+	if imag(e.Critical) == 0 {
+		mu = complex(math.Copysign(1, real(e.Critical)), 0)
 	}
-	return append(all, state[len(models.Variables(p.System)):]...)
+	vector, err := orbit.Eigenfunction(spec, e.Orbit(), mu)
+	if err != nil {
+		return nil, fmt.Errorf("its eigenfunction was not found: %w", err)
+	}
+	return vector, nil
 }
 
-// eigenvector returns that of the critical root of e, at a state of the full network.
-func eigenvector(full models.Pattern, e *branch.Event, state []float64) ([]complex128, error) {
-	sys, inputs := full.System, full.System.Signature().Inputs
+// eigenvector returns that of the critical root of e, an equilibrium of the full network.
+func eigenvector(full models.Pattern, e branch.Event) ([]complex128, error) {
+	sys, inputs, state := full.System, full.System.Signature().Inputs, e.State
 	var u [][]float64
 	for _, in := range inputs {
 		u = append(u, state[in.Variable:][:1])
