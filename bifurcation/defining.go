@@ -62,8 +62,9 @@ type Defining struct {
 	pattern  models.Pattern
 	critical Critical
 	pencil   pencil
-	period   float64 // of a homoclinic orbit
-	unit     float64 // the scale of the further unknown
+	meeting  *meeting // in place of a pencil
+	period   float64  // of a homoclinic orbit
+	unit     float64  // the scale of the further unknown
 
 	// These belong to one point, and serve the step from it.
 	twin    Surface // of a jacobianPencil
@@ -86,8 +87,8 @@ func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, 
 	const obliqueSlope = 0.62
 
 	d := &Defining{base: base, pattern: pattern, critical: c, period: u[2], unit: unit, linearization: new(linearization)}
-	switch {
-	case c.Kind == Homoclinic:
+	switch d.meeting = newMeeting(d, u, cmplx.Rect(1, frequency)); {
+	case c.Kind == Homoclinic || d.meeting != nil:
 	case c.Kind == Fold || d.unfolds():
 		d.pencil = new(jacobianPencil)
 	case periodicOf(base) == nil:
@@ -127,9 +128,17 @@ func (d *Defining) unfolds() bool {
 	return d.critical.Kind == Pitchfork && d.critical.Mode == 0 && d.pattern.Unfolded == nil
 }
 
-// Strain returns by how much a pitchfork at u misses solving the equations, on a scale on which
-// 1 is large. That is more than their error if the parameters break what makes branches cross.
+// Double reports whether the critical multiplier is double, as at a Neimark-Sacker point without damping.
+func (d *Defining) Double() bool { return d.meeting != nil }
+
+// Strain returns by how much a pitchfork at u misses solving the equations, or a double multiplier the circle, on a scale on which
+// 1 is large. That is more than their error if the parameters break what makes branches cross, or add damping.
 func (d *Defining) Strain(u []float64) float64 {
+	if d.Double() {
+		if _, damping, err := d.meeting.tests(d.base, restrict(u), d.Value(u)); err == nil {
+			return damping
+		}
+	}
 	if !d.unfolds() {
 		return 0
 	}
@@ -155,6 +164,11 @@ func (d *Defining) Value(u []float64) complex128 {
 func (d *Defining) Adapt(pt continuation.Point) (next continuation.Point, moved bool) {
 	on, moved := d.base.Adapt(d.Restrict(pt))
 	next, ok := d.transfer(pt, on)
+	if ok && d.critical.Kind == Homoclinic {
+		if longer, changed := lengthen(next); changed {
+			return longer, true
+		}
+	}
 	return next, moved && ok
 }
 
@@ -272,6 +286,10 @@ func (d *Defining) borders(x []float64, value complex128) (w, v []complex128, er
 // test returns the two equations that the defining system adds.
 func (d *Defining) test(u []float64) (tests [2]float64, err error) {
 	x := restrict(u)
+	if d.Double() {
+		tests, _, err = d.meeting.tests(d.base, x, d.Value(u))
+		return tests, err
+	}
 	if tests[1] = u[2] / d.unit; d.pencil == nil {
 		tests[0] = x[2]/d.period - 1
 		return tests, nil

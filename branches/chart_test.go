@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/contin-dde/contin/branches"
@@ -136,6 +137,48 @@ func TestChartGoesThroughPitchforks(t *testing.T) {
 		got := whole(t, branches.EquilibriumChart(t.Context(), spec, []float64{0.5, 0.2}, []float64{guess})).Probes
 		if want := []branches.Probe{{Census: branches.Census{Stable: 2, Unstable: 1}}, {Census: branches.Census{Stable: 1}}}; !slices.Equal(got, want) {
 			t.Errorf("from %v: got %v, want %v", guess, got, want)
+		}
+	}
+}
+
+// In a' = -ia + e exp(-iwt) conj(b), b' = -1.7ib + e exp(-iwt) conj(a), a frame that turns takes out the time.
+// Its exponents are ±√(e² - (w - 2.7)²/4), up to an imaginary part.
+func TestChartOfACombinationResonanceWithoutDamping(t *testing.T) {
+	s := forced(`C = e*cos(w*t)
+		S = e*sin(w*t)
+		x' = y + C*u - S*v - c*x
+		y' = -x - S*u - C*v - c*y
+		u' = 1.7*v + C*x - S*y
+		v' = -1.7*u - S*x - C*y`, "w=2.4 e=0.05 c=0", 2.3, 3.1)
+	rest, spec := s.orbits(t, 0, 0, 0, 0, 0), s.chartSpec(0, 0.15)
+	chart := whole(t, branches.OrbitChart(t.Context(), spec, []*branches.Branch{rest}))
+	matches(t, spec, chart.Stable, func(w, e float64) bool { return math.Abs(w-2.7) > 2*e })
+	if len(chart.Curves) != 2 {
+		t.Fatalf("got %d curves, want the two borders", len(chart.Curves))
+	}
+	for _, b := range chart.Curves {
+		along(t, b, func(w, e float64) float64 { return math.Abs(w-2.7) - 2*e })
+		expectEnd(t, b, "bound", 2.7, 1e-6)
+	}
+
+	damped := branches.Curve(t.Context(), s.Spec, branches.Range{Parameter: 2, High: 0.1}, torus, origin(t, rest, torus, 2.6))
+	if !strings.Contains(damped.Ends[0].Message+damped.Ends[1].Message, "a little damping") {
+		t.Errorf("the curve goes on with damping: %s", describe(damped))
+	}
+}
+
+// The pendulum stops turning at a homoclinic orbit, on I = 4a/π for weak damping (Melnikov). Beyond a = 1.193 it does so at the fold I = 1.
+func TestHomoclinicCurveGoesOnAlongASaddleNode(t *testing.T) {
+	s := model("p' = v\nv' = I - a*v - sin(p)", "I=1.3 a=0.5", 0, 1.5)
+	chart := whole(t, branches.OrbitChart(t.Context(), s.chartSpec(0.2, 1.5), []*branches.Branch{s.orbits(t, 0, 0)}))
+	if len(chart.Curves) != 1 {
+		t.Fatalf("got %d curves, want one", len(chart.Curves))
+	}
+	expectEnd(t, chart.Curves[0], "bound", 0.8/math.Pi, 0.003)
+	expectEnd(t, chart.Curves[0], "bound", 1, 4e-4)
+	for _, p := range chart.Curves[0].Points {
+		if p.Parameters[1] > 1.2 {
+			within(t, "the torque", p.Parameters[0], 1, 4e-4)
 		}
 	}
 }

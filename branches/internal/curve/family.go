@@ -41,8 +41,13 @@ var errUnfolds = &track.Obstacle{
 	Remedy: "choose parameters that keep it",
 }
 
+var errDamped = &track.Obstacle{
+	Cause:  "two multipliers meet on the unit circle there, which they do only without damping, and a parameter adds some",
+	Remedy: "start the curve from a branch with a little damping",
+}
+
 const (
-	// maxStrain is the most by which a pitchfork may miss the equations: ten times the error of a mesh.
+	// maxStrain is the most by which a point may miss the equations: ten times the error of a mesh.
 	maxStrain = 1e-6
 
 	// sameValue is the relative distance at which two critical values are one, as for the solutions themselves.
@@ -165,6 +170,9 @@ func (f *family) codimensionTwo(kind bifurcation.Kind, mode int) bifurcation.Kin
 
 func (f *family) Scan(from, to continuation.Point, run track.Scanner) (bifurcation.Report, error) {
 	if defining(to).Strain(to.U) > maxStrain {
+		if defining(to).Double() {
+			return bifurcation.Report{}, errDamped
+		}
 		return bifurcation.Report{}, errUnfolds
 	}
 	clear(f.restricted)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -89,17 +88,6 @@ const offPoint, offSlope = 1e-5, 0.7
 // ratesApart is how many points of the parent away the rates are taken a second time, since at a fold they may all vanish.
 const ratesApart = 3
 
-var errCollision = errors.New("two pairs of multipliers meet on the unit circle there, as in a combination resonance " +
-	"without damping, and such a curve is not followed; add some damping")
-
-// collides reports whether the critical multiplier of a forced orbit is double.
-func collides(orbits *orbit.Family, on continuation.Point, d departure) bool {
-	const split = 1e-4 // √ε, for the error ε of a mesh
-	spectrum, err := orbits.Spectrum(on, d.critical.Mode, false)
-	near := slices.DeleteFunc(spectrum.Values(), func(mu complex128) bool { return cmplx.Abs(mu-d.value) > split })
-	return err == nil && len(near) > 1
-}
-
 // apart returns the index k of a point of b, or one further from the point i if those are at one place, as are the crossings of several modes.
 func apart(b *branch.Branch, k, i int) int {
 	const samePlace = 1e-7 // of the range: well above the error of a crossing
@@ -138,9 +126,6 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 		f.Family, on = orbits, orbits.Around(e.Orbit())
 		if kind == bifurcation.NeimarkSacker {
 			frequency = cmplx.Phase(d.value)
-			if !d.slow && models.StructureOf(spec.Pattern.System).Forced && collides(orbits, on, d) {
-				return nil, pt, errCollision
-			}
 		}
 		if d.slow {
 			frequency = math.Abs(math.Abs(frequency) - firstAngle)

@@ -13,7 +13,7 @@ import (
 
 // The two fold curves of a resonance tongue meet in its tip, where the forcing vanishes. Any phase of the
 // orbit will do there, so the equations of the curves are singular, and the tip is extrapolated.
-// So it is with the curves of locked phase oscillators, where their coupling vanishes.
+// So it is with the borders of a combination resonance, and with the curves of locked phase oscillators, where their coupling vanishes.
 
 // tip is a bound on which there is no forcing, or no coupling.
 type tip struct {
@@ -27,7 +27,7 @@ func (f *family) tipAhead(pt continuation.Point) (ahead tip, distance float64) {
 	sys := f.spec.Pattern.System
 	var from, to int // the variables that cease to matter there
 	switch s, n := models.StructureOf(sys), len(sys.Signature().Variables); {
-	case s.Forced && f.critical.Kind == bifurcation.Fold:
+	case s.Forced && (f.critical.Kind == bifurcation.Fold || defining(pt).Double()):
 		from, to = n-1, n
 	case s.Frame != nil && !f.periodic():
 		to = n - s.Shared()

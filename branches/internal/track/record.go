@@ -3,6 +3,7 @@ package track
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -142,6 +143,9 @@ func (d *direction) addExtrapolated(p branch.Point) {
 	last := d.outline[len(d.outline)-1]
 	if last.At = [2]float64(d.spec.Unknowns(p.Parameters)); p.State != nil {
 		last.Frequency = p.Omega
+	} else if last.Period = p.Period; d.family.(Curve).Critical().Kind == bifurcation.NeimarkSacker {
+		angle := math.Remainder(last.Frequency, 2*math.Pi)
+		last.Frequency += math.Copysign(p.Angle, angle) - angle
 	}
 	d.outline = append(d.outline, last)
 }
