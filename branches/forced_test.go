@@ -178,3 +178,37 @@ func TestEquilibriaCloseAfterAWholeTurn(t *testing.T) {
 func TestForcingThatComesToAStandstill(t *testing.T) {
 	expectEnd(t, forced("x' = -x + cos(w*t)", "w=1", 0, 3).orbits(t, 0, 0), "unbounded", 0, 0)
 }
+
+// A cubic term leaves the borders of the tongues where they are, and bends the branches from them towards smaller d.
+// The two borders of the fourth tongue are 1e-4 apart, so their multipliers all but share two eigenvectors.
+func TestBranchesFromANarrowTongue(t *testing.T) {
+	s := forced("x'' + (d + e*cos(t))*x + x^3 = 0", "d=3.95 e=0.4", 3.9, 4.1)
+	rest := s.orbits(t, 0, 0, 0)
+	if len(rest.Events) != 2 {
+		t.Fatalf("want two borders on %s", describe(rest))
+	}
+	for _, border := range rest.Events {
+		b := branches.Switch(t.Context(), s.Spec, origin(t, rest, pitchfork, border.Parameters[0]))
+		expectEnd(t, b, "bound", 3.9, 0)
+		// By averaging, d + 3A²/4 stays the same.
+		want := math.Sqrt((border.Parameters[0] - 3.9) * 4 / 3)
+		within(t, "the amplitude", max(b.Points[0].Max[0], -b.Points[0].Min[0]), want, 0.2*want)
+	}
+}
+
+// Two like pendulums turn together, whether a spring or the sine of their difference joins them.
+func TestWindingOrbitsLoseTheTurnsOfTheTransient(t *testing.T) {
+	for _, c := range []struct {
+		equations string
+		start     []float64
+	}{
+		{"p' = w - sin(p)\nq' = w - sin(q) + sin(p - q)", []float64{0, 20}},
+		{"p' = w - sin(p)\nq' = w - sin(q) + p - q", []float64{0, 20}},
+	} {
+		mark, x := firstMark(t, model(c.equations, "w=2", 1.2, 3, 1.25).orbits(t, c.start...)), make([]float64, 2)
+		mark.Profile.At(x, 0)
+		within(t, "the period", mark.Period, 2*math.Pi/0.75, 1e-6)
+		within(t, "the first angle", x[0], 0, 2*math.Pi)
+		within(t, "the second", x[1], x[0], 1e-6)
+	}
+}

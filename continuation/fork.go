@@ -34,8 +34,8 @@ const (
 	// even kernelTrace comes to dominate.
 	inverseIterations = 4
 
-	// lostGain is the share of the gain before it by which an iteration shows that it has left the kernel.
-	lostGain = 1e-3
+	// lostGain is the share of the gain before it by which an iteration shows that it has left the kernel. Along that, the gains are equal.
+	lostGain = 0.5
 
 	// kernelResidual is the relative residual of each. It must be well below kernelOffset for the
 	// nearly singular direction to show.

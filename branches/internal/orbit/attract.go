@@ -167,7 +167,9 @@ func (f *Family) stretch(parameters []float64, tr *simulate.Trajectory, from, to
 			x[v] = tr.Value(v, from+s*(to-from))
 		}
 	})
-	return f.closed(collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
+	y := f.closed(collocation.Orbit{Profile: x, Period: to - from, Parameters: parameters})
+	f.unwind(y)
+	return y
 }
 
 // once returns one turn of the orbit of pt. A transient that alternates repeats after two turns sooner than after one.

@@ -83,9 +83,9 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 }
 
 // besideParent reports whether a multiplier passes +1 on a doubled orbit that can hardly be told from its parent. A mesh that differs
-// between the two turns breaks their pitchfork, and gives such crossings.
+// between the two turns breaks their pitchfork, and gives such crossings. A fold on the parent itself is the end of the branch.
 func (f *Family) besideParent(c bifurcation.Crossing) bool {
-	return c.Kind == bifurcation.Transcritical && f.Doubled(c.Point)
+	return (c.Kind == bifurcation.Transcritical || c.Kind == bifurcation.Fold && f.turns(c.Point, solvedTurns)%2 != 0) && f.Doubled(c.Point)
 }
 
 // retune sets the tolerance of the next mesh from the spectra at the watched point,
