@@ -202,3 +202,12 @@ func TestSwitchingOnRings(t *testing.T) {
 		}
 	}
 }
+
+// The synchronous equation is linear, but the pair that parts is not: there ±x solve x = p tanh(2x).
+func TestSwitchFromALinearSynchronousEquation(t *testing.T) {
+	s := model("x' = -x - p*sum(tanh(x_j - x))", "p=0.2", 0, 1)
+	pair := must(network.Circulant([]float64{0, 1}))
+	parted := s.on(pair, network.Shape{Full: true}).from(t, s.on(pair, network.Shape{}).equilibria(t, 0), pitchfork, 0.5)
+	x := parted.Points[0].State[0]
+	within(t, "the state at p = 1", math.Abs(x), 0.957504, 1e-6)
+}

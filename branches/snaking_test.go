@@ -3,6 +3,7 @@ package branches_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/contin-dde/contin/branches"
@@ -41,5 +42,22 @@ func TestLikeEventsOnSeparateBranchesAreNoCopies(t *testing.T) {
 	known := []*branches.Branch{first, second, again, s.from(t, first, hopf, 1.5)}
 	if origin(t, second, hopf, 1.5).Explored(known) != nil || origin(t, again, hopf, 1.5).Explored(known) != known[3] {
 		t.Error("only the same solution is a copy")
+	}
+}
+
+// A doubling within 1e-7 of a homoclinic orbit leads to a doubled one as close to it, whatever the unit of time.
+// One within 2e-9 may be lost in the error of the mesh, but then says so.
+func TestDoubledBranchBesideAHomoclinicOrbit(t *testing.T) {
+	for _, c := range []struct {
+		parameters string
+		mayBeLost  bool
+	}{{"w=2.37 k=0.331 tau=5.52 u=1", false}, {"w=2.37 k=0.331 tau=5.52 u=0.00642", false}, {"w=1.88 k=0.572 tau=3.99 u=1", true}} {
+		s := model("a' = (w - sin(a) - k*cos(a(t - tau*u) - a))/u", c.parameters, 0.5, 3.9)
+		turning := s.orbits(t, 1)
+		limit := turning.Ends[origin(t, turning, "homoclinic", 0).Event].Parameters[0]
+		doubled := branches.Switch(t.Context(), s.Spec, origin(t, turning, doubling, limit))
+		if expect(t, doubled, 0); !c.mayBeLost || !strings.Contains(doubled.Ends[1].Message, "so near a homoclinic orbit") {
+			expectEnd(t, doubled, "homoclinic", limit, 1e-6)
+		}
 	}
 }

@@ -13,8 +13,18 @@ const (
 	leastPasses = 2
 )
 
+// HomoclinicDrift is the share of the parameter's scale within which a branch has reached a homoclinic end: less than any picture or table would show.
+const HomoclinicDrift = 1e-6
+
 // Accumulates reports whether the point with the given index lies in the last turns of a branch that snakes towards a homoclinic end.
-func (b *Branch) Accumulates(index int) bool {
+func (b *Branch) Accumulates(index int) bool { return b.inTail(index, snakingTail, leastPasses) }
+
+// BesideHomoclinic reports whether the branch stays within HomoclinicDrift of a homoclinic end, from the point with the given index on.
+func (b *Branch) BesideHomoclinic(index int) bool { return b.inTail(index, HomoclinicDrift, 0) }
+
+// inTail reports whether the branch stays within a share of the scale from a homoclinic end, from the point with the given index on,
+// and passes the parameter of that end at least so often.
+func (b *Branch) inTail(index int, share float64, least int) bool {
 	flat := [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
 	if b.Vary.Low*b.Vary.High >= 0 { // a parameter of one sign may range over decades
 		flat[0] = 0
@@ -38,7 +48,7 @@ func (b *Branch) Accumulates(index int) bool {
 				passes++
 			}
 		}
-		if passes >= leastPasses && reach < snakingTail*b.Vary.Reach(limit, flat) {
+		if passes >= least && reach < share*b.Vary.Reach(limit, flat) {
 			return true
 		}
 	}

@@ -58,6 +58,11 @@ func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track
 	if f.slowest[last.Period] = leastSpeed(o, logs, last); f.lingers(points) {
 		return homoclinic(nil)
 	}
+	if f.bornLingering(points) {
+		end := homoclinic(nil)
+		end.Message = "the period grows without bound, and the whole branch lies within a millionth of the range of that end"
+		return end
+	}
 	if problemOf(step.To).logs == nil { // with deep troughs, it is far from a Hopf point
 		return f.shrinks(step.To)
 	}
@@ -70,7 +75,7 @@ func (f *Family) EndsAfter(step *continuation.Step, points []branch.Point) track
 const (
 	// Towards a homoclinic orbit the parameter converges exponentially in the period. So while
 	// that grows by a quarter, it comes to move by less than any picture or table would show.
-	homoclinicGrowth, homoclinicDrift = 1.25, 1e-6
+	homoclinicGrowth, homoclinicDrift = 1.25, branch.HomoclinicDrift
 
 	// looseDrift is what is asked once the multipliers are lost, or a branch with delays has made snakeTurns in that
 	// time. It then snakes round its end, with the same bifurcations at each turn, and each takes seconds.
@@ -127,6 +132,24 @@ func (f *Family) lingers(points []branch.Point) bool {
 		}
 	}
 	return false
+}
+
+// bornLingering reports whether a branch has done nothing but linger since it began, as one does that is born beside a homoclinic orbit.
+// It cannot wait for its period to grow by a quarter: a doubled orbit passes the equilibrium twice, and how it shares its time
+// between the two is soon decided by the error of the mesh.
+func (f *Family) bornLingering(points []branch.Point) bool {
+	// leastGrowth of the period is far above its error, and short of where that takes over.
+	const leastGrowth = 1.01
+
+	last, k := points[len(points)-1], f.spec.Vary.Parameter
+	speed, extent := f.slowest[last.Period], slices.Concat(last.Min, last.Max)
+	if len(points) < 3 || last.Period < leastGrowth*points[0].Period || speed*last.Period > lingeringSpeed || speed > slowing*f.slowest[points[1].Period] {
+		return false
+	}
+	return !slices.ContainsFunc(points, func(p branch.Point) bool {
+		return math.Abs(p.Parameters[k]-last.Parameters[k]) > homoclinicDrift*f.spec.ScalesAt(last.Parameters)[0] ||
+			!f.alike(last, slices.Concat(p.Min, p.Max), extent, sameExtent)
+	})
 }
 
 // leastSpeed returns how fast the orbit o, which p describes, moves at its slowest, in amplitudes per unit of time.

@@ -36,7 +36,14 @@ func Switch(ctx context.Context, spec track.Spec, from branch.Origin) *branch.Br
 		return track.Failed(ctx, spec, nil, errNoEvent)
 	}
 	start, err := startAt(ctx, spec, from)
-	return follow(ctx, spec, from, start, err)
+	b := follow(ctx, spec, from, start, err)
+	for side, end := range b.Ends {
+		if end.Reason == continuation.NoConvergence && err == nil && !from.End && from.Branch.BesideHomoclinic(branch.EventAt(from).Index) {
+			b.Ends[side].Message = "the branch is born so near a homoclinic orbit that the error of the mesh hides its course; " +
+				"it lies within about a millionth of the range from that orbit, so leave it out"
+		}
+	}
+	return b
 }
 
 // startAt returns the first point of the branch in one parameter that starts at an event.
@@ -52,6 +59,9 @@ func startAt(ctx context.Context, spec track.Spec, from branch.Origin) (track.St
 		return track.Start{}, errors.New("a branch in one parameter starts on a curve only at one of its marks")
 	case len(names) == 0:
 		return track.Start{}, fmt.Errorf("no branch of equilibria or periodic orbits is born at a %s point", e.Kind)
+	}
+	if err := Barren(spec.Pattern.System, branch.EventAt(from)); err != nil {
+		return track.Start{}, err
 	}
 	e.Kind = at.InOneParameter()
 	if models.StructureOf(spec.Pattern.System).Frame != nil && models.StructureOf(from.Branch.Pattern.System).Frame == nil {

@@ -100,16 +100,26 @@ func (f *follower) child(p pending, i int) *diagram.Branch {
 		warn("its bifurcations accumulate on a homoclinic orbit, and follow leaves out those nearest to that; to have one, switch there, or narrow the range in vary")
 		return nil
 	}
+	if b := p.on.Computed; b.BesideHomoclinic(b.Events[i].Index) {
+		warn(fmt.Sprintf("follow leaves out %s, since all that is born there lies within about a millionth of the range from the homoclinic end; "+
+			"to have it, switch there", label))
+		return nil
+	}
 	br := &diagram.Branch{BranchPlan: plan.BranchPlan{Name: f.Diagram.NewName(p.on, label), Vary: root.Vary, Mesh: root.Mesh, Steps: root.Steps, Response: root.Response, Master: root.Master, From: plan.AtLabel(label)}}
 	err := checkFollowed(m, m.DefaultShape(&p.on.BranchPlan, p.on.Computed.Events[i]), p.on.Pattern)
 	if err == nil {
 		_, err = f.Diagram.Attach(br)
 	}
-	if err == nil {
-		return br
+	if err != nil {
+		warn(fmt.Sprintf("the branch born at %s was not followed: %v", label, err))
+		return nil
 	}
-	warn(fmt.Sprintf("the branch born at %s was not followed: %v", label, err))
-	return nil
+	e := p.on.Computed.Events[i]
+	if err := switching.Barren(br.Pattern.System, e); err != nil {
+		warn(fmt.Sprintf("follow leaves out the %s points where %v", e.Kind, err))
+		return nil
+	}
+	return br
 }
 
 // checkFollowed refuses a shape that is beyond maxFollowed, unless the parent already has it.
