@@ -45,9 +45,9 @@ type rootPencil struct {
 
 func (p *rootPencil) reset(d *Defining, x []float64, root complex128) (int, error) {
 	entries, delays := d.base.(Steady).Jacobian(x)
-	units := make([]float64, p.mode.Dim)
+	units, own := make([]float64, p.mode.Dim), len(models.Variables(d.pattern.System)) // a block of a partition may have more
 	for v := range units {
-		units[v] = 1 / math.Sqrt(d.base.Weights()[2+v])
+		units[v] = 1 / math.Sqrt(d.base.Weights()[2+v%own])
 	}
 	p.matrix, p.root = newCharacteristic(p.mode, entries, delays, units), root
 	return p.mode.Dim, nil

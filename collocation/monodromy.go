@@ -33,6 +33,10 @@ func (v *Variation) Reset(p *Periodic, u []float64) error {
 	}
 	v.problem, v.system, v.own, v.scale, v.copied = p, cmp.Or(pattern.Unfolded, pattern.System), o.Profile, p.scale, 0
 	if pattern.Unfolded == nil {
+		widest := slices.MaxFunc(pattern.Modes, func(a, b models.Mode) int { return cmp.Compare(a.Dim, b.Dim) }).Dim
+		if own := len(models.Variables(pattern.System)); widest > own { // as a block of a partition may be
+			v.scale = slices.Repeat(p.scale[:own], widest/own+1)
+		}
 		var err error
 		if v.jumps, err = p.jumpsOn(o); err != nil {
 			return err

@@ -193,7 +193,7 @@ func modulo(j, n int) int {
 // flow returns the derivative of the first dim variables, in their scales. It needs work for a profile.
 func (v *variation) flow(dim int, scale, work []float64) Profile {
 	slope := v.derivative(work)
-	if slope.scale(scale, -1); dim < slope.Dim {
+	if slope.scale(scale[:slope.Dim], -1); dim < slope.Dim {
 		size := dim * (v.Degree + 1)
 		for i := range v.intervals() {
 			copy(work[i*size:][:size], work[i*v.Dim*(v.Degree+1):])

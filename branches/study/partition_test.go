@@ -13,6 +13,7 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
 	"github.com/contin-dde/contin/branches/study/internal/source"
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/network"
 )
 
@@ -128,5 +129,45 @@ func TestGivenPartitions(t *testing.T) {
 		if _, err := load(&source.File{Path: "s.toml", Text: study(pattern)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", pattern, err, want)
 		}
+	}
+}
+
+// multipliersAt returns the sizes of those of the network that are not small, in order.
+func multipliersAt(e result.Event) (sizes []float64) {
+	for _, s := range e.Spectrum {
+		for _, z := range s.Values {
+			if size := math.Hypot(z[0], z[1]); size > 0.9 {
+				sizes = append(sizes, slices.Repeat([]float64{size}, s.Mode.Multiplicity)...)
+			}
+		}
+	}
+	slices.Sort(sizes)
+	return sizes
+}
+
+// Two rings of 5 nodes that are matched irregularly have two clusters, and a block of more nodes than that.
+func TestBlockWiderThanTheQuotient(t *testing.T) {
+	text := `
+model.equations = "x' = -x + g*sum(tanh(x_j(t - tau)))"
+parameters = { g = -0.1, tau = 1.5 }
+network = { directed = false, text = "a b 1\nb c 1\nc d 1\nd e 1\ne a 1\np q 2\nq r 2\nr s 2\ns t 2\nt p 2\na p 1\nb r 1\nc q 1\nd s 1\ne t 1" }
+`
+	for _, pattern := range []string{plan.Balanced, plan.Full} {
+		from := fmt.Sprintf("from = { branch = %q, type = ", pattern)
+		text += branchTable(pattern, plan.Equilibrium, "g = [-0.45, -0.1]", fmt.Sprintf("start = { x = 0 }\npattern = %q", pattern)) +
+			branchTable(pattern+"-orbit", plan.Periodic, "g = [-0.52, -0.1]", from+`"hopf" }`+"\nmark = { g = -0.51 }") +
+			branchTable(pattern+"-curve", "pitchfork", "g = [-0.45, -0.1], tau = [1.4, 1.6]", from+`"pitchfork", near = { g = 0 } }`)
+	}
+	d := mustRun(t, text)
+	if modes := d.state.Diagram.Named(plan.Balanced).Pattern.Modes; !slices.ContainsFunc(modes, func(m models.Mode) bool { return m.Dim > modes[0].Dim }) {
+		t.Fatal("no block is wider")
+	}
+	b := d.Result().Branches
+	checkSameEvents(t, "rest", b[0], b[3])
+	if got, want := multipliersAt(b[1].Events[0]), multipliersAt(b[4].Events[0]); len(want) < 3 || !slices.EqualFunc(got, want, func(x, y float64) bool { return math.Abs(x-y) < 1e-5 }) {
+		t.Errorf("the orbit has multipliers of the sizes %v, want %v", got, want)
+	}
+	if x, y := b[2].Ends[0].Parameters.Values[0], b[5].Ends[0].Parameters.Values[0]; b[2].Ends[0].Reason != "bound" || math.Abs(x-y) > 1e-8 {
+		t.Errorf("the curve ends at g = %v, want %v", x, y)
 	}
 }

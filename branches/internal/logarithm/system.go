@@ -91,17 +91,17 @@ func Admitted(p models.Pattern) []bool {
 	entries, _ := models.Linearization(sys)
 	diagonal := diagonals(sys)
 	for _, mode := range p.Modes {
-		weights := map[int]complex128{} // of the diagonal entry, by the equation of sys
+		weights := map[[2]int]complex128{} // of the diagonal entry, by the equation of sys and that of the mode
 		for _, t := range mode.Terms {
 			v := entries[t.Entry].Output
 			if t.Entry != diagonal[v] {
 				t.Weight = 0
 			}
-			weights[v] += t.Weight
+			weights[[2]int{v, t.Equation}] += t.Weight
 		}
-		for v, w := range weights {
+		for at, w := range weights {
 			if w != 1 {
-				admitted[v%len(models.Variables(p.System))] = false
+				admitted[at[0]%len(models.Variables(p.System))] = false
 			}
 		}
 	}
