@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -82,6 +83,10 @@ func (d departure) turnsComplex(event bifurcation.Kind) bool {
 // a frequency in its time unit, or an amplitude. That is regular, and within reach of Newton's method.
 const firstAngle, firstFrequency, firstAmplitude = 0.15, 0.1, 0.15
 
+// The time unit is that of the fastest rate, which may be a diffusion that the critical pair does not feel.
+// So lower frequencies are tried too, down to a millionth.
+const frequencyTrials, frequencyRatio = 11, 4
+
 // Its guess is also moved off the point by this share of each range, along no line that symmetry could single out.
 const offPoint, offSlope = 1e-5, 0.7
 
@@ -151,9 +156,6 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 	if d.slow { // keep off a pitchfork through the event, where the solutions themselves are singular
 		floats.AddScaled(on.U[:2], offPoint, []float64{spec.Scales(on.U)[0], offSlope * spec.Scales(on.U)[1]})
 	}
-	if err == nil {
-		pt, err = bifurcation.NewDefining(on.Problem.(bifurcation.Surface), spec.Pattern, f.critical, on.U, frequency, unit)
-	}
 	if err != nil {
 		return nil, pt, err
 	}
@@ -164,7 +166,18 @@ func start(spec track.Spec, kind bifurcation.Kind, e branch.Event, parent *branc
 	} else if parent.Curve.Kind == "" && parent.Vary.Parameter == spec.Second.Parameter {
 		held = []int{0, 1}
 	}
-	for _, k := range held {
+	if d.slow && e.Profile == nil {
+		held = slices.Repeat(held, frequencyTrials)
+	}
+	for trial, k := range held {
+		if trial > 0 && d.slow {
+			frequency, unit = frequency/frequencyRatio, unit/frequencyRatio
+		}
+		if trial == 0 || d.slow {
+			if pt, err = bifurcation.NewDefining(on.Problem.(bifurcation.Surface), spec.Pattern, f.critical, on.U, frequency, unit); err != nil {
+				return nil, pt, err
+			}
+		}
 		guess := pt
 		if guess.Tangent = make([]float64, len(pt.U)); d.small {
 			guess.Tangent = bifurcation.Extend(on.Tangent, 0)
