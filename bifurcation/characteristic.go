@@ -25,6 +25,7 @@ type Characteristic struct {
 
 	near    []Spectrum // see Near
 	between bool
+	part    bool // of a larger matrix, to which the neutral roots belong
 }
 
 // term is the element (row, col) of the A_k with the delay tau.
@@ -65,16 +66,28 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 		}
 	}
 	if c.units = units; units == nil {
-		sizes := make([]linalg.Element, len(c.terms))
-		for k, t := range c.terms {
-			sizes[k] = linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a)}
-		}
-		c.units = linalg.Units(n, sizes)
+		c.units = linalg.Units(n, c.sizes())
 	}
-	sums := make([]float64, n)
-	for k := range c.terms {
-		t := &c.terms[k]
-		t.a *= complex(c.units[t.col]/c.units[t.row], 0)
+	for k, t := range c.terms {
+		c.terms[k].a *= complex(c.units[t.col]/c.units[t.row], 0)
+	}
+	c.measure()
+	return c
+}
+
+// sizes returns those of the terms.
+func (c *Characteristic) sizes() []linalg.Element {
+	sizes := make([]linalg.Element, len(c.terms))
+	for k, t := range c.terms {
+		sizes[k] = linalg.Element{Row: t.row, Col: t.col, Size: cmplx.Abs(t.a)}
+	}
+	return sizes
+}
+
+// measure finds the rate and the delays of the terms.
+func (c *Characteristic) measure() {
+	sums := make([]float64, c.n)
+	for _, t := range c.terms {
 		sums[t.row] += cmplx.Abs(t.a)
 	}
 	c.rate = slices.Max(sums)
@@ -86,7 +99,6 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 	}
 	slices.Sort(c.delayed)
 	c.delayed = slices.Compact(c.delayed)
-	return c
 }
 
 // minLag is the least delay, in units of 1/rate, that is given a history. It is near √ε, where the

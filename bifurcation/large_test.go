@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/contin-dde/contin/bifurcation"
@@ -128,8 +129,57 @@ func TestTooManyUnstableRootsAreCounted(t *testing.T) {
 	n := delayedNetwork{b: mat.NewDense(size, size, nil), factor: 1, tau: 1, d: make([]float64, size)}
 	for i := range size {
 		n.b.Set(i, i, 1.5+float64(i)/size) // each has one real root that is unstable
+		n.b.Set(i, (i+1)%size, 1e-4)       // and a weak ring makes them one system
 	}
 	if _, err := n.characteristic().Roots(1, false); !errors.Is(err, bifurcation.ErrDoubtful) || !strings.Contains(err.Error(), "some 500 roots") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// A chain with the weights f forwards and b backwards has the eigenvalues 2√(fb) cos(kπ/(n + 1)), at a condition of (f/b)^(n/2).
+func TestRootsOfAChainWithADrift(t *testing.T) {
+	const size, forward, backward = 120, 1.1, 0.25
+	for _, tau := range []float64{0, 1} {
+		n := delayedNetwork{b: mat.NewDense(size, size, nil), factor: 1, tau: tau, d: make([]float64, size)}
+		var want []complex128
+		for i := range size - 1 {
+			n.b.Set(i+1, i, forward)
+			n.b.Set(i, i+1, backward)
+		}
+		for k := 1.0; k < size/4; k++ {
+			z := complex(2*math.Sqrt(forward*backward)*math.Cos(k*math.Pi/(size+1)), 0)
+			if tau > 0 {
+				z = lambert(z*math.E, 0)
+			}
+			want = append(want, z-1)
+		}
+		s, err := n.characteristic().Roots(1, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := s.Values(); len(got) < len(want) {
+			expectRoots(t, int(tau), s, want, 6)
+		} else if !cmplxs.EqualApprox(got[:len(want)], want, 1e-10) {
+			t.Errorf("tau = %v: got %v, want %v", tau, got[:len(want)], want)
+		}
+	}
+}
+
+// Each node of a feed-forward chain has the roots of z' = -z + b z(t - 1), in one Jordan block.
+func TestRootsOfAFeedForwardChain(t *testing.T) {
+	const size, b = 200, 1.2
+	n := delayedNetwork{b: mat.NewDense(size, size, nil), factor: 1, tau: 1, d: make([]float64, size)}
+	for i := range size {
+		if n.b.Set(i, i, b); i > 0 {
+			n.b.Set(i, i-1, 1)
+		}
+	}
+	s, err := n.characteristic().Roots(1, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, want := s.Values(), slices.Repeat([]complex128{lambert(b*math.E, 0) - 1}, size)
+	if len(got) < size || !cmplxs.EqualApprox(got[:size], want, 1e-5) {
+		t.Errorf("got %v, want %v, %d times", got, want[0], size)
 	}
 }

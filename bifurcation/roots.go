@@ -51,6 +51,14 @@ const (
 // finds them by shifts, and returns an [ErrDoubtful] if they are too many.
 func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 	s := Spectrum{unit: c.longest + slow, floor: math.Inf(-1)}
+	if c.n >= fewestLarge {
+		return c.rootsByParts(s, whole)
+	}
+	return c.roots(s, whole)
+}
+
+// roots completes s, which has its time unit.
+func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 	if c.large() {
 		if found, ok, err := c.rootsOfLarge(s, whole); ok || err != nil {
 			return found, err
@@ -217,9 +225,7 @@ const (
 
 // refine polishes the roots that are close to the imaginary axis, or all if whole, and sorts them.
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
-	if math.IsInf(s.setAside(0, c.neutral, neutralReach/s.unit, c.real), 1) {
-		s.doubtful = true
-	}
+	c.setNeutralAside(s)
 	rough := slices.Clone(s.values)
 	for i, z := range rough {
 		// Beside a neutral root, Newton's method would undo the correction.
@@ -240,6 +246,18 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 			}
 		}
 	}
+	c.finish(s)
+}
+
+// setNeutralAside makes the roots that are held at 0 the trivial ones of s.
+func (c *Characteristic) setNeutralAside(s *Spectrum) {
+	if !c.part && math.IsInf(s.setAside(0, c.neutral, neutralReach/s.unit, c.real), 1) {
+		s.doubtful = true
+	}
+}
+
+// finish sorts the roots, and estimates their noise.
+func (c *Characteristic) finish(s *Spectrum) {
 	s.sort()
 	// Rounding errs in proportion to the fastest rate, and the equilibrium's own
 	// error in proportion to the root, so stiffness costs little accuracy.

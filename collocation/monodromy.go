@@ -113,6 +113,7 @@ func (m *Monodromy[T]) Reset(v *Variation, mode models.Mode) {
 		lender, _ = any(&w.solver.sweep).(*sweep[T]) // unless the mode is complex
 	}
 	m.sweep.assemble(&v.variation, mode, v.scale, 0, lender)
+	m.sweep.hideDrift(&v.variation, mode, v.scale)
 }
 
 // Len returns the length of the operator's vectors.
