@@ -11,10 +11,13 @@ import (
 
 const (
 	// pivotThreshold is the share of the largest element of its column from which a diagonal one is taken as the pivot. That keeps the factors as
-	// sparse as the ordering has made them, and loses a digit or two at worst.
+	// sparse as the ordering has made them, and mostly loses a digit or two.
 	pivotThreshold = 0.03
 	// keptPivot is the share of that threshold down to which known pivots are kept.
 	keptPivot = 0.1
+	// maxGrowth is that of the factors from which the largest pivots are taken after all, so that a solve keeps 11 digits.
+	// Along a chain with a drift, small ones multiply up in a border.
+	maxGrowth = 1e5
 	// Once a column has one in denseShare of the rows that are left, the rest is taken as dense: the vector units gain more than that.
 	denseShare = 5
 	// longRun is the number of consecutive rows from which the vector units repay a call.
@@ -103,6 +106,28 @@ func (f *sparseLU[T]) factor(threshold float64) {
 		clear(f.work)
 		f.pivot(threshold)
 	}
+	if threshold > 0 && f.grown() {
+		f.pivot(1)
+	}
+}
+
+// grown reports whether a column of the upper factor is more than maxGrowth times that of the matrix.
+func (f *sparseLU[T]) grown() bool {
+	l := f.layout
+	for k := range int32(f.n) {
+		var given, factored float64
+		for _, e := range l.source[l.start[k]:l.start[k+1]] {
+			given += Abs1(f.values[e])
+		}
+		_, values := column(f.above, f.upper, k)
+		for _, x := range values {
+			factored += Abs1(x)
+		}
+		if factored > maxGrowth*given {
+			return true
+		}
+	}
+	return false
 }
 
 // subtract takes c times the column k of the lower factor from x.

@@ -89,3 +89,28 @@ func TestOrderingKeepsALatticeSparse(t *testing.T) {
 		t.Errorf("the lower factor has %d elements", len(m.sparse.lower))
 	}
 }
+
+// The Laplacian of a chain with a drift, bordered by ones, is well conditioned. Its diagonal pivots let the border grow as a power of the length.
+func TestSolveOfABorderedChainWithADrift(t *testing.T) {
+	const n = 200
+	for _, forward := range []float64{0.2, 0.8} {
+		var m Matrix[float64]
+		m.Reset(n + 1)
+		want, b := random[float64](rand.New(rand.NewPCG(1, 2)), n+1, 1), make([]float64, n+1)
+		add := func(i, j int, a float64) {
+			m.Add(i, j, a)
+			b[i] += a * want[j]
+		}
+		for i := range n {
+			add(i, i, -1)
+			add(i, max(i-1, 0), forward)
+			add(i, min(i+1, n-1), 1-forward)
+			add(i, n, 1)
+			add(n, i, 1.0/n)
+		}
+		m.Factor()
+		if m.Solve(b); !floats.EqualApprox(b, want, 1e-9) {
+			t.Errorf("with the weight %v forwards, the error is %g", forward, floats.Distance(b, want, math.Inf(1)))
+		}
+	}
+}
