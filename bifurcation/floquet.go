@@ -1,6 +1,7 @@
 package bifurcation
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/contin-dde/contin/collocation"
@@ -21,7 +22,8 @@ const (
 // Floquet computes the multipliers of the modes of a pattern along its orbits.
 // Different modes may be solved for at once.
 type Floquet struct {
-	modes     []models.Mode
+	modes     []models.Mode // and then their parts
+	parts     [][]int       // of each mode that is a chain, among those
 	effort    []effort
 	variation collocation.Variation
 	real      solvers[float64]
@@ -33,7 +35,14 @@ type effort struct{ dim, starts, power int }
 
 // NewFloquet returns the solver for the given modes, of which the first is tangential.
 func NewFloquet(modes []models.Mode) *Floquet {
-	return &Floquet{modes: modes, effort: make([]effort, len(modes))}
+	f := &Floquet{modes: slices.Clip(modes), parts: make([][]int, len(modes))}
+	for k, mode := range modes {
+		for _, part := range chainOf(mode) {
+			f.parts[k], f.modes = append(f.parts[k], len(f.modes)), append(f.modes, part)
+		}
+	}
+	f.effort = make([]effort, len(f.modes))
+	return f
 }
 
 // Reset moves to the orbit u of p.
@@ -45,6 +54,16 @@ func (f *Floquet) Reset(p *collocation.Periodic, u []float64) error { return f.v
 // If resolve, it asks the next mesh to resolve their eigenfunctions, and returns
 // the estimated error of those in units of the tolerance.
 func (f *Floquet) Multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
+	if f.parts[mode] != nil && !f.variation.Undamped() {
+		if s, excess, err = f.multipliersByParts(mode, whole, resolve); err != nil || !s.doubtful {
+			return s, excess, err
+		}
+	}
+	return f.multipliers(mode, whole, resolve)
+}
+
+// multipliers is Multipliers for a mode as a whole, or for a part.
+func (f *Floquet) multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
 	if f.modes[mode].Real() {
 		return f.real.solve(f, mode, whole, resolve)
 	}

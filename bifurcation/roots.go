@@ -51,7 +51,7 @@ const (
 // finds them by shifts, and returns an [ErrDoubtful] if they are too many.
 func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 	s := Spectrum{unit: c.longest + slow, floor: math.Inf(-1)}
-	if c.n >= fewestLarge {
+	if c.n >= fewestParted {
 		return c.rootsByParts(s, whole)
 	}
 	return c.roots(s, whole)

@@ -41,3 +41,22 @@ func TestHopfCurveFromABogdanovTakensPointWithDiffusion(t *testing.T) {
 		t.Errorf("got the events %+v, want a mark with omega = 0.5", hopf.Events)
 	}
 }
+
+// Each follower of a circle of the period 2π has the multipliers exp(-2πk) and exp(-2π(k + 2)), in Jordan blocks.
+func TestMultipliersOfAFeedForwardChain(t *testing.T) {
+	const size, k = 12, 0.1
+	var links strings.Builder
+	for i := 1; i < size; i++ {
+		fmt.Fprintf(&links, `%d %d\n`, i, i+1)
+	}
+	b := mustRun(t, studyOf("r = x^2 + y^2; x' = (1 - r)*x - y + k*sum(x_j - x); y' = (1 - r)*y + x + k*sum(y_j - y)", `[parameters]; k = 0.1; [network]; text = "`+links.String()+`"`,
+		branchTable("cycle", "periodic", "k = [0.1, 0.2]", "start = { x = 1, y = 0 }\npattern = \"full\"\nmark.k = 0.1\nsteps.count = 1"))).Result().Branches[0]
+	if len(b.Events) == 0 || len(b.Events[0].Spectrum[0].Values) < 6 {
+		t.Fatalf("got the events %+v", b.Events)
+	}
+	for _, z := range b.Events[0].Spectrum[0].Values[1:6] {
+		if want := math.Exp(-2 * math.Pi * k); math.Hypot(z[0]-want, z[1]) > 1e-7 {
+			t.Errorf("a multiplier is %v, want %v", z, want)
+		}
+	}
+}

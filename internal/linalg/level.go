@@ -6,6 +6,7 @@ import (
 )
 
 // Components numbers the strongly connected component of each row of the n×n matrix that has the elements, by Kosaraju's two searches.
+// That of an element's row comes no later than that of its column.
 func Components(n int, elements []Element) (component []int, count int) {
 	cols, rows := make([][]int, n), make([][]int, n)
 	for _, e := range elements {
