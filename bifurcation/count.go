@@ -25,6 +25,8 @@ const (
 	maxCountGrowth = 8
 	// maxCountSamples bounds the factorisations of one count. It lets the line pass through some fifty roots that are not known.
 	maxCountSamples = 1500
+	// A delay makes the determinant ripple, so each radian of ω tau adds samplesPerRadian to those, up to maxRadians.
+	samplesPerRadian, maxRadians = 8, 1e4
 	// limitMargin keeps the first point well above every root.
 	limitMargin = 1.25
 )
@@ -90,8 +92,9 @@ func (c *Characteristic) missing(x float64, known []complex128) (count int, susp
 	}
 	// Each pivot changes by about a step over its distance from the roots.
 	h := aimedCountError * (top - bound) / float64(c.n)
-	for trials := 0; samples[len(samples)-1].omega > bottom; trials++ {
-		if trials == maxCountSamples || !(h > linalg.Eps*top) {
+	most := maxCountSamples + samplesPerRadian*min((top-bottom)*c.longest, maxRadians)
+	for trials := 0.0; samples[len(samples)-1].omega > bottom; trials++ {
+		if trials >= most || !(h > linalg.Eps*top) {
 			return -1, narrowest(samples)
 		}
 		before := samples[max(0, len(samples)-countOrder):]
