@@ -33,10 +33,7 @@ func (s *sweep[T]) hideDrift(v *variation, mode models.Mode, scale []float64) {
 			sizes = append(sizes, linalg.Element{Row: t.Equation, Col: t.Variable, Size: size})
 		}
 	}
-	if _, count := linalg.Components(mode.Dim, sizes); count > 1 {
-		return
-	}
-	u := linalg.Level(mode.Dim, sizes)
+	u := levels(mode.Dim, sizes)
 	low, high := slices.Min(u), slices.Max(u)
 	if high-low < minDrift {
 		return
@@ -54,4 +51,20 @@ func (s *sweep[T]) hideDrift(v *variation, mode models.Mode, scale []float64) {
 		}
 	}
 	s.state = state
+}
+
+// levels is linalg.Level for each strongly connected component, in units in which no term that drives one has grown.
+func levels(n int, sizes []linalg.Element) []float64 {
+	part, count := linalg.Components(n, sizes)
+	between := slices.DeleteFunc(slices.Clone(sizes), func(e linalg.Element) bool { return part[e.Row] == part[e.Col] })
+	u := linalg.Level(n, slices.DeleteFunc(sizes, func(e linalg.Element) bool { return part[e.Row] != part[e.Col] }))
+	slices.SortStableFunc(between, func(a, b linalg.Element) int { return part[b.Row] - part[a.Row] }) // the senders first
+	offset := make([]float64, count)
+	for _, e := range between {
+		offset[part[e.Row]] = max(offset[part[e.Row]], u[e.Col]+offset[part[e.Col]]-u[e.Row])
+	}
+	for v, k := range part {
+		u[v] += offset[k]
+	}
+	return u
 }

@@ -18,6 +18,7 @@ func TestMultipliersOfAChainWithADrift(t *testing.T) {
 	for i := 1; i < size; i++ {
 		fmt.Fprintf(&links, `%d %d 1\n%[2]d %[1]d 0.0625\n`, i, i+1)
 	}
+	fmt.Fprintf(&links, `%d 1 1\n`, size+1) // a leader, whose multiplier is 1/e
 	b := mustRun(t, studyOf("x' = -(1 + cos(2*pi*t))*x + k*sum(x_j)", `[parameters]; k = 1; [network]; text = "`+links.String()+`"`,
 		branchTable("zero", "periodic", "k = [1, 1.1]", "start.x = 0\npattern = \"full\"\nmark.k = 1\nsteps.count = 1"))).Result().Branches[0]
 	if len(b.Events) == 0 || len(b.Events[0].Spectrum[0].Values) < 6 {

@@ -39,7 +39,7 @@ func Components(n int, elements []Element) (component []int, count int) {
 	return component, count
 }
 
-// Level returns the logarithms u of the units in which Σ |a_ij| exp(u_j - u_i) is about least, for a matrix of one component.
+// Level returns the logarithms u of the units in which Σ |a_ij| exp(u_j - u_i) is about least, if no element joins two components.
 // Units, which balances one row at a time, cannot see a drift along a chain, under which each row has the sum of its column.
 // This is Newton's method, whose matrix is a Laplacian.
 func Level(n int, elements []Element) []float64 {
