@@ -177,8 +177,28 @@ func Fork(at Point, kernel []float64, i int) (arms [2]Point, err error) {
 	if best < minChange && short > firstArm {
 		return arms, ErrVertical
 	}
-	if best < minChange {
+	if best < minChange || !shrinks(at, arms, across, i) {
 		return arms, errNoFork
 	}
 	return arms, nil
+}
+
+// shrinks reports whether arms on opposite sides of the unknown i are so by more than the error of the corrector: halfway to
+// the one that changes it more, that change must have about halved too.
+func shrinks(at Point, arms [2]Point, across []float64, i int) bool {
+	// With a quadratic part below the linear one, as the opposite sides show, the ratio is from 3/8 to 1/2.
+	const least, most = 0.25, 0.65
+	far, near := arms[0], arms[1]
+	if (far.U[i]-at.U[i])*(near.U[i]-at.U[i]) >= 0 {
+		return true
+	}
+	if math.Abs(near.U[i]-at.U[i]) > math.Abs(far.U[i]-at.U[i]) {
+		far = near
+	}
+	u := along(at.U, 0.5, along(far.U, -1, at.U))
+	if correct(far.Problem, u, across) != nil {
+		return false
+	}
+	ratio := (u[i] - at.U[i]) / (far.U[i] - at.U[i])
+	return least < ratio && ratio < most
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"strings"
@@ -74,5 +75,19 @@ func TestClustersOfANetwork(t *testing.T) {
 	}
 	if _, err := d.CriticalMode("M1"); err == nil || !strings.Contains(err.Error(), "a mark") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// The equations are odd, so every crossing is a pitchfork. A drift makes the mode of the first span 18 decades, and its arms are then only rounding.
+func TestNoTranscriticalFromRounding(t *testing.T) {
+	const n = 60
+	var links strings.Builder
+	for i := 1; i < n; i++ {
+		fmt.Fprintf(&links, `%d %d 1\n%[2]d %[1]d 0.25\n`, i, i+1)
+	}
+	b := mustLoad(t, studyOf("x' = -(1 + F*cos(t))*x + k*sum(tanh(x_j(t - 1)))", `[parameters]; k = 1; F = 0; [network]; text = "`+links.String()+`"`,
+		branchTable("rest", "periodic", "k = [1, 1.002]", "start.x = 0\npattern = \"full\"\nsteps = { initial = 0.5, max = 0.5 }"))).Run(t.Context(), Settings{}).Result().Branches[0]
+	if len(b.Events) != 1 || b.Events[0].Type != "pitchfork" || math.Abs(b.Events[0].Parameters.Values[0]-1/math.Cos(math.Pi/(n+1))) > 1e-9 {
+		t.Errorf("of %d events, the first is not that pitchfork; the warnings are %q", len(b.Events), b.Warnings)
 	}
 }
