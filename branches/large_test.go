@@ -96,7 +96,7 @@ func BenchmarkConnectome(b *testing.B) {
 	})
 	b.Run("orbits", func(b *testing.B) {
 		rest := s.equilibria(b, make([]float64, 180)...)
-		s.Vary.High, s.Steps.Count = 0.5, 50
+		s.Vary.High, s.Steps.Count, s.Steps.Max = 0.5, 50, 0.02
 		perPoint(b, func() *branches.Branch { return branches.Switch(b.Context(), s.Spec, branches.Origin{Branch: rest}) })
 	})
 }
