@@ -1,0 +1,65 @@
+package models
+
+// Memory is what a system has beyond differential equations with discrete delays. The zero value is none.
+// A system gives it by a method of the same name.
+//
+// A neutral equation is written with an algebraic variable for the derivative that it delays: x' = y, 0 = f - y.
+// A renewal equation is an algebraic one with a distributed delay.
+type Memory struct {
+	// Algebraic is nil, or tells for each variable that its equation is 0 = f. The index must be 1:
+	// these equations fix the present values of these variables, given all else.
+	Algebraic []bool
+
+	// Auxiliary is nil, or tells for each variable that it is algebraic and only names an integral or a derivative.
+	// It follows from the others, so a start need not give it, and it is no part of the length of an eigenvector.
+	Auxiliary []bool
+
+	// Distributed lists the integrals that are added to the Field.
+	Distributed []Distributed
+}
+
+// Distributed is a distributed delay. It adds to f[Equation] the integral
+//
+//	∫ k(s; p) g(x(t - s), u, s; p) ds,  from s = tau[From] to tau[To].
+//
+// In a node it holds no sum, and no variable of a sender: a link reads the variable that the sender has for it.
+type Distributed struct {
+	Equation int
+
+	// From and To are outputs of the system's Delays, and may depend on the state. From may be Now, and To may be Infinite.
+	From, To int
+
+	// Kernel is k, with the one input s; or nil for 1. It may have an integrable singularity at an end.
+	Kernel Function
+
+	// Integrand is g. It takes the Inputs, and then s. It is by far the cheapest if it depends on x(t - s) alone.
+	Integrand Function
+
+	// Inputs are indices into those of the Signature. The first Past of them are present values there,
+	// and stand here for the same variables at t - s.
+	Inputs []int
+	Past   int
+}
+
+// Infinite is the upper bound of a distributed delay that has none.
+const Infinite = -2
+
+// Spread is the Delay of a Term that is distributed. No Input of a Signature has it.
+const Spread = -3
+
+// MemoryOf returns that of sys.
+func MemoryOf(sys System) Memory {
+	if s, ok := sys.(interface{ Memory() Memory }); ok {
+		return s.Memory()
+	}
+	return Memory{}
+}
+
+// Retarded reports whether m is none.
+func (m Memory) Retarded() bool { return m.Algebraic == nil && m.Distributed == nil }
+
+// IsAlgebraic reports whether the variable v is.
+func (m Memory) IsAlgebraic(v int) bool { return v < len(m.Algebraic) && m.Algebraic[v] }
+
+// IsAuxiliary reports whether the variable v is.
+func (m Memory) IsAuxiliary(v int) bool { return v < len(m.Auxiliary) && m.Auxiliary[v] }
