@@ -76,22 +76,34 @@ func (s *Symmetry) Angle(x []float64) float64 {
 	return math.Atan2(im, re) / s.Turns[0].Rate
 }
 
-// AtRest returns a system whose field has the equilibria of sys as simple zeros: the Conditions stand in place of the
-// redundant equations. It says nothing of their stability.
+// AtRest returns a system whose field has the equilibria of sys as simple zeros: it is the RestField, with the Conditions
+// in place of the redundant equations. It says nothing of their stability.
 func AtRest(sys System) System {
 	c, redundant := Conditions(sys)
-	if c == nil {
+	rest := atRest{System: sys, field: RestField(sys)}
+	if rest.integrals, _ = rest.field.(*restField); c == nil && rest.integrals == nil {
 		return sys
 	}
-	return atRest{sys, join(sys.Field(), c, redundant)}
+	if c != nil {
+		rest.field = join(rest.field, c, redundant)
+	}
+	return rest
 }
 
 type atRest struct {
 	System
-	field Function
+	field     Function
+	integrals *restField // nil without distributed delays
 }
 
 func (s atRest) Field() Function { return s.field }
+
+// Memory leaves out the distributed delays, which the field holds.
+func (s atRest) Memory() Memory {
+	m := MemoryOf(s.System)
+	m.Distributed = nil
+	return m
+}
 
 // joined is a function some of whose outputs are replaced by, or followed by, those of another.
 type joined struct {

@@ -77,11 +77,11 @@ func ReadInputs(sys System, levels [][]int, tau, u [][]float64, parameters []flo
 // of the delays. So the entry To, which multiplies that other input, gains -a[From] x'(t - tau) ∂tau[By].
 type Slip struct{ To, From, By int }
 
-// Linearization returns the entries of the variational equation of sys: those of its Field, and then any
+// Linearization returns the entries of the variational equation of sys: those of its RestField, and then any
 // that the slips give, which begin as zero. An entry has all its slips before it gives rise to one.
 // At an equilibrium they all vanish.
 func Linearization(sys System) (entries []Entry, slips []Slip) {
-	entries, inputs := slices.Clip(sys.Field().Entries()), sys.Signature().Inputs
+	entries, inputs := slices.Clip(RestField(sys).Entries()), sys.Signature().Inputs
 	if !StateDependent(sys) {
 		return entries, nil
 	}

@@ -38,7 +38,13 @@ func notFinite(values []float64) int {
 }
 
 func domainError(sys System, what string, row int, value float64, u [][]float64, k int) error {
-	sig := sys.Signature()
+	if rest, ok := sys.(atRest); ok && rest.integrals != nil && rest.integrals.failure.Load() != nil {
+		return rest.integrals.failure.Load()
+	}
+	sig, prime := sys.Signature(), "'"
+	if MemoryOf(sys).IsAlgebraic(row) {
+		prime = ""
+	}
 	used := map[int]bool{}
 	for _, e := range sys.Field().Entries() {
 		used[e.Input] = used[e.Input] || e.Output == row
@@ -58,5 +64,5 @@ func domainError(sys System, what string, row int, value float64, u [][]float64,
 	if len(state) > 0 {
 		at = strings.Join(state, ", ")
 	}
-	return &DomainError{fmt.Sprintf("%s for %s' is %v at %s", what, sig.Variables[row], value, at)}
+	return &DomainError{fmt.Sprintf("%s for %s%s is %v at %s", what, sig.Variables[row], prime, value, at)}
 }

@@ -1,6 +1,10 @@
 package models
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/contin-dde/contin/internal/quadrature"
+)
 
 // Pattern is a class of solutions of a network, such as the synchronous ones:
 // a small System that they solve, and the linear modes into which the
@@ -77,6 +81,8 @@ type Mode struct {
 
 // Term adds Weight * a[Entry](t) * z[Variable](t - tau[Delay]) to z'[Equation],
 // where a holds the entries of the system's Linearization along the solution.
+// If the Delay is Spread, the entry is that of a distributed delay, and the term is an integral.
+// The equation of an algebraic variable has 0 in place of z'.
 type Term struct {
 	Equation int
 	Input
@@ -101,6 +107,13 @@ func Variational(sys System) Mode {
 	entries, _ := Linearization(sys)
 	for e, at := range entries {
 		mode.Terms = append(mode.Terms, Term{Equation: at.Output, Input: sig.Inputs[at.Input], Entry: e, Weight: 1})
+	}
+	for _, t := range quadrature.TermsOf(RestField(sys)) {
+		for e, at := range t.Entries {
+			if at.Through == quadrature.Past {
+				mode.Terms[t.First+e].Delay = Spread
+			}
+		}
 	}
 	return mode
 }

@@ -1,0 +1,227 @@
+package quadrature
+
+import (
+	"math"
+	"sync"
+
+	"github.com/contin-dde/contin/internal/linalg"
+)
+
+const (
+	// cells of a panel each hold a polynomial with cellOrder coefficients, which is as accurate as the series and far quicker.
+	cells, cellOrder = 16, 8
+	// lumped is the number of nodes that stand for a run of panels at an end.
+	lumped = 8
+)
+
+// tables serve the rules of a Density.
+type tables struct {
+	cells [][cellOrder]float64 // by ascending powers of x in [-1, 1]
+	hard  []bool               // by panel: the density is not smooth at its lower edge
+
+	// head[i] are the weights of the Gauss points of the panels up to i together, and foot[i] of those from i on.
+	head, foot [][lumped]float64
+}
+
+// synthesis holds each Legendre polynomial on each cell.
+var synthesis = sync.OnceValue(func() *[order][cells * cellOrder]float64 {
+	rows := new([order][cells * cellOrder]float64)
+	// Each is truncated in Chebyshev polynomials, by interpolation.
+	var lu linalg.LU[float64]
+	var x [cellOrder]float64
+	vandermonde := lu.Reset(cellOrder)
+	for j := range x {
+		x[j] = math.Cos(math.Pi * (float64(j) + 0.5) / cellOrder)
+		for k, power := 0, 1.0; k < cellOrder; k, power = k+1, power*x[j] {
+			vandermonde[j*cellOrder+k] = power
+		}
+	}
+	lu.Factor()
+	for n := range rows {
+		var p panel
+		p.c[n] = 1
+		for cell := range cells {
+			c := rows[n][cell*cellOrder:][:cellOrder]
+			for j := range x {
+				c[j] = p.at((float64(2*cell+1)+x[j])/cells - 1)
+			}
+			lu.Solve(c)
+		}
+	}
+	return rows
+})
+
+func (d *Density) tabulate() {
+	// A panel is compared with the next a little beyond its edge, which magnifies its error some hundred times.
+	const overlap, mismatch = 0.05, 1e4 * tolerance
+	t, n := &d.tables, len(d.panels)
+	t.cells, t.hard = make([][cellOrder]float64, n*cells), make([]bool, n)
+	rows := synthesis()
+	for i := range d.panels {
+		p := &d.panels[i]
+		var all [cells * cellOrder]float64
+		for k, c := range p.c {
+			linalg.Axpy(all[:], c, rows[k][:])
+		}
+		for cell := range cells {
+			copy(t.cells[i*cells+cell][:], all[cell*cellOrder:])
+		}
+		if i > 0 {
+			q := &d.panels[i-1]
+			h := min(p.width(), q.width())
+			t.hard[i] = math.Abs(q.at(1+2*overlap*h/q.width())-p.at(2*overlap*h/p.width()-1))*h > mismatch*d.Size
+		}
+	}
+	if n > 1 && !d.guide {
+		t.head, t.foot = d.lump(0, 1), d.lump(n-1, -1)
+	}
+}
+
+// lump returns the weights for the runs of panels that begin with the given one, and go on in steps of ±1.
+func (d *Density) lump(first, step int) [][lumped]float64 {
+	weights, few, many := make([][lumped]float64, len(d.panels)), gauss()[lumped], gauss()[order]
+	var lead [lumped]float64
+	for j, x := range few.x {
+		lead[j] = 1
+		for k, y := range few.x {
+			if k != j {
+				lead[j] /= x - y
+			}
+		}
+	}
+	lo, hi := d.panels[first].lo, d.panels[first].hi
+	for i := first; 0 <= i && i < len(d.panels); i += step {
+		p, oldLo, oldHi := &d.panels[i], lo, hi
+		lo, hi = min(lo, p.lo), max(hi, p.hi)
+		add := func(from, to, x, w float64) { // shares w among the Lagrange polynomials
+			x = (2*(from-lo)+(1+x)*(to-from))/(hi-lo) - 1
+			var l [lumped]float64
+			for j, y := range few.x {
+				l[j], w = w*lead[j], w*(x-y)
+			}
+			for j, product := lumped-1, 1.0; j >= 0; j-- {
+				weights[i][j] += l[j] * product
+				product *= x - few.x[j]
+			}
+		}
+		for j := 0; j < lumped && i != first; j++ {
+			add(oldLo, oldHi, few.x[j], weights[i-step][j])
+		}
+		for j, x := range many.x {
+			add(p.lo, p.hi, x, many.w[j]*p.at(x)*p.width()/2)
+		}
+	}
+	return weights
+}
+
+// At stores the density at each delay s, which must be in its Support, in k. The two may be the same.
+// It is quickest if each delay is near the last.
+func (d *Density) At(k, s []float64) {
+	if len(d.panels) == 0 {
+		clear(k)
+		return
+	}
+	d.once.Do(d.tabulate)
+	var (
+		table    *[cells][cellOrder]float64
+		lo, rate float64
+	)
+	hi := math.Inf(-1)
+	for j, at := range s {
+		if at < lo || at > hi {
+			i := d.find(at)
+			lo, hi, table = d.panels[i].lo, d.panels[i].hi, (*[cells][cellOrder]float64)(d.tables.cells[i*cells:])
+			rate = cells / (hi - lo)
+		}
+		x := (at - lo) * rate
+		cell := min(uint(int(x)), cells-1)
+		c := &table[cell]
+		x = 2*(x-float64(int(cell))) - 1
+		square := x * x
+		k[j] = (c[0] + c[1]*x) + square*(c[2]+c[3]*x) + square*square*((c[4]+c[5]*x)+square*(c[6]+c[7]*x))
+	}
+}
+
+// Smooth returns the length over which the density is a polynomial of moderate degree, anywhere from lo to hi.
+// That is 0 if they are not within the Support, or have a jump or a kink between them.
+func (d *Density) Smooth(lo, hi float64) float64 {
+	if first, last := d.Support(); lo < first || hi > last || len(d.panels) == 0 {
+		return 0
+	}
+	d.once.Do(d.tabulate)
+	i := d.find(lo)
+	length := d.panels[i].width()
+	for i++; i < len(d.panels) && d.panels[i].lo < hi; i++ {
+		if d.tables.hard[i] {
+			return 0
+		}
+		length = min(length, d.panels[i].width())
+	}
+	return length
+}
+
+// Share returns the part of a Smooth length over which the given number of Gauss points integrate the density, times a function
+// that is as smooth. Its coefficients on a panel fall as 6⁻ⁿ, and the error is then a tenth of the tolerance.
+func Share(points int) float64 { return shares[min(points, order)] }
+
+var shares = func() (shares [order + 1]float64) {
+	for n := 1; n <= order; n++ {
+		shares[n] = 6 * math.Pow(tolerance/10, 0.5/float64(n))
+	}
+	return shares
+}()
+
+// Rule appends to s and w the nodes and weights for ∫ k f from lo to hi, where f is smooth and has been resolved by
+// a polynomial of the given degree. The nodes lie between the two, which need not be within the Support.
+func (d *Density) Rule(s, w []float64, lo, hi float64, degree int) (nodes, weights []float64) {
+	first, last := d.Support()
+	if lo, hi = max(lo, first), min(hi, last); !(lo < hi) {
+		return s, w
+	}
+	d.once.Do(d.tabulate)
+	rules := gauss()
+	run := func(from, to float64, lump *[lumped]float64) {
+		for j, x := range rules[lumped].x {
+			s, w = append(s, from+(1+x)*(to-from)/2), append(w, lump[j])
+		}
+	}
+	i, end := d.find(lo), d.find(hi)
+	if whole := end - 1; d.tables.head != nil && end > i+1 {
+		if hi == last {
+			whole = end
+		}
+		if lo == first {
+			run(lo, d.panels[whole].hi, &d.tables.head[whole])
+			i = whole + 1
+		} else if hi == last {
+			run(d.panels[i+1].lo, hi, &d.tables.foot[i+1])
+			end = i
+		}
+	}
+	for ; i <= end; i++ {
+		p := &d.panels[i]
+		from, to := max(lo, p.lo), min(hi, p.hi)
+		if !(from < to) {
+			continue
+		}
+		n := degree/2 + 1 // for f alone
+		for k := 1; p.variation > 0; k++ {
+			if to-from <= Share(k)*p.width() {
+				n = min(max(k, n+(k-1)/2), order)
+				break
+			}
+		}
+		if d.guide {
+			n = max(n, min(order, 2+int(order*math.Sqrt((to-from)/p.width()))))
+		}
+		at := len(s)
+		for _, x := range rules[n].x {
+			s, w = append(s, from+(1+x)*(to-from)/2), append(w, 0)
+		}
+		d.At(w[at:], s[at:])
+		for j, weight := range rules[n].w {
+			w[at+j] *= weight * (to - from) / 2
+		}
+	}
+	return s, w
+}
