@@ -27,6 +27,10 @@ func (r *resolver) call(s *syntax, f *frame) value {
 	case sym == nil:
 	case sym.kind == helper:
 		return r.definition(sym, s.token, r.arguments(s, f, len(sym.formals)))
+	case sym.kind == intermediate && sym.active:
+		return r.fail(s.errorf("%q is defined by its own past, so it is a variable; list it in [model], as algebraic = [%[1]q]", s.text))
+	case specials[s.text] != opConstant:
+		return r.fail(s.errorf("%q is %v, which hides the function of that name; rename it, or for a product write %[1]s*(...)", s.text, sym.kind))
 	case sym.kind == intermediate:
 		return r.fail(s.errorf("%q is an intermediate value, and only variables can be delayed; make it a function of them, or for a product write %[1]s*(...)", s.text))
 	default:
@@ -37,8 +41,11 @@ func (r *resolver) call(s *syntax, f *frame) value {
 		if v, ok := r.local(s); ok {
 			return v
 		}
+		op, ok = specials[s.text]
 	}
 	switch project := projections[s.text]; {
+	case s.text == "integral":
+		return r.integral(s, f)
 	case project != nil:
 		v := r.arguments(s, f, 1)[0]
 		return v.with(project(r, v.parts()))
@@ -62,7 +69,7 @@ func (r *resolver) call(s *syntax, f *frame) value {
 		return v
 	}
 	v := r.arguments(s, f, 1)[0]
-	if op == opHeaviside || op == opBernoulli {
+	if op == opHeaviside || op == opBernoulli || op == opGamma || op == opLogGamma {
 		v = r.real(s, v)
 	}
 	if v.im != zero {
@@ -99,10 +106,7 @@ func (r *resolver) sum(s *syntax, f *frame) value {
 	if v.sum != nil {
 		return r.fail(v.sum.errorf("a sum() cannot be inside another sum(); move it outside"))
 	}
-	if v.rate != nil {
-		return r.fail(v.rate.errorf("the highest derivative %s cannot be inside a sum(); move it outside", v.rate.name()))
-	}
-	if v.ref != zero || v.im == zero {
+	if v = r.withoutRates(v); v.ref != zero || v.im == zero {
 		v.ref = r.intern(vertex{op: opSum, a: v.ref})
 	}
 	if v.im != zero {
@@ -132,6 +136,9 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	terms := polynomial{single(t)}.plus(r.expand(at.ref), -1)
 	delay := r.total(terms)
 	switch x, constant := r.number(delay); {
+	case r.integrating > 0 && r.holds(delay, onAge): // the integral checks its bounds
+	case at.time == nil && specials[s.text] != opConstant:
+		return r.fail(s.errorf("%q is a variable, which hides the function of that name; rename it, or write %[1]s(t - tau) for a delay", s.text))
 	case at.time == nil:
 		return r.fail(s.errorf("the argument of %q has no t; write %[1]s(t - tau) for a delay, or %[1]s*(...) for a product", s.text))
 	case slices.ContainsFunc(terms, func(m monomial) bool { return r.grows(m, t) }):

@@ -26,7 +26,7 @@ type symbol struct {
 	name token
 	statement
 	index   int32    // of a variable's first component
-	order   int      // of a variable's highest derivative
+	order   int      // of a variable's highest derivative; 0 if it is algebraic
 	complex bool     // a variable has two parts
 	formals []string // of a helper
 	value   value    // of a parameter, or of an intermediate once it is known
@@ -48,7 +48,7 @@ func (r *resolver) add(name string, s *symbol) {
 }
 
 // declare enters the parameters and the names that the statements define.
-// It returns the symbol of each statement, which is nil for a differential equation.
+// It returns the symbol of each statement, which is nil for an equation.
 func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) {
 	for k, name := range m.Parameters {
 		name = upright(name)
@@ -57,19 +57,27 @@ func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) 
 		}
 		r.add(name, &symbol{kind: parameter, value: value{ref: r.intern(vertex{op: opParameter, index: int32(k)})}})
 	}
+	algebraic, err := r.declareAlgebraic(m.Algebraic, statements)
+	if err != nil {
+		return nil, err
+	}
 	symbols := make([]*symbol, len(statements))
 	for i := range statements {
 		st := &statements[i]
+		if st.constraint {
+			continue
+		}
 		if left := st.left; left.form == primed && len(left.args) == 1 && left.args[0].form == literal {
 			return nil, left.errorf("initial values do not belong in the equations; give %q in start or history", left.name())
 		}
 		if f := st.left.form; f != identifier && f != call && derivatives(st.left, false) == nil { // 0 = x'' + x
-			if derivatives(st.right, false) == nil {
-				return nil, st.left.errorf("the left side must hold a derivative such as x', or be a name or a function f(u); algebraic equations are not supported")
+			if right := derivatives(st.right, false); right == nil && f == primed {
+				return nil, st.left.errorf("%s stands only with a delay, so the equation is of advanced type; the highest derivative must also stand without one", st.left.name())
+			} else if right == nil {
+				return nil, st.left.errorf("the left side must hold a derivative such as x', or be a name or a function f(u); for an algebraic equation, %s", howToDeclare)
 			}
 			st.left, st.right = st.right, st.left
 		}
-		var err *Error
 		if primes := derivatives(st.left, false); primes != nil {
 			err = r.declareVariables(primes)
 		} else {
@@ -79,8 +87,8 @@ func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) 
 			return nil, err
 		}
 	}
-	if len(r.unknowns) == 0 {
-		return nil, origin.errorf("there is no differential equation; write one as x' = ...")
+	if r.unknowns = append(r.unknowns, algebraic...); len(r.unknowns) == 0 {
+		return nil, origin.errorf("there is no differential equation; write one as x' = ..., or for an algebraic or a renewal equation %s", howToDeclare)
 	}
 	return symbols, r.layOut(m.Complex)
 }
@@ -103,6 +111,9 @@ func derivatives(s *syntax, inSum bool) (found []*syntax) {
 func (r *resolver) declareVariables(primes []*syntax) *Error {
 	for _, prime := range primes {
 		s := r.symbols[prime.text]
+		if s != nil && s.kind == variable && s.order == 0 {
+			return algebraicRate(prime)
+		}
 		if s == nil || s.kind != variable {
 			if err := r.available(prime.token, variable); err != nil {
 				return err
@@ -125,13 +136,13 @@ func (r *resolver) layOut(complexNames []string) *Error {
 			for _, s := range r.unknowns {
 				known = append(known, s.name.text)
 			}
-			return origin.errorf("complex lists %q, which has no differential equation; %s", name, spell.Hint(name, known))
+			return origin.errorf("complex lists %q, which has no differential equation and is not algebraic; %s", name, spell.Hint(name, known))
 		}
 		s.complex, r.imaginary = true, true
 	}
 	for _, s := range r.unknowns {
 		s.index = int32(len(r.variables))
-		for order := range s.order {
+		for order := range max(1, s.order) {
 			if n := len(r.variables); s.complex {
 				r.pairs = append(r.pairs, [2]int{n, n + 1})
 			}

@@ -51,6 +51,10 @@ func (g *graph) unaryRule(y, da ref) ref {
 		return g.mul(da, g.unary(opSign, a))
 	case opBernoulli:
 		return g.mul(da, g.binary(opBernoulliSlope, a, y))
+	case opGamma:
+		return g.mul(da, g.mul(y, g.binary(opPolygamma, a, zero)))
+	case opLogGamma:
+		return g.mul(da, g.binary(opPolygamma, a, zero))
 	default: // sign and heaviside
 		return zero
 	}
@@ -81,6 +85,8 @@ func (g *graph) binaryRule(y ref, d []ref) ref {
 		return g.add(g.binary(opGate, da, b), g.binary(opGate, a, db))
 	case opBernoulliSlope: // B'' = -(B' (a + 2B) + B)/a
 		return g.mul(g.neg(da), g.div(g.add(g.mul(y, g.add(a, g.add(b, b))), b), a))
+	case opPolygamma:
+		return g.mul(da, g.binary(opPolygamma, a, g.add(b, one)))
 	case opMod:
 		return g.sub(da, g.mul(db, g.div(g.sub(a, y), b)))
 	default: // min and max

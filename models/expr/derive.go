@@ -25,6 +25,7 @@ func equationsOf(sys models.System) (*equations, error) {
 	defer q.lock.Unlock()
 	q.graph = &graph{vertices: slices.Clone(q.vertices), refs: maps.Clone(q.refs)}
 	q.field, q.totals, q.Variables = slices.Clone(q.field), slices.Clone(q.totals), slices.Clone(q.Variables)
+	q.integrals = slices.Clone(q.integrals)
 	return &q, nil
 }
 
@@ -70,7 +71,7 @@ func (g *graph) replace(roots []ref, values bool, leaf func(v vertex) ref) []ref
 
 // rewrite replaces the variables of q as leaf says.
 func (q *equations) rewrite(leaf func(v vertex) ref) {
-	image, term, delays := q.substitute(slices.Concat(q.field, q.excesses()), leaf), q.term, map[ref]ref{}
+	image, term, delays := q.substitute(slices.Concat(q.roots(), q.excesses()), leaf), q.term, map[ref]ref{}
 	for _, delay := range q.delays() {
 		delays[image[delay]] = delay
 	}
@@ -78,15 +79,19 @@ func (q *equations) rewrite(leaf func(v vertex) ref) {
 	for v, f := range q.field {
 		q.field[v] = image[f]
 	}
+	for k, d := range q.integrals {
+		q.integrals[k] = distributed{d.equation, image[d.from], image[d.to], image[d.kernel], image[d.integrand]}
+	}
 	for k, total := range q.totals {
 		q.totals[k].excess = image[total.excess]
 	}
 }
 
-// delays returns those that the field uses.
+// delays returns those that the equations use, with the bounds of their integrals.
 func (q *equations) delays() (delays []ref) {
-	for _, r := range q.needed(slices.Concat(q.field, q.excesses()), true) {
-		if v := q.vertices[r]; (v.op == opState || v.op == opSender) && v.a != zero && !slices.Contains(delays, v.a) {
+	delays = q.bounds()
+	for _, r := range q.needed(slices.Concat(q.roots(), q.excesses()), true) {
+		if v := q.vertices[r]; (v.op == opState || v.op == opSender) && v.a != zero && !q.past(v) && !slices.Contains(delays, v.a) {
 			delays = append(delays, v.a)
 		}
 	}

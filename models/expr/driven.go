@@ -35,9 +35,9 @@ func (m Model) compileDriven() driven {
 	t := q.intern(vertex{op: opParameter, index: int32(len(m.Parameters))})
 	var terms []ref
 	timed, varies := make([]bool, len(q.vertices)), make([]bool, len(q.vertices))
-	for _, r := range q.needed(q.field, true) {
+	for _, r := range q.needed(q.roots(), true) {
 		v := q.vertices[r]
-		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || v.op.value() && v.op != opNodeValue || varies[v.a] || varies[v.b]
+		timed[r], varies[r] = r == t || timed[v.a] || timed[v.b], v.op.input() || v.op == opAge || v.op.value() && v.op != opNodeValue || varies[v.a] || varies[v.b]
 		if timed[r] && !varies[r] {
 			terms = append(terms, r)
 		}

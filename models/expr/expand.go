@@ -38,10 +38,14 @@ func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 		r.clock, parameters = vertex{op: opParameter, index: int32(len(parameters))}, append(parameters, "t")
 	}
 	var rows []row
+	var constraints []constraint
 	for k, s := range symbols {
-		if s != nil {
+		switch {
+		case s != nil:
 			r.check(s)
-		} else {
+		case statements[k].constraint:
+			constraints = append(constraints, r.constraints(statements[k])...)
+		default:
 			rows = append(rows, r.equation(statements[k])...)
 		}
 	}
@@ -52,14 +56,24 @@ func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	t := r.time()
-	forced := !driven && slices.Contains(r.needed(field, true), t)
-	if forced {
-		r.variables, field = append(r.variables, "t"), append(field, one)
+	q := &equations{graph: r.graph, names: r, field: field, differential: len(field)}
+	q.term = func(delay ref) string { return callText(m.Equations, r.terms[delay].position) }
+	if k := slices.IndexFunc(r.unknowns, func(s *symbol) bool { return s.order == 0 }); k >= 0 {
+		q.differential = int(r.unknowns[k].index)
 	}
-	return &equations{
-		graph: r.graph, names: r, field: field, forced: forced, complexPairs: r.pairs,
-		term:      func(delay ref) string { return callText(m.Equations, r.terms[delay].position) },
-		Signature: models.Signature{Variables: r.variables, Parameters: parameters},
-	}, nil
+	if err := countConstraints(constraints, r.variables[q.differential:]); err != nil {
+		return nil, err
+	}
+	for k, c := range constraints {
+		q.field[q.differential+k] = c.residual
+	}
+	r.close(q)
+	if t := r.time(); !driven && slices.Contains(r.needed(q.roots(), true), t) {
+		r.variables, q.field, q.forced = append(r.variables, "t"), append(q.field, one), true
+	}
+	q.complexPairs, q.Signature = r.pairs, models.Signature{Variables: r.variables, Parameters: parameters}
+	if err := q.match(constraints); err != nil {
+		return nil, err
+	}
+	return q, nil
 }

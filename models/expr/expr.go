@@ -42,8 +42,9 @@ func (e *Error) Error() string {
 }
 
 // Compile returns the system of the equations in source. Its variables are in
-// the order of their equations, each followed by its lower derivatives, and by the time t if
-// the equations use it. parameters names the elements of p.
+// the order of their equations, each followed by its lower derivatives; then come the auxiliary ones of its
+// models.Memory, and the time t if the equations use it.
+// parameters names the elements of p.
 // An error is an *Error.
 func Compile(source string, parameters []string) (models.System, error) {
 	n, err := compile(Model{Equations: source, Parameters: parameters})
@@ -73,6 +74,10 @@ type Model struct {
 
 	// Complex names the variables that are complex. Each becomes two, re(z) and im(z).
 	Complex []string
+
+	// Algebraic names the variables that have no derivative. Each takes an equation without one, such as 0 = y*(1 + x^2) - x.
+	// They follow the differential variables, and are followed by the auxiliary ones of models.Memory.
+	Algebraic []string
 
 	// Size is that of the network of which the equations are one node, or 0 for a single system.
 	Size int

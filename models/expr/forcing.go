@@ -80,7 +80,7 @@ func (q *equations) resolvePeriod(formula string) (ref, error) {
 func (q *equations) readPeriod(parameters []float64) (ref, error) {
 	var periods []ref
 	d, t := make([]ref, len(q.vertices)), q.state(len(q.field)-1)
-	for _, r := range q.needed(q.field, true) {
+	for _, r := range q.needed(q.roots(), true) {
 		v := q.vertices[r]
 		if !v.op.periodic() {
 			continue

@@ -69,6 +69,10 @@ func (f *formatter) bare(r ref) (text string, binds int) {
 		return f.format(v.a, asProduct) + "/" + f.format(v.b, asPower), asProduct
 	case opPow:
 		return f.format(v.a, asName) + "^" + f.format(v.b, asName), asPower
+	case opGamma:
+		return "gamma(" + f.format(v.a, asSum) + ")", asName
+	case opLogGamma:
+		return "lgamma(" + f.format(v.a, asSum) + ")", asName
 	case opBernoulli:
 		return "(1/exprel(" + f.format(v.a, asSum) + "))", asName
 	default:

@@ -72,6 +72,7 @@ func (q *equations) corotate(s *models.Symmetry) {
 		}
 		return q.intern(v)
 	})
+	algebraic := slices.Clone(q.field[q.differential:n]) // have no derivative for the frame to change
 	for _, t := range s.Turns {
 		rate := q.mul(q.constant(t.Rate), frequency)
 		q.field[t.Re], q.field[t.Im] = q.add(q.field[t.Re], q.mul(rate, q.state(t.Im))), q.sub(q.field[t.Im], q.mul(rate, q.state(t.Re)))
@@ -79,6 +80,7 @@ func (q *equations) corotate(s *models.Symmetry) {
 	for v, shift := range s.Shift {
 		q.field[v] = q.sub(q.field[v], q.mul(q.constant(shift), frequency))
 	}
+	copy(q.field[q.differential:], algebraic)
 	q.field, q.Variables, q.frame = slices.Insert(q.field, n, zero), slices.Insert(q.Variables, n, "frequency"), s
 }
 

@@ -63,7 +63,7 @@ func (f *function) listAll(g *graph, outputs, inputs []ref) {
 	missing := false
 	for k, y := range outputs {
 		for _, r := range g.needed([]ref{y}, false) {
-			if !g.vertices[r].op.input() {
+			if op := g.vertices[r].op; !op.input() && op != opAge {
 				continue
 			}
 			if at := (models.Entry{Output: k, Input: slices.Index(inputs, r)}); !slices.Contains(f.entries, at) {

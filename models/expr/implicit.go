@@ -34,12 +34,7 @@ func (r *resolver) equation(st statement) (rows []row) {
 	}
 	left, right := r.resolve(st.left, nil), r.resolve(st.right, nil)
 	both := join(zero, left, right)
-	if both.sender != nil {
-		r.fail(both.sender.errorf("%v belongs to a sender, so it must be inside sum(...)", both.sender))
-	}
-	if both.link != nil {
-		r.fail(both.link.errorf("%v differs from link to link, so it must be inside sum(...)", both.link))
-	}
+	r.checkSummed(both)
 	if explicit {
 		if both.rate == nil && left.im == zero && right.im == zero && left.ref != zero {
 			// The quotient is the next vertex, so the order of the graph, and with it the rounding, follows the text.
@@ -61,7 +56,7 @@ func (r *resolver) equation(st statement) (rows []row) {
 			l.rest = r.neg(l.rest)
 			rows = append(rows, row{l, at})
 		case k == 0 && residual.im == zero && at.order == s.order:
-			r.fail(at.errorf("the coefficient of %s is zero; algebraic equations are not supported, so solve this one for %s", at.name(), at.text))
+			r.fail(at.errorf("the coefficient of %s is zero; for an algebraic equation, remove the derivative and write algebraic = [%q] in [model]", at.name(), at.text))
 		case k == 0 && (residual.im == zero || at.order < s.order):
 			r.fail(at.errorf("the equation holds no highest derivative, since another has %s; each variable takes one equation, so remove one or rename its variable", Component{Name: at.text, Order: s.order}))
 		case !r.vanishes(part):
@@ -69,6 +64,16 @@ func (r *resolver) equation(st statement) (rows []row) {
 		}
 	}
 	return rows
+}
+
+// checkSummed fails if v, which is a side of an equation, has something of a link outside a sum.
+func (r *resolver) checkSummed(v value) {
+	if v.sender != nil {
+		r.fail(v.sender.errorf("%v belongs to a sender, so it must be inside sum(...)", v.sender))
+	}
+	if v.link != nil {
+		r.fail(v.link.errorf("%v differs from link to link, so it must be inside sum(...)", v.link))
+	}
 }
 
 // highest returns the index of the component whose rate is the variable's highest derivative, or the real part of that.
@@ -108,6 +113,11 @@ func (r *resolver) rateNames(components []int32) string {
 
 // split returns root as a linear form in the highest derivatives, if it is one.
 func (g *graph) split(root ref) (linear, bool) {
+	return g.splitBy(root, func(r ref) (int32, bool) { return g.vertices[r].index, g.vertices[r].op == opRate })
+}
+
+// splitBy is split for the leaves that have a key.
+func (g *graph) splitBy(root ref, key func(ref) (int32, bool)) (linear, bool) {
 	forms := map[ref]linear{}
 	of := func(r ref) linear {
 		if l, ok := forms[r]; ok {
@@ -120,9 +130,9 @@ func (g *graph) split(root ref) (linear, bool) {
 		a, b := of(v.a), of(v.b)
 		inA, inB := a.coefficients != nil, b.coefficients != nil
 		g.work += len(a.coefficients) + len(b.coefficients)
-		switch {
-		case v.op == opRate:
-			forms[r] = linear{coefficients: map[int32]ref{v.index: one}}
+		switch k, unknown := key(r); {
+		case unknown:
+			forms[r] = linear{coefficients: map[int32]ref{k: one}}
 		case v.op.leaf() || !inA && !inB:
 		case v.op == opNeg:
 			forms[r] = g.termwise(linear{}, a, g.sub)
@@ -158,6 +168,9 @@ func (r *resolver) rates(rows []row) ([]ref, *Error) {
 	field := make([]ref, len(r.variables))
 	var open []int32
 	for _, s := range r.unknowns {
+		if s.order == 0 {
+			continue
+		}
 		width := int32(len(s.parts()))
 		for v := s.index; v < s.highest(); v++ {
 			field[v] = r.intern(vertex{op: opState, index: v + width})
@@ -273,7 +286,7 @@ func (r *resolver) solveBlock(field []ref, rows []row, unknowns []int32) *Error 
 
 func (r *resolver) singular(at *syntax, rates []int32) *Error {
 	return at.errorf("the equations cannot be solved for %s, since the matrix of their coefficients is singular; "+
-		"algebraic constraints are not supported, so use them to remove a variable", r.rateNames(rates))
+		"write the constraint that follows as 0 = ..., and %s", r.rateNames(rates), howToDeclare)
 }
 
 // solve returns the x with Σ x[j] columns[j] = b, unless the matrix is singular everywhere. It overwrites its arguments.

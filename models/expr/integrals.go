@@ -64,7 +64,10 @@ func (f *finder) find(named []sparse) {
 			}
 		}
 		// Numbers cost little, and tell how many integrals there are and which variables they have.
-		open := slices.Repeat([]bool{true}, len(f.field))
+		open := make([]bool, len(f.field))
+		for i := range open {
+			open[i] = !f.closed[i]
+		}
 		all := f.balances(fluxes, open, func(x flux) (column, term) { return column{shape: x.shape}, f.irregularValue(normal{x.rate}) })
 		clear(open)
 		for _, e := range slices.Concat(all...) {
@@ -134,7 +137,7 @@ func (f *finder) scaled(w sparse, factor normal) sparse {
 // markInvariants marks the variables and the denominators that are constant, such as N = S + I + R in S(t - tau)*I(t - tau)/N.
 func (f *finder) markInvariants() {
 	for i, rate := range f.field {
-		if len(rate) == 0 {
+		if len(rate) == 0 && i < f.differential {
 			f.invariant[f.intern(vertex{op: opState, index: int32(i)})] = true
 		}
 	}
@@ -238,14 +241,19 @@ func (f *finder) add(h integral, fluxes [][]flux) {
 	for _, old := range f.basis {
 		h.reduced = f.eliminate(h.reduced, old.reduced, old.redundant)
 	}
-	if len(h.reduced) == 0 {
+	if len(f.ofRates(h.reduced)) == 0 {
 		return
 	}
 	var balanced bool
 	if h.transit, balanced = f.inTransit(ofAmounts, fluxes); balanced {
-		h.redundant = slices.MaxFunc(h.reduced, func(d, e element) int { return slices.Compare(f.dispensable(d), f.dispensable(e)) }).index
+		h.redundant = slices.MaxFunc(f.ofRates(h.reduced), func(d, e element) int { return slices.Compare(f.dispensable(d), f.dispensable(e)) }).index
 		f.basis = append(f.basis, h)
 	}
+}
+
+// ofRates returns the weights of the differential equations, which are those of the variables in the integral.
+func (n *normaliser) ofRates(w sparse) sparse {
+	return slices.DeleteFunc(slices.Clone(w), func(e element) bool { return e.index >= n.differential })
 }
 
 // dispensable ranks the equation of a weight as the one to leave out. The weight should not vanish at any parameters.

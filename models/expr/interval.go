@@ -52,6 +52,12 @@ func (op operator) enclose(a, b interval, same bool) interval {
 		if q := opDiv.enclose(a, b, false); math.Floor(q.lo) != math.Floor(q.hi) {
 			return interval{min(0, b.lo), max(0, b.hi)}
 		}
+	case opGamma, opLogGamma, opPolygamma:
+		const least = 1.4616321449683623 // where Γ is, for positive arguments
+		if a.lo <= 0 && a.meets(0, 1) {
+			return everything
+		}
+		include(a.lo < least && least < a.hi, op.apply(least, b.lo))
 	case opTan:
 		if a.meets(math.Pi/2, math.Pi) {
 			return everything

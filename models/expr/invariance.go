@@ -24,7 +24,7 @@ type trial struct {
 
 // newTrial returns one whose last outputs are further quantities that a motion must keep.
 func (q *equations) newTrial(invariants ...ref) *trial {
-	t := &trial{equations: q, outputs: slices.Concat(q.field, q.delays(), invariants)}
+	t := &trial{equations: q, outputs: slices.Concat(q.sampled(), q.delays(), invariants)}
 	t.order, t.x, t.bound = q.needed(t.outputs, true), make([]float64, len(q.vertices)), make([]float64, len(q.vertices))
 	return t
 }
@@ -103,7 +103,7 @@ var anglePeriods = [...]float64{2 * math.Pi, 4 * math.Pi, 1, 360}
 // angles returns those of models.Structure. Some variables, such as pendulums joined by a spring, are angles only together.
 func (q *equations) angles() []float64 {
 	var arguments []ref
-	for _, r := range q.needed(q.field, true) {
+	for _, r := range q.needed(q.roots(), true) {
 		if v := q.vertices[r]; v.op.periodic() {
 			arguments = append(arguments, v.a)
 		}

@@ -100,6 +100,8 @@ func lexLine(s []rune, line int) ([]token, *Error) {
 			if tokens = append(tokens, t); r == '‴' {
 				tokens = append(tokens, t)
 			}
+		case r == '∞':
+			t.kind = nameToken
 		case r == ';':
 			t.kind = endToken
 		case !strings.ContainsRune("+-*/^()[]{},.='", r):
@@ -160,6 +162,8 @@ func characterHint(r rune) string {
 		return "write sqrt(x)"
 	case '∑':
 		return "write sum(...)"
+	case '∫':
+		return "write integral(x(t - s), s, 0, tau)"
 	case '\\':
 		return "write plain text, not LaTeX, with each statement on one line"
 	case '∂':

@@ -16,13 +16,19 @@ type normaliser struct {
 
 	invariant map[ref]bool // the atoms that are themselves conserved, and so the same at any delay
 
+	differential int          // the number of the variables that are. The other equations are 0, and may be added to a balance
+	closed       map[int]bool // the equations that hold an integral, and so take no part
+
 	time   ref    // the variable that is the time, if there is one
 	matrix Matrix // or nil
 	across bool   // the nodes are taken together, so that their values are no parameters
 }
 
 func newNormaliser(g *graph, time ref, matrix Matrix) *normaliser {
-	return &normaliser{algebra{graph: g}, map[ref]normal{}, map[ref]normal{}, map[ref]trait{}, map[ref]bool{}, time, matrix, false}
+	return &normaliser{
+		algebra: algebra{graph: g}, forms: map[ref]normal{}, sums: map[ref]normal{}, traits: map[ref]trait{}, invariant: map[ref]bool{},
+		closed: map[int]bool{}, time: time, matrix: matrix,
+	}
 }
 
 // trait is the set of the kinds of leaf that an expression depends on.

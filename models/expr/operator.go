@@ -17,6 +17,7 @@ const (
 	opSender             // variable index of the sender, delayed by a
 	opSum                // the weighted sum of a over the senders
 	opRate               // the rate of variable index, until the equations are solved for it
+	opAge                // the variable of an integral
 
 	// Functions of a.
 	opNeg
@@ -36,7 +37,9 @@ const (
 	opSign
 	opHeaviside
 	opBernoulli // a/(exp(a) - 1)
-	opCopy      // a; only on tapes
+	opGamma
+	opLogGamma
+	opCopy // a; only on tapes
 
 	// Functions of a and b.
 	opAdd
@@ -51,6 +54,7 @@ const (
 	opFloor          // b floor(a/b), which is a - mod(a, b); only on the tapes of signals
 	opGate           // a*b, but 0 where a is 0, even if b is not finite
 	opBernoulliSlope // the derivative of opBernoulli at a, where its value is b
+	opPolygamma      // the derivative of opLogGamma at a, of the constant order b + 1
 
 	// Leaves that are constants of the network, in the order of relay.Place.
 	opNodeValue
@@ -99,6 +103,12 @@ func (op operator) apply(a, b float64) float64 {
 		return step(a, 0, 1, 1)
 	case opBernoulli:
 		return bernoulli(a)
+	case opGamma:
+		return math.Gamma(a)
+	case opLogGamma:
+		return logGamma(a)
+	case opPolygamma:
+		return polygamma(a, b)
 	case opAdd:
 		return a + b
 	case opSub:

@@ -39,7 +39,10 @@ func (s *syntax) present() bool {
 	return len(s.args) == 0 || len(s.args) == 1 && s.args[0].form == identifier && s.args[0].text == "t"
 }
 
-type statement struct{ left, right *syntax }
+type statement struct {
+	left, right *syntax
+	constraint  bool // it is an algebraic equation
+}
 
 // parser descends through one statement. After an error it sees only the end.
 type parser struct {

@@ -59,11 +59,21 @@ type resolver struct {
 	active    []string        // the definitions that are being expanded
 	terms     map[ref]*syntax // the first delayed variable that has each delay
 	depth     int
-	err       *Error
+
+	auxiliaries []*auxiliary
+	meanings    map[meaning]ref // their present values
+	dependences map[ref]dependence
+	integrating int32 // the number of integrands that are being expanded
+	closed      bool  // the variables have their final places
+
+	err *Error
 }
 
 func newResolver(size int) *resolver {
-	return &resolver{graph: newGraph(), size: size, clock: vertex{op: opTime}, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{}}
+	return &resolver{
+		graph: newGraph(), size: size, clock: vertex{op: opTime}, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{},
+		meanings: map[meaning]ref{}, dependences: map[ref]dependence{},
+	}
 }
 
 func (r *resolver) fail(err *Error) value {
@@ -174,6 +184,8 @@ func (r *resolver) name(s *syntax, f *frame) value {
 		return value{ref: r.constant(float64(r.size))}
 	case s.text == "N" && !r.timeless:
 		return r.fail(s.errorf(`"N" is the size of a network; add a [network], or give N a value in [parameters]`))
+	case isInfinity(s.text) && len(r.variables) > 0:
+		return r.fail(s.errorf("%v can only be a bound of an integral, as in integral(exp(-s)*x(t - s), s, 0, inf)", s.token))
 	case builtin || projections[s.text] != nil:
 		return r.fail(s.errorf("%q is a function; write %[1]s(...)", s.text))
 	}
@@ -210,13 +222,19 @@ func (r *resolver) state(s *syntax) (value, bool) {
 func (r *resolver) component(s *syntax, sym *symbol, op operator) (v value) {
 	index := sym.index + int32(s.order*len(sym.parts()))
 	switch {
-	case s.order < sym.order:
-	case s.order == sym.order && !s.present():
-		return r.fail(s.errorf("%s is the highest derivative of %s, so delaying it makes the equation neutral, which is not supported; only lower derivatives can be delayed", s.name(), sym.name.text))
+	case s.order < max(1, sym.order):
+	case sym.order == 0:
+		return r.fail(algebraicRate(s))
+	case s.order > sym.order && !s.present():
+		return r.fail(s.errorf("%s is delayed, and higher than any derivative of %s on a left side, so the equation is of advanced type; "+
+			"the highest derivative must also stand there without a delay", s.name(), sym.name.text))
 	case s.order > sym.order:
 		return r.fail(s.errorf("%s is higher than any derivative of %s on a left side; write the highest there, and not delayed", s.name(), sym.name.text))
-	case op == opSender:
-		return r.fail(s.errorf("%s is the highest derivative of another node, which is not supported; couple the nodes through lower ones", s.name()))
+	case op == opSender || !s.present():
+		if v.ref = r.readAt(r.neutral(sym.highest(), s), op == opSender); sym.complex {
+			v.im = r.readAt(r.neutral(sym.highest()+1, s), op == opSender)
+		}
+		return v
 	default:
 		op, index, v.rate = opRate, sym.highest(), s
 	}
@@ -224,6 +242,11 @@ func (r *resolver) component(s *syntax, sym *symbol, op operator) (v value) {
 		v.im = r.intern(vertex{op: op, index: index + 1})
 	}
 	return v
+}
+
+func algebraicRate(s *syntax) *Error {
+	return s.errorf("%s is the derivative of an algebraic variable, which makes the equations of advanced type or gives them an index higher than 1; "+
+		"differentiate the equation of %s by hand, or remove it from algebraic if this is its differential equation", s.name(), s.text)
 }
 
 // derivative resolves a name with primes.
@@ -252,12 +275,14 @@ func (r *resolver) definition(s *symbol, at token, args []value) value {
 	}
 	if s.active {
 		cycle := strings.Join(r.active[slices.Index(r.active, at.text):], " -> ")
-		return r.fail(at.errorf("%v is defined in terms of itself (%s -> %s); break the cycle", at, cycle, at.text))
+		return r.fail(at.errorf("%v is defined in terms of itself (%s -> %s); break the cycle, or for an algebraic equation %s", at, cycle, at.text, howToDeclare))
 	}
 	s.active, r.active = true, append(r.active, at.text)
 	s.value = r.resolve(s.right, &frame{s.formals, args})
 	s.active, r.active = false, r.active[:len(r.active)-1]
-	s.known = s.kind == intermediate
+	if s.known = s.kind == intermediate; s.known && s.right.form == call && r.vertices[s.value.ref].a == zero {
+		r.nameAfter(s)
+	}
 	return s.value
 }
 
@@ -285,7 +310,7 @@ func (r *resolver) unknown(s *syntax, f *frame) value {
 		return r.fail(s.errorf("unknown name %v; %s", s.token, hint))
 	}
 	if s.form == call {
-		known = append(known, slices.Sorted(maps.Keys(builtins))...)
+		known = append(append(known, slices.Sorted(maps.Keys(builtins))...), "integral")
 		return r.fail(s.errorf("unknown function or variable %v; %s", s.token, spell.Hint(s.text, known)))
 	}
 	known = append(known, "pi")

@@ -17,17 +17,19 @@ type pair struct{ receiver, sender ref }
 // separator writes the terms of sums as sums of pairs.
 type separator struct {
 	*graph
-	own, other []bool // which vertices depend on the receiver, and on the sender
+	own, other func(ref) bool // whether a vertex depends on the receiver, and on the sender
 	known      map[ref][]pair
+
+	// thorough also takes exponentials and powers apart. That costs digits, which is worth while in an integral only.
+	thorough bool
 }
 
 // separateLinks returns the factors of the links, or nil if one of them has none.
 func separateLinks(g *graph, lock *sync.Mutex, links, own, sender []ref, parameters int) *models.Factors {
-	s := separator{g, make([]bool, len(g.vertices)), make([]bool, len(g.vertices)), map[ref][]pair{}}
-	for r, v := range g.vertices {
-		s.own[r] = v.op == opState || v.op == opNodeValue || !v.op.leaf() && (s.own[v.a] || s.own[v.b])
-		s.other[r] = v.op == opSender || v.op == opSenderValue || !v.op.leaf() && (s.other[v.a] || s.other[v.b])
+	holding := func(ops ...operator) func(ref) bool {
+		return g.spreading(func(r ref) bool { return slices.Contains(ops, g.vertices[r].op) })
 	}
+	s := separator{graph: g, own: holding(opState, opNodeValue), other: holding(opSender, opSenderValue), known: map[ref][]pair{}}
 	for _, r := range g.needed(links, true) {
 		if v := g.vertices[r]; v.op == opLinkValue || v.op.input() && g.onLink(v.a) {
 			return nil
@@ -66,9 +68,9 @@ func (s separator) separate(r ref) []pair {
 
 func (s separator) expandPairs(r ref) []pair {
 	switch {
-	case !s.other[r]:
+	case !s.other(r):
 		return []pair{{r, one}}
-	case !s.own[r]:
+	case !s.own(r):
 		return []pair{{one, r}}
 	}
 	v := s.vertices[r]
@@ -98,6 +100,18 @@ func (s separator) expandPairs(r ref) []pair {
 			}
 			return []pair{{cosX, cosY}, {s.neg(sinX), sinY}}
 		}
+	case opExp:
+		if !s.thorough {
+			break
+		}
+		if x, y, ok := s.split(a); ok {
+			return []pair{{s.unary(opExp, x), s.unary(opExp, y)}}
+		}
+	case opPow:
+		y, constant := s.number(v.b)
+		if n, whole := smallInteger(y); s.thorough && constant && whole && n > 0 {
+			return s.separate(s.mul(v.a, s.binary(opPow, v.a, s.constant(y-1))))
+		}
 	default:
 	}
 	return nil
@@ -118,7 +132,7 @@ func (s separator) split(pairs []pair) (x, y ref, ok bool) {
 		switch {
 		case p.sender == one:
 			x = s.add(x, p.receiver)
-		case slices.ContainsFunc(s.needed([]ref{p.receiver}, false), func(r ref) bool { return s.vertices[r].op == opState || s.vertices[r].op == opNodeValue }):
+		case s.own(p.receiver):
 			return x, y, false
 		default:
 			y = s.add(y, s.mul(p.receiver, p.sender))

@@ -91,6 +91,17 @@ func (g *graph) switchKinds(field, inField, inLinks []ref) []relay.Kind {
 	return kinds
 }
 
+// orderJumps revises the kinds of the switching functions at whose zeros an algebraic variable jumps. Such a jump reaches
+// the other nodes at once if a link reads any algebraic variable, and is otherwise not linear in the sums.
+func (q *equations) orderJumps(kinds []relay.Kind, switching, sender []ref) {
+	read := slices.ContainsFunc(sender, func(r ref) bool { return q.algebraic(int(q.vertices[r].index)) })
+	for k, s := range switching {
+		if (read || kinds[k] == relay.LinearJump) && slices.ContainsFunc(q.field[q.differential:q.own()], func(y ref) bool { return q.jumpsWith(y, s) }) {
+			kinds[k] = relay.OrderedJump
+		}
+	}
+}
+
 // jumpsWith reports whether y has a step at the zeros of s.
 func (g *graph) jumpsWith(y, s ref) bool {
 	return slices.ContainsFunc(g.needed([]ref{y}, true), func(r ref) bool {

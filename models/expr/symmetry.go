@@ -38,7 +38,11 @@ func Symmetries(sys models.System) []models.Symmetry {
 
 func (q *equations) symmetries() (found []models.Symmetry) {
 	t := q.newTrial(q.excesses()...)
-	broken := func(s models.Symmetry) bool { return !t.keeps(&s, trialAngle) }
+	broken := func(s models.Symmetry) bool {
+		// A rate and a residual may turn into each other, but the equations do not.
+		unlike := func(turn models.Turn) bool { return q.algebraic(turn.Re) != q.algebraic(turn.Im) }
+		return slices.ContainsFunc(s.Turns, unlike) || !t.keeps(&s, trialAngle)
+	}
 	if q.own() <= maxSearched {
 		found = q.generators(broken)
 	}
@@ -82,7 +86,7 @@ func (q *equations) generators(broken func(models.Symmetry) bool) (found []model
 			pairs = append(pairs, [2]int{v, v + gap%n})
 		}
 	}
-	outputs := slices.Concat(q.field[:n], q.delays(), q.excesses())
+	outputs := slices.Concat(q.sampled()[:n], q.delays(), q.excesses())
 	image := q.substitute(outputs, func(v vertex) ref {
 		if v.op == opSum {
 			return q.mul(q.constant(irregular(0, opSum, 0)), v.a)

@@ -17,16 +17,20 @@ type system struct {
 	terms         []string  // by delay: a variable that has it
 	equations     *equations
 	structure     models.Structure
+	memory        models.Memory
 	driven        func() driven // nil unless it is forced
 }
 
 // equations is the expanded text of a system, in which its structure is found.
 type equations struct {
 	*graph
-	field  []ref                  // the rate of each variable
+	field  []ref                  // the rate of each variable, or the residual of an algebraic one
 	term   func(delay ref) string // a variable that has the delay, as it is written
 	names  *resolver              // of the text
 	totals []conserved
+
+	integrals              []distributed // are added to the field
+	differential, declared int           // the numbers of the variables that come before the algebraic ones, and before the auxiliary ones
 
 	models.Signature          // without inputs
 	forced           bool     // the last variable is the time
@@ -92,8 +96,12 @@ func assemble(q *equations) (*networkNode, *Error) {
 	n := &networkNode{system: system{signature: sig, used: make([]bool, len(sig.Parameters)), equations: q}}
 	n.structure.Forced, n.structure.Frame, n.structure.Angles = q.forced, q.frame, q.angles()
 	var own, sender, sums, links, delays, values []ref
-	for _, r := range g.needed(slices.Concat(field, q.excesses(), q.gaugeInputs()), true) {
-		switch v := g.vertices[r]; v.op {
+	for _, r := range g.needed(slices.Concat(q.roots(), q.excesses(), q.gaugeInputs(), q.pastInputs()), true) {
+		v := g.vertices[r]
+		if g.past(v) {
+			continue
+		}
+		switch v.op {
 		case opParameter:
 			n.used[v.index] = true
 		case opState:
@@ -116,6 +124,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	}
 
 	// In the order of the graph, a delay comes after those that it depends on.
+	delays = append(delays, q.bounds()...)
 	slices.Sort(delays)
 	delays = slices.DeleteFunc(slices.Compact(delays), func(r ref) bool { return r == zero })
 	for _, delay := range delays {
@@ -137,7 +146,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	if n.delays != nil {
 		n.delays.listAll(g, delays, ofDelays)
 	}
-	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, ofField) {
+	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, ofField) || !n.listMemory(q, own, delays, values) {
 		return nil, tooManyOperations()
 	}
 	if values != nil && !n.listLags(g, lock, delays, slices.Concat(own, values)) {
@@ -156,6 +165,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 		return nil, tooManyOperations()
 	}
 	n.kinds = g.switchKinds(field, inField, inLinks)
+	q.orderJumps(n.kinds, slices.Concat(inField, inLinks), sender)
 	n.factors = sync.OnceValue(func() *models.Factors {
 		lock.Lock()
 		defer lock.Unlock()

@@ -68,11 +68,15 @@ func (q *equations) conserve(m Model) error {
 		time = g.intern(vertex{op: opState, index: int32(len(field))})
 	}
 	n := newNormaliser(g, time, m.Matrix)
+	n.differential, field = q.differential, q.withRates(g, field)
+	for _, d := range q.integrals {
+		n.closed[d.equation] = true
+	}
 	named, offsets := make([]sparse, len(formulas)), make([]normal, len(formulas))
 	for k, formula := range formulas {
 		if named[k], offsets[k] = n.linear(formula); named[k] == nil {
 			return &TotalError{m.Totals[k].Name, origin.errorf(
-				"a total must be a sum of present variables, each times a number or parameters; what is in transit over a delay is added for you")}
+				"a total must be a sum of present variables that have a derivative, each times a number or parameters; what is in transit over a delay is added for you")}
 		}
 	}
 	basis := n.findIntegrals(field, named)
@@ -85,7 +89,7 @@ func (q *equations) conserve(m Model) error {
 		return nil
 	}
 
-	used, count := q.needed(append(formulas, q.field...), true), 0
+	used, count := q.needed(append(formulas, q.roots()...), true), 0
 	for _, h := range basis {
 		var name string
 		var offset normal
@@ -108,6 +112,17 @@ func (q *equations) conserve(m Model) error {
 	}
 	q.graph = g
 	return nil
+}
+
+// withRates returns the field with the rate itself wherever it is an auxiliary variable, as in a neutral equation.
+func (q *equations) withRates(g *graph, field []ref) []ref {
+	field = slices.Clone(field)
+	for v, r := range field[:q.differential] {
+		if x := g.vertices[r]; x.op == opState && x.a == zero && q.declared <= int(x.index) && int(x.index) < q.own() && ParseComponent(q.Variables[x.index]).Order > 0 {
+			field[v] = g.add(r, field[x.index])
+		}
+	}
+	return field
 }
 
 // conserved is a first integral of some equations.
@@ -154,7 +169,7 @@ func (n *normaliser) linear(r ref) (w sparse, offset normal) {
 			continue
 		}
 		v := n.vertices[x.factors[0].base]
-		if len(x.factors) > 1 || x.factors[0].exponent != 1 || v.op != opState || v.a != zero || x.factors[0].base == n.time {
+		if len(x.factors) > 1 || x.factors[0].exponent != 1 || v.op != opState || v.a != zero || int(v.index) >= n.differential {
 			return nil, nil
 		}
 		weights[int(v.index)] = append(weights[int(v.index)], weight)
@@ -188,7 +203,7 @@ func (q *equations) refuse(n *normaliser, field []ref, w sparse) *Error {
 // meanOf returns a function that has the mean of h, on an equilibrium or an orbit.
 func (n *normaliser) meanOf(h integral) ref {
 	sum := zero
-	for _, e := range h.weights {
+	for _, e := range n.ofRates(h.weights) {
 		sum = n.add(sum, n.mul(n.vertexOf(e.value), n.intern(vertex{op: opState, index: int32(e.index)})))
 	}
 	for _, p := range h.transit {
@@ -234,7 +249,7 @@ func (q *equations) formula(n *normaliser, h integral, offset normal) (text stri
 	f := func(ago string) *formatter {
 		return &formatter{n.graph, q.Variables, q.Parameters, q.names.locals, ago, maxFormula}
 	}
-	for _, e := range h.weights {
+	for _, e := range n.ofRates(h.weights) {
 		text = plus(text, f("").multiple(n.vertexOf(e.value), q.Variables[e.index]))
 	}
 	s := "s"

@@ -18,6 +18,7 @@ type Parameters struct {
 type Model struct {
 	Builtin    string
 	Complex    []string     // the variables that are
+	Algebraic  []string     // likewise
 	Totals     []expr.Total // those that the study names
 	Period     string       // of the forcing, if the study gives it
 	Parameters Parameters
@@ -46,7 +47,7 @@ type Model struct {
 // Compile gives m its equations, once it has its parameters and its network.
 // Coupled equations without a network are those of one node that receives nothing.
 func (m *Model) Compile(equations string, coupled bool) (err error) {
-	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Totals: m.Totals, Nodes: m.NodeValues, Links: m.LinkValues}
+	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Algebraic: m.Algebraic, Totals: m.Totals, Nodes: m.NodeValues, Links: m.LinkValues}
 	if m.Network != nil {
 		text.Matrix = m.Network
 	}

@@ -44,6 +44,11 @@ func (r *Reader) ReadModel(root *source.Value) {
 			m.Complex = append(m.Complex, r.Text(n))
 		}
 	}
+	if list := table.Get("algebraic"); r.Is(list, source.List, `algebraic = ["y"]`) {
+		for _, n := range list.Items {
+			m.Algebraic = append(m.Algebraic, r.Text(n))
+		}
+	}
 	values := r.readValues(root, m)
 	if r.Err() != nil {
 		return

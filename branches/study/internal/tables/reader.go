@@ -15,7 +15,7 @@ import (
 
 // The tables that belong to no one job.
 var (
-	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "totals", "period"}}
+	modelSection   = source.Section{Name: "[model]", Keys: []string{"equations", "builtin", "complex", "algebraic", "totals", "period"}}
 	networkSection = source.Section{Name: "[network]", Keys: []string{"topology", "size", "radius", "probability", "seed", "circulant", "matrix", "file", "text", "normalize", "directed"}}
 	valuesSection  = source.Section{Name: "a value of [nodes] or [links]", Keys: []string{"file", "text", "column", "circulant"}}
 	fromSection    = source.Section{Name: "from = { ... }", Keys: []string{"branch", "type", "near"}}

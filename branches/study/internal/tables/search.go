@@ -38,7 +38,7 @@ func (r *Reader) box(table *source.Value, p *plan.Pattern) *equilibrium.Box {
 	}
 	box := new(equilibrium.Box)
 	for _, e := range values {
-		ends := []float64{-1, 1} // for a derivative that is left out, which is 0 at rest
+		ends := []float64{-1, 1} // for a derivative that is left out, which is 0 at rest, or an integral, which follows from the others
 		if e.Value != nil {
 			ends = read(e.Value)
 		}

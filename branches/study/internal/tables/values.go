@@ -109,7 +109,7 @@ func (r *Reader) giveValues(all []local, equations string) {
 	if all == nil {
 		return
 	}
-	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Size: m.Nodes()}
+	text := expr.Model{Equations: equations, Parameters: m.Parameters.Names, Complex: m.Complex, Algebraic: m.Algebraic, Size: m.Nodes()}
 	for _, v := range all {
 		if v.ofLink {
 			text.Links = append(text.Links, v.name)

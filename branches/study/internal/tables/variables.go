@@ -41,9 +41,9 @@ func wholeOf(name string) (string, expr.Part) {
 
 // byVariable checks each item of the table with the given key, and returns the entry of each variable of the pattern.
 // With clusters or in full, v stands for each of v_1, v_2, ... that has no item of its own; and z stands for re(z) and im(z).
-// Derivatives may be left out, and the variables that the user did not write have no entry.
+// Derivatives and auxiliary variables may be left out, and the variables that the user did not write have no entry.
 func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, check func(entry)) (entries []entry, missing []string) {
-	ofNode := models.Variables(r.Model.System)
+	ofNode, memory := models.Variables(r.Model.System), models.MemoryOf(r.Model.System)
 	known, isComplex := slices.Clone(ofNode), map[string]bool{}
 	for _, v := range p.Variables() {
 		name, suffixes := v, []string{""}
@@ -73,7 +73,7 @@ func (r *Reader) byVariable(table *source.Value, p *plan.Pattern, key string, ch
 				}
 			}
 		}
-		if entries[len(entries)-1].Value == nil && expr.ParseComponent(name).Order == 0 && !slices.Contains(missing, name) {
+		if entries[len(entries)-1].Value == nil && expr.ParseComponent(name).Order == 0 && !memory.IsAuxiliary(slices.Index(ofNode, name)) && !slices.Contains(missing, name) {
 			missing = append(missing, name)
 		}
 	}
