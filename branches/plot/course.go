@@ -19,6 +19,7 @@ type course struct {
 	t          []float64 // ascending
 	columns    map[string][]float64
 	variables  []string // of the state, as an axis names them
+	demoted    []string // likewise, but drawn only if they are asked for
 	names      []string // of all the columns
 	stems      []string // each v of which node j has the column v_j
 	nodes      int
@@ -55,6 +56,18 @@ func (c *course) add(columns result.Named[[]float64]) (names []string) {
 		names = append(names, name)
 	}
 	return unique(names)
+}
+
+// demote sets the auxiliary variables aside, unless there are no others.
+func (c *course) demote(auxiliary []string) {
+	kept := slices.DeleteFunc(slices.Clone(c.variables), func(name string) bool {
+		stem, _ := spell.CutNode(name)
+		return slices.Contains(auxiliary, name) || c.nodes > 0 && slices.Contains(auxiliary, stem)
+	})
+	if len(kept) > 0 {
+		c.demoted = slices.DeleteFunc(c.variables, func(name string) bool { return slices.Contains(kept, name) })
+		c.variables = kept
+	}
 }
 
 // atNode returns the name of a variable at a node, from 0.
@@ -106,7 +119,7 @@ func sampled(p result.Profile, at result.Point, pattern result.Pattern) *course 
 }
 
 func (c *course) quantities() []string {
-	return slices.Concat([]string{"t"}, c.variables, c.parameters.Names, c.names)
+	return slices.Concat([]string{"t"}, c.variables, c.demoted, c.parameters.Names, c.names)
 }
 
 func (c *course) span() figure.Range { return figure.Range{Low: c.t[0], High: c.t[len(c.t)-1]} }

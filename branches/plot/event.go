@@ -19,6 +19,7 @@ const mostVariables = 4
 func (r request) event(b result.Branch, e result.Event) subject {
 	s := subject{kind: "event"}
 	if orbit := sampled(e.Profile, e.Point, b.Pattern); orbit != nil {
+		orbit.demote(r.auxiliary)
 		s.quantities, s.views = orbit.quantities(), r.orbitViews(orbit, sampled(e.Response, result.Point{Period: e.Period, Parameters: e.Parameters}, b.Pattern), mostVariables)
 	}
 	s.views = append(r.masterViews(e), s.views...)

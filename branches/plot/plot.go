@@ -44,7 +44,7 @@ var errEmpty = errors.New("there is nothing to draw")
 // New draws res. If the options name something that res lacks, the error lists what it has.
 func New(res *result.Result, opt Options) (*Picture, error) {
 	var (
-		r   request
+		r   = request{auxiliary: res.Auxiliary}
 		err error
 	)
 	if r.x, err = newChoice(opt.X, opt.XScale); err != nil {

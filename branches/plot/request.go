@@ -12,6 +12,8 @@ import (
 type request struct {
 	x, y   choice
 	hidden []string // types of event
+
+	auxiliary []string // the variables that are drawn only if they are asked for
 }
 
 // choice is an Axis that has been understood.

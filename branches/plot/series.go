@@ -69,7 +69,7 @@ func (r request) phasePlane(c *course) []*figure.Panel {
 		r.x = choice{}
 	}
 	// An axis that is not chosen takes the first variable that the other leaves.
-	spare := slices.DeleteFunc(slices.Clone(c.variables), func(name string) bool {
+	spare := slices.DeleteFunc(slices.Concat(c.variables, c.demoted), func(name string) bool {
 		return r.x.quantity != nil && r.x.allows(name) || r.y.quantity != nil && r.y.allows(name)
 	})
 	var axes [2]*quantity

@@ -8,7 +8,7 @@ import (
 // simulation returns the subject of a run. If brief, only the one view that tells most is usual.
 func (r request) simulation(s result.Simulation, brief, headed bool) subject {
 	c := newCourse(s.T, s.State, s.Nodes, s.Parameters)
-	if len(c.variables) == 0 {
+	if c.demote(r.auxiliary); len(c.variables) == 0 {
 		return subject{}
 	}
 	drives, q := firstOf(c.add(s.Drive), mostVariables), r.y.or(c.variables[0])

@@ -11,6 +11,7 @@ type Result struct {
 	Set       Named[float64] `json:"set,omitzero"`        // the parameters that were set from outside the study
 	Partial   bool           `json:"partial,omitzero"`    // the run was not over, and can be resumed
 	Structure []string       `json:"structure,omitempty"` // what was found in the equations, for a person to read
+	Auxiliary []string       `json:"auxiliary,omitempty"` // the variables of a node that only name an integral or a delayed derivative
 	Branches  []Branch       `json:"branches"`
 	Charts    []Chart        `json:"charts"`
 

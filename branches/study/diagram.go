@@ -18,6 +18,7 @@ type Diagram struct {
 func (d *Diagram) Result() *result.Result {
 	s := d.study
 	res := &result.Result{Title: s.title, Study: s.input, Set: s.set, Partial: d.state.Partial}
+	res.Auxiliary = s.plan.Model.Auxiliary()
 	res.Structure = s.plan.Model.DescribeStructure(s.plan.Starts)
 	for _, j := range s.jobs {
 		j.Store(res, d.state)

@@ -160,10 +160,7 @@ func (r *resolver) integralOf(terms polynomial, over span) ref {
 
 // checkSmooth fails if an integrand has a jump that moves. Neither its quadrature nor its derivative would know of it.
 func (r *resolver) checkSmooth(integrand ref, at *syntax) {
-	jumps := func(x ref) bool {
-		op := r.vertices[x].op
-		return (op == opSign || op == opHeaviside || op == opMod) && r.holds(x, onChange)
-	}
+	jumps := func(x ref) bool { return r.vertices[x].op.steps() && r.holds(x, onChange) }
 	if slices.ContainsFunc(r.needed([]ref{integrand}, false), jumps) {
 		r.fail(at.errorf("this integrand has a jump (sign, heaviside, mod or floor) that depends on a variable or on t; " +
 			"smooth it with tanh, or put the threshold in a bound of the integral"))

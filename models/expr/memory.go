@@ -118,5 +118,5 @@ func (q *equations) functionOfAge(y ref, inputs, values []ref) models.Function {
 		return nil
 	}
 	f.listAll(q.graph, []ref{y}, all)
-	return f
+	return newAged(q.graph, f, y, values)
 }

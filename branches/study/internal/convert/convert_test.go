@@ -4,10 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/branches/result"
 	"github.com/contin-dde/contin/branches/study/internal/plan"
-	"github.com/google/go-cmp/cmp"
 )
 
 func TestProfileIsSplitByVariable(t *testing.T) {

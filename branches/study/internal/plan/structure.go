@@ -19,7 +19,7 @@ func (m *Model) DescribeStructure(starts []*BranchPlan) (lines []string) {
 	for _, h := range s.Integrals {
 		lines = append(lines, "conserved: "+m.describeTotal(h, starts))
 	}
-	return slices.Concat(lines, m.describeAngles(s.Angles), m.describeSymmetries(s.Forced), m.describeForcing(s.Forced))
+	return slices.Concat(m.describeMemory(), lines, m.describeAngles(s.Angles), m.describeSymmetries(s.Forced), m.describeForcing(s.Forced))
 }
 
 func (m *Model) describeAngles(periods []float64) []string {

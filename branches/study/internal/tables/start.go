@@ -58,7 +58,7 @@ func (r *Reader) Start(table *source.Value, p *plan.BranchPlan) {
 func (r *Reader) RequireCausal(table *source.Value, name string, parameters, state []float64, place string) {
 	sys := r.Model.Sample
 	for d, delay := range r.Model.Delays(parameters, state...) {
-		if delay < 0 || !linalg.Finite(delay) {
+		if (delay < 0 || !linalg.Finite(delay)) && !r.Model.Guessed(d) {
 			r.Fail(table, fmt.Sprintf("the delay of %s is %g where %s %q starts%s; a delay must be zero or positive, so check its sign, [parameters], set and the first state",
 				models.DelayName(sys, d), delay, noun(table), name, place))
 		}

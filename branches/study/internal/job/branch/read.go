@@ -89,6 +89,8 @@ func readResponse(r *tables.Reader, n *source.Value, p *plan.BranchPlan) {
 		r.Fail(n, `an equilibrium has no phase; remove response, or use kind = "periodic"`)
 	case p.Rotating || models.StructureOf(r.Model.System).Forced:
 		r.Fail(n, "a phase response is that of an orbit whose phase alone is free, and so not of a forced or a modulated one; remove response")
+	case !r.Model.Memory().Retarded():
+		r.Fail(n, "a phase response is not computed for equations with "+r.Model.MemoryKinds()+"; remove response")
 	case len(p.Vary[0].Marks) == 0:
 		r.Fail(n, fmt.Sprintf("the response is given at the marks, and the branch has none; add mark = { %s = [...] }", r.Model.Varied(p.Vary)[0]))
 	case len(r.Model.System.Delays().Entries()) > 0:

@@ -108,6 +108,8 @@ func readDelay(r *tables.Reader, n *source.Value, c *chartPlan) {
 	switch {
 	case c.Rotating:
 		r.Fail(n, "a rotating solution changes with the delay, so it has no chart over every delay; remove the key, or put the parameter in vary")
+	case !r.Model.Memory().Retarded():
+		r.Fail(n, "a chart over every delay does not go with "+r.Model.MemoryKinds()+"; remove the key, or put the parameter in vary")
 	case models.StateDependent(r.Model.System):
 		r.Fail(n, "a chart over every delay does not go with state-dependent delays; remove the key, or put the parameter in vary")
 	case c.Vary.Index(k) >= 0:

@@ -31,6 +31,10 @@ func readReduction(r *tables.Reader, table *source.Value) *reduction {
 		r.Fail(table, "[phase] reduces oscillators that keep their own time, and these equations are forced by t; remove the forcing, or use a [[simulation]]")
 		return nil
 	}
+	if !r.Model.Memory().Retarded() {
+		r.Fail(table, "[phase] reduces differential equations with a discrete delay, and these have "+r.Model.MemoryKinds()+"; use a [[branch]] or a [[simulation]]")
+		return nil
+	}
 	if r.Model.HasValues() {
 		r.Fail(table, "[phase] reduces identical oscillators with one delay, and these have values from [nodes] or [links]; remove those, or use a [[branch]] or a [[simulation]]")
 		return nil

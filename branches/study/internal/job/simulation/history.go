@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -92,7 +93,13 @@ func (r signalReader) history(table *source.Value) (history []simulate.Signal) {
 	variables := models.Variables(r.Model.System)
 	var missing []string
 	for v, row := range r.table(table, "variable", variables, false) {
-		if row = widen(row, r.Model.Nodes()); slices.Contains(row, nil) && expr.ParseComponent(variables[v]).Order == 0 {
+		row = widen(row, r.Model.Nodes())
+		if memory := r.Model.Memory(); memory.IsAuxiliary(v) || memory.IsAlgebraic(v) && !r.Model.Remembered(v) { // it follows from the others
+			for i := range row {
+				row[i] = cmp.Or(row[i], simulate.Signal(simulate.Constant(0)))
+			}
+		}
+		if slices.Contains(row, nil) && expr.ParseComponent(variables[v]).Order == 0 {
 			missing = append(missing, variables[v])
 		}
 		history = append(history, row...)
@@ -123,6 +130,11 @@ func (r signalReader) kick(n *source.Value, p simulate.Problem, from *startEvent
 			units[v%len(units)] = max(units[v%len(units)], from.Max[v]-from.Min[v])
 		}
 	}
+	if first := slices.Index(r.Model.Memory().Algebraic, true); first == 0 {
+		r.Fail(n, "kick displaces differential variables, and all of these are algebraic; give a history instead")
+	} else if first > 0 {
+		clear(units[first:])
+	}
 	kick, largest := make([]float64, len(p.History)), slices.Max(units)
 	for k := range kick {
 		unit := units[k/nodes]
@@ -131,7 +143,9 @@ func (r signalReader) kick(n *source.Value, p simulate.Problem, from *startEvent
 		} else if unit < zeroVariable*largest {
 			unit = largest
 		}
-		kick[k] = size * unit * (2*r.random("kick", k) - 1)
+		if !r.Model.Memory().IsAlgebraic(k / nodes) {
+			kick[k] = size * unit * (2*r.random("kick", k) - 1)
+		}
 	}
 	return kick
 }

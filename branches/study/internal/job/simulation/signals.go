@@ -236,7 +236,11 @@ func (r signalReader) random(use string, i int) float64 {
 
 // numbers returns the constants that a table gives for the state, or nil if there is no table.
 func (r signalReader) numbers(table *source.Value) (x []float64) {
-	for _, row := range r.table(table, "variable", models.Variables(r.Model.System), true) {
+	variables := models.Variables(r.Model.System)
+	for v, row := range r.table(table, "variable", variables, true) {
+		if row != nil && r.Model.Memory().IsAlgebraic(v) {
+			r.Fail(table, fmt.Sprintf("%s is fixed by an algebraic equation, so it takes no %s; give that to a differential variable", variables[v], table.Key))
+		}
 		for _, signal := range widen(row, r.Model.Nodes()) {
 			if x = append(x, 0); signal != nil {
 				x[len(x)-1] = signal.At(0)
