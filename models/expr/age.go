@@ -32,14 +32,14 @@ func (r *resolver) integral(s *syntax, f *frame) value {
 		return r.fail(s.args[1].errorf(`"t" is the time and cannot be the variable of an integral; write integral(x(u), u, t - tau, t)`))
 	}
 	a, b := r.bound(s, s.args[2], f), r.bound(s, s.args[3], f)
-	r.integrating++
-	u := r.intern(vertex{op: opAge, index: r.integrating})
+	r.integrating = append(r.integrating, s.args[1].text)
+	u := r.intern(vertex{op: opAge, index: int32(len(r.integrating))})
 	inner := frame{[]string{s.args[1].text}, []value{{ref: u}}}
 	if f != nil {
 		inner = frame{append(inner.names, f.names...), append(inner.values, f.values...)}
 	}
 	integrand := r.withoutRates(r.resolve(s.args[0], &inner))
-	r.integrating--
+	r.integrating = r.integrating[:len(r.integrating)-1]
 
 	v := join(zero, integrand, join(zero, a, b))
 	if r.err != nil || v.formal {
@@ -57,6 +57,29 @@ func (r *resolver) integral(s *syntax, f *frame) value {
 		im.partner = v.ref
 	}
 	return v
+}
+
+// variableOfIntegral resolves a name that means nothing else as the variable of an integral in which its definition is used.
+func (r *resolver) variableOfIntegral(name string) (value, bool) {
+	for k, u := range slices.Backward(r.integrating) {
+		if u == name {
+			return value{ref: r.intern(vertex{op: opAge, index: int32(k + 1)})}, true
+		}
+	}
+	if r.checking && r.integrated[name] {
+		return value{ref: r.intern(vertex{op: opParameter, index: -1}), formal: true}, true
+	}
+	return value{}, false
+}
+
+// noteIntegrals notes the variables of those in s.
+func (r *resolver) noteIntegrals(s *syntax) {
+	if s.form == call && s.text == "integral" && len(s.args) > 1 {
+		r.integrated[s.args[1].text] = true
+	}
+	for _, arg := range s.args {
+		r.noteIntegrals(arg)
+	}
 }
 
 // verticesPerTerm is the number that a pass over the graph takes in the time in which one term is expanded.

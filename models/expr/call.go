@@ -136,7 +136,7 @@ func (r *resolver) delayed(s *syntax, now value, args []value) value {
 	terms := polynomial{single(t)}.plus(r.expand(at.ref), -1)
 	delay := r.total(terms)
 	switch x, constant := r.number(delay); {
-	case r.integrating > 0 && r.holds(delay, onAge): // the integral checks its bounds
+	case len(r.integrating) > 0 && r.holds(delay, onAge): // the integral checks its bounds
 	case at.time == nil && specials[s.text] != opConstant:
 		return r.fail(s.errorf("%q is a variable, which hides the function of that name; rename it, or write %[1]s(t - tau) for a delay", s.text))
 	case at.time == nil:

@@ -64,7 +64,8 @@ func (r *resolver) declare(m Model, statements []statement) ([]*symbol, *Error) 
 	symbols := make([]*symbol, len(statements))
 	for i := range statements {
 		st := &statements[i]
-		if st.constraint {
+		r.noteIntegrals(st.left)
+		if r.noteIntegrals(st.right); st.constraint {
 			continue
 		}
 		if left := st.left; left.form == primed && len(left.args) == 1 && left.args[0].form == literal {

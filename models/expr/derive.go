@@ -80,7 +80,7 @@ func (q *equations) rewrite(leaf func(v vertex) ref) {
 		q.field[v] = image[f]
 	}
 	for k, d := range q.integrals {
-		q.integrals[k] = distributed{d.equation, image[d.from], image[d.to], image[d.kernel], image[d.integrand]}
+		q.integrals[k] = distributed{d.equation, image[d.from], image[d.to], image[d.kernel], image[d.integrand], d.mass}
 	}
 	for k, total := range q.totals {
 		q.totals[k].excess = image[total.excess]

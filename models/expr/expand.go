@@ -75,5 +75,6 @@ func (m Model) expandIn(spelling notation, driven bool) (*equations, *Error) {
 	if err := q.match(constraints); err != nil {
 		return nil, err
 	}
+	q.weigh()
 	return q, nil
 }

@@ -52,6 +52,8 @@ func (f *formatter) bare(r ref) (text string, binds int) {
 		return f.values[v.index], asName
 	case opSenderValue:
 		return f.values[v.index] + "_j", asName
+	case opMoment:
+		return "(the mass of a kernel)", asName
 	case opState, opSender:
 		return f.variable(v), asName
 	case opNeg:

@@ -25,7 +25,7 @@ func newFunction(g *graph, lock *sync.Mutex, outputs, inputs []ref, parameters i
 	d := make([]ref, len(g.vertices))
 	roots := slices.Clone(outputs)
 	for i, leaf := range inputs {
-		if g.vertices[leaf].op.value() {
+		if op := g.vertices[leaf].op; op.value() || op == opMoment {
 			continue
 		}
 		g.differentiate(d, order, leaf)

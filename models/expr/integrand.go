@@ -82,6 +82,10 @@ func (r *resolver) integrateProducts(f ref, over span) (total ref) {
 		if s.outside != one && s.terms[0].coefficient < 0 { // so that one variable serves for both signs
 			s.outside, s.terms = r.neg(s.outside), s.terms.times(monomial{coefficient: -1}, 1)
 		}
+		if constant := r.total(s.terms); !s.sent && !r.holds(constant, onAge) && !r.infinite(over.to) {
+			total = r.graph.add(total, r.mul(r.mul(s.outside, constant), r.sub(over.to, over.from)))
+			continue
+		}
 		y := r.integralOf(s.terms, span{r.atHome(over.from, s.sent), r.atHome(over.to, s.sent), over.at})
 		total = r.graph.add(total, r.mul(s.outside, r.readAt(y, s.sent)))
 	}
@@ -99,6 +103,9 @@ func (r *resolver) products(f ref) []monomial {
 
 	terms := []ref{r.product(aged)}
 	mixed := r.holds(terms[0], onSender) && r.holds(terms[0], onReceiver|onLinkValue)
+	if !mixed && r.hasPole(aged) {
+		return []monomial{whole}
+	}
 	terms = r.apart(terms, holding(onReceiver|onLinkValue), holding(onSender))
 	terms = r.apart(r.apart(terms, present, holding(onAge)), isAge, past)
 
@@ -114,6 +121,23 @@ func (r *resolver) products(f ref) []monomial {
 		products = append(products, m.times(rest, 1))
 	}
 	return products
+}
+
+// hasPole reports whether m has a power of the age that cannot be integrated from 0, if the parameters are 1.
+// The terms of a sum beside it must stay together, as in (x - x(t - s))/s^(1 + a).
+func (r *resolver) hasPole(m monomial) bool {
+	age := r.age()
+	x := make([]float64, len(r.vertices))
+	power := float64(m.exponent(age))
+	for _, f := range m.factors {
+		if v := r.vertices[f.base]; v.op == opPow && v.a == age {
+			r.evaluate(x, r.needed([]ref{v.b}, false), func(ref, vertex) float64 { return 1 })
+			power += float64(f.exponent) * x[v.b]
+		} else if v.op == opSqrt && v.a == age {
+			power += float64(f.exponent) / 2
+		}
+	}
+	return power <= -1
 }
 
 // apart replaces each term that can be by a sum of products, of one factor in the leaves of a first kind and one in those of a second.

@@ -120,6 +120,19 @@ const weightRounding = 16 * linalg.Eps
 
 // tidied returns a multiple of w as one would write it: without denominators, and with 1 as its least number.
 func (n *normaliser) tidied(w sparse) (tidy sparse) {
+	if rates := n.ofRates(w); 0 < len(rates) && len(rates) < len(w) { // the weights of the algebraic equations are not written
+		unit := n.inverse(rates[0].value)
+		for k := range rates {
+			rates[k].value = n.simplified(n.times(rates[k].value, unit))
+		}
+		if tidy = n.tidied(rates); len(tidy) > 0 {
+			factor := n.times(tidy[0].value, n.inverse(w.at(tidy[0].index)))
+			for _, e := range w[len(rates):] {
+				tidy = append(tidy, element{e.index, n.simplified(n.times(e.value, factor))})
+			}
+		}
+		return tidy
+	}
 	values := make([]normal, len(w))
 	for k, e := range w {
 		values[k] = e.value

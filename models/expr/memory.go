@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/contin-dde/contin/models"
@@ -11,6 +12,7 @@ type distributed struct {
 	equation          int
 	from, to          ref // to may be +Inf
 	kernel, integrand ref
+	mass              float64 // of the kernel, if it has a window and that is a number; otherwise 0
 }
 
 func rootsOf(integrals []distributed) (roots []ref) {
@@ -47,20 +49,37 @@ func (q *equations) pastInputs() (inputs []ref) {
 // algebraic reports whether the variable v is.
 func (q *equations) algebraic(v int) bool { return q.differential <= v && v < q.own() }
 
-// sampled returns the field with one term of its quadrature for each integral. The weight is a leaf, the same for
-// the same kernel and bounds. So a linear identity that holds for the samples holds for the integrals.
-func (q *equations) sampled() []ref {
-	field, weights := slices.Clone(q.field), map[meaning]ref{}
-	aged := q.spreading(func(r ref) bool { return q.vertices[r].op == opAge })
-	for _, d := range q.integrals {
-		shape, scale := q.factorise(d.kernel).partition(aged)
-		key := meaning{q.product(shape), d.from, d.to}
-		if _, ok := weights[key]; !ok {
-			weights[key] = q.intern(vertex{op: opAge, index: int32(-1 - len(weights))})
+// weigh notes the mass of each kernel that is normalised.
+func (q *equations) weigh() {
+	for k, d := range q.integrals {
+		if w, ok := q.window(d); ok {
+			mass, ok := q.mass(w, len(q.Parameters))
+			if x, constant := q.number(mass); ok && constant {
+				q.integrals[k].mass = x
+			}
 		}
-		field[d.equation] = q.add(field[d.equation], q.mul(q.mul(weights[key], q.product(scale)), d.integrand))
 	}
-	return field
+}
+
+// sampled returns the field with a quadrature for each integral, whose weight is a leaf: the same for the same kernel and bounds.
+// So a linear identity that holds for the samples holds for the integrals. A second node makes up a mass that is known.
+func (q *equations) sampled() []ref {
+	field, weights, values := slices.Clone(q.field), map[window]ref{}, map[int]ref{}
+	for _, d := range q.integrals {
+		w, scale := q.shape(window{d.kernel, d.from, d.to})
+		if _, ok := weights[w]; !ok {
+			weights[w] = q.intern(vertex{op: opAge, index: int32(-1 - len(weights))})
+		}
+		weight := q.mul(weights[w], scale)
+		sample := q.mul(weight, d.integrand)
+		if d.mass != 0 {
+			other := q.delayedBy(d.integrand, q.intern(vertex{op: opAge, index: 1}))
+			sample = q.add(q.mul(weight, q.sub(d.integrand, other)), q.mul(q.constant(d.mass), other))
+		}
+		field[d.equation], values[d.equation] = q.add(field[d.equation], sample), q.add(values[d.equation], sample)
+	}
+	maps.DeleteFunc(values, func(_ int, y ref) bool { return q.vertices[y].op != opConstant })
+	return q.withConstants(field, values)
 }
 
 // Memory implements the method that models.MemoryOf asks for.

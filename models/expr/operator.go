@@ -18,6 +18,7 @@ const (
 	opSum                // the weighted sum of a over the senders
 	opRate               // the rate of variable index, until the equations are solved for it
 	opAge                // the variable of an integral
+	opMoment             // the mass or the mean of a kernel, in a total
 
 	// Functions of a.
 	opNeg

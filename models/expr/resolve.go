@@ -63,8 +63,10 @@ type resolver struct {
 	auxiliaries []*auxiliary
 	meanings    map[meaning]ref // their present values
 	dependences map[ref]dependence
-	integrating int32 // the number of integrands that are being expanded
-	closed      bool  // the variables have their final places
+	integrating []string        // the variables of the integrands that are being expanded
+	integrated  map[string]bool // those of all the integrals
+	checking    bool            // a definition is being expanded where it stands, and not where it is used
+	closed      bool            // the variables have their final places
 
 	err *Error
 }
@@ -72,7 +74,7 @@ type resolver struct {
 func newResolver(size int) *resolver {
 	return &resolver{
 		graph: newGraph(), size: size, clock: vertex{op: opTime}, symbols: map[string]*symbol{}, terms: map[ref]*syntax{}, squares: map[ref]ref{},
-		meanings: map[meaning]ref{}, dependences: map[ref]dependence{},
+		meanings: map[meaning]ref{}, dependences: map[ref]dependence{}, integrated: map[string]bool{},
 	}
 }
 
@@ -87,7 +89,9 @@ func (r *resolver) check(s *symbol) {
 	for i := range args {
 		args[i] = value{ref: r.intern(vertex{op: opParameter, index: int32(-1 - i)}), formal: true}
 	}
+	r.checking = true
 	r.definition(s, s.name, args)
+	r.checking = false
 }
 
 func (r *resolver) resolve(s *syntax, f *frame) value {
@@ -174,8 +178,13 @@ func (r *resolver) name(s *syntax, f *frame) value {
 	if x, ok := constants[s.text]; ok {
 		return value{ref: r.constant(x)}
 	}
+	if v, ok := r.variableOfIntegral(s.text); ok {
+		return v
+	}
 	_, builtin := builtins[s.text]
 	switch {
+	case r.integrated[s.text] && s.text != "t":
+		return r.fail(s.errorf("%v is the variable of an integral, and is used here outside it; move this inside, or give %[1]v a value in [parameters]", s.token))
 	case s.text == "i" && r.imaginary:
 		return value{im: one}
 	case s.text == "t" && !r.timeless:
@@ -280,7 +289,8 @@ func (r *resolver) definition(s *symbol, at token, args []value) value {
 	s.active, r.active = true, append(r.active, at.text)
 	s.value = r.resolve(s.right, &frame{s.formals, args})
 	s.active, r.active = false, r.active[:len(r.active)-1]
-	if s.known = s.kind == intermediate; s.known && s.right.form == call && r.vertices[s.value.ref].a == zero {
+	aged := len(r.integrating) > 0 && (r.holds(s.value.ref, onAge) || r.holds(s.value.im, onAge))
+	if s.known = s.kind == intermediate && !s.value.formal && !aged; s.known && s.right.form == call && r.vertices[s.value.ref].a == zero {
 		r.nameAfter(s)
 	}
 	return s.value

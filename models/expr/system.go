@@ -30,6 +30,7 @@ type equations struct {
 	totals []conserved
 
 	integrals              []distributed // are added to the field
+	moments                []moment      // of their kernels, as far as the totals may hold them
 	differential, declared int           // the numbers of the variables that come before the algebraic ones, and before the auxiliary ones
 
 	models.Signature          // without inputs
@@ -146,7 +147,7 @@ func assemble(q *equations) (*networkNode, *Error) {
 	if n.delays != nil {
 		n.delays.listAll(g, delays, ofDelays)
 	}
-	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, lock, ofField) || !n.listMemory(q, own, delays, values) {
+	if n.field == nil || n.link == nil || n.delays == nil || !n.listTotals(q, ofField) || !n.listMemory(q, own, delays, values) {
 		return nil, tooManyOperations()
 	}
 	if values != nil && !n.listLags(g, lock, delays, slices.Concat(own, values)) {

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/contin-dde/contin/models"
 )
@@ -69,8 +68,8 @@ func (q *equations) conserve(m Model) error {
 	}
 	n := newNormaliser(g, time, m.Matrix)
 	n.differential, field = q.differential, q.withRates(g, field)
-	for _, d := range q.integrals {
-		n.closed[d.equation] = true
+	if q.integrals != nil {
+		field = q.lumped(n, field)
 	}
 	named, offsets := make([]sparse, len(formulas)), make([]normal, len(formulas))
 	for k, formula := range formulas {
@@ -105,6 +104,9 @@ func (q *equations) conserve(m Model) error {
 		}
 		k := slices.Index(q.Parameters, name)
 		mean := n.add(n.asTyped(n.meanOf(h), used), n.vertexOf(offset))
+		if q.moments != nil {
+			mean = n.atPresent(mean)
+		}
 		q.totals = append(q.totals, conserved{
 			excess: n.sub(mean, n.intern(vertex{op: opParameter, index: int32(k)})), redundant: h.redundant,
 			Integral: models.Integral{Parameter: k, Formula: q.formula(n, h, offset), Exchanged: h.exchanged},
@@ -139,16 +141,15 @@ func (q *equations) taken(name string, used []ref, named []Total) bool {
 }
 
 // listTotals gives n the totals of q, as a function of the given inputs. It reports false if the graph outgrows its limit.
-func (n *networkNode) listTotals(q *equations, lock *sync.Mutex, inputs []ref) bool {
+func (n *networkNode) listTotals(q *equations, inputs []ref) bool {
 	if q.totals == nil {
 		return true
 	}
 	for _, total := range q.totals {
 		n.structure.Redundant, n.structure.Integrals = append(n.structure.Redundant, total.redundant), append(n.structure.Integrals, total.Integral)
 	}
-	f := newFunction(q.graph, lock, q.excesses(), inputs, len(q.Parameters))
-	n.structure.Totals = f
-	return f != nil
+	n.structure.Totals = q.compileTotals(inputs)
+	return n.structure.Totals != nil
 }
 
 // excesses returns the outputs of the Totals.
@@ -258,7 +259,7 @@ func (q *equations) formula(n *normaliser, h integral, offset normal) (text stri
 	}
 	uneven := false
 	for _, p := range h.transit {
-		if lag := n.trait(p.lag); lag&ofLink != 0 || h.exchanged && lag&ofNode != 0 {
+		if lag := n.trait(p.lag); lag&ofLink != 0 || h.exchanged && lag&ofNode != 0 || n.vertices[p.lag].op == opMoment {
 			uneven = true
 			continue
 		}
