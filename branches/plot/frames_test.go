@@ -56,3 +56,13 @@ func TestDiagramShowsWhatTellsSolutionsApart(t *testing.T) {
 		t.Error("a period that diverges has a linear scale")
 	}
 }
+
+func TestAuxiliaryVariablesAreDrawnOnRequest(t *testing.T) {
+	run := result.Simulation{Name: "run", T: []float64{0, 1, 2}, State: result.Named[[]float64]{Names: []string{"x", "M"}, Values: [][]float64{{0, 1, 0}, {3, 4, 5}}}}
+	res := &result.Result{Auxiliary: []string{"M"}, Simulations: []result.Simulation{run}}
+	for source, want := range map[string][]float64{"": {0, 1, 0}, "M": {3, 4, 5}} {
+		if p := panel(t, res, Options{Panels: []string{"series"}, Y: Axis{Quantity: source}}); !near(heights(p.Lines[0]), want, 0) {
+			t.Errorf("%q gives %v, want %v", source, p.Lines, want)
+		}
+	}
+}

@@ -1,0 +1,50 @@
+package study
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/contin-dde/contin/branches/study/internal/source"
+)
+
+// mixed has each kind of memory.
+func mixed(tables ...string) string {
+	return studyOf("M = integral(exp(-s)*y(t - s), s, 0, inf); x' = a - z - M + x'(t - tau)/2; y = x; 0 = z - b*x",
+		`algebraic = ["y", "z"]; [parameters]; a = 1; b = 1; tau = 1`, tables...)
+}
+
+func simulationTable(keys string) string {
+	return "[[simulation]]\nname = \"run\"\ntime = 1\n" + keys + "\n"
+}
+
+func TestAuxiliaryVariablesNeedNoValue(t *testing.T) {
+	s := mustLoad(t, mixed(
+		branchTable("rest", "equilibrium", "a = [1, 2]", "start = { x = 1, y = 1, z = 1 }\nsearch = { x = [0, 1], y = [0, 1], z = [0, 1] }"),
+		simulationTable("history = { x = 1, y = 1 }\nkick = 0.1")))
+	if want := "algebraic variables (y, z); integrals (M); neutral terms (x')"; !strings.Contains(s.String(), want) {
+		t.Errorf("the description lacks %q:\n%v", want, s)
+	}
+	if got := s.plan.Model.Auxiliary(); !slices.Equal(got, []string{"M", "x'"}) {
+		t.Errorf("the auxiliary variables are %q", got)
+	}
+}
+
+func TestBadInputWithMemory(t *testing.T) {
+	const start = "start = { x = 1, y = 1, z = 1 }\n"
+	ring := "[network]; topology = \"ring\"; size = 3; [parameters]; a = 1; tau = 1"
+	for text, want := range map[string]string{
+		mixed(branchTable("rest", "equilibrium", "a = [1, 2]", "start = { x = 1, y = 1 }")):                          "start has no value for z",
+		mixed(simulationTable("history = { x = 1, z = 1 }")):                                                         "history has no value for y",
+		mixed(simulationTable("history = { x = 1, y = 1 }\nkick = { z = 1 }")):                                       "takes no kick",
+		mixed(simulationTable("history = { x = 1, y = 1 }\nnoise = { M = 1 }")):                                      "takes no noise",
+		mixed(branchTable("orbit", "periodic", "a = [1, 2]", start+"mark = { a = [1] }\nresponse = true")):           "integrals and neutral terms; remove response",
+		mixed("[[chart]]\nname = \"c\"\nvary = { a = [1, 2], b = [1, 2] }\ndelay = \"tau\"\n" + start):               "every delay does not go with algebraic",
+		studyOf("x' = 1 + a*sum(integral(sin(x_j(t - s) - x), s, 0, tau))", ring, "[phase]\nstrength = \"a\"\n"):     "these have integrals",
+		studyOf("x' = -integral(x(t - s), s, 0, a)", "[parameters]; a = -1", simulationTable("history = { x = 1 }")): "integral(x(t - s), s, 0, a) is -1",
+	} {
+		if _, err := load(&source.File{Path: "s.toml", Text: text}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s\ngot %v, want ...%s...", text, err, want)
+		}
+	}
+}
