@@ -7,6 +7,7 @@ import (
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/memory"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -23,6 +24,12 @@ type Characteristic struct {
 	delayed []int     // the variables that are delayed at all
 	lu      linalg.Matrix[complex128]
 
+	algebraic []bool    // nil if no variable is
+	solved    [][]share // see solveAlgebraic
+	essential float64   // see Linear.Essential
+	echo      float64   // the longest delay that gives that
+	last      transformed
+
 	near    []Spectrum // see Near
 	between bool
 	part    bool // of a larger matrix, to which the neutral roots belong
@@ -34,28 +41,33 @@ type term struct {
 	tau      float64
 	a        complex128
 	shift    float64 // of a wave's input, which a takes in at the first harmonic
+
+	spread *quadrature.Density // nil unless it is distributed; a then holds its Size
 }
 
 // underflow is the size of an entry that is left out. Balancing it against the others would overflow.
 const underflow = 1e-150
 
 // NewCharacteristic returns the matrix of a mode, given the entries of the
-// Jacobian of its pattern's field and the delays.
+// Jacobian of its pattern's field and the delays. A system with a [models.Memory] needs a [Linearizer].
 func NewCharacteristic(mode models.Mode, jacobian, delays []float64) *Characteristic {
-	return newCharacteristic(mode, jacobian, delays, nil)
+	return (&Linear{jacobian: jacobian, delays: delays}).Characteristic(mode)
 }
 
-// newCharacteristic measures the variables in the given units, or if nil in those that balance the terms.
-func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Characteristic {
-	n := mode.Dim
+// characteristic measures the variables in the given units, or if nil in those that balance the terms.
+func (l *Linear) characteristic(mode models.Mode, units []float64) *Characteristic {
+	n, jacobian, delays := mode.Dim, l.jacobian, l.delays
 	c := &Characteristic{n: n, neutral: mode.Neutral, real: mode.Real()}
 	for _, t := range mode.Terms {
 		if t.Entry >= len(jacobian) { // at rest, a delay that changes has no effect
 			continue
 		}
 		next := term{row: t.Equation, col: t.Variable, a: t.Weight * complex(jacobian[t.Entry], 0)}
-		if t.Delay != models.Now {
+		if t.Delay >= 0 {
 			next.tau = delays[t.Delay]
+		} else if t.Delay == models.Spread && l.spreads != nil && l.spreads[t.Entry].Density != nil {
+			s := l.spreads[t.Entry]
+			next.a, next.spread, next.tau = t.Weight*complex(s.Gain*s.Size, 0), s.Density, s.Horizon(tails[0])
 		}
 		if t.Shift != 0 { // a wave of positive frequency
 			next.a, next.shift = next.a*cmplx.Rect(1, 2*math.Pi*t.Shift), t.Shift
@@ -64,6 +76,17 @@ func newCharacteristic(mode models.Mode, jacobian, delays, units []float64) *Cha
 		if cmplx.Abs(next.a) > underflow {
 			c.terms = append(c.terms, next)
 		}
+	}
+	if l.algebraic != nil {
+		for v := range n {
+			c.algebraic = append(c.algebraic, l.isAlgebraic(v))
+		}
+		d := l.difference(mode)
+		for _, k := range d.Delays() {
+			c.echo = max(c.echo, delays[k])
+		}
+		c.essential = d.Radius()
+		c.solveAlgebraic()
 	}
 	if c.units = units; units == nil {
 		c.units = linalg.Units(n, c.sizes())
@@ -86,11 +109,18 @@ func (c *Characteristic) sizes() []linalg.Element {
 
 // measure finds the rate and the delays of the terms.
 func (c *Characteristic) measure() {
-	sums := make([]float64, c.n)
-	for _, t := range c.terms {
-		sums[t.row] += cmplx.Abs(t.a)
+	c.rate, c.longest, c.delayed = slices.Max(c.rowSums()), 0, nil
+	if c.algebraic != nil { // a loop of these has no other scale than its delays
+		for _, t := range c.terms {
+			if c.algebraic[t.row] && c.algebraic[t.col] {
+				c.longest = max(c.longest, t.tau)
+			}
+		}
+		if c.longest > 0 && (c.rate == 0 || c.echo != c.longest) {
+			c.rate = max(c.rate, 1/c.longest)
+		}
+		c.longest = 0
 	}
-	c.rate = slices.Max(sums)
 	for _, t := range c.terms {
 		if c.lags(t) {
 			c.longest = max(c.longest, t.tau)
@@ -122,7 +152,7 @@ func (c *Characteristic) Frequency() float64 {
 	if err != nil || len(c.delayed) == 0 {
 		return c.rate
 	}
-	return c.frequencyBound(minDepth/c.longest, poles)
+	return c.frequencyBound(min(minDepth/c.longest, c.clearance()), poles)
 }
 
 // factor factors Δ(λ), without the terms that lag if instant.
@@ -140,14 +170,21 @@ func (c *Characteristic) fill(order int, lambda complex128, instant bool) {
 // add adds a multiple of Δ(λ) to the matrix.
 func (c *Characteristic) add(sign float64, lambda complex128, instant bool) {
 	for i := range c.n {
-		c.lu.Add(i, i, complex(sign*real(lambda), sign*imag(lambda)))
+		if c.isAlgebraic(i) {
+			c.lu.Add(i, i, complex(sign, 0))
+		} else {
+			c.lu.Add(i, i, complex(sign*real(lambda), sign*imag(lambda)))
+		}
 	}
 	tau, decay := 0.0, complex(-sign, 0) // most terms have the delay of the last
 	for _, t := range c.terms {
 		switch {
+		case instant && c.lags(t):
+		case t.spread != nil:
+			c.lu.Add(t.row, t.col, complex(-sign, 0)*t.a*c.transform(t.spread, lambda).value)
 		case t.tau == 0:
 			c.lu.Add(t.row, t.col, complex(-sign*real(t.a), -sign*imag(t.a)))
-		case !instant || !c.lags(t):
+		default:
 			if t.tau != tau {
 				tau, decay = t.tau, complex(-sign, 0)*cmplx.Exp(-lambda*complex(t.tau, 0))
 			}
@@ -169,8 +206,15 @@ func (c *Characteristic) border(lambda complex128, w, v []complex128) {
 // slope stores Δ'(λ) x in y.
 func (c *Characteristic) slope(y []complex128, lambda complex128, x []complex128) {
 	copy(y, x)
+	for v, is := range c.algebraic {
+		if is {
+			y[v] = 0
+		}
+	}
 	for _, t := range c.terms {
-		if tau := complex(t.tau, 0); tau != 0 {
+		if tau := complex(t.tau, 0); t.spread != nil {
+			y[t.row] -= t.a * c.transform(t.spread, lambda).slope * x[t.col]
+		} else if tau != 0 {
 			y[t.row] += t.a * tau * cmplx.Exp(-lambda*tau) * x[t.col]
 		}
 	}
@@ -223,7 +267,7 @@ func instant[T linalg.Scalar](c *Characteristic, order int) []T {
 	a := make([]T, order*order)
 	for _, t := range c.terms {
 		if !c.lags(t) {
-			a[t.row*order+t.col] += linalg.From[T](t.a)
+			a[t.row*order+t.col] += linalg.From[T](t.mean())
 		}
 	}
 	return a
@@ -260,12 +304,24 @@ func (c *Characteristic) frequencyBound(sigma float64, poles []complex128) float
 			reach = omega / scanRatio
 		}
 	}
-	for omega := c.rate * math.Exp(sigma*c.longest); omega > reach; omega *= scanRatio {
-		gain := c.gain(complex(-sigma, omega*scanRatio))
-		if !c.real {
-			gain = max(gain, c.gain(complex(-sigma, -omega*scanRatio)))
+	at := func(omega float64) float64 {
+		if c.real {
+			return c.gain(complex(-sigma, omega))
 		}
-		if !(gain < criticalGain) {
+		return max(c.gain(complex(-sigma, omega)), c.gain(complex(-sigma, -omega)))
+	}
+	critical, top := criticalGain, c.rate*math.Exp(sigma*c.longest)
+	if c.algebraic != nil { // the rate bounds nothing, and the gain falls only to that of the essential spectrum
+		critical, top = 1-(1-criticalGain)*max(0, 1-c.essential*math.Exp(sigma*c.echo)), max(top, reach)
+		for ; !(at(top) < critical); top *= 2 {
+			if top > reach/linalg.Eps {
+				return math.Inf(1)
+			}
+		}
+	}
+	for omega := top; omega > reach; omega *= scanRatio {
+		gain := at(omega * scanRatio)
+		if !(gain < critical) {
 			return omega
 		}
 		if gain < smallGain {
@@ -292,7 +348,7 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 	d := len(c.delayed)
 	loop, column := make([]float64, d*d), make([]complex128, c.n)
 	for k, t := range c.terms {
-		same := func(u term) bool { return u.col == t.col && u.tau == t.tau }
+		same := func(u term) bool { return u.col == t.col && u.tau == t.tau && u.spread == t.spread }
 		if !c.lags(t) || slices.ContainsFunc(c.terms[:k], same) {
 			continue
 		}
@@ -304,8 +360,9 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 		}
 		c.lu.Solve(column)
 		j, _ := slices.BinarySearch(c.delayed, t.col)
+		size := t.bound(lambda)
 		for i, v := range c.delayed {
-			loop[i*d+j] += cmplx.Abs(column[v]) * math.Exp(-real(lambda)*t.tau)
+			loop[i*d+j] += cmplx.Abs(column[v]) * size
 		}
 	}
 	// For any positive x, the largest (Mx)_i / x_i bounds the Perron root.
@@ -320,6 +377,9 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 		for i := range x {
 			x[i] = y[i] + shift*x[i]
 		}
+	}
+	if c.essential > 0 && d > 1 && bound >= criticalGain {
+		return c.strongGain(lambda)
 	}
 	return bound
 }

@@ -18,6 +18,7 @@ type eigensolver[T linalg.Scalar] struct {
 	pairs    []ritzPair // the wanted ones, by falling modulus
 	least    float64    // the modulus from which multipliers are wanted
 	limit    float64    // that modulus, unless a large mode has too many above it
+	lowest   float64    // the modulus below which values are no multipliers, or belong to the essential spectrum
 	large    bool
 	x        []T
 }
@@ -31,6 +32,9 @@ const (
 	// wantedDecay is the exponent of decay, over the longer of period and delay, down to which
 	// multipliers are wanted. A factor of 4 shows one coming some steps before it crosses.
 	wantedDecay = 1.4
+
+	// ringShare is the part of the way to the essential spectrum, in logarithms, within which they are wanted. A mesh scatters that a little.
+	ringShare = 0.7
 
 	// minNoise is the least error of a multiplier: a hundred times that of the
 	// orbit and of ritzTolerance.
@@ -55,12 +59,20 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	span := f.variation.Span()
 	s := Spectrum{multipliers: true, forced: f.variation.Forced(), unit: 1 + span}
 	least := math.Exp(-wantedDecay / max(1, span))
+	_, ring := f.variation.Essential(f.modes[mode])
+	exists, computed, bias := f.variation.Kernels()
+	lowest := max(math.Pow(ring, ringShare), computed)
+	if least = max(least, lowest); !(least < 1) {
+		s.doubtful = true
+		return s, nil
+	}
+	s.bias, s.bounded, s.abscissa = bias*s.unit, exists > 0, -math.Log(exists)
 	e.operator.Reset(&f.variation, f.modes[mode])
 	e.large = f.modes[mode].Dim >= fewestLarge && !f.variation.Undamped()
 	neutral := f.modes[mode].Neutral + f.trivial(mode)
 	for _, power := range []int{max(1, int(span)), 1} {
 		e.limit = math.Pow(least, float64(power))
-		e.least = e.limit
+		e.least, e.lowest = e.limit, math.Pow(lowest, float64(power))
 		f.effort[mode].starts = max(f.effort[mode].starts, neutral+1)
 		converged, err := e.iterate(&f.effort[mode], power, span, whole, f.modes[mode].Real())
 		if s.doubtful = !converged || err != nil; power == 1 || converged && e.extractRoots(power) {
@@ -241,7 +253,7 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 			e.pairs = append(e.pairs, ritzPair{mu, e.pairs[i-1].vector})
 			continue
 		}
-		if size < e.least && (!whole || i >= leadingCount || size < ritzTolerance*norm) {
+		if size < e.least && (!whole || i >= leadingCount || size < max(ritzTolerance*norm, e.lowest)) {
 			// The first that is not wanted must be known well enough to stay so.
 			if _, residual := e.arnoldi.Ritz(mu, i); !(residual <= max(unwantedToGap*(e.least-size), unwantedToLeast*e.least, ritzRounding*norm)) {
 				return false, nil

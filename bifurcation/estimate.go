@@ -74,7 +74,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 	}
 	r, discrete := refinerOf(c.Point.Problem)
 	if at != nil {
-		if misplaced = math.Abs(at.growth[i]); !discrete {
+		if misplaced = math.Abs(at.growth[i]) + at.bias; !discrete {
 			misplaced += typicalNoise * at.noise
 		}
 	}

@@ -54,13 +54,23 @@ func (f *Floquet) Reset(p *collocation.Periodic, u []float64) error { return f.v
 // If resolve, it asks the next mesh to resolve their eigenfunctions, and returns
 // the estimated error of those in units of the tolerance.
 func (f *Floquet) Multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
-	if f.parts[mode] != nil && !f.variation.Undamped() {
+	if f.parts[mode] != nil && !f.variation.Undamped() && f.variation.Retarded() {
 		if s, excess, err = f.multipliersByParts(mode, whole, resolve); err != nil || !s.doubtful {
 			return s, excess, err
 		}
 	}
 	return f.multipliers(mode, whole, resolve)
 }
+
+// Essential returns the radius of the essential spectrum of a mode: the factor by which its fastest
+// oscillations grow over a delay. It is 0 but for neutral and difference equations.
+func (f *Floquet) Essential(mode int) float64 {
+	radius, _ := f.variation.Essential(f.modes[mode])
+	return radius
+}
+
+// Regularity returns a number that is 1 if the constraints of a mode are the same all along the orbit, and 0 if they turn singular.
+func (f *Floquet) Regularity(mode int) float64 { return f.variation.Regularity(f.modes[mode]) }
 
 // multipliers is Multipliers for a mode as a whole, or for a part.
 func (f *Floquet) multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {

@@ -53,7 +53,9 @@ func (c *Characteristic) rootsOfLarge(s Spectrum, whole bool) (found Spectrum, o
 }
 
 // large reports whether the roots are found by shifts.
-func (c *Characteristic) large() bool { return c.n >= fewestLarge && c.order(usualDegree) > largeOrder }
+func (c *Characteristic) large() bool {
+	return c.n >= fewestLarge && c.order(usualDegree) > largeOrder && c.algebraic == nil && !c.distributed()
+}
 
 // Near tells c the spectra of some equilibria nearby, which spare a large system the search for its roots.
 // If c lies between them, its roots are not counted, unless it seems to have fewer unstable ones than each.

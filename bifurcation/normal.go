@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -23,6 +24,7 @@ type Oscillation struct {
 	jacobian           []float64
 	omega              float64
 	matrix             *Characteristic
+	integrals          []*cycleIntegral
 }
 
 // NewOscillation returns the oscillation of the frequency omega > 0 at the equilibrium x.
@@ -52,10 +54,12 @@ func NewOscillation(sys models.System, parameters, x []float64, omega float64) (
 
 // linearize sets the Jacobian, and the matrix in the given units, which may be nil.
 func (o *Oscillation) linearize(units []float64) {
-	a := linalg.Rows[float64](nil, len(o.sys.Field().Entries()), 1)
-	o.sys.Field().Jacobian(linalg.Rows[float64](nil, len(o.x), 1), a, o.inputs(nil, 1, false), o.parameters)
-	o.jacobian = slices.Concat(a...)
-	o.matrix = newCharacteristic(models.Variational(o.sys), o.jacobian, o.tau, units)
+	l := NewLinearizer(o.sys)
+	at := l.At(o.parameters, o.x)
+	o.jacobian, o.matrix, o.integrals = at.jacobian, at.characteristic(models.Variational(o.sys), units), nil
+	for _, t := range quadrature.TermsOf(l.field) {
+		o.integrals = append(o.integrals, &cycleIntegral{Term: t})
+	}
 }
 
 // inputs returns the system's inputs at even phases φ of x + Σ Re(harmonics[m] exp(imφ)).
@@ -72,12 +76,7 @@ func (o *Oscillation) inputs(harmonics [][]complex128, phases int, free bool) []
 			} else if in.Delay != models.Now {
 				angle -= o.omega * o.tau[in.Delay]
 			}
-			var sum complex128
-			turn, power := cmplx.Rect(1, angle), complex(1, 0)
-			for _, h := range harmonics {
-				sum, power = sum+h[in.Variable]*power, power*turn
-			}
-			u[i][k] = o.x[in.Variable] + real(sum)
+			u[i][k] = o.value(harmonics, in.Variable, angle)
 		}
 		return nil
 	}
@@ -89,6 +88,16 @@ func (o *Oscillation) inputs(harmonics [][]complex128, phases int, free bool) []
 		_ = read(i, nil)
 	}
 	return u
+}
+
+// value returns that of the variable v at an angle.
+func (o *Oscillation) value(harmonics [][]complex128, v int, angle float64) float64 {
+	var sum complex128
+	turn, power := cmplx.Rect(1, angle), complex(1, 0)
+	for _, h := range harmonics {
+		sum, power = sum+h[v]*power, power*turn
+	}
+	return o.x[v] + real(sum)
 }
 
 // phases is enough for the harmonics up to 3 to be aliased only at the order ε^13.
@@ -112,6 +121,10 @@ func (o *Oscillation) nonlinearity(harmonics ...[]complex128) [][]float64 {
 			f[at.Output][k] -= o.jacobian[e] * (y - o.x[inputs[at.Input].Variable])
 		}
 	}
+	for _, t := range o.integrals {
+		t.addNonlinearity(f[t.Equation], o, harmonics, u, actual)
+	}
+	o.matrix.solveForcing(f)
 	return f
 }
 
@@ -169,10 +182,18 @@ func (o *Oscillation) elements(yield func(linalg.Element) bool) {
 		}
 	}
 	for v := range c.n {
-		if !yield(linalg.Element{Row: v, Col: v, Size: o.omega}) {
+		if !yield(linalg.Element{Row: v, Col: v, Size: o.lead(v)}) {
 			return
 		}
 	}
+}
+
+// lead returns the size of the left side of an equation, for a variable of size 1.
+func (o *Oscillation) lead(v int) float64 {
+	if o.matrix.isAlgebraic(v) {
+		return 1
+	}
+	return o.omega
 }
 
 // linearRange returns the size of each variable in q, and the ε at which the oscillation stops being nearly linear.
@@ -194,7 +215,7 @@ func (o *Oscillation) linearRange() (size []float64, epsilon float64) {
 	linear := func(epsilon, share float64) bool {
 		for v, f := range o.nonlinearity(make([]complex128, len(o.x)), scaled(epsilon, o.Vector)) {
 			if slices.ContainsFunc(f, func(f float64) bool {
-				return !(math.Abs(f) < share*max(o.omega, decay[v]/fastDecay)*epsilon*size[v])
+				return !(math.Abs(f) < share*max(o.lead(v), decay[v]/fastDecay)*epsilon*size[v])
 			}) {
 				return false
 			}
@@ -267,23 +288,30 @@ func (o *Oscillation) Lyapunov(copies []float64) (l1, bound float64) {
 	rest := *o // the mean obeys the conditions of an equilibrium
 	rest.sys = models.AtRest(o.sys)
 	rest.linearize(o.matrix.units)
+	_, redundant := models.Conditions(o.sys)
 	second, secondError := extrapolate(slices.Repeat(weight, 2), func(a float64) []complex128 {
 		f := o.nonlinearity(zero, scaled(a, q))
 		mean := f
 		if len(rest.jacobian) > len(o.jacobian) {
-			mean = rest.nonlinearity(zero, scaled(a, q))
+			mean = slices.Clone(f)
+			conditions := rest.nonlinearity(zero, scaled(a, q))
+			for _, v := range redundant {
+				mean[v] = conditions[v]
+			}
 		}
 		return slices.Concat(harmonic(mean, 0, a*a), harmonic(f, 2, a*a))
 	})
 	h0, h2 := rest.response(0, second[:n]), o.response(2, second[n:])
 
 	unit, w := make([]complex128, n), make([]complex128, n)
-	var length float64
+	length, memory := 0.0, models.MemoryOf(o.sys)
 	for v := range unit {
 		unit[v] = q[v] / complex(o.matrix.units[v], 0)
-		if square := cmplx.Abs(q[v]) * cmplx.Abs(q[v]) / 4; v < len(copies) {
+		switch square := cmplx.Abs(q[v]) * cmplx.Abs(q[v]) / 4; {
+		case memory.IsAuxiliary(v):
+		case v < len(copies):
 			length += copies[v] * square
-		} else {
+		default:
 			length += square
 		}
 	}

@@ -23,11 +23,13 @@ func (c *Characteristic) parts() []*Characteristic {
 	part, count := linalg.Components(c.n, c.sizes())
 	parts, index := make([]*Characteristic, count), make([]int, c.n)
 	for k := range parts {
-		parts[k] = &Characteristic{real: c.real, neutral: c.neutral, part: true, near: c.near, between: c.between}
+		parts[k] = &Characteristic{real: c.real, neutral: c.neutral, part: true, near: c.near, between: c.between, essential: c.essential, echo: c.echo}
 	}
 	for v, k := range part {
 		index[v] = parts[k].n
-		parts[k].n++
+		if parts[k].n++; c.algebraic != nil {
+			parts[k].algebraic = append(parts[k].algebraic, c.algebraic[v])
+		}
 	}
 	for _, t := range c.terms {
 		if p := parts[part[t.row]]; part[t.row] == part[t.col] {

@@ -8,7 +8,7 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
-// Steady is the Surface of equilibria.
+// Steady is the Surface of equilibria. If its system has a [models.Memory], it also needs a method Linear(u []float64) *Linear.
 type Steady interface {
 	Surface
 
@@ -44,12 +44,17 @@ type rootPencil struct {
 }
 
 func (p *rootPencil) reset(d *Defining, x []float64, root complex128) (int, error) {
-	entries, delays := d.base.(Steady).Jacobian(x)
+	at := new(Linear)
+	if base, ok := d.base.(interface{ Linear(u []float64) *Linear }); ok {
+		at = base.Linear(x)
+	} else {
+		at.jacobian, at.delays = d.base.(Steady).Jacobian(x)
+	}
 	units, own := make([]float64, p.mode.Dim), len(models.Variables(d.pattern.System)) // a block of a partition may have more
 	for v := range units {
 		units[v] = 1 / math.Sqrt(d.base.Weights()[2+v%own])
 	}
-	p.matrix, p.root = newCharacteristic(p.mode, entries, delays, units), root
+	p.matrix, p.root = at.characteristic(p.mode, units), root
 	return p.mode.Dim, nil
 }
 

@@ -50,7 +50,11 @@ const (
 // matter are then refined on the characteristic matrix itself. A large system
 // finds them by shifts, and returns an [ErrDoubtful] if they are too many.
 func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
-	s := Spectrum{unit: c.longest + slow, floor: math.Inf(-1)}
+	s := Spectrum{unit: c.typical() + slow, floor: math.Inf(-1)}
+	if !(c.essential < 1) {
+		s.doubtful = true
+		return s, nil
+	}
 	if c.n >= fewestParted {
 		return c.rootsByParts(s, whole)
 	}
@@ -71,10 +75,16 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 		return s, err
 	}
 	// Look as far to the left as comes cheaply.
-	depth := minDepth
+	c.fitHorizon(poles)
+	deepest, abscissa, _ := c.kernelLimits()
+	deepest = min(deepest, c.clearance()*c.longest)
+	depth := min(minDepth, deepest)
 	reach := c.frequencyBound(depth/c.longest, poles)
 	cheap := max(cheapDegree, cheapFactor*float64(c.degree(depth, reach)))
 	for _, deeper := range []float64{shallowDepth, middleDepth, fullDepth} {
+		if deeper = min(deeper, deepest); deeper == depth {
+			break
+		}
 		further := c.frequencyBound(deeper/c.longest, poles)
 		if float64(c.degree(deeper, further)) > cheap {
 			break
@@ -86,19 +96,15 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 		return s, nil
 	}
 	for {
-		all, err := c.eigenvalues(c.degree(depth, reach))
-		if err != nil {
+		if s.values, err = c.guesses(depth, reach); err != nil {
 			return s, err
 		}
 		s.floor = s.growthOf(complex(-depth/c.longest, 0))
-		s.values = slices.DeleteFunc(all, func(z complex128) bool {
-			return real(z)*c.longest < -depth || math.Abs(imag(z)) > frequencyMargin*reach
-		})
-		if !whole || len(s.values) >= leadingCount || depth >= maxDepth {
+		if !whole || len(s.values) >= leadingCount || depth >= deepest {
 			break
 		}
 		// Deepen by steps that at most double the work.
-		step, degree := min(1+depth/2, maxDepth-depth), c.degree(depth, reach)
+		step, degree := min(1+depth/2, deepest-depth), c.degree(depth, reach)
 		for range maxHalvings {
 			if reach = c.frequencyBound((depth+step)/c.longest, poles); c.degree(depth+step, reach) <= 2*degree {
 				break
@@ -109,8 +115,55 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 			break
 		}
 	}
-	c.refine(&s, whole)
+	few := whole && len(s.values) < leadingCount && depth >= deepest
+	if few && c.essential > 0 {
+		s.values = c.chainGuesses(s.values, reach)
+	}
+	if c.refine(&s, whole); few && c.essential == 0 && c.distributed() {
+		s.values = append(s.values, c.deeperRoots(depth, abscissa, s.values)...)
+		s.sort()
+	}
 	return s, nil
+}
+
+// guesses returns the eigenvalues of the generator with -Re λ tau ≤ depth and |Im λ| ≤ reach.
+func (c *Characteristic) guesses(depth, reach float64) ([]complex128, error) {
+	all, err := c.eigenvalues(c.degree(depth, reach))
+	return slices.DeleteFunc(all, func(z complex128) bool {
+		// Solving for the algebraic variables may give a large eigenvalue that is no root.
+		if c.algebraic != nil && real(z) > frequencyMargin*reach {
+			root, _, ok := c.Root(z)
+			if !ok || cmplx.Abs(root-z) > real(z)/2 {
+				return true
+			}
+		}
+		return real(z)*c.longest < -depth || math.Abs(imag(z)) > frequencyMargin*reach
+	}), err
+}
+
+// chainGuesses returns the roots of low frequency down to beyond the chains of the essential spectrum, or failing that the known ones.
+// No others along a chain could be called leading, if it tends to its line from the left.
+func (c *Characteristic) chainGuesses(known []complex128, reach float64) []complex128 {
+	deepest, _, _ := c.kernelLimits()
+	depth := min(3*c.clearance()*c.longest+1, deepest)
+	if reach = max(reach, leadingCount*math.Pi/c.echo); c.order(c.degree(depth, reach)) <= maxDeepGenerator {
+		if all, err := c.guesses(depth, reach); err == nil {
+			return all
+		}
+	}
+	return known
+}
+
+// typical returns the longest delay, but for the tails of the kernels.
+func (c *Characteristic) typical() (tau float64) {
+	for _, t := range c.terms {
+		if t.spread != nil && c.lags(t) {
+			tau = max(tau, t.spread.Horizon(bulk))
+		} else if c.lags(t) {
+			tau = max(tau, t.tau)
+		}
+	}
+	return tau
 }
 
 // degree returns the degree of the polynomial that resolves exp(λθ) over the
@@ -139,9 +192,14 @@ func (c *Characteristic) eigenvalues(degree int) ([]complex128, error) {
 }
 
 func generatorSpectrum[T linalg.Scalar](c *Characteristic, degree int) ([]complex128, error) {
-	a := generator[T](c, degree)
-	linalg.Balance(a, c.order(degree))
-	return linalg.Eigenvalues(a, c.order(degree))
+	a, order := generator[T](c, degree), c.order(degree)
+	if c.algebraic != nil {
+		if a, order = eliminate(c, a, order); order == 0 {
+			return nil, nil
+		}
+	}
+	linalg.Balance(a, order)
+	return linalg.Eigenvalues(a, order)
 }
 
 // generator returns the matrix that differentiates a history of the given degree.
@@ -181,24 +239,35 @@ func generator[T linalg.Scalar](c *Characteristic, degree int) []T {
 			}
 		}
 	}
-	basis := make([]float64, degree+1)
-	for _, t := range c.terms {
-		if !c.lags(t) {
-			continue
-		}
+	lagrange := func(l []float64, tau float64) {
 		var sum float64
-		for j := range basis {
-			gap := -t.tau - theta[j]
+		for j := range l {
+			gap := -tau - theta[j]
 			if gap == 0 {
 				gap = tinyGap * c.longest
 			}
-			basis[j] = weight[j] / gap
-			sum += basis[j]
+			l[j] = weight[j] / gap
+			sum += l[j]
 		}
+		for j := range l {
+			l[j] /= sum
+		}
+	}
+	basis, last := make([]float64, degree+1), term{}
+	for _, t := range c.terms {
+		switch {
+		case !c.lags(t):
+			continue
+		case t.spread == nil:
+			lagrange(basis, t.tau)
+		case t.spread != last.spread:
+			t.weights(basis, theta, lagrange)
+		}
+		last = t
 		d, _ := slices.BinarySearch(c.delayed, t.col)
 		for j, l := range basis {
-			if math.Abs(l/sum) > tinyWeight {
-				a[t.row*order+index(d, j)] += linalg.From[T](t.a * complex(l/sum, 0))
+			if math.Abs(l) > tinyWeight {
+				a[t.row*order+index(d, j)] += linalg.From[T](t.a * complex(l, 0))
 			}
 		}
 	}
@@ -227,6 +296,7 @@ const (
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
 	c.setNeutralAside(s)
 	rough := slices.Clone(s.values)
+	whole = whole || c.distributed()
 	for i, z := range rough {
 		// Beside a neutral root, Newton's method would undo the correction.
 		if !whole && math.Abs(s.growthOf(z)) > refineGrowth || c.real && imag(z) < 0 || c.neutral > 0 && cmplx.Abs(z)*s.unit < refineGrowth {
@@ -268,6 +338,11 @@ func (c *Characteristic) finish(s *Spectrum) {
 	s.noise = rateNoise*max(1, c.rate*s.unit) + rootNoise*size*s.unit
 	if c.neutral > 0 && len(c.delayed) > 0 {
 		s.noise += generatorNoise
+	}
+	if c.distributed() {
+		_, abscissa, err := c.kernelLimits()
+		s.bias, s.bounded, s.abscissa = err*max(1, min(c.rate*s.unit, 1+size*s.unit)), true, abscissa
+		s.noise += s.bias
 	}
 }
 

@@ -27,6 +27,10 @@ type Spectrum struct {
 	starts  int     // the copies of the most repeated root of a large system
 	trivial []complex128
 
+	bias     float64 // what the error of the quadrature may add to a growth
+	bounded  bool    // the transform of a kernel converges only right of -abscissa
+	abscissa float64
+
 	multipliers bool
 	forced      bool
 	reciprocal  bool    // they come in pairs whose product is 1; see sortPairs
@@ -37,6 +41,11 @@ type Spectrum struct {
 // Values returns the roots or multipliers, leading first, with the trivial multiplier.
 func (s Spectrum) Values() []complex128 {
 	all := Spectrum{values: slices.Concat(s.trivial, s.values), multipliers: s.multipliers, unit: s.unit}
+	if s.bounded { // beyond that, values only help to see a crossing come
+		all.values = slices.DeleteFunc(all.values, func(z complex128) bool {
+			return s.growthOf(z) < min(-marginal, math.Asinh(-s.abscissa*s.unit))
+		})
+	}
 	all.sort()
 	return all.values
 }

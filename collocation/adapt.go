@@ -6,6 +6,7 @@ import (
 
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/scalar"
+	"github.com/contin-dde/contin/models"
 )
 
 // Adapt implements continuation.Adapter. The orbit of pt becomes the reference for
@@ -140,7 +141,8 @@ func (p *Periodic) need(u []float64) []float64 {
 		amplitude := max(hi-lo, minAmplitude*p.scale[v])
 		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, roundingFloor*max(amplitude, -lo, hi))
 	}
-	return o.need(tol, p.fronts.breaks())
+	memory := models.MemoryOf(p.family.Pattern.System)
+	return o.need(tol, p.fronts.breaks(), func(v int) (bool, bool) { return memory.IsAlgebraic(v), memory.IsAuxiliary(v) })
 }
 
 // Excess returns the estimated error of the orbit u in units of the tolerance,

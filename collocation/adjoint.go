@@ -26,6 +26,9 @@ var (
 // Its mesh is its own, and grows to meet the tolerance, which is relative to the
 // size of each component. The estimate is the error reached, in the same measure.
 func Adjoint(ctx context.Context, sys models.System, o Orbit, tolerance float64) (z Profile, estimate float64, err error) {
+	if !models.MemoryOf(sys).Retarded() {
+		return z, 0, errors.New("there is no adjoint for equations with an integral, an algebraic variable or a neutral term")
+	}
 	// A mesh meets the need that was estimated on the last, so few rounds are needed
 	// once Z is resolved at all. The limit ends a tolerance that rounding puts out of reach.
 	const rounds = 8
@@ -207,7 +210,7 @@ func (a *adjoint) need(y Profile, tolerance float64) []float64 {
 	for v := range tol {
 		tol[v] = tolerance * max(tol[v], floor) * a.scale[v]
 	}
-	return y.need(tol, nil)
+	return y.need(tol, nil, differential)
 }
 
 // linear is a system about its zero solution, with a Jacobian that is given at each collocation point.

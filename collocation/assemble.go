@@ -23,6 +23,7 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 		factor[e] = linalg.From[T](t.Weight) * linalg.Real[T](v.Period*scale[t.Variable]/scale[t.Equation])
 	}
 	s.collect(v, mode, factor)
+	s.collectTrails(v, mode, factor)
 
 	s.factor(v, mode, factor, lender)
 	s.plan()
@@ -99,7 +100,7 @@ func (s *sweep[T]) readsItself(i int) bool {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(s.trails, func(t trail[T]) bool { return t.readsItself(i) })
 }
 
 // fill collocates and factors a group on the interval i. The block's rows are laid out as its
@@ -109,6 +110,10 @@ func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode mode
 	block.Reset((g.last - g.first) * (m + 1))
 	first := func(variable int) int { return (variable - g.first) * (m + 1) }
 	for x := g.first; x < g.last; x++ {
+		if s.isAlgebraic(x) {
+			block.AddRun(first(x), first(x), 0, linalg.Real[T](1/s.rule.lead[0]), s.rule.lead)
+			continue
+		}
 		block.AddRun(first(x), first(x), 0, 1, []float64{1})
 		for k := 1; k <= m; k++ {
 			block.AddRun(first(x)+k, first(x), 0, 1, s.rule.diff[k*(m+1):][:m+1])
@@ -126,6 +131,11 @@ func (s *sweep[T]) fill(block *linalg.Block[T], g group, v *variation, mode mode
 			}
 		}
 	}
+	for q := range s.trails {
+		if t := &s.trails[q]; t.readsItself(i) && g.first <= t.variable && t.variable < g.last {
+			t.addOwn(block, g.first, i, v.width(i))
+		}
+	}
 	block.Factor()
 }
 
@@ -134,7 +144,7 @@ func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
 	var terms [][]int
 	index := map[models.Input]int{}
 	for e, t := range mode.Terms {
-		if t.Present() {
+		if t.Present() || t.Delay == models.Spread {
 			continue
 		}
 		if _, ok := index[t.Input]; !ok {

@@ -69,6 +69,7 @@ func (s *bordered[T]) segment() {
 	n, size := s.intervals(), s.size()
 	s.forcing = linalg.Resize(s.forcing, n*size)
 	linalg.Scatter(s.forcing, 0)
+	s.weighForcing(s.forcing)
 	s.growth = 1
 	var cuts []int
 	for i := range n {

@@ -19,7 +19,7 @@ const fewestDamped = 16
 
 // dampedInterval returns the widest interval, if some variable of a large mode decays too fast for it, and otherwise -1.
 func dampedInterval(v *variation, mode models.Mode) int {
-	if mode.Dim < fewestDamped {
+	if mode.Dim < fewestDamped || !v.memory.Retarded() {
 		return -1
 	}
 	widest := 0

@@ -24,7 +24,7 @@ const (
 
 // hideDrift weighs each variable of the state so that the mean coefficients of the mode are level.
 func (s *sweep[T]) hideDrift(v *variation, mode models.Mode, scale []float64) {
-	if mode.Dim < fewestDrifting {
+	if mode.Dim < fewestDrifting || !v.memory.Retarded() {
 		return
 	}
 	var sizes []linalg.Element

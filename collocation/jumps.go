@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/contin-dde/contin/models"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/contin-dde/contin/models"
 )
 
 // Where the field jumps by J as g passes zero, a perturbation z moves that time, and so jumps itself:
@@ -142,6 +143,9 @@ func (v *variation) evaluateWithJumps(sys models.System, o Orbit, jumps []switch
 // Those that coincide must have one switching function, but for a factor.
 func (p *Periodic) jumpsOn(o Orbit) ([]switching, error) {
 	jumps := slices.DeleteFunc(p.ownSwitchings(o), func(w switching) bool { return !w.jumps })
+	if slices.ContainsFunc(jumps, func(w switching) bool { return p.jumpsAlgebraic(o, w) }) {
+		return nil, ErrAlgebraicJump
+	}
 	if sys := p.family.Pattern.System; len(jumps) > 0 && models.Switches(sys).Outputs() > 1 {
 		for _, w := range p.switchings(o) {
 			k := slices.IndexFunc(jumps, func(own switching) bool { return own.phase == w.phase && own.function != w.function && !w.echo })

@@ -20,6 +20,7 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 		return err
 	}
 	w, s, lead := p.work, &p.work.solver, p.leading()
+	s.whole = true
 	s.assemble(&w.variation, w.linearization, p.scale, 1, nil)
 	w.of, w.at = p, append(w.at[:0], u...)
 	own := lead + len(p.fronts.gap)
@@ -78,12 +79,16 @@ func (p *Periodic) sensitivities(columns [][]float64) {
 		if j < len(p.family.Free) {
 			sys.Field().Sensitivity(w.df, w.u, w.Parameters, p.family.Free[j])
 			sys.Delays().Sensitivity(w.moved, w.u, w.Parameters, p.family.Free[j])
+			w.addParameterChange(sys, p.family.Free[j], unit)
 		} else {
 			for e, f := range w.f {
 				floats.ScaleTo(w.df[e], 1/w.Period, f)
 			}
 			for d, tau := range w.tau {
 				floats.ScaleTo(w.moved[d], -1/w.Period, tau)
+			}
+			if w.terms != nil {
+				w.addSlide(w.df, w.linearProfile(floats.ScaleTo(make([]float64, len(w.Mesh)), 1/w.Period, w.Mesh)), 1/w.Period)
 			}
 		}
 		for e, at := range w.entries {

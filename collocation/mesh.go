@@ -13,21 +13,46 @@ import (
 // The error is C h^(m+1) |x^(m+1)|. The m-th derivative is constant on an
 // interval, and its jumps estimate the next (de Boor). At the breaks, which are mesh
 // points where the profile is not smooth or not periodic, they say nothing.
-func (p Profile) need(tol []float64, breaks []int) []float64 {
-	r, n := ruleOf(p.Degree), p.intervals()
-	factorial := math.Gamma(float64(r.m + 1))
+//
+// An algebraic variable has a degree less. An auxiliary one is as accurate as those that it follows from.
+func (p Profile) need(tol []float64, breaks []int, memory func(v int) (algebraic, auxiliary bool)) []float64 {
+	r := ruleOf(p.Degree)
+	var whole, reduced []int
+	for v := range p.Dim {
+		if algebraic, auxiliary := memory(v); !algebraic {
+			whole = append(whole, v)
+		} else if !auxiliary {
+			reduced = append(reduced, v)
+		}
+	}
+	need := p.needOf(whole, r.lead, r.m, r.bound, tol, breaks)
+	if reduced != nil { // their error is largest at the ends, where it is Π (0 - node)/m! times the derivative
+		lead := floats.MulTo(make([]float64, r.m+1), r.lead, r.node)
+		for i, x := range p.needOf(reduced, lead, r.m-1, math.Abs(1/r.lead[0])/math.Gamma(float64(r.m+1)), tol, breaks) {
+			need[i] = max(need[i], x)
+		}
+	}
+	return need
+}
+
+// differential says that of any variable.
+func differential(int) (algebraic, auxiliary bool) { return false, false }
+
+// needOf is need for some variables of the degree m, with the given weights for their leading coefficient, and the given C.
+func (p Profile) needOf(variables []int, lead []float64, m int, bound float64, tol []float64, breaks []int) []float64 {
+	n, factorial := p.intervals(), math.Gamma(float64(m+1))
 	gain := make([]float64, n) // from the leading coefficient to the m-th derivative
 	for i := range gain {
 		gain[i] = factorial
-		for range r.m {
+		for range m {
 			gain[i] /= p.width(i)
 		}
 	}
 	jump := make([]float64, n+1) // at each mesh point
-	for v := range p.Dim {
-		before := gain[n-1] * dot(r.lead, p.piece(n-1, v))
+	for _, v := range variables {
+		before := gain[n-1] * dot(lead, p.piece(n-1, v))
 		for i := range n {
-			top := gain[i] * dot(r.lead, p.piece(i, v))
+			top := gain[i] * dot(lead, p.piece(i, v))
 			jump[i] = max(jump[i], math.Abs(top-before)/tol[v]*2/(p.width(i)+p.width((i+n-1)%n)))
 			before = top
 		}
@@ -42,7 +67,7 @@ func (p Profile) need(tol []float64, breaks []int) []float64 {
 		if min(jump[i], jump[i+1]) < 0 {
 			mean = max(jump[i], jump[i+1], 0)
 		}
-		need[i] = p.width(i) * math.Pow(r.bound*mean, 1/float64(r.m+1))
+		need[i] = p.width(i) * math.Pow(bound*mean, 1/float64(m+1))
 	}
 	return need
 }

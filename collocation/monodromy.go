@@ -87,8 +87,12 @@ func (v *Variation) breaks() []int {
 // Forced reports whether the orbit is, and so lacks the trivial multiplier.
 func (v *Variation) Forced() bool { return v.problem.forced }
 
-// Span returns the longest delay, in periods.
+// Span returns the longest delay, in periods. The tail of a kernel does not count.
 func (v *Variation) Span() (periods float64) {
+	const tail = 1e-3
+	for k := range v.variation.terms {
+		periods = max(periods, v.variation.windows[v.variation.shares[k]].density.Horizon(tail)/v.variation.Period)
+	}
 	for _, tau := range v.variation.tau {
 		periods = max(periods, slices.Max(tau)/v.variation.Period)
 	}
@@ -148,7 +152,9 @@ func (s *sweep[T]) setFlow(v *variation, scale, work []float64) {
 	}
 	for i := range 2 * n {
 		for x := range s.dim {
-			s.z[s.ends+i*s.dim+x] = linalg.Real[T](slope.piece((i+1)%n, x)[0])
+			if s.z[s.ends+i*s.dim+x] = 0; !s.isAlgebraic(x) {
+				s.z[s.ends+i*s.dim+x] = linalg.Real[T](slope.piece((i+1)%n, x)[0])
+			}
 		}
 	}
 }
@@ -183,7 +189,9 @@ func (m *Monodromy[T]) Resolve(x []T) (excess float64) {
 	if !(size > 0) || !linalg.Finite(size) {
 		return 0
 	}
-	need := y.need(slices.Repeat([]float64{eigenfunctionSlack * p.family.Mesh.Tolerance * size}, y.Dim), m.along.breaks())
+	w := &m.along.variation
+	need := y.need(slices.Repeat([]float64{eigenfunctionSlack * p.family.Mesh.Tolerance * size}, y.Dim), m.along.breaks(),
+		func(v int) (bool, bool) { return w.memory.IsAlgebraic(v % w.cells), w.memory.IsAuxiliary(v % w.cells) })
 	excess = math.Pow(slices.Max(need), float64(y.Degree+1))
 	m.along.mu.Lock()
 	defer m.along.mu.Unlock()

@@ -154,6 +154,9 @@ func (p *Periodic) frontSensitivities(columns [][]float64) {
 				}
 			}
 		}
+		if w.terms != nil {
+			w.addSlide(w.df, move, 0)
+		}
 		for i := range w.intervals() {
 			for e, df := range w.df {
 				out, factor := w.with(columns[j]).piece(i, e), -w.Period*p.fronts.gap[j]/p.scale[e]

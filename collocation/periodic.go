@@ -68,6 +68,7 @@ type workspace struct {
 	norms         []float64 // of the solver's rows, before they were normalised
 	twin          *workspace
 	df, moved     [][]float64 // the derivatives of the field and the delays by one unknown
+	beside        window      // at a changed parameter
 	c, dc         [][]float64 // the conditions, and their Jacobian
 }
 
@@ -190,6 +191,14 @@ func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 	rule, n, res := ruleOf(o.Degree), o.intervals(), o.with(r)
 	rule.slopes(r, o.Values)
 	for e, field := range v.f {
+		if v.memory.IsAlgebraic(e) {
+			for i := range n {
+				out := res.piece(i, e)
+				out[0] = dot(rule.lead, o.piece(i, e)) / rule.lead[0]
+				floats.ScaleTo(out[1:], -o.width(i)*o.Period, field[i*rule.m:][:rule.m])
+			}
+			continue
+		}
 		before := o.piece(n-1, e)
 		for i := range n {
 			x, out, step := o.piece(i, e), res.piece(i, e), o.width(i)*o.Period

@@ -44,6 +44,9 @@ type Product[T float64 | complex128] struct {
 // Reset assembles the mode along v, on a mesh that resolves its rates, and reports whether there is one.
 // The degree is even, since an odd one would change the sign of what it does not resolve.
 func (p *Product[T]) Reset(v *Variation, mode models.Mode) bool {
+	if !v.Retarded() {
+		return false
+	}
 	instant := mode.Dim <= maxStiffDim && !slices.ContainsFunc(mode.Terms, func(t models.Term) bool { return !t.Present() })
 	mesh := resolving[T](v, mode, instant)
 	if mesh == nil {

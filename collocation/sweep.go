@@ -34,6 +34,12 @@ type sweep[T linalg.Scalar] struct {
 	undamped  []T // likewise
 	scratch   []bool
 	factored  origin // of its own parts
+
+	whole     bool      // it is that of Newton's method, which has the shared variables too
+	algebraic []bool    // nil if no variable is
+	rowSize   []float64 // of their equations, on each interval
+	trails    []trail[T]
+	pushed    []T // the forcing, with the integrals
 }
 
 // origin is all that the blocks of an interval depend on, unless it reads itself.
@@ -87,6 +93,11 @@ func (s *sweep[T]) plan() {
 			back = max(back, (n-1-slices.Min(t.lag.interval))/n)
 		}
 	}
+	for _, t := range s.trails {
+		if !s.periodic {
+			back = max(back, t.periods)
+		}
+	}
 	period := n * size
 	s.now, s.ends = back*period, (back+1)*period+linalg.Padded(1) // a solve writes a little beyond its result
 	s.z = linalg.Zeros(s.z, s.ends+2*n*s.dim)
@@ -114,6 +125,7 @@ func (s *sweep[T]) plan() {
 			}
 		}
 	}
+	s.planTrails(read)
 	s.state, s.start = s.state[:0], linalg.Resize(s.start, n)
 	for i, first := range s.cut {
 		if s.start[i] = s.ends + (n+i-1)*s.dim; first == i {
@@ -184,7 +196,7 @@ func (s *sweep[T]) shift() {
 	copy(ends[len(ends)/2-s.dim:len(ends)/2], ends[len(ends)-s.dim:])
 }
 
-// runGo is run. On amd64 it has a twin in AVX2 assembly.
+// runGo is runRetarded. On amd64 it has a twin in AVX2 assembly.
 func (s *sweep[T]) runGo(from, to int, forcing []T) {
 	for i := from; i < to; i++ {
 		s.gather(i, forcing)

@@ -15,8 +15,8 @@ type (
 	realTap   tap[float64]  //nolint:unused // see above
 )
 
-// run solves for the intervals from, ..., to-1.
-func (s *sweep[T]) run(from, to int, forcing []T) {
+// runRetarded is run without algebraic variables and trails.
+func (s *sweep[T]) runRetarded(from, to int, forcing []T) {
 	if !linalg.HasAVX2 || unsafe.Sizeof(s.twist) != unsafe.Sizeof(0.0) {
 		s.runGo(from, to, forcing)
 		return

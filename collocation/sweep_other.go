@@ -2,5 +2,5 @@
 
 package collocation
 
-// run solves for the intervals from, ..., to-1.
-func (s *sweep[T]) run(from, to int, forcing []T) { s.runGo(from, to, forcing) }
+// runRetarded is run without algebraic variables and trails.
+func (s *sweep[T]) runRetarded(from, to int, forcing []T) { s.runGo(from, to, forcing) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -32,6 +33,8 @@ type variation struct {
 
 	slope    []float64
 	du, dtau [][]float64 // see readSlopes; the Jacobian of the delays
+
+	integrals
 }
 
 // structure is what a variation knows of its system.
@@ -40,11 +43,18 @@ type structure struct {
 	levels  [][]int
 	entries []models.Entry
 	slips   []models.Slip
+
+	memory models.Memory
+	cells  int // the number of variables that are not shared
+	terms  []*quadrature.Term
+	shares []int // see sharedWindows
 }
 
 func structureOf(sys models.System) *structure {
 	s := &structure{index: map[models.Input]int{}, levels: models.Levels(sys)}
 	s.entries, s.slips = models.Linearization(sys)
+	s.memory, s.cells, s.terms = models.MemoryOf(sys), len(models.Variables(sys)), quadrature.TermsOf(models.RestField(sys))
+	s.shares = sharedWindows(s.terms)
 	for _, in := range sys.Signature().Inputs {
 		in.Variable = 0
 		if _, ok := s.index[in]; !ok && !in.Present() {
@@ -86,11 +96,17 @@ func (v *variation) evaluate(sys models.System, o Orbit, jacobian bool) error {
 	}
 	if !jacobian {
 		sys.Field().Eval(v.f, v.u, o.Parameters)
+		if err := v.addIntegrals(sys, false); err != nil {
+			return err
+		}
 		return models.CheckFinite(sys, v.f, nil, v.u)
 	}
 	v.a = linalg.Rows(v.a, len(v.entries), points)
 	own := v.a[:len(sys.Field().Entries())]
 	sys.Field().Jacobian(v.f, own, v.u, o.Parameters)
+	if err := v.addIntegrals(sys, true); err != nil {
+		return err
+	}
 	if err := models.CheckFinite(sys, v.f, own, v.u); err != nil || v.slips == nil {
 		return err
 	}
@@ -122,6 +138,9 @@ func (v *variation) addSlips(sys models.System) error {
 	v.dtau = linalg.Rows(v.dtau, len(sys.Delays().Entries()), v.delayPoints())
 	sys.Delays().Jacobian(v.tau, v.dtau, v.u, v.Parameters)
 	added := v.a[len(sys.Field().Entries()):]
+	for _, t := range v.terms {
+		added = added[len(t.Entries):]
+	}
 	for _, a := range added {
 		clear(a)
 	}
@@ -142,6 +161,7 @@ func (v *variation) addSlips(sys models.System) error {
 func (v *variation) copyFrom(w *variation) {
 	v.Orbit, v.structure, v.stamp = w.Orbit, w.structure, v.stamp+1
 	v.lags, v.a, v.tau = linalg.Resize(v.lags, len(w.lags)), copyRows(v.a, w.a), copyRows(v.tau, w.tau)
+	v.integrals.copyFrom(&w.integrals, w.structure)
 	for k, l := range w.lags {
 		v.lags[k] = lag{append(v.lags[k].interval[:0], l.interval...), append(v.lags[k].basis[:0], l.basis...)}
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
 )
 
 // volumeTrials is the number of irregular states at which the divergence is tried.
@@ -20,6 +21,9 @@ func (p *Periodic) keepsVolume(parameters []float64) bool {
 	sys, parameters := p.family.Pattern.System, slices.Clone(parameters)
 	for k, free := range p.family.Free {
 		parameters[free] += p.family.Span[k] / (10 * math.Pi) / math.Sqrt(float64(k+1))
+	}
+	if !models.MemoryOf(sys).Retarded() {
+		return false
 	}
 	inputs, f := sys.Signature().Inputs, sys.Field()
 	u, a := linalg.Rows[float64](nil, len(inputs), volumeTrials), linalg.Rows[float64](nil, len(f.Entries()), volumeTrials)

@@ -141,20 +141,17 @@ func (f *restField) Jacobian(y, a, u [][]float64, p []float64) {
 }
 
 // Spreads implements quadrature.Holder.
-func (f *restField) Spreads(u [][]float64, p []float64) ([]quadrature.Spread, error) {
+func (f *restField) Spreads(u [][]float64, p []float64) []quadrature.Spread {
 	r, all := f.point(u, 0, p), make([]quadrature.Spread, len(f.entries))
 	for _, t := range f.terms {
 		_, spreads, err := f.integral(r, t, true)
-		if err != nil {
-			return nil, err
-		}
 		for e, at := range t.Entries {
-			if at.Through == quadrature.Past {
+			if err == nil && at.Through == quadrature.Past {
 				all[t.First+e] = spreads[at.Of]
 			}
 		}
 	}
-	return all, nil
+	return all
 }
 
 func (f *restField) Sensitivity(dy, u [][]float64, p []float64, j int) {

@@ -131,7 +131,7 @@ func (d *Density) find(s float64) int {
 	return sort.Search(len(d.panels)-1, func(i int) bool { return s < d.panels[i].hi })
 }
 
-// Horizon returns a delay beyond which lies no more than the given share of the Size.
+// Horizon returns the delay beyond which lies about the given share of the Size.
 func (d *Density) Horizon(share float64) float64 {
 	left, r := share*d.Size, gauss()[order]
 	for i := len(d.panels) - 1; i >= 0; i-- {
@@ -142,10 +142,12 @@ func (d *Density) Horizon(share float64) float64 {
 		}
 		end := p.hi
 		for j := order - 1; j >= 0; j-- {
-			if left -= r.w[j] * math.Abs(p.at(r.x[j])) * p.width() / 2; left < 0 {
-				break
+			width := r.w[j] * p.width() / 2
+			mass := width * math.Abs(p.at(r.x[j]))
+			if mass > left {
+				return end - width*left/mass
 			}
-			end = p.lo + (1+r.x[j])*p.width()/2
+			left, end = left-mass, end-width
 		}
 		return end
 	}
@@ -161,3 +163,29 @@ func (d *Density) Tilted(sigma float64) (*Density, error) {
 	lo, hi := d.Support()
 	return tilted(func(y [][]float64, s []float64) { d.At(y[0], s) }, 1, 0, lo, hi, nil, sigma)
 }
+
+// Wrapped returns d up to the delay cut, and then for one period the sum of all the rest, by Euler and Maclaurin's formula.
+// That has the same integral against a periodic function, if the tail is smooth over a period. It also returns the share of that tail.
+func (d *Density) Wrapped(cut, period float64) (wrapped *Density, share float64) {
+	i := d.find(cut)
+	p, values := &d.panels[i], make([]float64, order)
+	for j, x := range gauss()[order].x {
+		values[j] = p.at((1+x)*(cut-p.lo)/p.width() - 1)
+	}
+	next := &Density{Mass: d.Mass, Size: d.Size, Decay: d.Decay, panels: append(slices.Clone(d.panels[:i]), fit(p.lo, cut, values))}
+	tail := d.Mass
+	for _, p := range next.panels {
+		tail -= p.c[0] * p.width()
+	}
+	k := next.panels[i].last
+	slope := (k - p.at(2*(cut-p.lo)/p.width()-1-slopeStep)) / (slopeStep * p.width() / 2)
+	for j, x := range gauss()[order].x {
+		values[j] = tail/period - k*x/2 - slope*period*(3*x*x-1)/24
+	}
+	next.panels = append(next.panels, fit(cut, cut+period, values))
+	next.Error = d.Error + math.Abs(slope)*period*period/12
+	return next, math.Abs(tail) / d.Size
+}
+
+// slopeStep is a difference within a panel, near the root of rounding.
+const slopeStep = 1e-7

@@ -56,7 +56,8 @@ type Holder interface {
 	Terms() []*Term
 
 	// Spreads returns, for each entry by a Past input, how it is spread over the delay; at the first point of u.
-	Spreads(u [][]float64, p []float64) ([]Spread, error)
+	// The others, and those of an integral that has no value, are zero.
+	Spreads(u [][]float64, p []float64) []Spread
 }
 
 // Spread is the function Gain k(s).
@@ -85,15 +86,21 @@ func Uses(f Function, k int) bool {
 	return f != nil && (!ok || known.Uses(k))
 }
 
+// Breaks returns the jumps, kinks and narrow peaks of f between the delays a and b, if it has a method that does.
+func Breaks(f Function, p, values []float64, a, b float64) []float64 {
+	if f, ok := f.(interface {
+		Breaks(p, values []float64, a, b float64) []float64
+	}); ok {
+		return f.Breaks(p, values, a, b)
+	}
+	return nil
+}
+
 // breaksOf returns the breaker of some functions.
 func breaksOf(p, values []float64, functions ...Function) breaker {
 	return func(a, b float64) (all []float64) {
 		for _, f := range functions {
-			if f, ok := f.(interface {
-				Breaks(p, values []float64, a, b float64) []float64
-			}); ok {
-				all = append(all, f.Breaks(p, values, a, b)...)
-			}
+			all = append(all, Breaks(f, p, values, a, b)...)
 		}
 		return all
 	}

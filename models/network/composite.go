@@ -19,6 +19,7 @@ type composite struct {
 	node      models.Node
 	lags      *lags // nil unless a delay depends on a value
 	structure models.Structure
+	memory    models.Memory
 
 	switches stacked      // empty if the node is smooth
 	kinds    []relay.Kind // of their outputs
@@ -61,18 +62,21 @@ func (n *Network) composite(node models.Node, first []int, links []link, variabl
 		sent bool
 	}
 	columns, dim := map[role]int{}, len(models.Variables(node))
+	delay := func(d, receiver int, table [][]float64, k int) int {
+		switch {
+		case d == models.Now:
+		case c.lags != nil:
+			return c.lags.find(d, receiver, table, k)
+		case !shared:
+			return d + receiver*delays.Outputs()
+		}
+		return d
+	}
 	column := func(in role, owner, receiver int, table [][]float64, k int) int {
 		if in.Variable == models.Twist {
 			return models.Twist
 		}
-		in.Variable = place(in.Variable, owner, cells, dim)
-		switch {
-		case in.Delay == models.Now:
-		case c.lags != nil:
-			in.Delay = c.lags.find(in.Delay, receiver, table, k)
-		case !shared:
-			in.Delay += receiver * delays.Outputs()
-		}
+		in.Variable, in.Delay = place(in.Variable, owner, cells, dim), delay(in.Delay, receiver, table, k)
 		i, ok := columns[in]
 		if !ok {
 			i = len(columns)
@@ -107,8 +111,9 @@ func (n *Network) composite(node models.Node, first []int, links []link, variabl
 	c.field.listEntries()
 	c.listSwitches()
 	c.listTotals()
+	c.listMemory(func(d, cell int) int { return delay(d, cell, atCells, cell) })
 	if c.lags != nil {
-		c.delays = c.lags.function(c.signature.Inputs, own)
+		c.delays = c.lags.function(c.signature.Inputs, c.memory.Distributed, own)
 	} else if !shared {
 		d := &coupled{f: delays, g: unlinked{}, cells: cells, own: own}
 		d.listEntries()

@@ -69,9 +69,9 @@ func (l *lags) find(d, cell int, table [][]float64, k int) int {
 	return l.index[key]*len(l.copies) + d
 }
 
-// function returns all the copies of each delay in turn, and gives the inputs their final numbers.
+// function returns all the copies of each delay in turn, and gives the inputs and the bounds their final numbers.
 // own[i][c] is the input that is input i of the node at the cell c.
-func (l *lags) function(inputs []models.Input, own [][]int) (all stacked) {
+func (l *lags) function(inputs []models.Input, distributed []models.Distributed, own [][]int) (all stacked) {
 	first := make([]int, len(l.copies))
 	for d, c := range l.copies {
 		if first[d] = all.Outputs(); c.cells == nil {
@@ -85,10 +85,17 @@ func (l *lags) function(inputs []models.Input, own [][]int) (all stacked) {
 		}
 		all.add(part)
 	}
-	for q, in := range inputs {
-		if in.Delay != models.Now {
-			inputs[q].Delay = first[in.Delay%len(first)] + in.Delay/len(first)
+	number := func(d *int) {
+		if *d >= 0 {
+			*d = first[*d%len(first)] + *d/len(first)
 		}
+	}
+	for q := range inputs {
+		number(&inputs[q].Delay)
+	}
+	for k := range distributed {
+		number(&distributed[k].From)
+		number(&distributed[k].To)
 	}
 	l.index = nil
 	return all

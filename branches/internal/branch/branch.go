@@ -95,6 +95,9 @@ type Point struct {
 	Angle float64     // its argument, in [0, π], on an orbit
 	Hopf  *NormalForm // at a Hopf point, unless the critical pair is repeated
 
+	// Essential is the radius of the essential spectrum of a neutral or a difference equation, and otherwise 0.
+	Essential float64
+
 	// Unstable counts the unstable roots or multipliers of all modes, with
 	// multiplicity, and without the trivial multiplier or a critical value.
 	Unstable int
@@ -189,6 +192,8 @@ const (
 	Sliding    continuation.Reason = "sliding"
 	Stalled    continuation.Reason = "stalled"
 	Unbounded  continuation.Reason = "unbounded"
+	Essential  continuation.Reason = "essential-spectrum"
+	Singular   continuation.Reason = "singular"
 )
 
 // The reasons of a branch of orbits that ends where it could have been born.

@@ -219,6 +219,14 @@ func (f *family) LeastDelay(pt continuation.Point) (delay int, length, floor flo
 	return f.Family.LeastDelay(f.on(pt))
 }
 
+func (f *family) Essential(pt continuation.Point) float64 {
+	return f.Family.(track.Constrained).Essential(f.on(pt))
+}
+
+func (f *family) Regularity(from, to continuation.Point) float64 {
+	return f.Family.(track.Constrained).Regularity(f.on(from), f.on(to))
+}
+
 func (f *family) Bookmark(pt continuation.Point) branch.Bookmark {
 	b := f.Family.Bookmark(defining(pt).Restrict(pt))
 	b.Unknowns, b.Tangent = bifurcation.Extend(b.Unknowns, pt.U[2]), bifurcation.Extend(b.Tangent, pt.Tangent[2])

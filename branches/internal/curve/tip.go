@@ -63,7 +63,7 @@ func ignores(sys models.System, parameters []float64, from, to int) bool {
 			still[q] = make([]float64, trials)
 		}
 	}
-	for _, f := range []models.Function{sys.Field(), sys.Delays()} {
+	for _, f := range []models.Function{models.RestField(sys), sys.Delays()} {
 		y, z := linalg.Rows[float64](nil, f.Outputs(), trials), linalg.Rows[float64](nil, f.Outputs(), trials)
 		f.Eval(y, u, parameters)
 		f.Eval(z, still, parameters)

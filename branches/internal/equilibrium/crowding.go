@@ -2,14 +2,16 @@ package equilibrium
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // A root crosses the axis again each time that its phase ω tau over a delay gains 2π. So a delay or a gain that runs to a
@@ -23,12 +25,22 @@ const (
 	// defaultSteps is the count of a continuation.Tracker. Each step gains a radian.
 	defaultSteps = 2000
 
+	// nearEssential is the radius of the essential spectrum from which that is taken for the cause of high frequencies.
+	nearEssential = 0.98
+
 	// besideBound is the share of the range by which a trial keeps off a bound, on which a divisor may vanish.
 	besideBound = 1e-9
 )
 
-// checkCrowding says why the roots of c, at the unknowns u of p with the given delays, are not to be computed, if they are not.
-func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, p *Problem, u, delays []float64) error {
+// checkCrowding says why the roots of c, at the unknowns u of p with the given coefficients, are not to be computed, if they are not.
+func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, p *Problem, u []float64, at *bifurcation.Linear) error {
+	delays := at.Delays()
+	if len(delays) > 0 && models.MemoryOf(p.sys).Algebraic != nil && at.Essential(mode) > nearEssential && c.Frequency()*slices.Max(delays) > maxPhase/2 {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		f.doubt = errAccumulates
+		return f.doubt
+	}
 	if len(delays) == 0 || c.Rate()*slices.Max(delays) < maxPhase {
 		return nil
 	}
@@ -39,7 +51,7 @@ func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, 
 	var gain float64 // of the phase over the range, by the delays or by the frequency
 	parameters := f.spec.At(p.parameters, u)
 	for k, r := range f.spec.Ranges() {
-		at := func(x float64) []float64 { return models.Delays(p.sys, r.With(parameters, x), u[p.free:]...) }
+		at := func(x float64) []float64 { return p.linearizer.Delays(r.With(parameters, x), u[p.free:]) }
 		gain = max(gain, omega*floats.Distance(at(r.Low), at(r.High), math.Inf(1)))
 		inside := besideBound * (r.High - r.Low)
 		for _, bound := range [2]float64{r.Low + inside, r.High - inside} {
@@ -64,6 +76,8 @@ func (f *Family) checkCrowding(c *bifurcation.Characteristic, mode models.Mode, 
 
 var errCrowded = fmt.Errorf("the roots are not computed where the delay is over %.0f of their periods, since the range holds more "+
 	"Hopf points than the steps could pass; narrow the range in vary, or raise steps.count", maxPhase/(2*math.Pi))
+
+var errAccumulates = errors.New("infinitely many Hopf points may crowd towards where the essential spectrum reaches the axis, so the roots are not computed just before that")
 
 // Doubt implements track.Doubter.
 func (f *Family) Doubt() string {

@@ -24,13 +24,13 @@ type Family struct {
 	slow  float64       // the time unit of the roots, beside the delay
 	timed float64       // the scale of the parameter where that was taken
 
-	mu              sync.Mutex // for the modes of one point
-	current         *float64   // identifies the unknowns that have these entries and delays
-	entries, delays []float64
-	frequency       float64                    // of the liveliest root that has mattered in this step
-	ends            [][2]*bifurcation.Spectrum // of each mode, at the last two ends of steps
-	stepEnd         *float64                   // identifies the unknowns there, while a step is scanned
-	doubt           error                      // why it has given up the roots, if it has
+	mu        sync.Mutex // for the modes of one point
+	current   *float64   // identifies the unknowns that have these coefficients
+	at        *bifurcation.Linear
+	frequency float64                    // of the liveliest root that has mattered in this step
+	ends      [][2]*bifurcation.Spectrum // of each mode, at the last two ends of steps
+	stepEnd   *float64                   // identifies the unknowns there, while a step is scanned
+	doubt     error                      // why it has given up the roots, if it has
 }
 
 // NewFamily takes its time unit from the equilibria at or near some unknowns of p.
@@ -75,9 +75,9 @@ const sameDistance = 1e-6
 func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcation.Spectrum, error) {
 	p := pt.Problem.(*Problem)
 	roots := func(u []float64, whole bool) (bifurcation.Spectrum, error) {
-		entries, delays := f.jacobian(p, u)
-		c := bifurcation.NewCharacteristic(f.modes[mode], entries, delays)
-		if err := f.checkCrowding(c, f.modes[mode], p, u, delays); err != nil {
+		at := f.linear(p, u)
+		c := at.Characteristic(f.modes[mode])
+		if err := f.checkCrowding(c, f.modes[mode], p, u, at); err != nil {
 			return bifurcation.Spectrum{}, err
 		}
 		f.tellNear(c, mode, pt, whole)
@@ -122,15 +122,14 @@ func (f *Family) tellNear(c *bifurcation.Characteristic, mode int, pt continuati
 	}
 }
 
-// jacobian is p.Jacobian, which all modes of a point share.
-func (f *Family) jacobian(p *Problem, u []float64) (entries, delays []float64) {
+// linear is p.Linear, which all modes of a point share.
+func (f *Family) linear(p *Problem, u []float64) *bifurcation.Linear {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.current != &u[0] {
-		f.entries, f.delays = p.Jacobian(u)
-		f.current = &u[0]
+		f.at, f.current = p.Linear(u), &u[0]
 	}
-	return f.entries, f.delays
+	return f.at
 }
 
 // Describe implements track.Describer.
@@ -186,9 +185,27 @@ func (f *Family) Scan(from, to continuation.Point, run track.Scanner) (bifurcati
 // MaxStep keeps the phase ω tau of each root from turning by more than a radian:
 // the roots recur in it, so longer steps could alias them.
 func (f *Family) MaxStep(from, to continuation.Point, length float64) float64 {
-	sys, a, b := f.spec.Pattern.System, f.Describe(from), f.Describe(to)
-	before, after := models.Delays(sys, a.Parameters, a.State...), models.Delays(sys, b.Parameters, b.State...)
+	l, a, b := to.Problem.(*Problem).linearizer, f.Describe(from), f.Describe(to)
+	before, after := l.Delays(a.Parameters, a.State), l.Delays(b.Parameters, b.State)
 	return length / (f.frequency * floats.Distance(before, after, math.Inf(1)))
+}
+
+// Essential implements track.Constrained.
+func (f *Family) Essential(pt continuation.Point) (radius float64) {
+	at := f.linear(pt.Problem.(*Problem), pt.U)
+	for _, mode := range f.modes {
+		radius = max(radius, at.Essential(mode))
+	}
+	return radius
+}
+
+// Regularity implements track.Constrained.
+func (f *Family) Regularity(from, to continuation.Point) float64 {
+	least, before, after := 1.0, from.Problem.(*Problem).Linear(from.U), f.linear(to.Problem.(*Problem), to.U)
+	for _, mode := range f.modes {
+		least = min(least, after.Regularity(mode, before))
+	}
+	return least
 }
 
 // Leading implements track.Stepper.

@@ -36,7 +36,7 @@ func newGuess(sys models.System, parameters, state []float64) *guess {
 			sign[v] = math.Copysign(1, x)
 		}
 	}
-	g := &guess{newton: newNewton(sys, parameters, size), rates: sys.Field(), state: state, sign: sign}
+	g := &guess{newton: newNewton(sys, parameters, size), rates: models.RestField(sys), state: state, sign: sign}
 	if g.kept = g.invariant(upwards); slices.Min(state) >= 0 && !slices.Contains(g.kept, false) {
 		g.sign = upwards
 		return g

@@ -15,6 +15,7 @@ type newton struct {
 	*workspace
 	sys        models.System
 	parameters []float64
+	auxiliary  []int
 	perCapita  bool // each equation is divided by its variable, which takes away the roots at which a species is absent
 
 	size         []float64 // stands in for the value of a variable that is zero
@@ -23,7 +24,7 @@ type newton struct {
 
 func newNewton(sys models.System, parameters, size []float64) *newton {
 	n, rest := len(size), models.AtRest(sys)
-	return &newton{workspace: newWorkspace(rest), sys: rest, parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
+	return &newton{workspace: newWorkspace(rest), sys: rest, auxiliary: auxiliaries(rest), parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
 }
 
 func (s *newton) load(x []float64) {
@@ -55,7 +56,7 @@ func (s *newton) correction(d, x []float64) bool {
 	}
 	s.rowScale = linalg.Resize(s.rowScale, n)
 	for i := range n {
-		if s.perCapita && x[i] != 0 {
+		if s.perCapita && x[i] != 0 && !models.MemoryOf(s.sys).IsAlgebraic(i) {
 			s.lu.Add(i, i, -s.f[i][0]/x[i]*s.scale[i])
 		}
 	}
@@ -107,7 +108,7 @@ const (
 // and no decrease is asked for: on the plateau of a saturating term, only the direction of a step means anything.
 // Unless nil, steer may change each correction.
 func (s *newton) approach(x []float64, box Box, steer func(d, x []float64)) []float64 {
-	x, d, last := slices.Clone(x), make([]float64, len(x)), make([]float64, len(x))
+	x, d, last := s.complete(x), make([]float64, len(x)), make([]float64, len(x))
 	for range maxApproach {
 		if !s.correction(d, x) {
 			break

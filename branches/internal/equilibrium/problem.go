@@ -20,6 +20,7 @@ import (
 type Problem struct {
 	spec       track.Spec
 	sys        models.System
+	linearizer *bifurcation.Linearizer
 	parameters []float64
 	free       int // the number of varied parameters
 
@@ -41,7 +42,7 @@ type workspace struct {
 // A size that is zero is unknown.
 func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	p := &Problem{spec: spec, sys: models.AtRest(spec.Pattern.System), parameters: parameters, free: len(spec.Ranges())}
-	p.workspace = newWorkspace(p.sys)
+	p.workspace, p.linearizer = newWorkspace(p.sys), bifurcation.NewLinearizer(spec.Pattern.System)
 	scale := spec.ScalesAt(parameters)
 	sizes = frameSizes(spec.Pattern, parameters, sizes)
 	largest := max(slices.Max(sizes), -slices.Min(sizes))
@@ -241,8 +242,12 @@ func (p *Problem) Jacobian(u []float64) (entries, delays []float64) {
 
 // Characteristic returns the characteristic matrix of a mode at u.
 func (p *Problem) Characteristic(u []float64, mode models.Mode) *bifurcation.Characteristic {
-	entries, delays := p.Jacobian(u)
-	return bifurcation.NewCharacteristic(mode, entries, delays)
+	return p.Linear(u).Characteristic(mode)
+}
+
+// Linear returns the coefficients of all modes at u.
+func (p *Problem) Linear(u []float64) *bifurcation.Linear {
+	return p.linearizer.At(p.spec.At(p.parameters, u), u[p.free:])
 }
 
 // At returns the same problem at other parameters.

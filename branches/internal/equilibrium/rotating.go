@@ -77,6 +77,9 @@ func frameSizes(pattern models.Pattern, parameters, size []float64) []float64 {
 	}
 	pattern.System.Field().Jacobian(w.f, w.a, w.u, parameters)
 	rate := bifurcation.NewCharacteristic(pattern.Modes[0], slices.Concat(w.a...), models.Delays(pattern.System, parameters, size...)).Rate()
+	if !models.MemoryOf(pattern.System).Retarded() {
+		rate = bifurcation.NewLinearizer(pattern.System).At(parameters, size).Characteristic(pattern.Modes[0]).Rate()
+	}
 	if size = slices.Clone(size); math.Abs(size[last]) < belowResponse*rate && linalg.Finite(rate) {
 		size[last] = leastFrequency * rate
 	}

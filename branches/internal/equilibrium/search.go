@@ -17,6 +17,7 @@ type searcher struct {
 	*newton
 	vary   branch.Range
 	box    Box
+	open   Box // the same without bounds on the auxiliary variables
 	random *rand.Rand
 }
 
@@ -49,7 +50,7 @@ func Search(ctx context.Context, sys models.System, vary branch.Range, parameter
 		for v := range size {
 			size[v] = max(-box.Low[v], box.High[v])
 		}
-		s := searcher{newNewton(sys, parameters, size), vary, box, newRandom()}
+		s := searcher{newNewton(sys, parameters, size), vary, box, box.opened(sys), newRandom()}
 		own := s.roots(ctx, nil)
 		for _, seed := range s.seeds(own...) {
 			if !yield(seed) {
@@ -185,9 +186,9 @@ func (s searcher) start(k int) []float64 {
 
 // root returns the one that is reached from x if it is in the box, and otherwise nil.
 func (s searcher) root(x []float64, steer func(d, x []float64)) []float64 {
-	x = s.polish(s.approach(x, s.box, steer))
+	x = s.polish(s.approach(x, s.open, steer))
 	for v, value := range x {
-		if slack := rootTolerance * math.Abs(value); value < s.box.Low[v]-slack || value > s.box.High[v]+slack {
+		if slack := rootTolerance * math.Abs(value); value < s.open.Low[v]-slack || value > s.open.High[v]+slack {
 			return nil
 		}
 	}

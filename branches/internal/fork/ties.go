@@ -67,7 +67,7 @@ func invariant(sys models.System, parameters []float64, first []int) bool {
 			u[q][k] = math.Abs(x) // which is in the domain of more models
 		}
 	}
-	sys.Field().Eval(f, u, parameters)
+	models.RestField(sys).Eval(f, u, parameters)
 	for v, w := range first {
 		if !slices.EqualFunc(f[v], f[w], func(x, y float64) bool { return math.Abs(x-y) <= symmetryRounding*(math.Abs(x)+math.Abs(y)) }) {
 			return false

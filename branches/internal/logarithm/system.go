@@ -77,7 +77,7 @@ func diagonals(sys models.System) []int {
 func Admitted(p models.Pattern) []bool {
 	var admitted []bool
 	for _, e := range diagonals(p.System) {
-		admitted = append(admitted, e >= 0)
+		admitted = append(admitted, e >= 0 && models.MemoryOf(p.System).Retarded())
 	}
 	structure, dim := models.StructureOf(p.System), len(models.Variables(p.System))/max(1, len(p.Cells))
 	for v := range admitted { // what a symmetry moves has no zero of its own

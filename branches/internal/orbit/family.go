@@ -23,6 +23,7 @@ type Family struct {
 	spec    track.Spec
 	mu      sync.Mutex // for the modes of one point
 	floquet *bifurcation.Floquet
+	rest    *bifurcation.Linearizer
 	current *float64 // identifies the unknowns that floquet is at
 	doubt   string   // why it has refused some orbit, if it has
 
@@ -41,7 +42,7 @@ type Family struct {
 
 // NewFamily returns that of the spec.
 func NewFamily(spec track.Spec) *Family {
-	return &Family{spec: spec, floquet: bifurcation.NewFloquet(spec.Pattern.Modes)}
+	return &Family{spec: spec, floquet: bifurcation.NewFloquet(spec.Pattern.Modes), rest: bifurcation.NewLinearizer(spec.Pattern.System)}
 }
 
 // pack returns the unknowns of an orbit.
@@ -61,6 +62,23 @@ func (f *Family) Spectrum(pt continuation.Point, mode int, whole bool) (bifurcat
 	return spectrum, err
 }
 
+// Essential implements track.Constrained.
+func (f *Family) Essential(pt continuation.Point) (radius float64) {
+	for mode := 0; mode < len(f.spec.Pattern.Modes) && f.moveTo(pt) == nil; mode++ {
+		radius = max(radius, f.floquet.Essential(mode))
+	}
+	return radius
+}
+
+// Regularity implements track.Constrained.
+func (f *Family) Regularity(_, pt continuation.Point) float64 {
+	least := 1.0
+	for mode := 0; mode < len(f.spec.Pattern.Modes) && f.moveTo(pt) == nil; mode++ {
+		least = min(least, f.floquet.Regularity(mode))
+	}
+	return least
+}
+
 // Doubt implements track.Doubter.
 func (f *Family) Doubt() string { return f.doubt }
 
@@ -75,6 +93,8 @@ func (f *Family) moveTo(pt continuation.Point) (err error) {
 		} else if errors.Is(err, collocation.ErrSimultaneous) {
 			f.doubt = err.Error() + ", and its stability may depend on their order, so it is not computed there; " +
 				"smooth the jumps, as with tanh, or in a network use the synchronous pattern"
+		} else if errors.Is(err, collocation.ErrAlgebraicJump) {
+			f.doubt = err.Error() + ", so its stability is not computed; smooth the jump, as with tanh"
 		}
 	}
 	return err
@@ -124,7 +144,7 @@ func (f *Family) MaxStep(from, to continuation.Point, length float64) float64 {
 		o := problemOf(pt).Orbit(pt.U)
 		mean := o.Mean()
 		problemOf(pt).logs.Restore(mean)
-		return models.Delays(f.spec.Pattern.System, o.Parameters, mean...), o.Period
+		return f.rest.Delays(o.Parameters, mean), o.Period
 	}
 	before, was := delays(from)
 	after, period := delays(to)

@@ -51,7 +51,7 @@ func ignoresShift(sys models.System, parameters, x, shift []float64) bool {
 			shifted[q][k] = u[q][k] - shift[in.Variable]
 		}
 	}
-	for _, f := range []models.Function{sys.Field(), sys.Delays()} {
+	for _, f := range []models.Function{models.RestField(sys), sys.Delays()} {
 		y, z := linalg.Rows[float64](nil, f.Outputs(), trials), linalg.Rows[float64](nil, f.Outputs(), trials)
 		f.Eval(y, u, parameters)
 		f.Eval(z, shifted, parameters)

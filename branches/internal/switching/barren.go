@@ -70,7 +70,8 @@ func affine(sys models.System, parameters []float64) bool {
 		f.Eval(y, u, parameters)
 		return y
 	}
-	whole, half, back, zero := at(sys.Field(), 1), at(sys.Field(), 0.5), at(sys.Field(), -0.5), at(sys.Field(), 0)
+	f := models.RestField(sys)
+	whole, half, back, zero := at(f, 1), at(f, 0.5), at(f, -0.5), at(f, 0)
 	for i := range whole {
 		for k, y := range whole[i] {
 			if !(math.Abs(y+back[i][k]-half[i][k]-zero[i][k]) <= rounding*(math.Abs(y)+math.Abs(zero[i][k]))) {

@@ -52,7 +52,7 @@ func boundAbsent(scale []float64, sys models.System, parameters, state, sizes []
 	}
 	values, inputs := c.at(parameters, state), sys.Signature().Inputs
 	var elements []linalg.Element
-	for e, at := range sys.Field().Entries() {
+	for e, at := range c.field.Entries() {
 		elements = append(elements, linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])})
 	}
 	known := make([]bool, len(scale)) // for each variable, and then for each total

@@ -17,6 +17,7 @@ type coefficients struct {
 	sys    models.System
 	u, f   [][]float64
 	a      [][]float64
+	field  models.Function
 	forced bool
 }
 
@@ -25,7 +26,8 @@ const irregularTime = 0.1 * math.Phi
 
 func newCoefficients(sys models.System) *coefficients {
 	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
-	return &coefficients{sys: sys, forced: models.StructureOf(sys).Forced, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(sys.Field().Entries()))}
+	field := models.RestField(sys)
+	return &coefficients{sys: sys, field: field, forced: models.StructureOf(sys).Forced, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(field.Entries()))}
 }
 
 func (c *coefficients) at(parameters, state []float64) []float64 {
@@ -36,7 +38,7 @@ func (c *coefficients) at(parameters, state []float64) []float64 {
 	for q, in := range c.sys.Signature().Inputs {
 		c.u[q][0] = state[in.Variable]
 	}
-	c.sys.Field().Jacobian(c.f, c.a, c.u, parameters)
+	c.field.Jacobian(c.f, c.a, c.u, parameters)
 	values := make([]float64, len(c.a), len(c.a)+c.sys.Delays().Outputs())
 	for e, a := range c.a {
 		values[e] = a[0]
@@ -62,7 +64,7 @@ func (c *coefficients) inTotals(parameters []float64) [][]float64 {
 // too small to matter: an entry beside the slowest rate, or a delay beside the rates that it delays.
 // The other values, from a place nearby, show the entries that vanish in the first.
 func (c *coefficients) sizes(values, other []float64) []float64 {
-	n, entries, inputs := len(c.f), c.sys.Field().Entries(), c.sys.Signature().Inputs
+	n, entries, inputs := len(c.f), c.field.Entries(), c.sys.Signature().Inputs
 	matrix := make([]linalg.Element, len(entries))
 	for e, at := range entries {
 		matrix[e] = linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: max(math.Abs(values[e]), math.Abs(other[e]))}
@@ -229,7 +231,7 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 					return
 				}
 			}
-			for e, at := range sys.Field().Entries() {
+			for e, at := range c.field.Entries() {
 				if !yield(linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}) {
 					return
 				}
@@ -237,7 +239,7 @@ func WithoutRounding(sys models.System, parameters, state, sizes []float64, shar
 			// A variable that only a total holds may have no term that is not rounding. In its equation
 			// the others count as they do beside it in that total.
 			for _, w := range weights {
-				for e, at := range sys.Field().Entries() {
+				for e, at := range c.field.Entries() {
 					var size float64
 					if other := w[inputs[at.Input].Variable]; other != 0 {
 						size = math.Abs(values[e]) * w[at.Output] / other
@@ -258,7 +260,7 @@ func LinearRange(sys models.System, parameters, state, direction []float64) floa
 	c, inputs, own := newCoefficients(sys), sys.Signature().Inputs, len(models.Variables(sys))
 	here := c.at(parameters, state)
 	sizes := c.sizes(here, here)
-	for e, at := range sys.Field().Entries() {
+	for e, at := range c.field.Entries() {
 		if inputs[at.Input].Variable >= own || here[e] == 0 && direction[at.Output] == 0 || direction[inputs[at.Input].Variable] == 0 && here[e] == 0 {
 			sizes[e] = math.Inf(1) // it has no part in the feedback on that motion
 		}
@@ -273,9 +275,10 @@ func LinearRange(sys models.System, parameters, state, direction []float64) floa
 
 // Units returns sizes of the variables in which the coefficients at a state are balanced. Only their ratios mean anything.
 func Units(sys models.System, parameters, state []float64) []float64 {
-	n, inputs, values := len(state), sys.Signature().Inputs, newCoefficients(sys).at(parameters, state)
-	matrix := make([]linalg.Element, len(sys.Field().Entries()))
-	for e, at := range sys.Field().Entries() {
+	c := newCoefficients(sys)
+	n, inputs, values := len(state), sys.Signature().Inputs, c.at(parameters, state)
+	matrix := make([]linalg.Element, len(c.field.Entries()))
+	for e, at := range c.field.Entries() {
 		matrix[e] = linalg.Element{Row: at.Output, Col: inputs[at.Input].Variable, Size: math.Abs(values[e])}
 	}
 	return linalg.Units(n, matrix)

@@ -72,6 +72,16 @@ func (d *direction) follow(ctx context.Context) {
 	coefficients := newCoefficients(d.spec.Pattern.System)
 	for step := range tracker.Follow(ctx, from) {
 		vanishes, err := d.cutAtZeroDelay(step)
+		var limit Ending
+		if vanishes {
+			limit.Reason = branch.ZeroDelay
+		}
+		if err == nil && step.Length > 0 {
+			var sooner Ending
+			if sooner, err = d.cutAtLimit(step); sooner.Reason != "" {
+				limit = sooner
+			}
+		}
 		if err == nil {
 			err = d.spec.checkStep(coefficients, d.points[len(d.points)-1], d.ahead(step), step.Length)
 		}
@@ -79,8 +89,8 @@ func (d *direction) follow(ctx context.Context) {
 			step.Reject(err)
 			continue
 		}
-		if vanishes && step.Length == 0 {
-			d.finish(Ending{Reason: branch.ZeroDelay}, nil)
+		if limit.Reason != "" && step.Length == 0 {
+			d.finish(limit, nil)
 			return
 		}
 		report, ok := d.scan(step)
@@ -99,8 +109,8 @@ func (d *direction) follow(ctx context.Context) {
 			return
 		}
 		end := d.addStep(step, report)
-		if end.Reason == "" && vanishes {
-			end.Reason = branch.ZeroDelay
+		if end.Reason == "" {
+			end = limit
 		}
 		if end.Reason == "" {
 			// Where the start is on a mark too, the step may end on either.
@@ -149,6 +159,9 @@ func (d *direction) follow(ctx context.Context) {
 		}
 	}
 	reason, cause := tracker.End()
+	if reason == continuation.NoConvergence && d.endsSingular(from) {
+		return
+	}
 	if reason == continuation.NoConvergence {
 		turned, obstacle := d.turnCorner(ctx, from)
 		if turned {

@@ -109,6 +109,8 @@ var endMessages = map[continuation.Reason]string{
 	branch.Closed:              "the branch returns to its start",
 	branch.Homoclinic:          "the period grows without bound",
 	branch.ZeroDelay:           "a delay reaches zero",
+	branch.Essential:           "the radius of the essential spectrum reaches 1; beyond, infinitely many fast oscillations grow",
+	branch.Singular:            "a constraint turns singular, so that it no longer fixes its algebraic variable",
 	branch.DiesOut:             "a variable dies out, at a transcritical point on an orbit of the others",
 	branch.OnHopf:              "the orbit shrinks to an equilibrium at a Hopf point",
 	branch.OnDoubling:          "the orbit meets one of half the period, at that one's period doubling",

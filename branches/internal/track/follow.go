@@ -17,6 +17,11 @@ func Follow(ctx context.Context, s Start) *branch.Branch {
 	if err := ahead.checkCausal(); err != nil {
 		return Failed(ctx, spec, first.Parameters, err)
 	}
+	if c := ahead.constrained(); c != nil {
+		if first.Essential = c.Essential(start); first.Essential >= 1 {
+			return Failed(ctx, spec, first.Parameters, essentialAtStart(first.Essential))
+		}
+	}
 	for k, r := range spec.Ranges() {
 		r = causal(r, spec.Pattern.System, first.Parameters)
 		ahead.ranges = append(ahead.ranges, r)

@@ -130,6 +130,9 @@ func (d *direction) addCrossing(c bifurcation.Crossing, unstable int) Ending {
 
 func (d *direction) addPoint(pt continuation.Point, unstable int, doubtful bool) {
 	point := d.family.Describe(pt)
+	if c := d.constrained(); c != nil {
+		point.Essential = c.Essential(pt)
+	}
 	point.Unstable, point.Doubtful, point.Sketch = unstable, doubtful, d.sketch(pt)
 	d.points = append(d.points, point)
 	if d.spec.Progress != nil {

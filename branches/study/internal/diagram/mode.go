@@ -101,8 +101,8 @@ func eigenvector(full models.Pattern, e branch.Event) ([]complex128, error) {
 		f.Jacobian(linalg.Rows[float64](nil, f.Outputs(), 1), a, u, e.Parameters)
 		return slices.Concat(a...)
 	}
-	mode, entries, delays := full.Modes[0], jacobian(sys.Field()), models.Delays(sys, e.Parameters, state...)
-	root := complex(0, math.Abs(imag(e.Critical)))
+	mode, entries, delays := full.Modes[0], jacobian(models.RestField(sys)), models.Delays(sys, e.Parameters, state...)
+	root, c := complex(0, math.Abs(imag(e.Critical))), bifurcation.NewLinearizer(sys).At(e.Parameters, state).Characteristic(mode)
 	if conditions, redundant := models.Conditions(sys); conditions != nil && root == 0 {
 		// Totals and a frame have roots at 0 too. With their conditions in place of the redundant equations, only the critical one is left.
 		mode = models.Variational(sys)
@@ -111,8 +111,8 @@ func eigenvector(full models.Pattern, e branch.Event) ([]complex128, error) {
 			mode.Terms = append(mode.Terms, models.Term{Equation: redundant[at.Output], Input: inputs[at.Input], Entry: len(entries) + k, Weight: 1})
 		}
 		entries, delays = append(entries, jacobian(conditions)...), make([]float64, len(delays))
+		c = bifurcation.NewCharacteristic(mode, entries, delays)
 	}
-	c := bifurcation.NewCharacteristic(mode, entries, delays)
 	// Just beside the root the matrix is not exactly singular, and the iteration still converges at once.
 	const beside = 1e-9
 	if _, vector, _ := c.Root(root + complex(beside*c.Rate(), 0)); linalg.Finite(linalg.Norm(vector)) && linalg.Norm(vector) > 0 {

@@ -1,0 +1,172 @@
+package collocation
+
+import (
+	"math"
+
+	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/models"
+)
+
+// An algebraic variable obeys its equation at the Gauss points, and is the polynomial through those alone: its row for the start of an
+// interval asks that its leading coefficient be zero. Were it continuous too, it would have a false multiplier on the circle.
+
+// trail is a distributed term of a mode, with what it integrates: the variable times the gain, unrolled.
+type trail[T linalg.Scalar] struct {
+	spread
+	equation, variable int
+	factor             T
+	re, im             []float64
+}
+
+// algebraicIn returns which variables of a mode are algebraic, or nil if none is. A block of a partition may have more than the system.
+func (v *variation) algebraicIn(dim int) (algebraic []bool) {
+	for x := 0; x < dim && v.memory.Algebraic != nil; x++ {
+		algebraic = append(algebraic, v.memory.IsAlgebraic(x%v.cells))
+	}
+	return algebraic
+}
+
+// collectTrails lists the distributed terms of the mode, and sizes its algebraic equations.
+func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
+	old := s.trails[:cap(s.trails)]
+	if s.trails, s.algebraic = s.trails[:0], v.algebraicIn(mode.Dim); s.whole {
+		s.algebraic = v.memory.Algebraic
+	}
+	if s.algebraic != nil {
+		s.rowSize = linalg.Zeros(s.rowSize, mode.Dim*v.intervals())
+	}
+	for e, t := range mode.Terms {
+		if t.Delay == models.Spread {
+			next := trail[T]{spread: v.spreads[t.Entry], equation: t.Equation, variable: t.Variable, factor: factor[e]}
+			if k := len(s.trails); k < len(old) {
+				next.re, next.im = old[k].re, old[k].im
+			}
+			s.trails = append(s.trails, next)
+		} else if s.isAlgebraic(t.Equation) && s.isAlgebraic(t.Variable) {
+			for i := range v.intervals() {
+				s.rowSize[i*mode.Dim+t.Equation] += linalg.Abs1(factor[e]) * math.Abs(v.a[t.Entry][i*v.Degree]) * v.width(i)
+			}
+		}
+	}
+}
+
+func (s *sweep[T]) isAlgebraic(x int) bool { return x < len(s.algebraic) && s.algebraic[x] }
+
+// weighForcing makes a forcing of size 1 change the algebraic variables by about 1, in whatever units their equations are written.
+func (s *sweep[T]) weighForcing(forcing []T) {
+	for at := 0; at < len(forcing) && s.algebraic != nil; at += s.rule.m + 1 {
+		if piece := at / (s.rule.m + 1); s.isAlgebraic(piece % s.dim) {
+			linalg.Scale(linalg.Real[T](s.rowSize[piece]), forcing[at+1:][:s.rule.m])
+		}
+	}
+}
+
+// readsItself reports whether the points of the interval i read from that.
+func (t *trail[T]) readsItself(i int) bool { return t.first[i]+t.count[i] > i }
+
+// addOwn adds to the block of the interval i, whose first variable is given, what that reads from itself.
+func (t *trail[T]) addOwn(block *linalg.Block[T], first, i int, width float64) {
+	var own [MaxDegree + 1]float64
+	m := t.m
+	for g := range m {
+		copy(own[:], t.row(i*m + g)[(i-t.first[i])*(m+1):])
+		for j := 0; j <= m && t.gain != nil; j++ {
+			own[j] *= t.gain[i*(m+1)+j]
+		}
+		block.AddRun((t.equation-first)*(m+1)+g+1, (t.variable-first)*(m+1), 0, -t.factor*linalg.Real[T](width), own[:m+1])
+	}
+}
+
+// note stores c times the values z as the interval j of the trail, which is the interval i of its period.
+func (t *trail[T]) note(j, i int, c T, z []T) {
+	at := (t.periods*len(t.first) + j) * (t.m + 1)
+	for g, x := range z[:t.m+1] {
+		if t.gain != nil {
+			x *= linalg.Real[T](t.gain[i*(t.m+1)+g])
+		}
+		y := linalg.Complex(c * x)
+		if t.re[at+g] = real(y); t.im != nil {
+			t.im[at+g] = imag(y)
+		}
+	}
+}
+
+// recall fills the trails from z, for the intervals from the given one up to i.
+func (s *sweep[T]) recall(past bool, i int) {
+	m, n, size := s.rule.m, s.intervals(), s.size()
+	for q := range s.trails {
+		t := &s.trails[q]
+		if t.re = linalg.Resize(t.re, (t.periods+1)*n*(m+1)); linalg.From[T](1i) != 0 {
+			t.im = linalg.Resize(t.im, len(t.re))
+		}
+		for period := -t.periods; period <= 0; period++ {
+			c := power(s.twist, period)
+			for j := 0; j < n && (period < 0 && past || period == 0 && j < i); j++ {
+				from := period*n + j
+				if s.periodic && (period < 0 || j < s.cut[i]) {
+					from = j - n
+				}
+				t.note(period*n+j, j, c, s.z[s.now+from*size+t.variable*(m+1):])
+			}
+		}
+	}
+}
+
+// run solves for the intervals from, ..., to-1.
+func (s *sweep[T]) run(from, to int, forcing []T) {
+	if s.algebraic == nil && len(s.trails) == 0 {
+		s.runRetarded(from, to, forcing)
+		return
+	}
+	m, n, size := s.rule.m, s.intervals(), s.size()
+	s.pushed = linalg.Resize(s.pushed, n*size+linalg.Padded(size))
+	for i := from; i < to; i++ {
+		if i == from || s.cut[i] == i {
+			s.recall(i == from, i)
+		}
+		rhs := s.pushed[i*size:][:size]
+		if clear(rhs); forcing != nil {
+			copy(rhs, forcing[i*size:])
+		}
+		for q := range s.trails {
+			t := &s.trails[q]
+			at, length, c := t.start(i), min(t.count[i], i-t.first[i])*(m+1), t.factor*linalg.Real[T](s.mesh[i+1]-s.mesh[i])
+			for g := 0; g < m && length > 0; g++ {
+				row := t.row(i*m + g)[:length]
+				sum := complex(linalg.Dot(row, t.re[at:][:length]), 0)
+				if t.im != nil {
+					sum += complex(0, linalg.Dot(row, t.im[at:][:length]))
+				}
+				rhs[t.equation*(m+1)+g+1] += c * linalg.From[T](sum)
+			}
+		}
+		s.runRetarded(i, i+1, s.pushed)
+		for x, is := range s.algebraic {
+			if is { // it passes nothing on
+				s.z[s.ends+(n+i)*s.dim+x] = 0
+			}
+		}
+		for q := range s.trails {
+			t := &s.trails[q]
+			t.note(i, i, 1, s.z[s.now+i*size+t.variable*(m+1):])
+		}
+	}
+}
+
+// planTrails marks the pieces of the past that the trails read, among those of some periods.
+func (s *sweep[T]) planTrails(read []bool) {
+	n := s.intervals()
+	for _, t := range s.trails {
+		oldest, own := 0, 0 // of earlier periods, and the end of those of this one that lie beyond a cut
+		for i, first := range t.first {
+			if oldest = min(oldest, first); first < s.cut[i] {
+				own = s.cut[i]
+			}
+		}
+		for j := range len(read) / s.dim {
+			if j-len(read)/s.dim >= oldest || s.periodic && j%n < own {
+				read[j*s.dim+t.variable] = true
+			}
+		}
+	}
+}
