@@ -78,7 +78,7 @@ func importSpectrum(s Spectrum) branch.Spectrum { return branch.Spectrum(s) }
 func importPoint(p Point) branch.Point {
 	return branch.Point{
 		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max, Winding: p.Winding,
-		Omega: p.Omega, Angle: p.Angle, Hopf: (*branch.NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful,
+		Omega: p.Omega, Angle: p.Angle, Hopf: (*branch.NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful, Essential: p.Essential,
 		Sketch: branch.Sketch{Phases: p.Sketch.Phases, Values: p.Sketch.Values, Spectra: convert(p.Sketch.Spectra, importSpectrum)},
 	}
 }
@@ -96,7 +96,7 @@ func exportSpectrum(s branch.Spectrum) Spectrum { return Spectrum(s) }
 func exportPoint(p branch.Point) Point {
 	return Point{
 		Parameters: p.Parameters, State: p.State, Period: p.Period, Min: p.Min, Max: p.Max, Winding: p.Winding,
-		Omega: p.Omega, Angle: p.Angle, Hopf: (*NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful,
+		Omega: p.Omega, Angle: p.Angle, Hopf: (*NormalForm)(p.Hopf), Unstable: p.Unstable, Doubtful: p.Doubtful, Essential: p.Essential,
 		Sketch: Sketch{Phases: p.Sketch.Phases, Values: p.Sketch.Values, Spectra: convert(p.Sketch.Spectra, exportSpectrum)},
 	}
 }

@@ -93,6 +93,9 @@ type Point struct {
 	// Unstable then repeats that of the last point whose spectrum could.
 	Doubtful bool
 
+	// Essential is the radius of the essential spectrum of a neutral or a difference equation, and otherwise 0.
+	Essential float64
+
 	Sketch Sketch
 
 	_ struct{} // as in a Spec

@@ -13,7 +13,7 @@ import (
 )
 
 // pointFields are the numbers of a point beside its parameters and its variables.
-var pointFields = []string{"period", "frequency", "omega", "angle", "l1", "unstable"}
+var pointFields = []string{"period", "frequency", "omega", "angle", "l1", "unstable", "essential_radius"}
 
 // parameters returns all those of b, at one of its ends.
 func parameters(b result.Branch) result.Named[float64] { return b.Ends[0].Parameters }
@@ -60,6 +60,8 @@ func valueAt(p result.Point, fixed result.Named[float64], s symbol, bare string)
 		return *p.Angle
 	case s.name == "l1" && p.L1 != nil:
 		return *p.L1
+	case s.name == "essential_radius" && p.EssentialRadius > 0:
+		return p.EssentialRadius
 	case s.name == "unstable" && trusted(p):
 		return float64(p.Unstable)
 	case s.name == "pi":

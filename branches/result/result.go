@@ -131,6 +131,9 @@ type Point struct {
 	// Trusted is false where the spectrum could not be resolved, and otherwise nil.
 	Trusted *bool `json:"trusted,omitempty"`
 
+	// EssentialRadius is that of the essential spectrum of a neutral or a difference equation, and otherwise 0.
+	EssentialRadius float64 `json:"essential_radius,omitzero"`
+
 	// These describe the critical value at a bifurcation, and all along a curve of them.
 	Omega       float64  `json:"omega,omitzero"`       // at a Hopf point
 	Angle       *float64 `json:"angle,omitempty"`      // on an orbit

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -47,4 +48,27 @@ func TestBadInputWithMemory(t *testing.T) {
 			t.Errorf("%s\ngot %v, want ...%s...", text, err, want)
 		}
 	}
+}
+
+func TestEssentialRadiusSurvivesAResult(t *testing.T) {
+	d := mustRun(t, studyOf("x' = 1 - x + c*x'(t - 1); y = integral(exp(-s)*x(t - s), s, 0, inf)", `algebraic = ["y"]; [parameters]; c = 0.2`,
+		branchTable("rest", "equilibrium", "c = [0.1, 0.5]", "start = { x = 2, y = 3 }\nmark = { c = [0.4] }")))
+	b := d.Result().Branches[0]
+	checkMark(t, b, "y", 1)
+	for _, p := range b.Points {
+		if c, _ := p.Parameters.Get("c"); math.Abs(p.EssentialRadius-c) > 1e-9 {
+			t.Fatalf("the essential radius is %v at c = %v", p.EssentialRadius, c)
+		}
+	}
+	if text := encode(t, d); encode(t, mustRestore(t, text)) != text {
+		t.Error("the result changes as it is restored")
+	}
+	checkMark(t, mustRun(t, d.Study()).Result().Branches[0], "y", 1)
+}
+
+func TestDistributedImmunityConservesWhatIsInTransit(t *testing.T) {
+	// S + I + I tau = 0.5 + 0.25 (1 + 1), and S = 1/b.
+	b := mustRun(t, studyOf("k = 4*s*exp(-2*s/tau)/tau^2; S' = integral(k*I(t - s), s, 0, inf) - b*S*I; I' = b*S*I - I", "[parameters]; b = 2; tau = 1",
+		branchTable("rest", "equilibrium", "tau = [0.5, 2]", "start = { S = 0.5, I = 0.25 }\nmark = { tau = [1.5] }"))).Result().Branches[0]
+	checkMark(t, b, "I", 0.5/2.5)
 }

@@ -126,12 +126,12 @@ func noteTori(w io.Writer, events []result.Event) {
 	}
 }
 
-var branchHeadings = []string{"branch", "kind", "pattern", "winding", "from", "points", "ends", "stable", "not known"}
+var branchHeadings = []string{"branch", "kind", "pattern", "winding", "from", "points", "ends", "stable", "not known", "essential radius"}
 
 // branchRows gives a branch as many rows as its ends or its ranges need, and reports whether it has left out any.
 func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 	if len(b.Points) == 0 {
-		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), "", b.Parent.Label, "0", b.Ends[0].Reason, "", ""}}, false
+		return [][]string{{b.Name, b.Kind, patternText(b.Pattern), "", b.Parent.Label, "0", b.Ends[0].Reason, "", "", ""}}, false
 	}
 	stable, unknown, most := stretches(b, stableStep), stretches(b, unknownStep), len(b.Points)
 	if !all && nearsHomoclinic(b) {
@@ -147,7 +147,7 @@ func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 	}
 	for k, column := range [][]string{
 		{b.Name}, {b.Kind}, {patternText(b.Pattern)}, {windingText(b.Points[0].Winding)}, {b.Parent.Label}, {strconv.Itoa(len(b.Points))},
-		ends, stableTexts, rangeTexts(unknown, most),
+		ends, stableTexts, rangeTexts(unknown, most), {essentialText(b.Points)},
 	} {
 		for i, cell := range column {
 			if i == len(rows) {
@@ -157,6 +157,22 @@ func branchRows(b result.Branch, all bool) (rows [][]string, abridged bool) {
 		}
 	}
 	return rows, max(len(stable), len(unknown)) > most
+}
+
+// essentialText gives the range of the radius of the essential spectrum, if there is one.
+func essentialText(points []result.Point) string {
+	least, most := math.Inf(1), 0.0
+	for _, p := range points {
+		least, most = min(least, p.EssentialRadius), max(most, p.EssentialRadius)
+	}
+	low, high := fmt.Sprintf("%.4g", least), fmt.Sprintf("%.4g", most)
+	switch {
+	case most == 0:
+		return ""
+	case low == high:
+		return high
+	}
+	return low + " to " + high
 }
 
 // windingText lists the turns of the first few angles.

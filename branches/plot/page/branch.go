@@ -157,6 +157,7 @@ func (d *document) measures(b result.Branch) []column {
 	if b.Points[0].Frequency != nil { // even if it is 0
 		columns = append(columns, column{frequencyName, d.pool.rounded(each(b.Points, func(p result.Point) float64 { return *cmp.Or(p.Frequency, new(math.NaN())) }))})
 	}
+	add("essential radius", func(p result.Point) *float64 { return &p.EssentialRadius })
 	if len(b.Vary) > 1 {
 		add("frequency ω", func(p result.Point) *float64 { return &p.Omega })
 		add("coefficient ℓ₁", func(p result.Point) *float64 { return p.L1 })

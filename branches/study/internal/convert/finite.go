@@ -45,7 +45,7 @@ func makePointFinite(p branch.Point) bool {
 	if p.Hopf != nil && !Finite(p.Hopf.L1) {
 		p.Hopf.L1 = 0
 	}
-	return Finite(p.Period, p.Omega, p.Angle) && Finite(p.Parameters...) && Finite(p.State...) && Finite(p.Min...) && Finite(p.Max...) &&
+	return Finite(p.Period, p.Omega, p.Angle, p.Essential) && Finite(p.Parameters...) && Finite(p.State...) && Finite(p.Min...) && Finite(p.Max...) &&
 		Finite(p.MinAbs...) && Finite(p.MaxAbs...)
 }
 

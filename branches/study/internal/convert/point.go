@@ -25,6 +25,8 @@ func (x exporter) point(p branch.Point, parameters result.Named[float64], critic
 		Stable:     p.Unstable == 0,
 		Unstable:   p.Unstable,
 		Omega:      p.Omega,
+
+		EssentialRadius: p.Essential,
 	}
 	if p.Doubtful {
 		out.Trusted = new(false)
@@ -73,6 +75,7 @@ func (m importer) point(p result.Point, parameters []string, all []float64, k pl
 		out, whole = kind.Stored(branch.Point{State: values(p.State, 0), Period: p.Period, Min: values(least, 0), Max: values(most, periods), Winding: turns}, len(m.variables)+m.structure().Shared())
 	}
 	out.Parameters, out.Unstable, out.Doubtful, out.Omega = all, p.Unstable, p.Trusted != nil && !*p.Trusted, p.Omega
+	out.Essential = p.EssentialRadius
 	if out.Period > 0 && minAbs != nil && maxAbs != nil {
 		out.MinAbs, out.MaxAbs = minAbs, maxAbs
 	}

@@ -50,6 +50,9 @@ func (m *Model) DescribeDelays() string {
 			values[d] = "one that depends on the " + delayCause(sys, d)
 		}
 	}
+	if slices.ContainsFunc(m.Memory().Distributed, func(d models.Distributed) bool { return d.To == models.Infinite }) {
+		values = append(values, "distributed up to infinity")
+	}
 	return cmp.Or(List(values), "none")
 }
 

@@ -73,6 +73,9 @@ func appendPoint(row []Cell, b result.Branch, p result.Point) []Cell {
 	if p.Frequency != nil {
 		row = append(row, Number("frequency", *p.Frequency))
 	}
+	if p.EssentialRadius != 0 {
+		row = append(row, Number("essential_radius", p.EssentialRadius))
+	}
 	return append(row, nonzero("omega", p.Omega), optional("angle", p.Angle), optional("l1", p.L1), Text("criticality", p.Criticality), optional("wave", p.Wave))
 }
 

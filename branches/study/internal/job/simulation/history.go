@@ -89,14 +89,19 @@ func (s *rotatingSignal) At(t float64) float64 {
 
 func (*rotatingSignal) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
 
-func (r signalReader) history(table *source.Value) (history []simulate.Signal) {
+func (r signalReader) history(table *source.Value, parameters []float64) (history []simulate.Signal) {
 	variables := models.Variables(r.Model.System)
 	var missing []string
 	for v, row := range r.table(table, "variable", variables, false) {
 		row = widen(row, r.Model.Nodes())
-		if memory := r.Model.Memory(); memory.IsAuxiliary(v) || memory.IsAlgebraic(v) && !r.Model.Remembered(v) { // it follows from the others
+		switch memory := r.Model.Memory(); {
+		case memory.IsAlgebraic(v) && !r.Model.Remembered(v): // only a first guess
 			for i := range row {
 				row[i] = cmp.Or(row[i], simulate.Signal(simulate.Constant(0)))
+			}
+		case memory.IsAuxiliary(v) && slices.Contains(row, nil) && missing == nil && r.Err() == nil:
+			if row[0] = newTermSignal(r.Model, parameters, v, history[:slices.Index(memory.Algebraic, true)]); row[0] == nil {
+				r.Fail(table, fmt.Sprintf("history has no value for %s, which stands for a sum or a further delay within an integrand; give it the past of that term, at every node", variables[v]))
 			}
 		}
 		if slices.Contains(row, nil) && expr.ParseComponent(variables[v]).Order == 0 {

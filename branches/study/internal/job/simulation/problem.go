@@ -66,7 +66,7 @@ func (p *simulation) readProblem(r *tables.Reader, from *startEvent) (out simula
 	if from != nil {
 		out.History = from.history(m, p.start)
 	} else if p.from == nil {
-		out.History = sr.history(table.Get("history"))
+		out.History = sr.history(table.Get("history"), out.Parameters)
 	}
 	out.Kick = sr.kick(table.Get("kick"), out, from)
 	if r.Err() == nil && p.from == nil {
