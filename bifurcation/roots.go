@@ -137,7 +137,7 @@ func (c *Characteristic) guesses(depth, reach float64) ([]complex128, error) {
 				return true
 			}
 		}
-		return real(z)*c.longest < -depth || math.Abs(imag(z)) > frequencyMargin*reach
+		return real(z)*c.longest < -max(depth, minDepth) || math.Abs(imag(z)) > frequencyMargin*reach
 	}), err
 }
 
@@ -296,7 +296,7 @@ const (
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
 	c.setNeutralAside(s)
 	rough := slices.Clone(s.values)
-	whole = whole || c.distributed()
+	whole = whole || c.distributed() || c.essential > 0 // whose guesses are poorer
 	for i, z := range rough {
 		// Beside a neutral root, Newton's method would undo the correction.
 		if !whole && math.Abs(s.growthOf(z)) > refineGrowth || c.real && imag(z) < 0 || c.neutral > 0 && cmplx.Abs(z)*s.unit < refineGrowth {

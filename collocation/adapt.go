@@ -142,7 +142,9 @@ func (p *Periodic) need(u []float64) []float64 {
 		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, roundingFloor*max(amplitude, -lo, hi))
 	}
 	memory := models.MemoryOf(p.family.Pattern.System)
-	return o.need(tol, p.fronts.breaks(), func(v int) (bool, bool) { return memory.IsAlgebraic(v), memory.IsAuxiliary(v) })
+	need := o.need(tol, p.fronts.breaks(), func(v int) (bool, bool) { return memory.IsAlgebraic(v), memory.IsAuxiliary(v) })
+	p.addIntegrandNeed(need, o)
+	return need
 }
 
 // Excess returns the estimated error of the orbit u in units of the tolerance,

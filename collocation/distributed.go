@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
@@ -493,6 +495,34 @@ func (v *variation) addSlide(df [][]float64, motion Profile, gain float64) {
 			}
 			s.apply(v.integral, v.long)
 			linalg.Axpy(df[t.Equation], -1, v.integral)
+		}
+	}
+}
+
+// integrandSlack loosens the tolerance of an integrand. Its integral over an interval has the order 2m and not m+1.
+const integrandSlack = 30
+
+// addIntegrandNeed raises the need of the orbit o to that of its integrands. One that is far steeper than the
+// variables would not show in those, since the integral smooths it. It leaves out those that hold the delay itself.
+func (p *Periodic) addIntegrandNeed(need []float64, o Orbit) {
+	sys, v := p.family.Pattern.System, variation{Orbit: o}
+	for _, t := range quadrature.TermsOf(models.RestField(sys)) {
+		if t.Aged() {
+			continue
+		}
+		v.readNodes(sys, t)
+		g := Profile{Mesh: o.Mesh, Degree: o.Degree, Dim: 1, Values: make([]float64, len(v.nodes[0]))}
+		for r, q := range t.Inputs[t.Past:] {
+			floats.Scale(0, v.nodes[t.Past+r])
+			floats.AddConst(o.piece(0, sys.Signature().Inputs[q].Variable)[1], v.nodes[t.Past+r])
+		}
+		t.Integrand.Eval([][]float64{g.Values}, v.nodes, o.Parameters)
+		lo, hi := g.span(0)
+		tol := integrandSlack * p.family.Mesh.Tolerance * p.strictness * max(hi-lo, minAmplitude*max(-lo, hi))
+		for i, x := range g.need([]float64{tol}, p.fronts.breaks(), differential) {
+			if linalg.Finite(x) {
+				need[i] = max(need[i], x)
+			}
 		}
 	}
 }

@@ -79,13 +79,13 @@ func (v *Variation) Retarded() bool { return v.variation.memory.Retarded() }
 // Kernels returns the least modulus at which a multiplier exists, given how the kernels decay; the least at which it is
 // computed, given where they are cut off; and the relative error of the integrals.
 func (v *Variation) Kernels() (exists, computed, err float64) {
-	// reach is the growth, in logarithms, after which the lost tail is still only 1e-5.
-	const reach = 14
+	// A tail that is cut off or lumped gives false values at the growth that makes up for it. With this share of that, the lost tail is still only 1e-5.
+	const share = 0.55
 	w := &v.variation
 	for k := range w.terms {
 		b := &w.windows[w.shares[k]]
 		if _, end := b.density.Support(); slices.Max(b.hi) < end && b.lumped == 0 || !math.IsInf(b.density.Decay, 1) {
-			computed = max(computed, math.Exp(-reach*w.Period/slices.Max(b.hi)))
+			computed = max(computed, math.Pow(lostTail+b.lumped, share*w.Period/slices.Max(b.hi)))
 		}
 		if exists = max(exists, math.Exp(-b.density.Decay*w.Period)); b.density.Size > 0 {
 			err = max(err, b.density.Error/b.density.Size+lostTail+b.lumped)

@@ -88,13 +88,15 @@ func (v *Variation) breaks() []int {
 func (v *Variation) Forced() bool { return v.problem.forced }
 
 // Span returns the longest delay, in periods. The tail of a kernel does not count.
-func (v *Variation) Span() (periods float64) {
+func (v *Variation) Span() (periods float64) { return v.variation.span() }
+
+func (v *variation) span() (periods float64) {
 	const tail = 1e-3
-	for k := range v.variation.terms {
-		periods = max(periods, v.variation.windows[v.variation.shares[k]].density.Horizon(tail)/v.variation.Period)
+	for k := range v.terms {
+		periods = max(periods, v.windows[v.shares[k]].density.Horizon(tail)/v.Period)
 	}
-	for _, tau := range v.variation.tau {
-		periods = max(periods, slices.Max(tau)/v.variation.Period)
+	for _, tau := range v.tau {
+		periods = max(periods, slices.Max(tau)/v.Period)
 	}
 	return periods
 }

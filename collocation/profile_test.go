@@ -32,7 +32,7 @@ func TestAnAdaptedMeshMeetsItsTolerance(t *testing.T) {
 	for _, tol := range []float64{1e-4, 1e-8} {
 		p := Sample(Uniform(12), 5, 1, spike)
 		for range 10 {
-			if mesh := remesh(p.Mesh, p.need([]float64{tol}, nil), Settings{}); mesh != nil {
+			if mesh := remesh(p.Mesh, p.need([]float64{tol}, nil, differential), Settings{}); mesh != nil {
 				p = Sample(mesh, 5, 1, spike)
 			}
 		}
@@ -47,7 +47,7 @@ func TestAnAdaptedMeshMeetsItsTolerance(t *testing.T) {
 func TestSpreadResolvesEveryCopy(t *testing.T) {
 	p := Sample(Uniform(12), 5, 1, spike)
 	for range 5 {
-		if mesh := remesh(p.Mesh, p.need([]float64{1e-7}, nil), Settings{}); mesh != nil {
+		if mesh := remesh(p.Mesh, p.need([]float64{1e-7}, nil, differential), Settings{}); mesh != nil {
 			p = Sample(mesh, 5, 1, spike)
 		}
 	}

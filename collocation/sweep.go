@@ -35,11 +35,12 @@ type sweep[T linalg.Scalar] struct {
 	scratch   []bool
 	factored  origin // of its own parts
 
-	whole     bool      // it is that of Newton's method, which has the shared variables too
-	algebraic []bool    // nil if no variable is
-	rowSize   []float64 // of their equations, on each interval
-	trails    []trail[T]
-	pushed    []T // the forcing, with the integrals
+	whole        bool      // it is that of Newton's method, which has the shared variables too
+	algebraic    []bool    // nil if no variable is
+	rowSize      []float64 // of their equations, on each interval
+	trails       []trail[T]
+	span, fading float64 // beyond so many periods, the weights of the past fall at that rate
+	pushed       []T     // the forcing, with the integrals
 }
 
 // origin is all that the blocks of an interval depend on, unless it reads itself.
@@ -138,7 +139,11 @@ func (s *sweep[T]) plan() {
 		if ok {
 			i := piece / s.dim % n
 			at := piece * (m + 1)
-			s.state = append(s.state, slot{at, at + period, m + 1, math.Sqrt((s.mesh[i+1] - s.mesh[i]) / float64(m+1))})
+			weight := math.Sqrt((s.mesh[i+1] - s.mesh[i]) / float64(m+1))
+			if age := float64(back-piece/s.dim/n) - s.mesh[i+1]; s.fading > 0 && age > s.span {
+				weight *= math.Exp(-s.fading * (age - s.span))
+			}
+			s.state = append(s.state, slot{at, at + period, m + 1, weight})
 		}
 	}
 }

@@ -2,6 +2,7 @@ package collocation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
@@ -31,6 +32,9 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 	old := s.trails[:cap(s.trails)]
 	if s.trails, s.algebraic = s.trails[:0], v.algebraicIn(mode.Dim); s.whole {
 		s.algebraic = v.memory.Algebraic
+	}
+	if s.fading = 0; v.terms != nil && !s.periodic {
+		s.span, s.fading = v.span(), v.fading()
 	}
 	if s.algebraic != nil {
 		s.rowSize = linalg.Zeros(s.rowSize, mode.Dim*v.intervals())
@@ -169,4 +173,19 @@ func (s *sweep[T]) planTrails(read []bool) {
 			}
 		}
 	}
+}
+
+// fading returns the rate, per period, at which the past beyond the span may lose its weight: that at which the slowest kernel does.
+// At its full weight, merely moving a long past would look like many multipliers near the circle.
+func (v *variation) fading() float64 {
+	// fastest is a factor of ten in a period, which is well within the multipliers that are wanted.
+	const fastest = math.Ln10
+	rate := fastest
+	for k := range v.terms {
+		b := &v.windows[v.shares[k]]
+		if left := slices.Max(b.hi)/v.Period - v.span(); left > 0 {
+			rate = min(rate, -math.Log(lostTail+b.lumped)/left)
+		}
+	}
+	return rate
 }

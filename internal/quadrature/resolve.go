@@ -153,6 +153,16 @@ func (r *resolver) seeds(breaks breaker) (edges []float64, decay float64, err er
 		beyond = 1024
 	)
 	distances, shares := r.scan(1)
+	if shares == nil && breaks != nil {
+		if edges = breaks(r.a, min(r.b, r.a+1<<octaves)); edges != nil {
+			edges = append(edges, r.a, r.b)
+			if math.IsInf(r.b, 1) {
+				edges[len(edges)-1] = r.a + 4*(slices.Max(edges[:len(edges)-1])-r.a)
+			}
+			slices.Sort(edges)
+			return slices.Compact(edges), math.Inf(1), nil
+		}
+	}
 	if shares == nil {
 		distances, shares = r.scan(fineScan)
 	}

@@ -35,7 +35,7 @@ func (c *composite) listMemory(bound func(d, cell int) int) {
 					*delay = bound(*delay, cell)
 				}
 			}
-			d.Kernel, d.Integrand = withValues(d.Kernel, values), withValues(d.Integrand, values)
+			d.Kernel, d.Integrand = atCell(d.Kernel, values), atCell(d.Integrand, values)
 			c.memory.Distributed = append(c.memory.Distributed, d)
 		}
 	}
@@ -47,7 +47,7 @@ type valued struct {
 	values []float64
 }
 
-func withValues(f models.Function, values []float64) models.Function {
+func atCell(f models.Function, values []float64) models.Function {
 	if f == nil || values == nil {
 		return f
 	}

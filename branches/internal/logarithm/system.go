@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -58,6 +59,15 @@ func (s Signs) System(sys models.System) models.System {
 	if out.structure = models.StructureOf(sys); out.structure.Totals != nil {
 		out.structure.Totals = &composed{Function: out.structure.Totals, inputs: f.inputs}
 	}
+	out.memory = models.MemoryOf(sys)
+	out.memory.Distributed = slices.Clone(out.memory.Distributed)
+	for k, d := range out.memory.Distributed {
+		g := &composed{Function: d.Integrand, inputs: make([]float64, len(d.Inputs)+1)}
+		for i, q := range d.Inputs {
+			g.inputs[i] = f.inputs[q]
+		}
+		out.memory.Distributed[k].Integrand = g
+	}
 	return out
 }
 
@@ -76,8 +86,12 @@ func diagonals(sys models.System) []int {
 // That adds -f/x to the diagonal of the Jacobian, so every mode must have an entry there to take it in full.
 func Admitted(p models.Pattern) []bool {
 	var admitted []bool
-	for _, e := range diagonals(p.System) {
-		admitted = append(admitted, e >= 0 && models.MemoryOf(p.System).Retarded())
+	memory := models.MemoryOf(p.System)
+	for v, e := range diagonals(p.System) {
+		admitted = append(admitted, e >= 0 && !memory.IsAlgebraic(v))
+	}
+	for _, d := range memory.Distributed { // which is added to the rate as it is
+		admitted[d.Equation] = false
 	}
 	structure, dim := models.StructureOf(p.System), len(models.Variables(p.System))/max(1, len(p.Cells))
 	for v := range admitted { // what a symmetry moves has no zero of its own
@@ -115,6 +129,7 @@ type system struct {
 	delays    models.Function
 	switches  models.Function
 	structure models.Structure
+	memory    models.Memory
 }
 
 func (s *system) Signature() models.Signature { return s.signature }
@@ -122,6 +137,7 @@ func (s *system) Field() models.Function      { return s.field }
 func (s *system) Delays() models.Function     { return s.delays }
 func (s *system) Switches() models.Function   { return s.switches }
 func (s *system) Structure() models.Structure { return s.structure }
+func (s *system) Memory() models.Memory       { return s.memory }
 func (s *system) DelayName(d int) string      { return models.DelayName(s.original, d) }
 
 // A logarithm may fall far below that of the least number. What the equations make of such values depends only on
@@ -267,6 +283,14 @@ func (d *composed) restore(u [][]float64, n int) [][]float64 {
 	var w workspace
 	w.exponentiate(u, d.inputs, n, math.Inf(1))
 	return w.x
+}
+
+// Uses reports whether d may depend on the parameter k.
+func (d *composed) Uses(k int) bool { return quadrature.Uses(d.Function, k) }
+
+// Breaks returns those of an integrand, if it knows them.
+func (d *composed) Breaks(p, values []float64, a, b float64) []float64 {
+	return quadrature.Breaks(d.Function, p, values, a, b)
 }
 
 func (d *composed) Eval(y, u [][]float64, p []float64) {

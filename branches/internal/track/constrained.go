@@ -2,6 +2,7 @@ package track
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
@@ -99,4 +100,20 @@ func (d *direction) endsSingular(pt continuation.Point) bool {
 	}
 	d.finish(Ending{Reason: branch.Singular}, nil)
 	return true
+}
+
+// towardsEssential returns the longest step that should follow one towards the boundary of the essential spectrum.
+// Bifurcations may crowd there, and the first of them are to be found before the spectrum is given up.
+func (d *direction) towardsEssential(step *continuation.Step) float64 {
+	// A step goes at most this share of the way, until the margin is that at which a chain of roots has crossed some dozen times.
+	const share, margin = 0.75, 1e-4
+	if d.constrained() == nil || len(d.points) < 2 {
+		return math.Inf(1)
+	}
+	after := d.points[len(d.points)-1].Essential
+	rise := after - d.constrained().Essential(step.From)
+	if !(rise > 0) || 1-after < margin || d.points[len(d.points)-1].Doubtful {
+		return math.Inf(1)
+	}
+	return share * step.Length * (1 - after) / rise
 }

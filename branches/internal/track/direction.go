@@ -148,7 +148,7 @@ func (d *direction) follow(ctx context.Context) {
 		if d.spec.Checkpoint != nil {
 			d.spec.Checkpoint(d.soFar)
 		}
-		allowed := min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length))
+		allowed := min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length), d.towardsEssential(step))
 		if step.Limit(allowed); !closed && d.stalls(step, allowed) {
 			return
 		}

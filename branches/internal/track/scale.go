@@ -6,11 +6,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // flatness holds, for each varied parameter and each centre of its range, the distance from that centre
@@ -267,6 +269,9 @@ const (
 	// orbitThinning divides that number for each of the states of an orbit. All would add an eighth to its cost.
 	orbitThinning = 4
 
+	// entriesPerIntegral cost as much as a distributed delay does.
+	entriesPerIntegral = 100
+
 	// leastProbed is the length of a step that is taken as it is, so that a corner of the equations is passed.
 	leastProbed = 1e-6
 
@@ -311,7 +316,7 @@ func (s Spec) checkChord(c *coefficients, a, b branch.Point, from, to []float64)
 	probes := probesPerStep
 	for k, r := range s.Ranges() {
 		x, change := a.Parameters[r.Parameter], b.Parameters[r.Parameter]-a.Parameters[r.Parameter]
-		probes = max(probes, int(probesAcross*math.Abs(change)/(r.High-r.Low))*fewEntries/max(fewEntries, len(c.a)))
+		probes = max(probes, int(probesAcross*math.Abs(change)/(r.High-r.Low))*fewEntries/max(fewEntries, len(c.a)+entriesPerIntegral*len(quadrature.TermsOf(c.field))))
 		for j, centre := range r.Centres() {
 			t, found := (centre-x)/change, false
 			for d := 1.0 / probesPerStep; t >= 0 && t <= 1 && d > innermostProbe && s.flatness != nil && !s.flatness.singular[k][j]; d /= probeRatio {
