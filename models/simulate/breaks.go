@@ -162,6 +162,9 @@ func (in *Integrator) echoLimit() float64 {
 	for k := 0; in.eq.apart && k < len(in.delays); k++ {
 		look(in.delays[k])
 	}
+	for _, g := range in.eq.integrals {
+		look(g.lag())
+	}
 	return max(limit, in.first, shortest*in.timeResolution())
 }
 

@@ -102,7 +102,8 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 	g, sender := p.System.(models.Node).Link()
 	var factors *models.Factors
 	shared := (!e.apart || !e.varies) && p.Spread.Delays == 0 && !slices.ContainsFunc(sender, func(in models.Input) bool { return e.values.Delaying(in.Delay) != nil })
-	if node, ok := p.System.(models.Separable); ok && shared {
+	tied := e.constraints != nil && e.constraints.ties != nil
+	if node, ok := p.System.(models.Separable); ok && shared && !tied {
 		factors = node.Factors()
 	}
 	if factors != nil && slices.ContainsFunc(p.Drives, func(d Drive) bool { return len(d.Signals) > 1 && uses(factors.Sender, d.Parameter) }) {
@@ -129,7 +130,9 @@ func newCoupling(p *Problem, e *equations) (c coupling, err error) {
 			l.stretch[k] = 1 + p.Spread.Delays*random.uniform()
 		}
 	}
-	l.takeLinkValues(p.Network)
+	if l.takeLinkValues(p.Network); tied {
+		l.slopes = linalg.Rows[float64](nil, len(g.Entries()), len(a.sender))
+	}
 	return l, nil
 }
 
@@ -178,6 +181,8 @@ type linkwise struct {
 	atLinks [][]float64 // each value at each link
 	lags    [][]float64 // each delay at each link; nil where it is the node's
 	timed   bool        // they have been computed
+
+	slopes, someSlopes [][]float64 // each entry of g at each link, if constraints are coupled; and at some links
 
 	in, out       [][]float64 // of g, at some links
 	args          [][]float64 // in, and then the values there
@@ -273,7 +278,12 @@ func (c *linkwise) sum(s [][]float64, t float64, x []float64) error {
 				return err
 			}
 		}
-		c.g.Eval(c.out, c.args, c.parameters(lo))
+		if c.slopes == nil {
+			c.g.Eval(c.out, c.args, c.parameters(lo))
+		} else {
+			c.someSlopes = columns(c.someSlopes, c.slopes, first[lo], first[hi])
+			c.g.Jacobian(c.out, c.someSlopes, c.args, c.parameters(lo))
+		}
 		for k, row := range s {
 			for i := lo; i < hi; i++ {
 				row[i] = linalg.Dot(c.a.weight[first[i]:first[i+1]], c.out[k][first[i]-first[lo]:])

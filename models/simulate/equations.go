@@ -19,6 +19,10 @@ type equations struct {
 	past     *Trajectory
 	coupling coupling // nil for a single system
 
+	integrals   []*integral
+	constraints *constraints // nil without algebraic variables
+	scales      *scales
+
 	p      []float64
 	drives []Drive
 	own    [][]float64 // each drive's value at each node, if it has one for each
@@ -33,7 +37,7 @@ type equations struct {
 
 	values relay.Values
 	u, f   [][]float64 // u has the inputs, then the sums, and then the values of the nodes
-	views  [2][][]float64
+	views  [3][][]float64
 }
 
 var (
@@ -41,10 +45,10 @@ var (
 	errForgotten = errors.New("a delay has grown too suddenly, and reads a past that is no longer kept")
 )
 
-func newEquations(p *Problem, past *Trajectory) (*equations, error) {
+func newEquations(p *Problem, past *Trajectory, sizes *scales, tolerance float64) (*equations, error) {
 	sys, n := p.System, p.nodes()
 	e := &equations{
-		sys: sys, nodes: n, past: past, p: slices.Clone(p.Parameters), drives: p.Drives, own: make([][]float64, len(p.Drives)),
+		sys: sys, nodes: n, past: past, scales: sizes, p: slices.Clone(p.Parameters), drives: p.Drives, own: make([][]float64, len(p.Drives)),
 		levels: models.Levels(sys), varies: models.StateDependent(sys), apart: models.StateDependent(sys),
 		tau: linalg.Rows[float64](nil, sys.Delays().Outputs(), n), f: make([][]float64, sys.Field().Outputs()),
 	}
@@ -63,6 +67,9 @@ func newEquations(p *Problem, past *Trajectory) (*equations, error) {
 		if err := e.takeValues(p.Network); err != nil {
 			return nil, err
 		}
+	}
+	e.integrals, e.constraints = newIntegrals(e, tolerance), newConstraints(e, models.MemoryOf(sys))
+	if p.Network != nil {
 		var err error
 		if e.coupling, err = newCoupling(p, e); err != nil {
 			return nil, err
@@ -151,6 +158,16 @@ func (e *equations) batch(f models.Function, y, u [][]float64) {
 	}
 }
 
+// batchJacobian is batch with the entries a.
+func (e *equations) batchJacobian(f models.Function, y, a, u [][]float64) {
+	for k, lo := range e.runs[:len(e.runs)-1] {
+		for j, rows := range [...][][]float64{y, a, u} {
+			e.views[j] = columns(e.views[j], rows, lo, e.runs[k+1])
+		}
+		f.Jacobian(e.views[0], e.views[1], e.views[2], e.parameters(lo))
+	}
+}
+
 // columns stores in dst the part of each row from lo to hi.
 func columns(dst, rows [][]float64, lo, hi int) [][]float64 {
 	dst = dst[:0]
@@ -163,16 +180,41 @@ func columns(dst, rows [][]float64, lo, hi int) [][]float64 {
 // eval stores in dx the derivative at the time t and the present state x.
 func (e *equations) eval(dx []float64, t float64, x []float64) error {
 	err := e.readInputs(t, x)
-	if err == nil && e.coupling != nil {
-		err = e.coupling.sum(e.u[len(e.sys.Signature().Inputs):len(e.u)-len(e.values.Inputs)], t, x)
+	if err == nil {
+		err = e.readSums(t, x)
 	}
 	if err != nil {
 		return err
 	}
+	e.batch(e.sys.Field(), e.outputs(dx), e.u)
+	for _, g := range e.integrals {
+		g.known = false
+		if err := g.add(t); err != nil {
+			return err
+		}
+	}
+	return e.checkFinite(dx)
+}
+
+// readSums follows readInputs.
+func (e *equations) readSums(t float64, x []float64) error {
+	if e.coupling == nil {
+		return nil
+	}
+	return e.coupling.sum(e.u[len(e.sys.Signature().Inputs):len(e.u)-len(e.values.Inputs)], t, x)
+}
+
+// outputs makes e.f the rows of dx.
+func (e *equations) outputs(dx []float64) [][]float64 {
 	for v := range e.f {
 		e.f[v] = dx[v*e.nodes:][:e.nodes]
 	}
-	if e.batch(e.sys.Field(), e.f, e.u); linalg.Finite(linalg.Dot(dx, dx)) {
+	return e.f
+}
+
+// checkFinite says why the field dx, which has just been evaluated, is not finite, if so.
+func (e *equations) checkFinite(dx []float64) error {
+	if linalg.Finite(linalg.Dot(dx, dx)) {
 		return nil
 	}
 	for k, d := range e.drives {

@@ -67,6 +67,9 @@ func (in *Integrator) explicit(count int, h float64) (excess float64, err error)
 		bow := h*first[v] - rise
 		c[v] = quartic{x, rise, bow, rise - h*last[v] - bow, in.z[v]}
 	}
+	if in.algebraic != nil {
+		in.algebraic.keepGuess(c)
+	}
 	return excess, nil
 }
 

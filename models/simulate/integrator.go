@@ -32,6 +32,7 @@ type Integrator struct {
 
 	scales
 	breaks
+	algebraic *algebraic // nil without such variables
 	noise     noise
 	stiff     *rosenbrock // nil while the explicit method is used
 	stiffness stiffness
@@ -85,7 +86,7 @@ const (
 func start(p *Problem) (in *Integrator, err error) {
 	n := len(p.History)
 	in = &Integrator{
-		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,
+		past: Trajectory{start: p.Start, history: p.kickedHistory()}, t: p.Start, end: p.End,
 		maxStep: cmp.Or(p.MaxStep, (p.End-p.Start)/defaultSteps), tolerance: cmp.Or(p.Tolerance, defaultTolerance),
 		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n),
 		scales: scales{peak: make([]float64, n), forced: make([]float64, n)},
@@ -105,8 +106,12 @@ func start(p *Problem) (in *Integrator, err error) {
 	}
 	linalg.Axpy(in.x, 1, p.Kick)
 	in.past.first, in.lo, in.hi = slices.Clone(in.x), slices.Clone(in.x), slices.Clone(in.x)
-	if in.eq, err = newEquations(p, &in.past); err != nil {
+	if in.eq, err = newEquations(p, &in.past, &in.scales, in.tolerance); err != nil {
 		return nil, err
+	}
+	if in.eq.constraints != nil {
+		in.algebraic = newAlgebraic(in.eq.constraints)
+		jumps = jumps || slices.Contains(in.algebraic.echoed, true)
 	}
 	if v := slices.IndexFunc(in.x, func(x float64) bool { return !linalg.Finite(x) }); v >= 0 {
 		return nil, fmt.Errorf("the history of %s is not finite at the start", in.eq.name(v))
@@ -175,21 +180,24 @@ func (in *Integrator) probeDrives() {
 // restart evaluates the equations just after the present time.
 func (in *Integrator) restart() error {
 	in.earliest, in.latest = in.t+in.timeResolution(), math.Inf(1)
-	err := in.field(in.k[0], in.t, in.x)
-	in.noteReads()
-	return err
+	defer in.noteReads()
+	if in.algebraic != nil {
+		return in.reconcile()
+	}
+	return in.field(in.k[0], in.t, in.x)
 }
 
 // Time returns the time reached.
 func (in *Integrator) Time() float64 { return in.t }
 
-// Memory returns the longest delay. If the delays vary, it has room for them to grow.
-func (in *Integrator) Memory() float64 {
-	// room is a compromise between memory and how suddenly a delay may grow.
-	const room = 2
+// memoryRoom is a compromise between memory and how suddenly a delay may grow.
+const memoryRoom = 2
 
+// Memory returns the longest delay. If the delays vary, it has room for them to grow.
+// A distributed delay counts without the last hundredth of a long tail.
+func (in *Integrator) Memory() float64 {
 	if in.eq.varies {
-		return room * max(in.eq.oldest, in.memory)
+		return memoryRoom * max(in.eq.oldest, in.memory)
 	}
 	return in.eq.oldest
 }
@@ -201,8 +209,12 @@ func (in *Integrator) Trajectory() *Trajectory { return &in.past }
 func (in *Integrator) Forget(t float64) { in.past.forget(min(t, in.t-in.Memory()), 0) }
 
 // field stores in dx the derivative at the time t and the present state x.
-func (in *Integrator) field(dx []float64, t float64, x []float64) error {
-	err := in.eq.eval(dx, min(max(t, in.earliest), in.latest), x)
+func (in *Integrator) field(dx []float64, t float64, x []float64) (err error) {
+	if at := min(max(t, in.earliest), in.latest); in.algebraic == nil {
+		err = in.eq.eval(dx, at, x)
+	} else {
+		err = in.constrained(dx, t, at, x)
+	}
 	linalg.Axpy(dx, 1, in.noise.force)
 	return err
 }
@@ -239,7 +251,7 @@ func (in *Integrator) Step() error {
 	end := in.target()
 	for growth, cuts := maxGrowth, 0; ; {
 		h := end.t - in.t
-		if in.latest = end.t; end.order <= 1 {
+		if in.latest = end.t; end.order <= 1 || end.order < smooth && in.algebraic != nil { // whose order is known only later
 			in.latest = max(end.t-in.timeResolution(), in.t+h/2)
 		}
 		excess, err := in.attempt(count, h)
@@ -301,16 +313,27 @@ func (in *Integrator) attempt(count int, h float64) (excess float64, err error) 
 	if in.stiff != nil {
 		method = in.implicit
 	}
+	if in.algebraic != nil {
+		in.foresee(count, h)
+	}
 	var before float64
 	for round := range maxRounds {
 		in.eq.latest = math.Inf(-1)
 		guess := in.guess(h)
-		if excess, err = method(count, h); err != nil || in.eq.latest <= in.t+2*in.timeResolution() {
+		var change float64
+		if in.algebraic == nil {
+			excess, err = method(count, h)
+		} else {
+			excess, change, err = in.constrainedRound(method, count, h)
+		}
+		if err != nil || in.eq.latest <= in.t+2*in.timeResolution() {
 			return excess, err
 		}
-		linalg.Axpy(guess, -1, in.y)
+		if linalg.Axpy(guess, -1, in.y); in.algebraic != nil {
+			in.algebraic.drop(guess)
+		}
 		floored := in.floored
-		change := in.measure(guess, h)
+		change = max(change, in.measure(guess, h))
 		in.floored = floored
 		if round == 1 {
 			in.feedback, in.trusted = change/before/h, trustedSteps
@@ -325,7 +348,7 @@ func (in *Integrator) attempt(count int, h float64) (excess float64, err error) 
 
 // guess returns what the past now says of the end of a step of length h.
 func (in *Integrator) guess(h float64) []float64 {
-	if in.eq.tau == nil {
+	if in.eq.tau == nil && in.eq.integrals == nil {
 		return nil
 	}
 	in.expected = linalg.Resize(in.expected, len(in.x))
@@ -337,6 +360,15 @@ func (in *Integrator) guess(h float64) []float64 {
 const maxSize = 1e150
 
 func (in *Integrator) accept(end discontinuity) error {
+	if a := in.algebraic; a != nil {
+		in.echoAlgebraic()
+		if a.before, a.after = a.after, a.before; a.jumped {
+			end.order = min(end.order, 1)
+		}
+	}
+	for _, g := range in.eq.integrals {
+		g.extend(end.t)
+	}
 	in.t, in.earliest = end.t, end.t
 	in.x, in.y = in.y, in.x
 	in.k[0], in.k[stages-1] = in.k[stages-1], in.k[0]
@@ -351,6 +383,9 @@ func (in *Integrator) accept(end discontinuity) error {
 	}
 	for len(in.ahead) > 0 && in.ahead[0].t <= in.t+in.timeResolution() {
 		end.order, in.ahead = min(end.order, in.ahead[0].order), in.ahead[1:]
+	}
+	if in.algebraic != nil {
+		in.algebraic.behind = end
 	}
 	if in.propagate(end); end.order > 1 && !vanished || in.t == in.end {
 		in.noteReads()

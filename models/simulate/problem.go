@@ -17,8 +17,8 @@ type Problem struct {
 	Parameters []float64
 	Start, End float64
 
-	History []Signal  // the state up to Start
-	Kick    []float64 // is added to the state at Start, unless nil
+	History []Signal  // the state up to Start. That of an algebraic variable is also the first guess of its value there
+	Kick    []float64 // is added to the state at Start, unless nil; and to the whole history of an algebraic variable
 	Drives  []Drive
 
 	// Noise, unless nil, holds the σ of dx = f dt + σ dW for each element of the state.

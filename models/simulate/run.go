@@ -93,14 +93,18 @@ func Run(ctx context.Context, p Problem, times []float64, record []int) (out Out
 		}
 		in.chooseMethod(in.t - before)
 		out.Steps, out.Stiff, out.Slowed = out.Steps+1, out.Stiff || in.stiff != nil, in.stiffness.refused
-		if held := len(in.past.pieces) * size; held > room {
+		held := len(in.past.pieces) * size
+		for _, g := range in.eq.integrals {
+			held += g.bytes()
+		}
+		if held > room {
 			if err := memory.CheckGrowth("keeping the past for the delays", memory.Bytes(pastGrowth+size), "loosen tolerance, take fewer nodes"); err != nil {
 				return out, fmt.Errorf("at t = %.6g, %w", in.t, err)
 			}
 			room = held + pastGrowth
 		}
 		switch left := p.End - in.t; {
-		case len(in.past.pieces)*size > maxPast:
+		case held > maxPast:
 			return out, fmt.Errorf("at t = %.6g, the past that the delays need is above the limit of %d MB; loosen tolerance, or take fewer nodes", in.t, maxPast>>20)
 		case out.Slowed && left*in.rate > maxStiffSpan:
 			return out, fmt.Errorf("at t = %.6g, the equations are stiff, and the method for that takes at most %d variables; take fewer nodes, or a shorter time", in.t, maxStiff)
@@ -149,6 +153,11 @@ func (p *Problem) check() error {
 		return fmt.Errorf("the problem has %d parameters, and a state of %d elements", len(sig.Parameters), size)
 	case !(p.Start < p.End && p.End-p.Start < maxSpan):
 		return errors.New("the time must be a finite span")
+	}
+	for k, sigma := range p.Noise {
+		if sigma != 0 && models.MemoryOf(p.System).IsAlgebraic(k/n) {
+			return fmt.Errorf("%s is algebraic, and cannot take white noise; put the noise on a differential variable that its constraint holds", sig.Variables[k/n])
+		}
 	}
 	return nil
 }

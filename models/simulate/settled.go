@@ -86,7 +86,7 @@ func (in *Integrator) settled(since float64) Settled {
 	inPhase := len(s.Clusters)
 	for v := 0; v < len(in.x); v += n {
 		lo, hi := s.Min[v:][:n], s.Max[v:][:n]
-		gap := max(clusterGap*floats.Distance(lo, hi, math.Inf(1)), restGap*slices.Max(in.peak[v:][:n]))
+		gap := max(clusterGap*floats.Distance(lo, hi, math.Inf(1)), restGap*slices.Max(whole.sizes[v:][:n]))
 		s.Clusters = split(split(s.Clusters, lo, gap), hi, gap)
 	}
 	if s.Lags != nil && len(s.Clusters) == inPhase {
@@ -140,7 +140,11 @@ func (in *Integrator) rests(whole, end Tail) bool {
 	first := whole.times[0]
 	lo, hi := whole.sampled(first, first+in.t-end.times[0], 1)
 	for v := range lo {
-		if end.Max[v]-end.Min[v] > grown*(hi[v]-lo[v])+rounding*math.Abs(end.Mean[v]) && (in.eq.drives == nil || end.relativeRange(v) > dominant*whole.relativeRange(v)) {
+		size := math.Abs(end.Mean[v])
+		if end.sizes[v] > end.Peak[v] { // it has the rounding of larger terms
+			size = end.sizes[v]
+		}
+		if end.Max[v]-end.Min[v] > grown*(hi[v]-lo[v])+rounding*size && (in.eq.drives == nil || end.relativeRange(v) > dominant*whole.relativeRange(v)) {
 			return false
 		}
 	}

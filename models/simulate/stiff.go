@@ -80,6 +80,9 @@ func (in *Integrator) differentiate() error {
 	n, s := len(in.x), in.stiff
 	copy(in.y, in.x)
 	for j, x := range in.x {
+		if a := in.algebraic; a != nil && a.first[j/a.nodes] >= 0 { // it follows the others
+			continue
+		}
 		in.y[j] += increment * cmp.Or(max(math.Abs(x), ofPeak*in.peak[j]), ofLargest*in.largest, ofLargest)
 		if err := in.field(in.z, in.t, in.y); err != nil {
 			return err
@@ -147,6 +150,9 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 			c[v][2], c[v][3] = c[v][2]+rodas.dense[0][j]*g[v], c[v][3]+rodas.dense[1][j]*g[v]
 		}
 	}
+	if in.algebraic != nil {
+		in.algebraic.keepGuess(c)
+	}
 	// The end of a long step can be right while its middle is not. W turns the defect there into an error.
 	excess, defect := in.measure(s.g[5], h), s.g[0]
 	for _, theta := range [2]float64{earlyCheck, lateCheck} {
@@ -158,6 +164,9 @@ func (in *Integrator) implicit(count int, h float64) (excess float64, err error)
 		}
 		for v := range defect {
 			defect[v] -= (c[v][1] + (1-2*theta)*c[v][2] + theta*(2-3*theta)*c[v][3]) / h
+		}
+		if in.algebraic != nil {
+			in.algebraic.drop(defect)
 		}
 		s.lu.Solve(defect)
 		excess = max(excess, in.measure(defect, h))

@@ -14,6 +14,7 @@ type Tail struct {
 
 	past  *Trajectory
 	times []float64
+	sizes []float64 // see Integrator.sizes
 }
 
 // Tail returns the solution since the given time.
@@ -23,7 +24,7 @@ func (in *Integrator) tailOf(past *Trajectory, peak []float64, since float64) Ta
 	n := len(in.x)
 	w := Tail{
 		Min: make([]float64, n), Max: make([]float64, n), Mean: make([]float64, n), Peak: peak,
-		past: past, times: past.Times(since, in.t),
+		past: past, times: past.Times(since, in.t), sizes: in.sizes(peak),
 	}
 	x, before := make([]float64, n), since
 	for k, t := range w.times {
@@ -44,10 +45,10 @@ func (in *Integrator) tailOf(past *Trajectory, peak []float64, since float64) Ta
 
 // relativeRange returns the range of the variable v as a fraction of its largest size ever.
 func (w Tail) relativeRange(v int) float64 {
-	if w.Peak[v] == 0 {
+	if w.sizes[v] == 0 {
 		return 0
 	}
-	return (w.Max[v] - w.Min[v]) / w.Peak[v]
+	return (w.Max[v] - w.Min[v]) / w.sizes[v]
 }
 
 // mostActive returns the variable with the largest relative range.
@@ -130,7 +131,7 @@ func (w Tail) repeats(from, to, earlier, tol float64) bool {
 		w.past.values(x, 0, t)
 		w.past.values(y, 0, t-earlier)
 		for v := range x {
-			if math.Abs(x[v]-y[v]) > tol*max(w.Max[v]-w.Min[v], minRange*mostActive*w.Peak[v]) {
+			if math.Abs(x[v]-y[v]) > tol*max(w.Max[v]-w.Min[v], minRange*mostActive*w.sizes[v]) {
 				return false
 			}
 		}

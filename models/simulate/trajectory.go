@@ -20,13 +20,6 @@ type piece struct {
 	c    []quartic // for each element of the state
 }
 
-// quartic is c0 + θ(c1 + (1-θ)(c2 + θ(c3 + (1-θ)c4))), for θ in [0, 1].
-type quartic [5]float64
-
-func (c *quartic) at(theta float64) float64 {
-	return c[0] + theta*(c[1]+(1-theta)*(c[2]+theta*(c[3]+(1-theta)*c[4])))
-}
-
 // find returns the piece that holds t, or the nearest.
 func (tr *Trajectory) find(t float64) int {
 	return sort.Search(len(tr.pieces)-1, func(i int) bool { return t < tr.pieces[i+1].t })
