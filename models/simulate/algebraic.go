@@ -26,6 +26,7 @@ type algebraic struct {
 	// See constraints.condition: at the end of the attempt, at its start, and at the start of the run.
 	after, before, usual []float64
 	orientation          bool
+	response             []float64 // to the signs as residuals, at the start of the run
 
 	jumped bool          // the attempt ends on a jump that was not foreseen
 	behind discontinuity // at the start of the step
@@ -37,13 +38,8 @@ func newAlgebraic(c *constraints) *algebraic {
 		constraints: c, guessed: make([]quartic, n), values: make([][len(probeTimes)]float64, n), d: make([]float64, len(c.x)), dx: make([]float64, len(c.x)),
 		after: make([]float64, n), before: make([]float64, n), behind: discontinuity{order: smooth},
 	}
-	own := sys.Signature().Inputs
-	inputs, echoed, read := own, map[int]bool{}, map[int]bool{}
-	if c.coupling != nil {
-		_, sender := sys.(models.Node).Link()
-		inputs = slices.Concat(own, sender)
-	}
-	for _, in := range inputs {
+	own, echoed, read := sys.Signature().Inputs, map[int]bool{}, map[int]bool{}
+	for _, in := range c.allInputs() {
 		echoed[in.Variable] = echoed[in.Variable] || in.Delay != models.Now
 	}
 	for _, at := range sys.Delays().Entries() {
@@ -61,25 +57,6 @@ func newAlgebraic(c *constraints) *algebraic {
 	return a
 }
 
-// shifted is a Signal plus a constant.
-type shifted struct {
-	Signal
-	by float64
-}
-
-func (s shifted) At(t float64) float64 { return s.Signal.At(t) + s.by }
-
-// kickedHistory returns the history with the kicks of the algebraic variables, whose present values are not free to take them.
-func (p *Problem) kickedHistory() []Signal {
-	history, m := slices.Clone(p.History), models.MemoryOf(p.System)
-	for k, kick := range p.Kick {
-		if v := k / p.nodes(); kick != 0 && m.IsAlgebraic(v) && !m.IsAuxiliary(v) {
-			history[k] = shifted{history[k], kick}
-		}
-	}
-	return history
-}
-
 // reconcile gives the algebraic variables their values just after the present time.
 func (in *Integrator) reconcile() error {
 	a := in.algebraic
@@ -94,6 +71,8 @@ func (in *Integrator) reconcile() error {
 	linalg.Axpy(in.k[0], 1, in.noise.force)
 	if a.orientation = a.condition(a.before); a.usual == nil { // the history was only a guess
 		a.usual, in.largest = slices.Clone(a.before), 0
+		a.response = make([]float64, len(a.signs))
+		a.divide(a.response, a.signs)
 		for _, x := range [][]float64{in.past.first, in.lo, in.hi} {
 			a.take(x, in.x)
 		}
@@ -158,17 +137,16 @@ func (a *algebraic) keepGuess(c []quartic) {
 	}
 }
 
+// instant is the step, in units of timeResolution, in which a change that still cannot be followed is a jump.
+const instant = 100
+
 // interpolate completes the piece of a round, whose last evaluation was at its end.
 // It returns the error and the change from the guess, in units of the tolerance.
 func (in *Integrator) interpolate(h float64) (excess, change float64, err error) {
-	// instant is the step, in units of timeResolution, in which a change that still cannot be followed is a jump.
-	const instant = 100
-
 	a, c := in.algebraic, in.past.pieces[len(in.past.pieces)-1].c
 	a.take(in.y, a.x)
 	if a.condition(a.after) != a.orientation {
-		worst, _ := in.weakest()
-		return 0, 0, a.singular(worst)
+		return 0, 0, a.singular(a.weakest())
 	}
 	probes := probeTimes[:]
 	if !slices.Contains(a.checked, true) {
@@ -204,7 +182,7 @@ func (in *Integrator) interpolate(h float64) (excess, change float64, err error)
 		in.floored = max(in.floored, floored)
 		return excess, change, err
 	}
-	if worst, singular := in.weakest(); singular { // the solution has ended, and another has been found
+	if worst, folds := in.folding(); folds { // the solution has ended, and another has been found
 		a.take(a.x, in.x)
 		return 0, 0, a.singular(worst)
 	}
@@ -215,8 +193,20 @@ func (in *Integrator) interpolate(h float64) (excess, change float64, err error)
 	return 0, 0, err
 }
 
-// weakest returns the unknown that the constraints fix least well at the start of the step, and whether they have all but ceased to.
-func (in *Integrator) weakest() (worst int, singular bool) {
+// weakest returns the unknown whose response to the residuals has grown most since the start of the run.
+func (a *algebraic) weakest() (worst int) {
+	a.divide(a.next, a.signs)
+	var most float64
+	for k, x := range a.next {
+		if growth := math.Abs(x / a.response[k]); !a.auxiliary[k] && growth > most {
+			worst, most = k, growth
+		}
+	}
+	return worst
+}
+
+// folding returns the unknown that the constraints fix least well at the start of the step, and whether they have all but ceased to.
+func (in *Integrator) folding() (worst int, folds bool) {
 	// lost is the growth of a condition that marks a fold. An instant before one it has grown some millionfold.
 	const lost = 1e4
 
@@ -230,7 +220,7 @@ func (in *Integrator) weakest() (worst int, singular bool) {
 }
 
 // measureAlgebraic is measure for the errors that miss gives, by unknown and element. It leaves out what the
-// errors in the terms of the constraints cause, which no shorter step would lessen.
+// errors in the terms of the constraints and in the time cause, which no shorter step would lessen.
 func (in *Integrator) measureAlgebraic(h float64, miss func(k, v int) float64) float64 {
 	// quadratureError is that of a density, relative to its size.
 	const quadratureError = 1e-12
@@ -239,9 +229,10 @@ func (in *Integrator) measureAlgebraic(h float64, miss func(k, v int) float64) f
 	if in.eq.integrals != nil {
 		noise = max(noise, quadratureError)
 	}
+	blur := 2 * in.timeResolution() / max(h, instant*in.timeResolution()) // the ends of a step are evaluated just within it
 	for k, v := range a.elements {
 		if a.checked[k] {
-			a.d[v] = max(0, miss(k, v)-noise*min(a.before[k], a.after[k]))
+			a.d[v] = max(0, miss(k, v)-noise*min(a.before[k], a.after[k])-blur*math.Abs(in.y[v]-in.x[v]))
 		}
 	}
 	return in.measure(a.d, h)

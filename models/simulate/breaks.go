@@ -156,8 +156,10 @@ func (in *Integrator) echoLimit() float64 {
 			limit = min(limit, in.past.pieces[i].t+tau-in.t)
 		}
 	}
-	for _, tau := range in.eq.tau {
-		look(tau[0])
+	for d, tau := range in.eq.tau {
+		if !in.eq.onlyBounds(d) { // through which a pulse leaves a lasting change
+			look(tau[0])
+		}
 	}
 	for k := 0; in.eq.apart && k < len(in.delays); k++ {
 		look(in.delays[k])

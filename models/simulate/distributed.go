@@ -16,6 +16,7 @@ type integral struct {
 	eq          *equations
 	term        *quadrature.Term
 	node, width int
+	elements    []int // of the state, for each input at the first node
 	tolerance   float64
 
 	kernel
@@ -58,6 +59,9 @@ func newIntegrals(e *equations, tolerance float64) (all []*integral) {
 			if g.sums = linalg.Rows[float64](nil, 1, width); implicit {
 				g.sums = linalg.Rows[float64](nil, 1+len(term.By), width)
 			}
+			for _, q := range term.Inputs {
+				g.elements = append(g.elements, inputs[q].Variable*e.nodes+node)
+			}
 			if fixed {
 				g.moments.blocks = map[block][]float64{}
 			}
@@ -68,9 +72,13 @@ func newIntegrals(e *equations, tolerance float64) (all []*integral) {
 	return all
 }
 
-// element returns that of the state which the past input j is at the first node.
-func (g *integral) element(j int) int {
-	return g.eq.sys.Signature().Inputs[g.term.Inputs[j]].Variable*g.eq.nodes + g.node
+// name returns that of the integral at the i-th of its nodes.
+func (g *integral) name(i int) string {
+	name := g.eq.name(g.term.Equation*g.eq.nodes + g.node + i)
+	if models.MemoryOf(g.eq.sys).IsAuxiliary(g.term.Equation) {
+		return name
+	}
+	return "the integral for " + name
 }
 
 // add adds the integral at the time t to the field, after the inputs have been read.
@@ -106,7 +114,7 @@ func (g *integral) compute(t, a, b float64) error {
 		clear(row)
 	}
 	if err := g.weigh(a, b); err != nil {
-		return fmt.Errorf("the integral for %s has no value: %w", g.eq.name(g.term.Equation*g.eq.nodes+g.node), err)
+		return fmt.Errorf("%s has no value: %w", g.name(0), err)
 	}
 	near, _ := g.density.Support()
 	if a, b = max(a, near), min(b, g.horizon); !(a < b) {
@@ -137,7 +145,7 @@ func (g *integral) compute(t, a, b float64) error {
 	}
 	g.addBlocks(t)
 	if i := slices.IndexFunc(g.sums[0], func(x float64) bool { return !linalg.Finite(x) }); i >= 0 {
-		return fmt.Errorf("the integrand for %s is not finite at some of the past", g.eq.name(g.term.Equation*g.eq.nodes+g.node+i))
+		return fmt.Errorf("%s has an integrand that is not finite at some of the past", g.name(i))
 	}
 	return nil
 }
@@ -163,7 +171,7 @@ func (g *integral) readPresent(t float64) {
 	for j := range g.term.Past {
 		g.u[j] = linalg.Resize(g.u[j], len(g.s)*g.width)
 		for k, s := range g.s {
-			g.eq.past.values(g.u[j][k*g.width:][:g.width], g.element(j), t-s)
+			g.eq.past.values(g.u[j][k*g.width:][:g.width], g.elements[j], t-s)
 		}
 	}
 }

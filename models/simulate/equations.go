@@ -20,6 +20,7 @@ type equations struct {
 	coupling coupling // nil for a single system
 
 	integrals   []*integral
+	bounds      []bool       // by delay, if there are integrals: no input has it
 	constraints *constraints // nil without algebraic variables
 	scales      *scales
 
@@ -69,6 +70,14 @@ func newEquations(p *Problem, past *Trajectory, sizes *scales, tolerance float64
 		}
 	}
 	e.integrals, e.constraints = newIntegrals(e, tolerance), newConstraints(e, models.MemoryOf(sys))
+	if e.integrals != nil {
+		e.bounds = slices.Repeat([]bool{true}, len(e.tau))
+		for _, in := range e.allInputs() {
+			if in.Delay != models.Now {
+				e.bounds[in.Delay] = false
+			}
+		}
+	}
 	if p.Network != nil {
 		var err error
 		if e.coupling, err = newCoupling(p, e); err != nil {
@@ -79,6 +88,19 @@ func newEquations(p *Problem, past *Trajectory, sizes *scales, tolerance float64
 	e.setDelays()
 	return e, nil
 }
+
+// allInputs returns those of a node, and then those of a link at its sender.
+func (e *equations) allInputs() []models.Input {
+	inputs := e.sys.Signature().Inputs
+	if len(e.u) == len(inputs) {
+		return inputs
+	}
+	_, sender := e.sys.(models.Node).Link()
+	return slices.Concat(inputs, sender)
+}
+
+// onlyBounds reports whether the delay d is no more than a bound of integrals.
+func (e *equations) onlyBounds(d int) bool { return e.bounds != nil && e.bounds[d] }
 
 // takeValues gives u a row for each value that the equations use. Those of the links are left empty.
 func (e *equations) takeValues(net *network.Network) error {

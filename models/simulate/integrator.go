@@ -86,7 +86,7 @@ const (
 func start(p *Problem) (in *Integrator, err error) {
 	n := len(p.History)
 	in = &Integrator{
-		past: Trajectory{start: p.Start, history: p.kickedHistory()}, t: p.Start, end: p.End,
+		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,
 		maxStep: cmp.Or(p.MaxStep, (p.End-p.Start)/defaultSteps), tolerance: cmp.Or(p.Tolerance, defaultTolerance),
 		x: make([]float64, n), y: make([]float64, n), z: make([]float64, n),
 		scales: scales{peak: make([]float64, n), forced: make([]float64, n)},

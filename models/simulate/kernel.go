@@ -90,7 +90,7 @@ func (g *integral) states() [][]float64 {
 	}
 	states, e := make([][]float64, 3), g.eq
 	for j, q := range g.term.Inputs {
-		v := g.element(j)
+		v := g.elements[j]
 		for k, x := range [...]float64{e.u[q][g.node], slices.Min(e.scales.lo[v:][:g.width]), slices.Max(e.scales.hi[v:][:g.width])} {
 			states[k] = append(states[k], x)
 		}

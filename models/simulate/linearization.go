@@ -61,8 +61,8 @@ func (c *constraints) listEntries(m models.Memory) {
 	if len(c.u) == len(inputs) {
 		return
 	}
-	link, sender := c.sys.(models.Node).Link()
-	both := slices.Concat(inputs, sender)
+	link, _ := c.sys.(models.Node).Link()
+	both := c.allInputs()
 	c.linked = c.moving || slices.ContainsFunc(both, func(in models.Input) bool { return in.Variable >= 0 && m.IsAlgebraic(in.Variable) })
 	for g, inner := range link.Entries() {
 		in := both[inner.Input]

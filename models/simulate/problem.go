@@ -18,7 +18,7 @@ type Problem struct {
 	Start, End float64
 
 	History []Signal  // the state up to Start. That of an algebraic variable is also the first guess of its value there
-	Kick    []float64 // is added to the state at Start, unless nil; and to the whole history of an algebraic variable
+	Kick    []float64 // is added to the state at Start, unless nil
 	Drives  []Drive
 
 	// Noise, unless nil, holds the σ of dx = f dt + σ dW for each element of the state.

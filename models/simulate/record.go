@@ -80,12 +80,12 @@ func (g *integral) recall(t float64) error {
 		left := maxHistory/g.width + maxJumps + g.first
 		older := g.resolve(nil, from, to, true, &left)
 		if left <= 0 {
-			return fmt.Errorf("the integral for %s reads the history back to t = %.3g, and that has too much detail; let the history settle in the far past, "+
-				"or give the integral a shorter bound", g.eq.name(g.term.Equation*g.eq.nodes+g.node), t)
+			return fmt.Errorf("%s reads the history back to t = %.3g, and that has too much detail; let the history settle in the far past, "+
+				"or give the integral a shorter bound", g.name(0), t)
 		}
 		for _, p := range older {
 			if k := slices.IndexFunc(p.c, func(c quartic) bool { return !linalg.Finite(c.at(0.5)) }); k >= 0 {
-				return fmt.Errorf("the history of %s is not finite near t = %.6g, where an integral reads it", g.eq.name(g.element(k/g.width)+k%g.width), p.t)
+				return fmt.Errorf("the history of %s is not finite near t = %.6g, where an integral reads it", g.eq.name(g.elements[k/g.width]+k%g.width), p.t)
 			}
 		}
 		g.pieces, g.first = append(older, g.pieces...), g.first-len(older)
@@ -100,16 +100,17 @@ func (g *integral) resolve(pieces []piece, from, to float64, history bool, split
 
 	inside := 4 * linalg.Eps * max(math.Abs(from), math.Abs(to)) // keeps the samples on their side of a jump
 	allowed, cut := safety*g.tolerance/g.share(g.end-to, to-from), to
-	for v := 0; history && *splits > 0 && allowed < 1 && to-from > 4*inside && v < g.term.Past*g.width && cut == to; v++ {
-		if until, _ := g.eq.past.history[g.element(v/g.width)+v%g.width].Resolve(from+inside, to); until < to-inside {
+	p, good := g.fit(from, to, inside, history, allowed)
+	if !good {
+		cut = (from + to) / 2
+	}
+	for k := 0; history && allowed < 1 && cut == to && k < len(p.c); k++ { // a pulse may lie between the samples
+		if until, _ := g.eq.past.history[g.elements[k/g.width]+k%g.width].Resolve(from+inside, to); until < to-inside {
 			cut = until
 		}
 	}
-	if cut == to {
-		if p, good := g.fit(from, to, inside, history, allowed); good || to-from <= 4*inside || *splits <= 0 {
-			return append(pieces, p)
-		}
-		cut = (from + to) / 2
+	if cut == to || to-from <= 4*inside || *splits <= 0 {
+		return append(pieces, p)
 	}
 	*splits--
 	return g.resolve(g.resolve(pieces, from, cut, history, splits), cut, to, history, splits)
@@ -125,7 +126,7 @@ func (g *integral) fit(from, to, inside float64, history bool, allowed float64) 
 	for _, theta := range probeTimes {
 		g.s = append(g.s, (g.tail[0]+g.tail[1])/2) // any delay that matters
 		for j := range g.term.Past {
-			v := g.element(j)
+			v := g.elements[j]
 			for i := range g.width {
 				var x float64
 				if history {

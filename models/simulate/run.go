@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/memory"
 	"github.com/contin-dde/contin/models"
@@ -154,9 +155,10 @@ func (p *Problem) check() error {
 	case !(p.Start < p.End && p.End-p.Start < maxSpan):
 		return errors.New("the time must be a finite span")
 	}
-	for k, sigma := range p.Noise {
-		if sigma != 0 && models.MemoryOf(p.System).IsAlgebraic(k/n) {
-			return fmt.Errorf("%s is algebraic, and cannot take white noise; put the noise on a differential variable that its constraint holds", sig.Variables[k/n])
+	m := models.MemoryOf(p.System)
+	for k, x := range slices.Concat(p.Noise, p.Kick) {
+		if v := k % size / n; x != 0 && m.IsAlgebraic(v) {
+			return fmt.Errorf("%s is algebraic, so it takes no noise and no kick; give that to a differential variable", sig.Variables[v])
 		}
 	}
 	return nil
