@@ -72,3 +72,11 @@ func TestDistributedImmunityConservesWhatIsInTransit(t *testing.T) {
 		branchTable("rest", "equilibrium", "tau = [0.5, 2]", "start = { S = 0.5, I = 0.25 }\nmark = { tau = [1.5] }"))).Result().Branches[0]
 	checkMark(t, b, "I", 0.5/2.5)
 }
+
+func TestAFurtherDelayInAnIntegralHasItsHistory(t *testing.T) {
+	// Up to t = 1, x' = ∫ (t - s)(t - s - 1) ds from 1 to 2, which is t² - 4t + 23/6.
+	run := mustRun(t, studyOf("x' = integral(x(t - s)*x(t - s - 1), s, 1, 2)", "", simulationTable(`history = { x = "t" }`))).Result().Simulations[0]
+	if x := series(t, run, "x"); math.Abs(x[len(x)-1]-13.0/6) > 1e-7 {
+		t.Errorf("x(1) = %v, want 13/6", x[len(x)-1])
+	}
+}
