@@ -213,7 +213,7 @@ var errSingular = errors.New("turns singular or has no solution")
 // singular blames the unknown k.
 func (c *constraints) singular(k int) error {
 	v := c.elements[k]
-	return fmt.Errorf("the constraint for %s %w, near %[1]s = %.6[3]g; if the variable is to jump there, give it a fast differential equation", c.name(v), errSingular, c.x[v])
+	return fmt.Errorf("the constraint for %s %w, near %.6g; if the variable is to jump there, give it a fast differential equation", c.name(v), errSingular, c.x[v])
 }
 
 // condition follows a solve. It stores in size how far each unknown would move if each term of the constraints changed by its

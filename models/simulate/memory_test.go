@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
@@ -76,9 +77,13 @@ func TestClosedFormsWithMemory(t *testing.T) {
 		"Abel's equation":     {remembering("0 = y - 1 + integral(y(t - s)/sqrt(pi*s), s, 0, 10)", "", 5, "0"), func(t float64) float64 { return math.Exp(t) * math.Erfc(math.Sqrt(t)) }, 300},
 		"a tail of a history": {remembering("x' = integral(w(t - s)/(1 + s)^2, s, 0, inf)\nw' = 0", "", 1e4, "0", "heaviside(t + 1)"), func(t float64) float64 { return t - math.Log(1+t/2) }, 300},
 		"a rough integrand":   {remembering("x' = integral(tanh(1e6*(w(t - s) - 1.3))/2 + 0.5, s, 1, 2)\nw' = 1", "", 5, "0", "t"), func(t float64) float64 { return (math.Pow(ramp(t-2.3), 2) - math.Pow(ramp(t-3.3), 2)) / 2 }, 300},
-		"reversed bounds":     {remembering("x' = integral(w(t - s), s, 2, p)\nw' = 0", "t", 5, "0", "1"), func(t float64) float64 { return t*t/2 - 2*t }, 100},
-		"a driven kernel":     {remembering("x' = integral(exp(-p*s)*w(t - s), s, 0, inf)\nw' = 0", "1/(1 + t)", 5, "0", "1"), func(t float64) float64 { return t + t*t/2 }, 100},
-		"a narrow kernel":     {remembering("x' = -exp(1e-4/2)*integral(exp(-(s - pi/2)^2/2e-4)/sqrt(2e-4*pi)*x(t - s), s, 0, inf)", "", 20, "sin(t)"), math.Sin, 600},
+		"a history without end": {
+			remembering("0 = y - integral(z(t - s)*sqrt(2/pi)*exp(-s^2/2), s, 0, inf)\n0 = z - p", "cos(t)", 2*math.Pi*37, "0", "cos(t)"),
+			func(float64) float64 { return math.Exp(-0.5) }, 5000,
+		},
+		"reversed bounds": {remembering("x' = integral(w(t - s), s, 2, p)\nw' = 0", "t", 5, "0", "1"), func(t float64) float64 { return t*t/2 - 2*t }, 100},
+		"a driven kernel": {remembering("x' = integral(exp(-p*s)*w(t - s), s, 0, inf)\nw' = 0", "1/(1 + t)", 5, "0", "1"), func(t float64) float64 { return t + t*t/2 }, 100},
+		"a narrow kernel": {remembering("x' = -exp(1e-4/2)*integral(exp(-(s - pi/2)^2/2e-4)/sqrt(2e-4*pi)*x(t - s), s, 0, inf)", "", 20, "sin(t)"), math.Sin, 600},
 	} {
 		times, out, err := solve(t, c.Problem, 37)
 		if err != nil || out.Steps > c.steps {
@@ -128,8 +133,8 @@ func TestEquivalentForms(t *testing.T) {
 			remembering("x' = -2*x^2", "", 5, "1"),
 		},
 		"stiff, with a constraint": {
-			remembering("x' = -1e7*(y - p)\n0 = sinh(y) - x", "sin(t)", 10, "0"),
-			remembering("x' = -1e7*(log(x + sqrt(1 + x^2)) - p)", "sin(t)", 10, "0"),
+			remembering("x' = -1e7*(y - p)\n0 = sinh(y) - x", "2 + sin(t)", 10, "1"),
+			remembering("x' = -1e7*(log(x + sqrt(1 + x^2)) - p)", "2 + sin(t)", 10, "1"),
 		},
 		"a threshold delay": {
 			remembering("x' = 2*x*(1 - x(t - y))\n0 = integral(1 + x(t - s), s, 0, y) - 1.8", "", 20, "0.5"),
@@ -156,6 +161,11 @@ func TestEquivalentForms(t *testing.T) {
 func TestNetworksWithMemoryAreTheirEquivalentForms(t *testing.T) {
 	net := must(network.Random(3, 0.9, 2))
 	history := []string{"0.3", "1", "-1"}
+	unequal := func(equations string, history ...string) simulate.Problem {
+		p := rememberingOn(net, equations, "", 8, history...)
+		p.Drives = []simulate.Drive{{Signals: signals("1", "2", "0.5")}}
+		return p
+	}
 	for name, pair := range map[string][2]simulate.Problem{
 		"an integral in a sum": {
 			rememberingOn(net, "x' = -x + sum(tanh(integral(exp(-s)*x_j(t - s), s, 0, inf) - 2*x))", "", 8, history...),
@@ -169,12 +179,24 @@ func TestNetworksWithMemoryAreTheirEquivalentForms(t *testing.T) {
 			rememberingOn(net, "x' = -x + 0.3*sum(x_j'(t - 1))", "", 8, history...),
 			rememberingOn(net, "x' = y\n0 = y + x - 0.3*sum(y_j(t - 1))", "", 8, history...),
 		},
+		"unequal kernels": {unequal("x' = -tanh(integral(p*exp(-p*s)*x(t - s), s, 0, inf)) + sum(x_j)/5", history...), unequal("x' = -tanh(u) + sum(x_j)/5\nu' = p*(x - u)", append(history, history...)...)},
 	} {
 		_, got, err := solve(t, pair[0], 7)
 		_, want, _ := solve(t, pair[1], 7)
 		if err != nil || !floats.EqualApprox(slices.Concat(got.Samples[:3]...), slices.Concat(want.Samples[:3]...), 1e-6) {
 			t.Errorf("%s: got %v, %v; want %v", name, got.Samples[:3], err, want.Samples[:3])
 		}
+	}
+}
+
+// Through its constraint this is the equation of Küchler and Mensch, as in TestNoiseHasItsVariance.
+func TestNoiseWithAConstraint(t *testing.T) {
+	p := remembering("x' = -y\n0 = y - x(t - 0.77)", "", 2000, "0")
+	p.Noise, p.Tolerance, p.MaxStep = []float64{1, 0}, 1e-3, 0
+	_, out, err := solve(t, p, 2000)
+	want := (1 + math.Sin(0.77)) / (2 * math.Cos(0.77))
+	if got := stat.Variance(out.Samples[0], nil); err != nil || math.Abs(got/want-1) > 0.15 || out.Steps > 200_000 {
+		t.Errorf("got %v, %v in %d steps; want %v", got, err, out.Steps, want)
 	}
 }
 

@@ -16,6 +16,7 @@ type noise struct {
 	sample       float64 // the next time at which the solution is wanted
 	spacing      float64 // of the forces, if it is given
 	rate         float64 // the fastest of late
+	step         float64 // that bounds the spacing
 }
 
 const (
@@ -39,7 +40,12 @@ func (in *Integrator) renewNoise() {
 	n := &in.noise
 	span := n.spacing
 	if n.rate = max(in.rate, rateDecay*n.rate); span == 0 {
-		span = min(in.h, in.maxStep, noiseSpacing/n.rate)
+		// The steps must follow each kink of the noise that a delay brings to an algebraic variable. Were
+		// the noise to follow them in turn, both would shrink without end.
+		if n.step = max(n.step, in.h); in.algebraic == nil {
+			n.step = in.h
+		}
+		span = min(n.step, in.maxStep, noiseSpacing/n.rate)
 		if in.eq.oldest > 0 {
 			span = min(span, max(in.eq.oldest/forcesPerDelay, span/maxRefinement))
 		}

@@ -68,7 +68,7 @@ func (g *integral) extend(end float64) {
 // recall sees that the record reaches back to the time t.
 func (g *integral) recall(t float64) error {
 	// maxHistory bounds the pieces of a history to some seconds' work, and nearest is the first stretch of it, in units of the bulk.
-	const maxHistory, nearest = 1 << 20, 1.0 / 16
+	const maxHistory, nearest = 1 << 19, 1.0 / 16
 
 	start := g.eq.past.start
 	for to := g.begin(g.first); t < to; to = g.begin(g.first) {
@@ -99,21 +99,17 @@ func (g *integral) resolve(pieces []piece, from, to float64, history bool, split
 	const safety = 0.1
 
 	inside := 4 * linalg.Eps * max(math.Abs(from), math.Abs(to)) // keeps the samples on their side of a jump
-	allowed, cut := safety*g.tolerance/g.share(g.end-to, to-from), to
+	allowed, middle := safety*g.tolerance/g.share(g.end-to, to-from), (from+to)/2
 	p, good := g.fit(from, to, inside, history, allowed)
-	if !good {
-		cut = (from + to) / 2
+	for k := 0; history && good && allowed < 1 && k < len(p.c); k++ { // a pulse may lie between the samples
+		until, _ := g.eq.past.history[g.elements[k/g.width]+k%g.width].Resolve(from+inside, to)
+		good = until >= to-inside
 	}
-	for k := 0; history && allowed < 1 && cut == to && k < len(p.c); k++ { // a pulse may lie between the samples
-		if until, _ := g.eq.past.history[g.elements[k/g.width]+k%g.width].Resolve(from+inside, to); until < to-inside {
-			cut = until
-		}
-	}
-	if cut == to || to-from <= 4*inside || *splits <= 0 {
+	if good || to-from <= 4*inside || *splits <= 0 {
 		return append(pieces, p)
 	}
 	*splits--
-	return g.resolve(g.resolve(pieces, from, cut, history, splits), cut, to, history, splits)
+	return g.resolve(g.resolve(pieces, from, middle, history, splits), middle, to, history, splits)
 }
 
 // fit returns the piece from one time to another, and whether its inputs and its integrand are quartics to the given share of their peaks.
