@@ -19,6 +19,7 @@ type eigensolver[T linalg.Scalar] struct {
 	least    float64    // the modulus from which multipliers are wanted
 	limit    float64    // that modulus, unless a large mode has too many above it
 	lowest   float64    // the modulus below which values are no multipliers, or belong to the essential spectrum
+	crowded  bool       // the essential spectrum lies not far below
 	large    bool
 	x        []T
 }
@@ -35,6 +36,10 @@ const (
 
 	// ringShare is the part of the way to the essential spectrum, in logarithms, within which they are wanted. A mesh scatters that a little.
 	ringShare = 0.7
+	// maxRing is the modulus of the essential spectrum from which no multiplier is told from it: that takes a power of 200.
+	maxRing = 0.99
+	// ringSteps let a wanted multiplier outgrow the essential spectrum by 1e4, at the power that is meant for that.
+	ringSteps = 16
 
 	// minNoise is the least error of a multiplier: a hundred times that of the
 	// orbit and of ritzTolerance.
@@ -62,9 +67,13 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	_, ring := f.variation.Essential(f.modes[mode])
 	exists, computed, bias := f.variation.Kernels()
 	lowest := max(math.Pow(ring, ringShare), computed)
-	if least = max(least, lowest); !(least < 1) {
+	if e.crowded = math.Pow(ring, ringShare) > least/2; ring > maxRing {
 		s.doubtful = true
 		return s, nil
+	}
+	least = max(least, lowest)
+	if e.crowded { // as near the circle as with a delay of that many periods
+		span = max(span, -wantedDecay/math.Log(least))
 	}
 	s.bias, s.bounded, s.abscissa = bias*s.unit, exists > 0, -math.Log(exists)
 	e.operator.Reset(&f.variation, f.modes[mode])
@@ -136,6 +145,9 @@ func (e *eigensolver[T]) iterate(last *effort, power int, span float64, whole, s
 	e.arnoldi.Reset(e.operator.Len(), func(dst, x []T) { e.operator.Apply(dst, x, power) })
 	starts := max(last.starts, minStarts)
 	dim := starts * (2 + 2*int(math.Ceil(max(span/float64(power), 1)))) // a start needs some periods to leave the history
+	if e.crowded {
+		dim = min(max(dim, starts*int(ringSteps*span/float64(power))), maxArnoldi)
+	}
 	if last.power == power || last.power > 1 && power > 1 {
 		dim = max(dim, last.dim)
 	}
@@ -254,8 +266,8 @@ func (e *eigensolver[T]) extract(whole, symmetric bool) (converged bool, err err
 			continue
 		}
 		if size < e.least && (!whole || i >= leadingCount || size < max(ritzTolerance*norm, e.lowest)) {
-			// The first that is not wanted must be known well enough to stay so.
-			if _, residual := e.arnoldi.Ritz(mu, i); !(residual <= max(unwantedToGap*(e.least-size), unwantedToLeast*e.least, ritzRounding*norm)) {
+			// The first that is not wanted must be known well enough to stay so. None of the essential spectrum ever is.
+			if _, residual := e.arnoldi.Ritz(mu, i); !e.crowded && !(residual <= max(unwantedToGap*(e.least-size), unwantedToLeast*e.least, ritzRounding*norm)) {
 				return false, nil
 			}
 			break

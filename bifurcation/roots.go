@@ -120,7 +120,9 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 		s.values = c.chainGuesses(s.values, reach)
 	}
 	if c.refine(&s, whole); few && c.essential == 0 && c.distributed() {
-		s.values = append(s.values, c.deeperRoots(depth, abscissa, s.values)...)
+		for k := 0; k < len(approaches) && (k == 0 || len(s.values) == 0); k++ {
+			s.values = append(s.values, c.deeperRoots(depth, approaches[k]*abscissa, s.values)...)
+		}
 		s.sort()
 	}
 	return s, nil

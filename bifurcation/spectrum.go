@@ -40,12 +40,10 @@ type Spectrum struct {
 
 // Values returns the roots or multipliers, leading first, with the trivial multiplier.
 func (s Spectrum) Values() []complex128 {
-	all := Spectrum{values: slices.Concat(s.trivial, s.values), multipliers: s.multipliers, unit: s.unit}
 	if s.bounded { // beyond that, values only help to see a crossing come
-		all.values = slices.DeleteFunc(all.values, func(z complex128) bool {
-			return s.growthOf(z) < min(-marginal, math.Asinh(-s.abscissa*s.unit))
-		})
+		s.values = s.values[:s.above(min(-marginal, -noiseSafety*s.noise, math.Asinh(-s.abscissa*s.unit)))]
 	}
+	all := Spectrum{values: slices.Concat(s.trivial, s.values), multipliers: s.multipliers, unit: s.unit}
 	all.sort()
 	return all.values
 }

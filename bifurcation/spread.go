@@ -151,18 +151,20 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 	return next
 }
 
-// deeperRoots returns roots left of the line at the given depth, as far towards the abscissa of the kernels as is affordable.
+// approaches are the shares of the abscissa to which roots are sought: the second if the first gives none at all. It makes the
+// tilted kernel reach 16 times as far, to where the kernel itself is about to underflow.
+var approaches = [...]float64{0.75, 0.94}
+
+// deeperRoots returns roots left of the line at the given depth, as far towards -Re λ = goal as is affordable.
 // It finds them near the axis of the tilted matrix.
-func (c *Characteristic) deeperRoots(depth, abscissa float64, known []complex128) (roots []complex128) {
+func (c *Characteristic) deeperRoots(depth, goal float64, known []complex128) (roots []complex128) {
 	const (
-		// approach is the share of the abscissa to which they are sought. The tilted kernel then reaches five times as far.
-		approach = 0.8
 		// shrink is the factor by which a line is given up, and maxOrder the generator for which it is.
-		shrink, maxOrder = 0.7, 150
+		shrink, maxOrder = 0.7, 250
 		// same is the relative distance of two computations of a root.
 		same = 1e-6
 	)
-	for sigma := min(approach*abscissa, maxDepth/c.longest); sigma > depth/c.longest; sigma *= shrink {
+	for sigma := min(goal, maxDepth/c.longest); sigma > depth/c.longest; sigma *= shrink {
 		t := c.tilted(sigma)
 		if t == nil {
 			continue

@@ -22,8 +22,8 @@ func (s *sweep[T]) assemble(v *variation, mode models.Mode, scale []float64, twi
 	for e, t := range mode.Terms {
 		factor[e] = linalg.From[T](t.Weight) * linalg.Real[T](v.Period*scale[t.Variable]/scale[t.Equation])
 	}
-	s.collect(v, mode, factor)
 	s.collectTrails(v, mode, factor)
+	s.collect(v, mode, factor)
 
 	s.factor(v, mode, factor, lender)
 	s.plan()
@@ -144,7 +144,7 @@ func (s *sweep[T]) collect(v *variation, mode models.Mode, factor []T) {
 	var terms [][]int
 	index := map[models.Input]int{}
 	for e, t := range mode.Terms {
-		if t.Present() || t.Delay == models.Spread {
+		if t.Present() || s.trailed(v, t) {
 			continue
 		}
 		if _, ok := index[t.Input]; !ok {

@@ -27,6 +27,14 @@ type Variation struct {
 // Reset evaluates the coefficients along the orbit u of p.
 // All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
+	err := v.evaluate(p, u)
+	if err == nil {
+		v.variation.project(v.system)
+	}
+	return err
+}
+
+func (v *Variation) evaluate(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
 	if v.problem == nil {
 		v.undamped = p.forced && p.keepsVolume(o.Parameters)

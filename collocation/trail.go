@@ -16,6 +16,7 @@ type trail[T linalg.Scalar] struct {
 	spread
 	equation, variable int
 	factor             T
+	a                  []float64 // a further factor at each point, or nil
 	re, im             []float64
 }
 
@@ -40,8 +41,13 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 		s.rowSize = linalg.Zeros(s.rowSize, mode.Dim*v.intervals())
 	}
 	for e, t := range mode.Terms {
-		if t.Delay == models.Spread {
-			next := trail[T]{spread: v.spreads[t.Entry], equation: t.Equation, variable: t.Variable, factor: factor[e]}
+		if s.trailed(v, t) {
+			next := trail[T]{equation: t.Equation, variable: t.Variable, factor: factor[e]}
+			if t.Delay == models.Spread {
+				next.spread = v.spreads[t.Entry]
+			} else {
+				next.band, next.a = &v.projections[t.Delay], v.a[t.Entry]
+			}
 			if k := len(s.trails); k < len(old) {
 				next.re, next.im = old[k].re, old[k].im
 			}
@@ -52,6 +58,19 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 			}
 		}
 	}
+}
+
+// trailed reports whether a term has a trail.
+func (s *sweep[T]) trailed(v *variation, t models.Term) bool {
+	return t.Delay == models.Spread || !s.periodic && v.projects(t, s.algebraic)
+}
+
+// at returns what multiplies the row of the point k, in an interval of the given width.
+func (t *trail[T]) at(k int, width float64) T {
+	if t.a != nil {
+		width *= t.a[k]
+	}
+	return t.factor * linalg.Real[T](width)
 }
 
 func (s *sweep[T]) isAlgebraic(x int) bool { return x < len(s.algebraic) && s.algebraic[x] }
@@ -77,7 +96,7 @@ func (t *trail[T]) addOwn(block *linalg.Block[T], first, i int, width float64) {
 		for j := 0; j <= m && t.gain != nil; j++ {
 			own[j] *= t.gain[i*(m+1)+j]
 		}
-		block.AddRun((t.equation-first)*(m+1)+g+1, (t.variable-first)*(m+1), 0, -t.factor*linalg.Real[T](width), own[:m+1])
+		block.AddRun((t.equation-first)*(m+1)+g+1, (t.variable-first)*(m+1), 0, -t.at(i*m+g, width), own[:m+1])
 	}
 }
 
@@ -134,14 +153,14 @@ func (s *sweep[T]) run(from, to int, forcing []T) {
 		}
 		for q := range s.trails {
 			t := &s.trails[q]
-			at, length, c := t.start(i), min(t.count[i], i-t.first[i])*(m+1), t.factor*linalg.Real[T](s.mesh[i+1]-s.mesh[i])
+			at, length := t.start(i), min(t.count[i], i-t.first[i])*(m+1)
 			for g := 0; g < m && length > 0; g++ {
 				row := t.row(i*m + g)[:length]
 				sum := complex(linalg.Dot(row, t.re[at:][:length]), 0)
 				if t.im != nil {
 					sum += complex(0, linalg.Dot(row, t.im[at:][:length]))
 				}
-				rhs[t.equation*(m+1)+g+1] += c * linalg.From[T](sum)
+				rhs[t.equation*(m+1)+g+1] += t.at(i*m+g, s.mesh[i+1]-s.mesh[i]) * linalg.From[T](sum)
 			}
 		}
 		s.runRetarded(i, i+1, s.pushed)

@@ -35,6 +35,7 @@ type variation struct {
 	du, dtau [][]float64 // see readSlopes; the Jacobian of the delays
 
 	integrals
+	projections []band // by delay; see project
 }
 
 // structure is what a variation knows of its system.
