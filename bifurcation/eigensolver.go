@@ -68,7 +68,7 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	exists, computed, bias := f.variation.Kernels()
 	lowest := max(math.Pow(ring, ringShare), computed)
 	if e.crowded = math.Pow(ring, ringShare) > least/2; ring > maxRing {
-		s.doubtful = true
+		s.doubtful, e.pairs = true, e.pairs[:0]
 		return s, nil
 	}
 	least = max(least, lowest)

@@ -38,6 +38,8 @@ func (v *Variation) evaluate(p *Periodic, u []float64) error {
 	pattern, o := p.family.Pattern, p.Orbit(u)
 	if v.problem == nil {
 		v.undamped = p.forced && p.keepsVolume(o.Parameters)
+	} else if v.problem.work != p.work { // its integrands may be in other variables
+		v.variation.structure = nil
 	}
 	v.problem, v.system, v.own, v.scale, v.copied = p, cmp.Or(pattern.Unfolded, pattern.System), o.Profile, p.scale, 0
 	if pattern.Unfolded == nil {

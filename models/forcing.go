@@ -60,6 +60,9 @@ func CheckForcing(sys System, parameters []float64) error {
 		g, sender := node.Link()
 		functions, count = append(functions, g), count+len(sender)
 	}
+	if _, ok := sys.(Node); !ok {
+		functions[0] = RestField(sys)
+	}
 	var u [2][][]float64
 	for later := range u {
 		u[later] = linalg.Rows[float64](nil, count, forcingTrials)

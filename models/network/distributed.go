@@ -23,7 +23,9 @@ func (c *composite) listMemory(bound func(d, cell int) int) {
 	for cell := range f.cells {
 		var values []float64
 		for _, row := range f.atCells {
-			values = append(values, row[cell])
+			if values = append(values, 0); len(row) > 0 { // that of a link is not
+				values[len(values)-1] = row[cell]
+			}
 		}
 		for _, d := range m.Distributed {
 			d.Equation, d.Inputs = f.output(d.Equation, cell), slices.Clone(d.Inputs)
