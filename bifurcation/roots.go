@@ -121,7 +121,7 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 	}
 	if c.refine(&s, whole); few && c.essential == 0 && c.distributed() {
 		for k := 0; k < len(approaches) && (k == 0 || len(s.values) == 0); k++ {
-			s.values = append(s.values, c.deeperRoots(depth, approaches[k]*abscissa, s.values)...)
+			s.values = append(s.values, c.deeperRoots(depth, approaches[k].share*abscissa, approaches[k].maxOrder, s.values)...)
 		}
 		s.sort()
 	}

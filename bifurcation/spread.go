@@ -153,14 +153,17 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 
 // approaches are the shares of the abscissa to which roots are sought: the second if the first gives none at all. It makes the
 // tilted kernel reach 16 times as far, to where the kernel itself is about to underflow.
-var approaches = [...]float64{0.75, 0.94}
+var approaches = [...]struct {
+	share    float64
+	maxOrder int
+}{{0.75, 80}, {0.94, 400}}
 
-// deeperRoots returns roots left of the line at the given depth, as far towards -Re λ = goal as is affordable.
+// deeperRoots returns roots left of the line at the given depth, as far towards -Re λ = goal as a generator of the given order allows.
 // It finds them near the axis of the tilted matrix.
-func (c *Characteristic) deeperRoots(depth, goal float64, known []complex128) (roots []complex128) {
+func (c *Characteristic) deeperRoots(depth, goal float64, maxOrder int, known []complex128) (roots []complex128) {
 	const (
-		// shrink is the factor by which a line is given up, and maxOrder the generator for which it is.
-		shrink, maxOrder = 0.7, 250
+		// shrink is the factor by which a line is given up.
+		shrink = 0.7
 		// same is the relative distance of two computations of a root.
 		same = 1e-6
 	)
@@ -170,7 +173,7 @@ func (c *Characteristic) deeperRoots(depth, goal float64, known []complex128) (r
 			continue
 		}
 		poles, err := t.eigenvalues(0)
-		if err != nil || t.order(t.degree(minDepth, t.frequencyBound(minDepth/t.longest, poles))) > max(maxOrder, 2*c.order(usualDegree)) {
+		if err != nil || t.order(t.degree(minDepth, t.frequencyBound(minDepth/t.longest, poles))) > max(maxOrder, c.order(2*usualDegree)) {
 			continue
 		}
 		s, err := t.roots(Spectrum{unit: 1}, false)

@@ -101,3 +101,25 @@ func BenchmarkForcing(b *testing.B) {
 		perPoint(b, func() *branches.Branch { return s.orbits(b, 2, 0, 1, 0) })
 	})
 }
+
+// The logistic equation with the mean delay 1, from well below its Hopf point to half as much again.
+func BenchmarkKernel(b *testing.B) {
+	const gamma = "integral(m^m*s^(m - 1)*exp(-m*s)/gamma(m)*x(t - s), s, 0, inf)"
+	for _, c := range []struct {
+		name, delayed, parameters string
+		hopf                      float64
+	}{
+		{"discrete", "x(t - 1)", "", 1.571}, {"uniform", "integral(x(t - s), s, 0.5, 1.5)", "", 1.745},
+		{"gamma", gamma, " m=4", 2.274}, {"broken", gamma, " m=3.5", 2.424},
+	} {
+		s := model("x' = r*x*(1 - "+c.delayed+")", "r=1"+c.parameters, 1, 1.5*c.hopf)
+		rest := func() *branches.Branch {
+			return s.equilibria(b, []float64{1, 0}[:s.Pattern.System.Field().Outputs()]...)
+		}
+		b.Run("equilibria/"+c.name, func(b *testing.B) { perPoint(b, rest) })
+		from := rest()
+		b.Run("orbits/"+c.name, func(b *testing.B) {
+			perPoint(b, func() *branches.Branch { return s.from(b, from, bifurcation.Hopf, c.hopf) })
+		})
+	}
+}

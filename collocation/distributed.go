@@ -171,6 +171,7 @@ func (v *variation) integrateByPoints(sys models.System, t *quadrature.Term, b *
 		if v.integral[k] = 0; len(b.s) == 0 {
 			continue
 		}
+		linalg.Scale(b.sign[k], b.w)
 		l, v.nodes = linalg.Resize(l, len(b.s)*(m+1)), linalg.Rows(v.nodes, len(t.Inputs)+1, len(b.s))
 		for c, end := range ends[1:] {
 			if end > ends[c] {

@@ -27,11 +27,15 @@ type rule struct {
 	columns [lanes][lanes]float64
 	factors [lanes][2][lanes]float64
 
+	// before[(g*m+q)*(m+1)+j] is l_j at the Gauss point q of the part of the interval before its Gauss point g, times the weight there.
+	before []float64
+
 	// bound is the C in: error ≈ C h^(m+1) |x^(m+1)| on an interval of length h.
 	bound float64
 }
 
-var rules = sync.OnceValue(func() (all [MaxDegree + 1]*rule) {
+var rules = sync.OnceValue(func() *[MaxDegree + 1]*rule {
+	all := new([MaxDegree + 1]*rule)
 	for m := MinDegree; m <= MaxDegree; m++ {
 		all[m] = newRule(m)
 	}
@@ -65,6 +69,12 @@ func newRule(m int) *rule {
 		}
 	}
 	r.basis(r.end, 1)
+	r.before = make([]float64, m*m*(m+1))
+	for k := range m * m {
+		l := r.before[k*(m+1):][:m+1]
+		r.basis(l, r.node[1+k/m]*(1-r.node[1+k%m]))
+		floats.Scale(r.node[1+k/m]*r.weight[1+k%m], l)
+	}
 	for k := 0; k <= m && m < lanes; k++ {
 		for j := range r.node {
 			r.columns[k][j] = r.diff[j*(m+1)+k]

@@ -15,6 +15,8 @@ import (
 const (
 	// lostTail is the share of a kernel that is left out on an orbit: the tolerance of Newton's method.
 	lostTail = 1e-11
+	// fadedShare of its support must hold no more than that, for a kernel to have faded before its end.
+	fadedShare = 1e-3
 	// keptPeriods are those of a heavy tail that are taken as they are. The rest is wrapped round one more.
 	keptPeriods = 24
 )
@@ -27,7 +29,10 @@ type window struct {
 	sign    []float64 // -1 where they were reversed
 	lumped  float64   // the share of a heavy tail that is wrapped
 
-	s, w []float64
+	faded bool // the upper bound is only where the kernel has become negligible
+
+	edges, ages, weights []float64 // of the unrolled intervals, and of their nodes, in time
+	s, w, l              []float64
 }
 
 // place finds the density and the bounds of t along v, at the given parameters and delays, and lays the band out.
@@ -51,11 +56,14 @@ func (b *window) place(v *variation, t *quadrature.Term, p []float64, tau [][]fl
 		return err
 	}
 	near, far := b.density.Support()
-	if b.lumped = 0; !t.Aged() && v.delayPoints() == 1 {
+	if b.lumped, b.faded = 0, false; !t.Aged() && slices.Min(b.hi) == slices.Max(b.hi) {
+		end := far
 		far = b.density.Horizon(lostTail)
+		b.faded = end-far > (end-near)*fadedShare
 		if kept := keptPeriods * v.Period; far > near+2*kept && !math.IsInf(b.density.Decay, 1) {
 			b.density, b.lumped = b.density.Wrapped(near+kept, v.Period)
 			_, far = b.density.Support()
+			b.faded = false
 		}
 	}
 	if !(far < maxPeriods*v.Period) {
@@ -77,17 +85,14 @@ func (b *window) place(v *variation, t *quadrature.Term, p []float64, tau [][]fl
 	return nil
 }
 
-// rule appends to b.s and b.w the nodes of the point k in the interval j, and their weights.
+// rule appends to b.s and b.w the nodes of the point k in the interval j, and their weights without the sign.
 func (b *window) rule(o Orbit, k, j int) {
-	at, phase := len(b.w), o.phase(k)
+	phase := o.phase(k)
 	lo, hi := max(b.lo[k], (phase-o.edge(j+1))*o.Period), min(b.hi[k], (phase-o.edge(j))*o.Period)
 	if j == k/b.m { // a step of Newton's method may make a bound negative
 		lo = b.lo[k]
 	}
 	b.s, b.w = b.density.Rule(b.s, b.w, lo, hi, b.m)
-	if b.sign[k] < 0 {
-		linalg.Scale(-1, b.w[at:])
-	}
 }
 
 // bases stores in l those of the interval j, at the given delays from the point k.
@@ -102,53 +107,94 @@ func (o Orbit) bases(l, s []float64, k, j int) {
 // fill makes the band that of the kernel: its integral against each polynomial of the basis.
 // Where it is smooth over an interval, the Gauss points of that are its nodes.
 func (b *window) fill(o Orbit) {
+	// stretch lets such an interval be longer than a rule would, for an error of 1e-10 in place of 1e-13. That is far below the orbit's own.
+	const stretch = 1.75
+
 	r, m, n := ruleOf(o.Degree), o.Degree, o.intervals()
-	var ages, weights, l []float64 // of the unrolled nodes, in time
+	b.edges, b.ages, b.weights = b.edges[:0], b.ages[:0], b.weights[:0]
 	for j := -b.periods * n; j < n; j++ {
-		edge, width := o.edge(j), o.width(modulo(j, n))
+		edge, width := o.edge(j)*o.Period, o.width(modulo(j, n))*o.Period
+		b.edges = append(b.edges, edge)
 		for g, c := range r.node {
-			ages, weights = append(ages, -(edge+c*width)*o.Period), append(weights, r.weight[g]*width*o.Period)
+			b.ages, b.weights = append(b.ages, -edge-c*width), append(b.weights, r.weight[g]*width)
 		}
 	}
+	b.edges = append(b.edges, o.Period)
+	near, end := b.density.Support()
+	share := stretch * quadrature.Share(m)
 	for i := range n {
-		points := i * m
+		points, edges := i*m, b.edges[b.periods*n+b.first[i]:]
 		lo, hi := slices.Max(b.lo[points:][:m]), slices.Min(b.hi[points:][:m])
-		first, last := o.phase(points), o.phase(points+m-1)
-		smooth := func(j int) bool {
-			from, to := (first-o.edge(j+1))*o.Period, (last-o.edge(j))*o.Period
-			return lo <= from && to <= hi && o.width(modulo(j, n))*o.Period <= quadrature.Share(m)*b.density.Smooth(from, to)
+		if b.faded { // an interval may reach beyond where it is cut off
+			hi = end
 		}
-		for c := 0; c < b.count[i]; {
-			j, run := b.first[i]+c, 0
-			for c+run < b.count[i] && smooth(j+run) {
-				run++
+		first, last := o.phase(points)*o.Period, o.phase(points+m-1)*o.Period
+		smooth := func(c int) bool {
+			from, to := first-edges[c+1], last-edges[c]
+			return lo <= from && to <= hi && edges[c+1]-edges[c] <= share*b.density.Smooth(from, to)
+		}
+		for c := 0; c < b.count[i]; c++ {
+			from := c
+			for c < b.count[i] && smooth(c) {
+				c++
 			}
-			for k := points; k < points+m && run > 0; k++ {
-				row, at := b.row(k)[c*(m+1):][:run*(m+1)], b.start(i)+c*(m+1)
-				linalg.Elementwise(linalg.Add, row, ages[at:][:len(row)], []float64{o.phase(k) * o.Period})
+			for k := points; k < points+m && c > from; k++ {
+				row, at := b.row(k)[from*(m+1):c*(m+1)], b.start(i)+from*(m+1)
+				linalg.Elementwise(linalg.Add, row, b.ages[at:][:len(row)], []float64{o.phase(k) * o.Period})
 				b.density.At(row, row)
-				linalg.Elementwise(linalg.Multiply, row, row, weights[at:][:len(row)])
-				if b.sign[k] < 0 {
-					linalg.Scale(-1, row)
-				}
+				linalg.Elementwise(linalg.Multiply, row, row, b.weights[at:][:len(row)])
 			}
-			if c += run; c == b.count[i] {
+			if c == b.count[i] {
 				break
 			}
-			for k := points; k < points+m; k++ {
-				b.s, b.w = b.s[:0], b.w[:0]
-				b.rule(o, k, j+run)
-				l = linalg.Resize(l, len(b.s)*(m+1))
-				o.bases(l, b.s, k, j+run)
-				piece := b.row(k)[c*(m+1):][:m+1]
-				clear(piece)
-				for q, w := range b.w {
-					for g, x := range l[q*(m+1):][:m+1] {
-						piece[g] += w * x
-					}
-				}
+			width := edges[c+1] - edges[c]
+			if b.first[i]+c == i && lo == 0 && near == 0 && width <= hi && width <= share*b.density.Smooth(0, width) {
+				b.fillOwn(r, i, width)
+				continue
 			}
-			c++
+			for k := points; k < points+m; k++ {
+				b.fillPiece(o, k, c)
+			}
 		}
+		for k := points; k < points+m; k++ {
+			if b.sign[k] < 0 {
+				linalg.Scale(-1, b.row(k))
+			}
+		}
+	}
+}
+
+// fillOwn fills what the points of the interval i read from that, where the kernel is smooth from the delay 0 on.
+func (b *window) fillOwn(r *rule, i int, width float64) {
+	m := r.m
+	b.w = linalg.Resize(b.w, m*m)
+	for k := range b.w {
+		b.w[k] = width * r.node[1+k/m] * r.node[1+k%m]
+	}
+	b.density.At(b.w, b.w)
+	linalg.Scale(width, b.w)
+	for g := range m {
+		combine(b.row(i*m + g)[(b.count[i]-1)*(m+1):], b.w[g*m:][:m], r.before[g*m*(m+1):])
+	}
+}
+
+// fillPiece fills what the point k reads from the c-th of its intervals, by a rule of the kernel's own.
+func (b *window) fillPiece(o Orbit, k, c int) {
+	j := b.first[k/b.m] + c
+	b.s, b.w = b.s[:0], b.w[:0]
+	b.rule(o, k, j)
+	b.l = linalg.Resize(b.l, len(b.s)*(b.m+1))
+	o.bases(b.l, b.s, k, j)
+	combine(b.row(k)[c*(b.m+1):][:b.m+1], b.w, b.l)
+}
+
+// combine stores in dst the sum of some vectors that follow one another in l, with the weights w.
+func combine(dst, w, l []float64) {
+	for j := range dst {
+		var sum float64
+		for q, x := range w {
+			sum += x * l[q*len(dst)+j]
+		}
+		dst[j] = sum
 	}
 }

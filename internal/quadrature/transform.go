@@ -77,21 +77,20 @@ func times(x float64, z complex128) complex128 { return complex(x*real(z), x*ima
 // Bound returns one on the Transform, for Re λ ≥ -sigma and |λ| ≥ omega. On each panel it takes the
 // mass, or if that is less the variation over omega, which comes from an integration by parts.
 func (d *Density) Bound(sigma, omega float64) (bound float64) {
-	// parts of a panel each take the exponential at their end.
-	const parts = 4
+	d.once.Do(d.tabulate)
 	sigma = min(sigma, d.Depth())
 	var before float64 // the value at which the integration by parts has left off
 	for i := range d.panels {
 		p := &d.panels[i]
 		gain := math.Exp(sigma * p.hi)
 		size, variation := p.size*gain, p.variation*gain
-		if sigma*p.width() > 1 { // the kernel may fall by more than that rises
+		if sigma*p.width() > 1 { // the kernel may fall by more than that rises, so each part takes its own
 			size, variation = 0, 0
-			left := p.first
-			for k := 1.0; k <= parts*order; k++ {
-				right, gain := p.at(2*k/(parts*order)-1), math.Exp(sigma*(p.lo+k/(parts*order)*p.width()))
-				size += gain * max(math.Abs(left), math.Abs(right)) * p.width() / (parts * order)
-				variation, left = variation+gain*math.Abs(right-left), right
+			step, gain := math.Exp(sigma*p.width()/cells), math.Exp(sigma*p.lo)
+			for _, c := range d.tables.cells[i*cells:][:cells] {
+				gain *= step
+				size += gain * (math.Abs(c[0]) + math.Abs(c[1])/2 + math.Abs(c[2])/3) * p.width() / cells
+				variation += gain * 2 * (math.Abs(c[1]) + math.Abs(c[2]) + math.Abs(c[3]))
 			}
 		}
 		first, last := p.first*math.Exp(sigma*p.lo), p.last*gain

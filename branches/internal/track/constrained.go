@@ -102,16 +102,13 @@ func (d *direction) endsSingular(pt continuation.Point) bool {
 	return true
 }
 
-// towardsEssential returns the longest step that should follow one towards the boundary of the essential spectrum.
-// Bifurcations may crowd there, and the first of them are to be found before the spectrum is given up.
-func (d *direction) towardsEssential(step *continuation.Step) float64 {
+// towardsEssential returns the longest step that should follow one that began with the given radius of the essential spectrum.
+// Bifurcations may crowd where that reaches 1, and the first of them are to be found before the spectrum is given up.
+func (d *direction) towardsEssential(step *continuation.Step, before float64) float64 {
 	// A step goes at most this share of the way, until the margin is that at which a chain of roots has crossed some dozen times.
 	const share, margin = 0.75, 1e-4
-	if d.constrained() == nil || len(d.points) < 2 {
-		return math.Inf(1)
-	}
 	after := d.points[len(d.points)-1].Essential
-	rise := after - d.constrained().Essential(step.From)
+	rise := after - before
 	if !(rise > 0) || 1-after < margin || d.points[len(d.points)-1].Doubtful {
 		return math.Inf(1)
 	}

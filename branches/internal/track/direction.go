@@ -108,6 +108,7 @@ func (d *direction) follow(ctx context.Context) {
 			d.finish(Ending{Reason: branch.Closed}, nil)
 			return
 		}
+		radius := d.points[len(d.points)-1].Essential
 		end := d.addStep(step, report)
 		if end.Reason == "" {
 			end = limit
@@ -148,7 +149,7 @@ func (d *direction) follow(ctx context.Context) {
 		if d.spec.Checkpoint != nil {
 			d.spec.Checkpoint(d.soFar)
 		}
-		allowed := min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length), d.towardsEssential(step))
+		allowed := min(report.Limit, d.family.MaxStep(step.From, step.To, step.Length), d.towardsEssential(step, radius))
 		if step.Limit(allowed); !closed && d.stalls(step, allowed) {
 			return
 		}
