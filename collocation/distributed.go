@@ -41,7 +41,7 @@ func (n *integrals) copyFrom(from *integrals, s *structure) {
 			switch old := from.spreads[e]; {
 			case t.Entries[e-t.First].Through != quadrature.Past:
 			case t.Convolution():
-				n.spreads[e] = spread{&n.windows[s.shares[k]].band, append(n.spreads[e].gain[:0], old.gain...), old.variable}
+				n.spreads[e] = spread{&n.windows[s.shares[k]].band, slices.Clone(old.gain), old.variable}
 			default:
 				n.own[e].shapeAs(old.band)
 				n.own[e].elements, n.spreads[e] = append(n.own[e].elements, old.elements...), spread{band: &n.own[e], variable: old.variable}
@@ -142,6 +142,9 @@ func (v *variation) convolve(sys models.System, t *quadrature.Term, b *window, p
 		if jacobian && at.Through == quadrature.Past {
 			s := &v.spreads[t.First+e]
 			*s = spread{&b.band, append(s.gain[:0], v.g[1+at.Of]...), sys.Signature().Inputs[at.Input].Variable}
+			if slices.Min(s.gain) == 1 && slices.Max(s.gain) == 1 {
+				s.gain = nil
+			}
 		}
 	}
 }
@@ -299,7 +302,7 @@ const integrandSlack = 30
 // variables would not show in those, since the integral smooths it. It leaves out those that hold the delay itself.
 func (p *Periodic) addIntegrandNeed(need []float64, o Orbit) {
 	sys, v := p.family.Pattern.System, variation{Orbit: o}
-	for _, t := range quadrature.TermsOf(models.RestField(sys)) {
+	for _, t := range p.work.terms {
 		if t.Aged() {
 			continue
 		}

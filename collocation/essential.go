@@ -13,7 +13,7 @@ import (
 var ErrAlgebraicJump = errors.New("the orbit crosses a jump that involves an algebraic variable or a neutral term")
 
 // eachDifference calls f with the part of a mode that ties its algebraic variables to one another, at each collocation point in turn.
-// It does not if there are none, or if that is to be neutral and is not.
+// It does not if there are none; nor if that is to be neutral and is not, or else is the same at all points.
 func (v *variation) eachDifference(mode models.Mode, neutral bool, f func(k int, d *difference.Operator)) {
 	algebraic := v.algebraicIn(mode.Dim)
 	if algebraic == nil {
@@ -26,8 +26,11 @@ func (v *variation) eachDifference(mode models.Mode, neutral bool, f func(k int,
 	for e, t := range own {
 		terms[e] = difference.Term{Row: t.Equation, Col: t.Variable, Delay: t.Delay}
 	}
-	d := difference.New(mode.Dim, terms)
-	for k := 0; k < v.intervals()*v.Degree && (!neutral || d.Neutral()); k++ {
+	d, varies := difference.New(mode.Dim, terms), func(t models.Term) bool { return slices.Min(v.a[t.Entry]) != slices.Max(v.a[t.Entry]) }
+	if neutral && !d.Neutral() || !neutral && !slices.ContainsFunc(own, varies) {
+		return
+	}
+	for k := range v.intervals() * v.Degree {
 		for e, t := range own {
 			terms[e].A = t.Weight * complex(v.a[t.Entry][k], 0)
 		}

@@ -78,6 +78,8 @@ type workspace struct {
 func NewPeriodic(f Family, y Orbit, shape Profile, scale []float64) *Periodic {
 	f.Mesh = f.Mesh.WithDefaults()
 	p := Periodic{family: f, scale: scale, least: scale, origin: y.Mean(), strictness: 1, work: &workspace{linearization: models.Variational(f.Pattern.System)}}
+	p.work.structure = structureOf(f.Pattern.System)
+	p.work.trial.structure = p.work.structure
 	p.forced = models.StructureOf(f.Pattern.System).Forced
 	return p.around(y, shape, false, nil)
 }
@@ -135,6 +137,7 @@ func (p *Periodic) Twin() *Periodic {
 	twin := *p
 	if p.work.twin == nil {
 		p.work.twin = &workspace{linearization: p.work.linearization}
+		p.work.twin.structure, p.work.twin.trial.structure = p.work.structure, p.work.structure
 	}
 	twin.work = p.work.twin
 	return &twin

@@ -100,36 +100,62 @@ func (t *trail[T]) addOwn(block *linalg.Block[T], first, i int, width float64) {
 	}
 }
 
-// note stores c times the values z as the interval j of the trail, which is the interval i of its period.
-func (t *trail[T]) note(j, i int, c T, z []T) {
-	at := (t.periods*len(t.first) + j) * (t.m + 1)
-	for g, x := range z[:t.m+1] {
-		if t.gain != nil {
-			x *= linalg.Real[T](t.gain[i*(t.m+1)+g])
-		}
-		y := linalg.Complex(c * x)
-		if t.re[at+g] = real(y); t.im != nil {
-			t.im[at+g] = imag(y)
+// note stores the values z as the interval i of the given period of the trail, counted from its first.
+func (t *trail[T]) note(period, i int, z []T) {
+	nodes := t.m + 1
+	at := (period*len(t.first) + i) * nodes
+	re := t.re[at:][:nodes]
+	for g := range re {
+		re[g] = real(linalg.Complex(z[g]))
+	}
+	for g := 0; g < nodes && t.im != nil; g++ {
+		t.im[at+g] = imag(linalg.Complex(z[g]))
+	}
+	if t.gain == nil {
+		return
+	}
+	for g, gain := range t.gain[i*nodes:][:nodes] {
+		if re[g] *= gain; t.im != nil {
+			t.im[at+g] *= gain
 		}
 	}
 }
 
-// recall fills the trails from z, for the intervals from the given one up to i.
+// recall fills the trails from z: the past if asked, and this period up to the interval i.
 func (s *sweep[T]) recall(past bool, i int) {
-	m, n, size := s.rule.m, s.intervals(), s.size()
+	n, size := s.intervals(), s.size()
+	length := n * (s.rule.m + 1)
 	for q := range s.trails {
 		t := &s.trails[q]
-		if t.re = linalg.Resize(t.re, (t.periods+1)*n*(m+1)); linalg.From[T](1i) != 0 {
+		if t.re = linalg.Resize(t.re, (t.periods+1)*length); linalg.From[T](1i) != 0 {
 			t.im = linalg.Resize(t.im, len(t.re))
 		}
-		for period := -t.periods; period <= 0; period++ {
-			c := power(s.twist, period)
-			for j := 0; j < n && (period < 0 && past || period == 0 && j < i); j++ {
-				from := period*n + j
-				if s.periodic && (period < 0 || j < s.cut[i]) {
-					from = j - n
+		piece := func(j int) []T { return s.z[s.now+j*size+t.variable*(s.rule.m+1):] }
+		for j := range i {
+			if j < s.cut[i] {
+				t.note(t.periods, j, piece(j-n))
+			} else {
+				t.note(t.periods, j, piece(j))
+			}
+		}
+		for period := t.periods - 1; period >= 0 && past; period-- {
+			if s.periodic && period < t.periods-1 {
+				copy(t.re[period*length:][:length], t.re[(period+1)*length:])
+				if t.im != nil {
+					copy(t.im[period*length:][:length], t.im[(period+1)*length:])
 				}
-				t.note(period*n+j, j, c, s.z[s.now+from*size+t.variable*(m+1):])
+			} else {
+				for j := range n {
+					t.note(period, j, piece((period-t.periods)*n+j))
+				}
+			}
+			for k := period * length; k < (period+1)*length && s.twist != 1; k++ {
+				if t.im == nil {
+					t.re[k] /= real(linalg.Complex(s.twist))
+				} else {
+					z := complex(t.re[k], t.im[k]) / linalg.Complex(s.twist)
+					t.re[k], t.im[k] = real(z), imag(z)
+				}
 			}
 		}
 	}
@@ -154,8 +180,9 @@ func (s *sweep[T]) run(from, to int, forcing []T) {
 		for q := range s.trails {
 			t := &s.trails[q]
 			at, length := t.start(i), min(t.count[i], i-t.first[i])*(m+1)
+			rows, stride := t.elements[t.offset[i]:], t.count[i]*(m+1)
 			for g := 0; g < m && length > 0; g++ {
-				row := t.row(i*m + g)[:length]
+				row := rows[g*stride:][:length]
 				sum := complex(linalg.Dot(row, t.re[at:][:length]), 0)
 				if t.im != nil {
 					sum += complex(0, linalg.Dot(row, t.im[at:][:length]))
@@ -171,7 +198,7 @@ func (s *sweep[T]) run(from, to int, forcing []T) {
 		}
 		for q := range s.trails {
 			t := &s.trails[q]
-			t.note(i, i, 1, s.z[s.now+i*size+t.variable*(m+1):])
+			t.note(t.periods, i, s.z[s.now+i*size+t.variable*(m+1):])
 		}
 	}
 }

@@ -13,8 +13,8 @@ import (
 // orbit, and is a compact operator as it should be. A rule of discrete delays would give it multipliers of its own.
 
 const (
-	// lostTail is the share of a kernel that is left out on an orbit: the tolerance of Newton's method.
-	lostTail = 1e-11
+	// lostTail is the share of a kernel that is left out on an orbit: a thousandth of the default tolerance of a mesh.
+	lostTail = 1e-10
 	// fadedShare of its support must hold no more than that, for a kernel to have faded before its end.
 	fadedShare = 1e-3
 	// keptPeriods are those of a heavy tail that are taken as they are. The rest is wrapped round one more.
@@ -72,10 +72,12 @@ func (b *window) place(v *variation, t *quadrature.Term, p []float64, tau [][]fl
 	for k := range b.lo {
 		b.lo[k], b.hi[k] = min(max(b.lo[k], near), far), max(min(b.hi[k], far), near)
 	}
+	nodes, rate := ruleOf(m).node[1:], 1/v.Period
 	reads := func(i int) (oldest, newest float64) {
 		oldest, newest = v.Mesh[i], math.Inf(-1)
-		for k := i * m; k < (i+1)*m; k++ {
-			oldest, newest = min(oldest, v.phase(k)-b.hi[k]/v.Period), max(newest, v.phase(k)-b.lo[k]/v.Period)
+		for g, c := range nodes {
+			phase := v.Mesh[i] + c*v.width(i)
+			oldest, newest = min(oldest, phase-b.hi[i*m+g]*rate), max(newest, phase-b.lo[i*m+g]*rate)
 		}
 		return oldest, newest
 	}
@@ -128,7 +130,8 @@ func (b *window) fill(o Orbit) {
 		if b.faded { // an interval may reach beyond where it is cut off
 			hi = end
 		}
-		first, last := o.phase(points)*o.Period, o.phase(points+m-1)*o.Period
+		edge, own := o.Mesh[i]*o.Period, o.width(i)*o.Period
+		first, last := edge+r.node[1]*own, edge+r.node[m]*own
 		smooth := func(c int) bool {
 			from, to := first-edges[c+1], last-edges[c]
 			return lo <= from && to <= hi && edges[c+1]-edges[c] <= share*b.density.Smooth(from, to)
@@ -140,7 +143,7 @@ func (b *window) fill(o Orbit) {
 			}
 			for k := points; k < points+m && c > from; k++ {
 				row, at := b.row(k)[from*(m+1):c*(m+1)], b.start(i)+from*(m+1)
-				linalg.Elementwise(linalg.Add, row, b.ages[at:][:len(row)], []float64{o.phase(k) * o.Period})
+				linalg.Elementwise(linalg.Add, row, b.ages[at:][:len(row)], []float64{edge + r.node[1+k-points]*own})
 				b.density.At(row, row)
 				linalg.Elementwise(linalg.Multiply, row, row, b.weights[at:][:len(row)])
 			}

@@ -16,8 +16,9 @@ const (
 
 // tables serve the rules of a Density.
 type tables struct {
-	cells [][cellOrder]float64 // by ascending powers of x in [-1, 1]
-	hard  []bool               // by panel: the density is not smooth at its lower edge
+	cells         [][cellOrder]float64 // by ascending powers of x in [-1/2, 1/2]
+	rates, smooth []float64            // by panel: the cells in a unit of time, and see Smooth
+	hard          []bool               // by panel: the density is not smooth at its lower edge
 
 	// head[i] are the weights of the Gauss points of the panels up to i together, and foot[i] of those from i on.
 	head, foot [][lumped]float64
@@ -31,7 +32,7 @@ var synthesis = sync.OnceValue(func() *[order][cells * cellOrder]float64 {
 	var x [cellOrder]float64
 	vandermonde := lu.Reset(cellOrder)
 	for j := range x {
-		x[j] = math.Cos(math.Pi * (float64(j) + 0.5) / cellOrder)
+		x[j] = math.Cos(math.Pi*(float64(j)+0.5)/cellOrder) / 2
 		for k, power := 0, 1.0; k < cellOrder; k, power = k+1, power*x[j] {
 			vandermonde[j*cellOrder+k] = power
 		}
@@ -43,7 +44,7 @@ var synthesis = sync.OnceValue(func() *[order][cells * cellOrder]float64 {
 		for cell := range cells {
 			c := rows[n][cell*cellOrder:][:cellOrder]
 			for j := range x {
-				c[j] = p.at((float64(2*cell+1)+x[j])/cells - 1)
+				c[j] = p.at((float64(2*cell+1)+2*x[j])/cells - 1)
 			}
 			lu.Solve(c)
 		}
@@ -54,11 +55,17 @@ var synthesis = sync.OnceValue(func() *[order][cells * cellOrder]float64 {
 func (d *Density) tabulate() {
 	// A panel is compared with the next a little beyond its edge, which magnifies its error some hundred times.
 	const overlap, mismatch = 0.05, 1e4 * tolerance
+	// It counts as longer, up to mostSmooth times, for as long as its terms that six Gauss points miss would stay below smoothError.
+	const mostSmooth, smoothError = 4, 1e-10
 	t, n := &d.tables, len(d.panels)
 	t.cells, t.hard = make([][cellOrder]float64, n*cells), make([]bool, n)
 	rows := synthesis()
 	for i := range d.panels {
 		p := &d.panels[i]
+		t.rates, t.smooth = append(t.rates, cells/p.width()), append(t.smooth, p.width())
+		if rough := (math.Abs(p.c[12]) + math.Abs(p.c[13])) * p.width(); rough < smoothError*d.Size && rough > 0 {
+			t.smooth[i] *= min(mostSmooth, math.Pow(smoothError*d.Size/rough, 1./12))
+		}
 		var all [cells * cellOrder]float64
 		for k, c := range p.c {
 			linalg.Axpy(all[:], c, rows[k][:])
@@ -122,24 +129,43 @@ func (d *Density) At(k, s []float64) {
 		return
 	}
 	d.once.Do(d.tabulate)
-	var (
-		table    *[cells][cellOrder]float64
-		lo, rate float64
-	)
-	hi := math.Inf(-1)
-	for j, at := range s {
-		if at < lo || at > hi {
-			i := d.find(at)
-			lo, hi, table = d.panels[i].lo, d.panels[i].hi, (*[cells][cellOrder]float64)(d.tables.cells[i*cells:])
-			rate = cells / (hi - lo)
-		}
-		x := (at - lo) * rate
-		cell := min(uint(int(x)), cells-1)
-		c := &table[cell]
-		x = 2*(x-float64(int(cell))) - 1
-		square := x * x
-		k[j] = (c[0] + c[1]*x) + square*(c[2]+c[3]*x) + square*square*((c[4]+c[5]*x)+square*(c[6]+c[7]*x))
+	if len(s) == 0 {
+		return
 	}
+	for i, j, last := d.find(s[0]), 0, len(d.panels)-1; j < len(s); {
+		for i > 0 && s[j] < d.panels[i].lo {
+			i--
+		}
+		for i < last && s[j] > d.panels[i].hi {
+			i++
+		}
+		done := inCells(k[j:], s[j:], (*[cells][cellOrder]float64)(d.tables.cells[i*cells:]), d.panels[i].lo, d.tables.rates[i])
+		if done == 0 { // it is just outside, by rounding
+			k[j], done = d.panels[i].at(max(-1, min(1, 2*(s[j]-d.panels[i].lo)/d.panels[i].width()-1))), 1
+		}
+		j += done
+	}
+}
+
+// Adding rounder takes a number to a whole one, which is then in the last bits. A conversion there and back would take twice as long.
+const rounder = 0x1.8p52
+
+// inCellsGo is inCells. On amd64 it has a twin in AVX2 assembly.
+func inCellsGo(k, s []float64, table *[cells][cellOrder]float64, lo, rate float64) int {
+	k = k[:len(s)]
+	for j, at := range s {
+		x := (at-lo)*rate - 0.5
+		whole := x + rounder
+		cell := math.Float64bits(whole) - math.Float64bits(rounder)
+		if cell >= cells {
+			return j
+		}
+		c := &table[cell]
+		x -= whole - rounder
+		square := x * x
+		k[j] = (c[0] + c[1]*x) + square*((c[2]+c[3]*x)+square*((c[4]+c[5]*x)+square*(c[6]+c[7]*x)))
+	}
+	return len(s)
 }
 
 // Smooth returns the length over which the density is a polynomial of moderate degree, anywhere from lo to hi.
@@ -150,12 +176,12 @@ func (d *Density) Smooth(lo, hi float64) float64 {
 	}
 	d.once.Do(d.tabulate)
 	i := d.find(lo)
-	length := d.panels[i].width()
+	length := d.tables.smooth[i]
 	for i++; i < len(d.panels) && d.panels[i].lo < hi; i++ {
 		if d.tables.hard[i] {
 			return 0
 		}
-		length = min(length, d.panels[i].width())
+		length = min(length, d.tables.smooth[i])
 	}
 	return length
 }

@@ -89,8 +89,8 @@ func (d *Density) Bound(sigma, omega float64) (bound float64) {
 			step, gain := math.Exp(sigma*p.width()/cells), math.Exp(sigma*p.lo)
 			for _, c := range d.tables.cells[i*cells:][:cells] {
 				gain *= step
-				size += gain * (math.Abs(c[0]) + math.Abs(c[1])/2 + math.Abs(c[2])/3) * p.width() / cells
-				variation += gain * 2 * (math.Abs(c[1]) + math.Abs(c[2]) + math.Abs(c[3]))
+				size += gain * (math.Abs(c[0]) + math.Abs(c[1])/4 + math.Abs(c[2])/12) * p.width() / cells
+				variation += gain * (math.Abs(c[1]) + math.Abs(c[2])/2 + math.Abs(c[3])/4)
 			}
 		}
 		first, last := p.first*math.Exp(sigma*p.lo), p.last*gain
