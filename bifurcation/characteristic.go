@@ -21,6 +21,7 @@ type Characteristic struct {
 	units   []float64 // of the variables, which balance the terms
 	rate    float64   // the largest row sum of Σ |A_k|
 	longest float64   // delay
+	horizon float64   // the longest of a distributed term
 	delayed []int     // the variables that are delayed at all
 	lu      linalg.Matrix[complex128]
 
@@ -42,7 +43,8 @@ type term struct {
 	a        complex128
 	shift    float64 // of a wave's input, which a takes in at the first harmonic
 
-	spread *quadrature.Density // nil unless it is distributed; a then holds its Size
+	spread  *quadrature.Density // nil unless it is distributed; a then holds its Size
+	horizon float64
 }
 
 // underflow is the size of an entry that is left out. Balancing it against the others would overflow.
@@ -67,7 +69,8 @@ func (l *Linear) characteristic(mode models.Mode, units []float64) *Characterist
 			next.tau = delays[t.Delay]
 		} else if t.Delay == models.Spread && l.spreads != nil && l.spreads[t.Entry].Density != nil {
 			s := l.spreads[t.Entry]
-			next.a, next.spread, next.tau = t.Weight*complex(s.Gain*s.Size, 0), s.Density, s.Horizon(tails[0])
+			next.a = t.Weight * complex(s.Gain*s.Size, 0)
+			next.spreadBy(s.Density)
 		}
 		if t.Shift != 0 { // a wave of positive frequency
 			next.a, next.shift = next.a*cmplx.Rect(1, 2*math.Pi*t.Shift), t.Shift
@@ -123,7 +126,7 @@ func (c *Characteristic) measure() {
 	}
 	for _, t := range c.terms {
 		if c.lags(t) {
-			c.longest = max(c.longest, t.tau)
+			c.longest, c.horizon = max(c.longest, t.tau), max(c.horizon, t.horizon)
 			c.delayed = append(c.delayed, t.col)
 		}
 	}
@@ -148,7 +151,7 @@ func (c *Characteristic) Frequency() float64 {
 		frequency, _ := c.fieldBounds(0)
 		return frequency
 	}
-	poles, err := c.eigenvalues(0)
+	poles, err := c.eigenvalues(history{})
 	if err != nil || len(c.delayed) == 0 {
 		return c.rate
 	}

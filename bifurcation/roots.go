@@ -68,14 +68,13 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 			return found, err
 		}
 	}
-	poles, err := c.eigenvalues(0)
+	poles, err := c.eigenvalues(history{})
 	if err != nil || len(c.delayed) == 0 {
 		s.values = poles
 		c.refine(&s, whole)
 		return s, err
 	}
 	// Look as far to the left as comes cheaply.
-	c.fitHorizon(poles)
 	deepest, abscissa, _ := c.kernelLimits()
 	deepest = min(deepest, c.clearance()*c.longest)
 	depth := min(minDepth, deepest)
@@ -130,7 +129,7 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 
 // guesses returns the eigenvalues of the generator with -Re λ tau ≤ depth and |Im λ| ≤ reach.
 func (c *Characteristic) guesses(depth, reach float64) ([]complex128, error) {
-	all, err := c.eigenvalues(c.degree(depth, reach))
+	all, err := c.eigenvalues(c.history(depth, reach))
 	return slices.DeleteFunc(all, func(z complex128) bool {
 		// Solving for the algebraic variables may give a large eigenvalue that is no root.
 		if c.algebraic != nil && real(z) > frequencyMargin*reach {
@@ -139,7 +138,7 @@ func (c *Characteristic) guesses(depth, reach float64) ([]complex128, error) {
 				return true
 			}
 		}
-		return real(z)*c.longest < -max(depth, minDepth) || math.Abs(imag(z)) > frequencyMargin*reach
+		return real(z)*c.longest < -max(depth, minDepth) || math.Abs(imag(z)) > frequencyMargin*reach || c.onCut(z)
 	}), err
 }
 
@@ -166,114 +165,6 @@ func (c *Characteristic) typical() (tau float64) {
 		}
 	}
 	return tau
-}
-
-// degree returns the degree of the polynomial that resolves exp(λθ) over the
-// longest delay, for -Re λ tau ≤ depth and |Im λ| ≤ reach.
-func (c *Characteristic) degree(depth, reach float64) int {
-	const (
-		// transition and spare add to the degree z/2, beyond which the Chebyshev coefficients, Bessel
-		// functions, decay over a width of ∛z. They leave a guess that Newton's method can refine.
-		transition, spare = 2.5, 5
-
-		// maxSize keeps the degree within an int, and is far beyond maxGenerator.
-		maxSize = 1e6
-	)
-
-	z := min(math.Hypot(depth, reach*c.longest), maxSize)
-	return int(z/2 + depth/2 + transition*math.Cbrt(z) + spare)
-}
-
-func (c *Characteristic) order(degree int) int { return c.n + degree*len(c.delayed) }
-
-func (c *Characteristic) eigenvalues(degree int) ([]complex128, error) {
-	if c.real {
-		return generatorSpectrum[float64](c, degree)
-	}
-	return generatorSpectrum[complex128](c, degree)
-}
-
-func generatorSpectrum[T linalg.Scalar](c *Characteristic, degree int) ([]complex128, error) {
-	a, order := generator[T](c, degree), c.order(degree)
-	if c.algebraic != nil {
-		if a, order = eliminate(c, a, order); order == 0 {
-			return nil, nil
-		}
-	}
-	linalg.Balance(a, order)
-	return linalg.Eigenvalues(a, order)
-}
-
-// generator returns the matrix that differentiates a history of the given degree.
-// Its unknowns are the present state, and then each delayed variable at the
-// Chebyshev points of [-tau, 0). Degree 0 leaves out the terms that lag.
-func generator[T linalg.Scalar](c *Characteristic, degree int) []T {
-	// tinyGap and tinyWeight serve a delay that falls on a node. The gap gives that node the weight 1
-	// without overflow, and the others, of its own order, are dropped.
-	const tinyGap, tinyWeight = 1e-100, 1e-50
-
-	order := c.order(degree)
-	a := instant[T](c, order)
-	if degree == 0 {
-		return a
-	}
-	theta, weight := make([]float64, degree+1), make([]float64, degree+1) // barycentric
-	for j := range theta {
-		theta[j] = c.longest * (math.Cos(math.Pi*float64(j)/float64(degree)) - 1) / 2
-		weight[j] = float64(1 - 2*(j%2))
-	}
-	weight[0], weight[degree] = weight[0]/2, weight[degree]/2
-	index := func(d, j int) int {
-		if j == 0 {
-			return c.delayed[d]
-		}
-		return c.n + d*degree + j - 1
-	}
-	for d := range c.delayed {
-		for i := 1; i <= degree; i++ {
-			row := a[index(d, i)*order:][:order]
-			for j := range theta {
-				if j != i {
-					x := linalg.Real[T](weight[j] / weight[i] / (theta[i] - theta[j]))
-					row[index(d, j)] = x
-					row[index(d, i)] -= x
-				}
-			}
-		}
-	}
-	lagrange := func(l []float64, tau float64) {
-		var sum float64
-		for j := range l {
-			gap := -tau - theta[j]
-			if gap == 0 {
-				gap = tinyGap * c.longest
-			}
-			l[j] = weight[j] / gap
-			sum += l[j]
-		}
-		for j := range l {
-			l[j] /= sum
-		}
-	}
-	basis, last := make([]float64, degree+1), term{}
-	for _, t := range c.terms {
-		switch {
-		case !c.lags(t):
-			continue
-		case t.spread == nil:
-			lagrange(basis, t.tau)
-		case t.spread != last.spread:
-			t.weights(basis, theta, lagrange)
-		}
-		last = t
-		d, _ := slices.BinarySearch(c.delayed, t.col)
-		for j, l := range basis {
-			if math.Abs(l) > tinyWeight {
-				a[t.row*order+index(d, j)] += linalg.From[T](t.a * complex(l, 0))
-			}
-		}
-	}
-	return a
 }
 
 const (

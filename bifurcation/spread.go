@@ -5,22 +5,29 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/quadrature"
 )
 
-// A distributed term has the transform of its kernel in place of exp(-λ tau). Its tau is the horizon of the history that the
-// generator gives it, beyond which the kernel is lumped. So the eigenvalues are only guesses, and each is refined.
-
-// tails are the shares of a kernel that may be lumped. A heavy tail takes a larger one, and so poorer guesses.
-var tails = [...]float64{1e-6, 1e-5, 1e-4, 1e-3}
+// A distributed term has the transform of its kernel in place of exp(-λ tau). The generator gives it a history up to a
+// horizon, beyond which the kernel is lumped. So the eigenvalues are only guesses, and each is refined.
 
 const (
-	// lumpedDepth is the greatest depth with a lumped tail, which would give roots of its own from about twice that.
+	// lumpedTail is the share of a kernel that lies beyond its horizon.
+	lumpedTail = 1e-6
+	// lumpedDepth is the greatest -Re λ times the horizon. The lump would give roots of its own from about twice that.
 	lumpedDepth = 6
-	// affordableDegree is that from which a larger tail is lumped.
-	affordableDegree = 60
+	// heavyTail is the horizon, over the typical delay, from which the tau of a term is no longer that horizon.
+	heavyTail = 10
 )
+
+// spreadBy makes t a distributed term of the density d.
+func (t *term) spreadBy(d *quadrature.Density) {
+	t.spread, t.horizon = d, d.Horizon(lumpedTail)
+	t.tau = min(t.horizon, heavyTail*d.Horizon(bulk))
+}
 
 // mean returns the coefficient of t at λ = 0.
 func (t term) mean() complex128 {
@@ -57,31 +64,6 @@ func (c *Characteristic) distributed() bool {
 	return slices.ContainsFunc(c.terms, func(t term) bool { return t.spread != nil })
 }
 
-// lump sets the horizon of each distributed term.
-func (c *Characteristic) lump(tail float64) {
-	for k, t := range c.terms {
-		if t.spread != nil {
-			c.terms[k].tau = t.spread.Horizon(tail)
-		}
-	}
-	c.measure()
-}
-
-// fitHorizon lumps as little of the kernels as is affordable.
-func (c *Characteristic) fitHorizon(poles []complex128) {
-	for _, tail := range tails[1:] {
-		if !c.distributed() || c.rate*c.longest < affordableDegree && c.algebraic == nil ||
-			c.degree(minDepth, c.frequencyBound(minDepth/c.longest, poles)) <= affordableDegree {
-			return
-		}
-		before := c.longest
-		if c.lump(tail); c.longest > before*0.7 { // a light tail gains little by it
-			c.lump(tail / 10)
-			return
-		}
-	}
-}
-
 // kernelLimits returns the greatest depth at which the generator and the transforms hold, how far left of the axis a
 // root exists at all, and the relative error of the kernels.
 func (c *Characteristic) kernelLimits() (depth, abscissa, err float64) {
@@ -90,8 +72,8 @@ func (c *Characteristic) kernelLimits() (depth, abscissa, err float64) {
 		if t.spread == nil {
 			continue
 		}
-		if _, end := t.spread.Support(); t.tau < end*(1-1e-3) {
-			depth = min(depth, lumpedDepth*c.longest/t.tau)
+		if _, end := t.spread.Support(); t.horizon < end*(1-1e-3) {
+			depth = min(depth, lumpedDepth*c.longest/t.horizon)
 		}
 		depth, abscissa, err = min(depth, t.spread.Depth()*c.longest), min(abscissa, t.spread.Decay), max(err, t.spread.Error/t.spread.Size)
 	}
@@ -101,25 +83,46 @@ func (c *Characteristic) kernelLimits() (depth, abscissa, err float64) {
 	return depth, abscissa, err
 }
 
-// weights stores in w the integral of the kernel of t against each Lagrange polynomial of the points -theta.
-func (t term) weights(w, theta []float64, basis func(l []float64, tau float64)) {
-	// degree is that of a polynomial which stands for any of them between two neighbouring points.
+// weights stores in w the integral of the kernel of t against each polynomial of a history: those of Lagrange for the points -theta, and then the elements'.
+func (t term) weights(w []float64, h history, theta []float64, basis func(l []float64, tau float64)) {
+	// degree is that of a polynomial which stands for any of Lagrange's between two neighbouring points.
 	const degree = 7
 	var s, k []float64
 	for j := 1; j < len(theta); j++ {
-		s, k = t.spread.Rule(s, k, -theta[j-1], min(-theta[j], t.tau), degree)
+		s, k = t.spread.Rule(s, k, -theta[j-1], -theta[j], degree)
 	}
-	left := t.spread.Mass
-	for _, x := range k {
-		left -= x
+	left := t.spread.Mass - floats.Sum(k)
+	if h.elements == 0 {
+		s, k = append(s, h.head), append(k, left)
 	}
-	s, k = append(s, t.tau), append(k, left)
-	l := make([]float64, len(w))
 	clear(w)
+	l := make([]float64, len(theta))
 	for i, tau := range s {
 		basis(l, tau)
-		linalg.Axpy(w, k[i]/t.spread.Size, l)
+		linalg.Axpy(w[:len(l)], k[i], l)
 	}
+	for e, lo := 0, h.head; e < h.elements; e, lo = e+1, 2*lo {
+		own := w[len(l)+e*elementOrder:][:elementOrder]
+		s, k = t.spread.Rule(s[:0], k[:0], lo, 2*lo, 2*elementOrder)
+		if left -= floats.Sum(k); e == h.elements-1 {
+			s, k = append(s, 2*lo), append(k, left)
+		}
+		for i, tau := range s {
+			x, p, before := 2*tau/lo-3, k[i], 0.0
+			for n := range own {
+				own[n] += p
+				p, before = (float64(2*n+1)*x*p-float64(n)*before)/float64(n+1), p
+			}
+		}
+	}
+	linalg.Scale(1/t.spread.Size, w)
+}
+
+// onCut reports whether an eigenvalue may be one of those by which the elements stand for the branch cut of a heavy tail.
+// They lie left of where the kernel has a transform, and within this slope of the real axis.
+func (c *Characteristic) onCut(z complex128) bool {
+	const slope = 4
+	return c.horizon > c.longest && -real(z)*c.horizon > lumpedDepth && math.Abs(imag(z)) < -slope*real(z)
 }
 
 // tilted returns the matrix whose roots are those of c plus sigma, or nil if that magnifies a kernel too much.
@@ -138,7 +141,8 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 				}
 				kernels[t.spread] = d
 			}
-			next.terms[k].spread, gain = kernels[t.spread], kernels[t.spread].Size/t.spread.Size
+			next.terms[k].spreadBy(kernels[t.spread])
+			gain = kernels[t.spread].Size / t.spread.Size
 		}
 		next.terms[k].a *= complex(gain, 0)
 	}
@@ -147,7 +151,7 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 			next.terms = append(next.terms, term{row: v, col: v, a: complex(sigma, 0)})
 		}
 	}
-	next.lump(tails[0])
+	next.measure()
 	return next
 }
 
@@ -172,7 +176,7 @@ func (c *Characteristic) deeperRoots(depth, goal float64, maxOrder int, known []
 		if t == nil {
 			continue
 		}
-		poles, err := t.eigenvalues(0)
+		poles, err := t.eigenvalues(history{})
 		if err != nil || t.order(t.degree(minDepth, t.frequencyBound(minDepth/t.longest, poles))) > max(maxOrder, c.order(2*usualDegree)) {
 			continue
 		}

@@ -2,6 +2,7 @@ package collocation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/contin-dde/contin/internal/linalg"
 )
@@ -82,4 +83,25 @@ func (p Profile) unrolledInterval(s float64) int {
 // phase returns that of the collocation point k.
 func (p Profile) phase(k int) float64 {
 	return p.Mesh[k/p.Degree] + ruleOf(p.Degree).node[1+k%p.Degree]*p.width(k/p.Degree)
+}
+
+// fold makes b the same as c for a periodic function, with rows of at most one period.
+func (b *band) fold(c *band) {
+	m, n, size := c.m, len(c.first), 0
+	b.shapeAs(c)
+	for i, count := range c.count {
+		b.count[i], b.offset[i] = min(count, n), size
+		b.first[i], size = c.first[i]+count-b.count[i], size+m*b.count[i]*(m+1)
+	}
+	b.elements = linalg.Resize(b.elements, size)
+	b.periods = max(0, (n-1-slices.Min(b.first))/n)
+	for k := range n * m {
+		to, from := b.row(k), c.row(k)
+		from = from[:len(from)-copy(to, from[len(from)-len(to):])]
+		for len(from) > 0 {
+			length := min(len(from), len(to))
+			linalg.Axpy(to[len(to)-length:], 1, from[len(from)-length:])
+			from = from[:len(from)-length]
+		}
+	}
 }

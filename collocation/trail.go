@@ -1,6 +1,7 @@
 package collocation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,6 +18,7 @@ type trail[T linalg.Scalar] struct {
 	equation, variable int
 	factor             T
 	a                  []float64 // a further factor at each point, or nil
+	folded             *band
 	re, im             []float64
 }
 
@@ -49,7 +51,12 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 				next.band, next.a = &v.projections[t.Delay], v.a[t.Entry]
 			}
 			if k := len(s.trails); k < len(old) {
-				next.re, next.im = old[k].re, old[k].im
+				next.re, next.im, next.folded = old[k].re, old[k].im, old[k].folded
+			}
+			if s.periodic && s.twist == 1 && slices.Max(next.count) > v.intervals() {
+				next.folded = cmp.Or(next.folded, new(band))
+				next.folded.fold(next.band)
+				next.band = next.folded
 			}
 			s.trails = append(s.trails, next)
 		} else if s.isAlgebraic(t.Equation) && s.isAlgebraic(t.Variable) {

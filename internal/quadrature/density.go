@@ -29,6 +29,9 @@ type Density struct {
 
 	once   sync.Once
 	tables tables
+
+	differentiated sync.Once
+	slopes         []slopes
 }
 
 // panel is Σ c[n] P_n(x), where x runs from -1 at lo to 1 at hi.

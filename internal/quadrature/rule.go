@@ -251,3 +251,19 @@ func (d *Density) Rule(s, w []float64, lo, hi float64, degree int) (nodes, weigh
 	}
 	return s, w
 }
+
+// Rough returns the delay beyond which d is smooth over each octave, but for the given share of its Size.
+func (d *Density) Rough(share float64) float64 {
+	// narrow is the width of a panel, over the delay, that shows a feature which an octave does not resolve.
+	const narrow = 0.24
+	d.once.Do(d.tabulate)
+	for i := len(d.panels) - 1; i >= 0; i-- {
+		switch p := &d.panels[i]; {
+		case i == len(d.panels)-1 && math.Abs(p.last)*p.width() > share*d.Size, p.width() < narrow*p.lo && p.size > share*d.Size:
+			return p.hi
+		case i == 0 || d.tables.hard[i] && p.size+d.panels[i-1].size > share*d.Size:
+			return p.lo
+		}
+	}
+	return 0
+}

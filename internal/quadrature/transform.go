@@ -74,31 +74,74 @@ func (p *panel) exponential(z complex128, sign float64) (f, df complex128) {
 
 func times(x float64, z complex128) complex128 { return complex(x*real(z), x*imag(z)) }
 
-// Bound returns one on the Transform, for Re λ ≥ -sigma and |λ| ≥ omega. On each panel it takes the
-// mass, or if that is less the variation over omega, which comes from an integration by parts.
-func (d *Density) Bound(sigma, omega float64) (bound float64) {
-	d.once.Do(d.tabulate)
-	sigma = min(sigma, d.Depth())
-	var before float64 // the value at which the integration by parts has left off
-	for i := range d.panels {
-		p := &d.panels[i]
-		gain := math.Exp(sigma * p.hi)
-		size, variation := p.size*gain, p.variation*gain
-		if sigma*p.width() > 1 { // the kernel may fall by more than that rises, so each part takes its own
-			size, variation = 0, 0
-			step, gain := math.Exp(sigma*p.width()/cells), math.Exp(sigma*p.lo)
-			for _, c := range d.tables.cells[i*cells:][:cells] {
-				gain *= step
-				size += gain * (math.Abs(c[0]) + math.Abs(c[1])/4 + math.Abs(c[2])/12) * p.width() / cells
-				variation += gain * (math.Abs(c[1]) + math.Abs(c[2])/2 + math.Abs(c[3])/4)
-			}
+// derivatives is the most times that a Bound integrates by parts.
+const derivatives = 4
+
+// slopes holds the derivatives of a panel at its ends, from the value on, and the integral of the size of the next.
+type slopes [derivatives]struct{ first, last, next float64 }
+
+func (p panel) slopes() (s slopes) {
+	r := gauss()[order]
+	for j := range s {
+		s[j].first, s[j].last = p.at(-1), p.at(1)
+		var c [order]float64
+		var sums [2]float64 // of the coefficients above, by parity
+		for n := order - 1; n >= 0; n-- {
+			c[n] = float64(2*n+1) * sums[(n+1)%2] * 2 / p.width()
+			sums[n%2] += p.c[n]
 		}
-		first, last := p.first*math.Exp(sigma*p.lo), p.last*gain
-		if size*omega < variation+math.Abs(last-first) || size*omega < math.Abs(first-before) {
-			bound, before = bound+size+math.Abs(before)/omega, 0
-		} else {
-			bound, before = bound+(variation+math.Abs(first-before))/omega, last
+		p.c = c
+		for i, x := range r.x {
+			s[j].next += r.w[i] * math.Abs(p.at(x)) * p.width() / 2
 		}
 	}
-	return bound + math.Abs(before)/omega
+	return s
+}
+
+// Bound returns one on the Transform, for Re λ ≥ -sigma and |λ| ≥ omega. It integrates by parts once or more,
+// but for the panels whose mass is less than what that gives.
+func (d *Density) Bound(sigma, omega float64) float64 {
+	d.differentiated.Do(func() {
+		for _, p := range d.panels {
+			d.slopes = append(d.slopes, p.slopes())
+		}
+	})
+	var (
+		bounds [derivatives]float64
+		before [derivatives]*slopes // where each integration has left off; nil is zero
+	)
+	sigma = min(sigma, d.Depth())
+	jump := func(from, to *slopes, times int, gain float64) (sum float64) {
+		for j := times - 1; j >= 0; j-- {
+			var step float64
+			if from != nil {
+				step = from[j].last
+			}
+			if to != nil {
+				step -= to[j].first
+			}
+			sum = (sum + gain*math.Abs(step)) / omega
+		}
+		return sum
+	}
+	lo, _ := d.Support()
+	near := math.Exp(sigma * lo)
+	for i := range d.panels {
+		own, far, power := &d.slopes[i], math.Exp(sigma*d.panels[i].hi), 1.0
+		for q := range bounds {
+			power *= omega
+			mass, parts := d.panels[i].size*far+jump(before[q], nil, q+1, near), own[q].next*far/power+jump(before[q], own, q+1, near)
+			if mass < parts {
+				bounds[q], before[q] = bounds[q]+mass, nil
+			} else {
+				bounds[q], before[q] = bounds[q]+parts, own
+			}
+		}
+		near = far
+	}
+	bound := d.Size * near
+	for q, sum := range bounds {
+		bound = min(bound, sum+jump(before[q], nil, q+1, near))
+	}
+	return bound
 }
