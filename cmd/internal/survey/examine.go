@@ -62,6 +62,7 @@ func examine(ctx context.Context, all []variant, folder string) (finding, error)
 		}
 		if diagrams = append(diagrams, d); d.marks != nil {
 			f.simulate(ctx, d)
+			f.wrong = append(f.wrong, d.checkRoots()...)
 		}
 	}
 	f.compare(diagrams)

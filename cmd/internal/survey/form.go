@@ -6,15 +6,14 @@ import (
 	"math/cmplx"
 	"slices"
 	"strings"
-
-	"github.com/contin-dde/contin/models/expr"
 )
 
-// form is a model as another person would write it: in complex or polar variables, at the second order, or without a variable
-// that a total fixes.
+// form is a model as another person would write it: in complex or polar variables, at the second order, without a variable
+// that a total or a constraint fixes, or with a chain in place of an integral.
 type form struct {
 	name      string
 	complex   []string
+	algebraic bool // it keeps those variables
 	equations string
 	start     string
 	names     map[string]string // of the model's variables in this form, where they differ
@@ -57,16 +56,8 @@ func (b builder) secondOrder(lines ...string) {
 // reduced adds the form without the given variables. Each comes with the rest of its total, as {"R", "S + I"}, and has the weight 1 in it.
 func (b builder) reduced(totals ...[2]string) {
 	var lines []string
-	values := map[string]float64{}
-	for v, name := range b.variables {
-		values[name] = b.start[v]
-	}
 	for _, total := range totals {
-		sum, err := expr.Constant(total[0]+" + "+total[1], values)
-		if err != nil {
-			panic(err) // a mistake in a family, which its first model shows
-		}
-		lines, b.eliminated = append(lines, fmt.Sprintf("%s = %s - (%s)", total[0], number(sum), total[1])), append(b.eliminated, b.index(total[0]))
+		lines, b.eliminated = append(lines, fmt.Sprintf("%s = %s - (%s)", total[0], number(b.atStart(total[0]+" + "+total[1])), total[1])), append(b.eliminated, b.index(total[0]))
 	}
 	gone := func(v int) bool { return slices.Contains(b.eliminated, v) }
 	for v, name := range b.variables {
@@ -75,6 +66,12 @@ func (b builder) reduced(totals ...[2]string) {
 		}
 	}
 	b.form(form{name: "reduced"}, b.startsOf(nil, gone), lines...)
+}
+
+// substituted adds the form without an algebraic variable.
+func (b builder) substituted(variable string, lines ...string) {
+	b.eliminated = append(b.eliminated, b.index(variable))
+	b.form(form{name: "substituted"}, b.startsOf(nil, b.isAlgebraic), lines...)
 }
 
 // complexForm adds the one in which the pairs that turn are the complex variables z1, z2, ...

@@ -32,7 +32,7 @@ type options struct {
 
 func main() {
 	var o options
-	flag.StringVar(&o.models, "models", "1-1200", "the `numbers` of the models, such as 1-60,75")
+	flag.StringVar(&o.models, "models", "1-1440", "the `numbers` of the models, such as 1-60,75")
 	flag.StringVar(&o.family, "family", "", "only this `family`, such as gene or forced")
 	flag.StringVar(&o.variants, "variants", "order,units,wider,steps,forms", "the `variants` to compare with the base; order also has the simulations")
 	flag.StringVar(&o.write, "write", "", "write the studies to this `folder`, and compute nothing")

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/contin-dde/contin/models/expr"
 )
 
 // model is a system, of real equations of the first order, and the branch that is asked of it.
@@ -15,7 +17,7 @@ type model struct {
 	family, name string
 
 	variables []string
-	sides     []string  // the right side of each variable; the only delay is written x(t - tau)
+	sides     []string  // the right side of each variable; a delay is written x(t - tau), and that of an integral is age
 	start     []float64 // none is zero, so that each gives a size
 
 	parameters []string
@@ -34,6 +36,10 @@ type model struct {
 	forced bool
 	period string // of the forcing, if that cannot be read from the equations
 
+	algebraic []int    // the variables whose side is 0
+	kernel    *kernel  // nil for a discrete delay
+	marked    []string // the sides as equations takes them, if the roots are to be checked
+
 	forms      []form
 	eliminated []int // the variables that some form lacks
 }
@@ -41,6 +47,32 @@ type model struct {
 func (m *model) index(variable string) int { return slices.Index(m.variables, variable) }
 
 func (m *model) isAngle(v int) bool { return slices.Contains(m.angles, v) }
+
+func (m *model) isAlgebraic(v int) bool { return slices.Contains(m.algebraic, v) }
+
+// equation returns that of the variable v, with the given side.
+func (m *model) equation(v int, side string) string {
+	if m.isAlgebraic(v) {
+		return "0 = " + side
+	}
+	return m.variables[v] + "' = " + side
+}
+
+// atStart returns the value there of a formula without delays.
+func (m *model) atStart(formula string) float64 {
+	values := map[string]float64{}
+	for k, name := range m.parameters {
+		values[name] = m.values[k]
+	}
+	for v, name := range m.variables {
+		values[name] = m.start[v]
+	}
+	x, err := expr.Constant(formula, values)
+	if err != nil {
+		panic(err) // a mistake in a family, which its first model shows
+	}
+	return x
+}
 
 func (m *model) startOf(v int) float64 {
 	if m.still {
@@ -75,19 +107,27 @@ func (s source) logUniform(low, high float64) float64 {
 	return typed(low * math.Pow(high/low, s.Float64()))
 }
 
-// The everyday families have the first numbers, and the structured ones all the rest.
-const everydayModels = 1000
+// The everyday families have the first numbers, those with memory 240 from 1201, and the structured ones all the rest.
+// Each further run of 2,000 numbers has 240 with memory in the same place.
+const everydayModels, firstRemembering, rememberingModels, modelCycle = 1000, 1201, 240, 2000
 
 // newModel returns the model with the given number, from 1. The families take turns, and each
-// has a delay every second time.
+// has a delay every second time, or always if it has memory.
 func newModel(number int) *model {
 	families, k := everyday, number-1
 	if number > everydayModels {
 		families, k = structured, k-everydayModels
 	}
-	f, delayed := families[k%len(families)], k/len(families)%2 == 1
+	remembers := number >= firstRemembering && (number-firstRemembering)%modelCycle < rememberingModels
+	if remembers {
+		families, k = remembering, number-firstRemembering
+	}
+	f, delayed := families[k%len(families)], remembers || k/len(families)%2 == 1
 	s := newSource(number, modelStream)
 	m := &model{number: number, family: f.name}
+	if remembers {
+		m.marked = []string{}
+	}
 	f.kinds[s.IntN(len(f.kinds))](builder{m, s, delayed})
 	return m
 }
@@ -112,18 +152,31 @@ type builder struct {
 	delayed bool
 }
 
-// equations takes lines of the form "x' = ...". In them [x] is x, delayed if the model has a delay.
+// equations takes lines of the form "x' = ...", or "y: ..." for the side that fixes an algebraic variable. In them [x] is x,
+// delayed if the model has a delay. A kernel averages each such term, or a whole formula in braces.
 func (b builder) equations(name string, lines ...string) {
-	if b.name = name; b.delayed {
+	if b.name = name; b.kernel != nil {
+		b.name += ", " + b.kernel.name
+	} else if b.delayed {
 		b.name = "delayed " + name
 	}
 	for _, line := range lines {
-		variable, side, _ := strings.Cut(line, "' = ")
+		variable, side, differential := strings.Cut(line, "' = ")
+		if !differential {
+			variable, side, _ = strings.Cut(line, ": ")
+			b.algebraic = append(b.algebraic, len(b.variables))
+		}
+		if b.marked != nil {
+			b.marked = append(b.marked, side)
+		}
 		b.variables, b.sides = append(b.variables, variable), append(b.sides, b.lagged(side))
 	}
 }
 
 func (b builder) lagged(text string) string {
+	if b.kernel != nil {
+		return b.kernel.integrals(text)
+	}
 	if b.delayed {
 		return strings.NewReplacer("[", "", "]", "(t - tau)").Replace(text)
 	}
@@ -158,6 +211,9 @@ func (b builder) varies(name string, low, high, longest float64) {
 	}
 	if b.set("tau", b.uniform(longest/10, longest)); b.IntN(3) == 0 {
 		b.vary, b.low, b.high = "tau", 0, typed(1.25*longest)
+		if b.marked != nil { // a kernel has no value at 0, and a neutral or a difference equation is of another kind there
+			b.low = typed(longest / 20)
+		}
 	}
 }
 

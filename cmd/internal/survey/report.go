@@ -65,7 +65,7 @@ func summarise(w io.Writer, findings []finding) (total tally) {
 		fmt.Fprintf(table, "%s\t%d\t%d\t%.1f%%\t%.1f%%\t%d\t%d\t%d\t%d of %d\t%.0f\n", name, t.models, t.wrong,
 			t.share(t.complete), t.share(t.allComplete), t.untrusted, t.late, t.events, told, told+t.verdicts[untold], t.took.Seconds())
 	}
-	for _, family := range slices.Concat(everyday, structured) {
+	for _, family := range slices.Concat(everyday, structured, remembering) {
 		var t tally
 		for _, f := range findings {
 			if f.family == family.name {

@@ -5,8 +5,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/contin-dde/contin/branches/result"
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/contin-dde/contin/branches/result"
 )
 
 // solution is an equilibrium or an orbit as a function of time, read from a result as its manual says.
@@ -126,17 +127,27 @@ func (x *solution) distance(states [][]float64) float64 {
 	return least
 }
 
-// component is a variable of a solution, as a simulate.Signal.
+// component is a variable of a solution plus an offset, as a simulate.Signal.
 type component struct {
 	*solution
-	v int
+	v      int
+	offset float64
 }
 
 func (c component) At(t float64) float64 {
 	state := make([]float64, len(c.size))
 	c.at(state, t/c.period)
 	c.frame.move(state, c.frequency*t)
-	return state[c.v]
+	return state[c.v] + c.offset
 }
 
 func (component) Resolve(_, b float64) (until float64, jumps bool) { return b, false }
+
+// slope is the derivative of a component of an orbit.
+type slope struct{ component }
+
+func (s slope) At(t float64) float64 {
+	const increment = 1e-5 // of the period, which leaves a central difference far more digits than a kick needs
+	h := increment * s.period
+	return (s.component.At(t+h) - s.component.At(t-h)) / (2 * h)
+}

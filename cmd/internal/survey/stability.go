@@ -6,8 +6,10 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/simulate"
 )
@@ -103,16 +105,26 @@ func (d *diagram) kick(ctx context.Context, e event, kick float64) verdict {
 	if !ok || !e.trusted || !(span*cmplx.Abs(exponent) < maxRadians) || e.periodic && span > turns*period {
 		return untold
 	}
-	sys, err := expr.Compile(d.equations(), e.stored.Parameters.Names)
+	sys, err := expr.Model{Equations: d.equations(), Parameters: e.stored.Parameters.Names, Algebraic: d.algebraicNames()}.Compile()
 	if err != nil {
 		return untold
 	}
 	x, s := newSolution(d.model, e.stored), newSource(d.number, kickStream)
 	p := simulate.Problem{System: sys, Parameters: e.stored.Parameters.Values, End: span + period, Tolerance: stepTolerance, MaxStep: 0.5 / cmplx.Abs(exponent)}
 	record := make([]int, len(d.order))
-	for k, v := range d.order {
-		// The kick is upwards, since a population that is zero must not turn negative.
-		p.History, p.Kick, record[v] = append(p.History, component{x, v}), append(p.Kick, kick*x.size[v]*s.uniform(0.3, 1)), k
+	for k, name := range models.Variables(sys) {
+		var history simulate.Signal = simulate.Constant(0) // of an integral, which is not read
+		var jump float64
+		if v := d.index(name); v >= 0 {
+			// The kick is upwards, since a population that is zero must not turn negative.
+			history, jump, record[v] = component{x, v, 0}, kick*x.size[v]*s.uniform(0.3, 1), k
+			if d.isAlgebraic(v) { // only its history can be moved
+				history, jump = component{x, v, jump}, 0
+			}
+		} else if v := d.index(strings.TrimSuffix(name, "'")); v >= 0 && e.periodic {
+			history = slope{component{x, v, 0}}
+		}
+		p.History, p.Kick = append(p.History, history), append(p.Kick, jump)
 	}
 	looks, each := restLooks, 1
 	if e.periodic {

@@ -158,6 +158,24 @@ func TestSimulationsRefuteWithStructure(t *testing.T) {
 	}
 }
 
+// A closed form bears out the roots of each kind of memory, and refutes them once they are moved.
+func TestRootsWithMemory(t *testing.T) {
+	for number := firstRemembering; number < firstRemembering+len(remembering); number++ {
+		v := variants(newModel(number))[1]
+		d := computed(t, v)
+		if d.marked == nil {
+			continue
+		}
+		if wrong := d.checkRoots(); wrong != nil {
+			t.Errorf("model %s: %q", d.model, wrong)
+		}
+		d.events[0].stored.Spectrum[0].Values[0][0] += 1e-3
+		if wrong := d.checkRoots(); len(wrong) != 1 {
+			t.Errorf("model %s: of one false root, these are found: %q", d.model, wrong)
+		}
+	}
+}
+
 func TestAFormThatIsAnotherModel(t *testing.T) {
 	all := variants(newModel(1005))
 	other := all[len(all)-1]

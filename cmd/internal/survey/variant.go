@@ -109,28 +109,55 @@ func over(text string, factor float64) string {
 	return "(" + text + "/" + number(factor) + ")"
 }
 
-var symbol = regexp.MustCompile(`\b[A-Za-z]\w*(\(t - tau\))?`)
+// symbol matches a name with its delay, if it has one; or the end of an integral.
+var symbol = regexp.MustCompile(`\b([A-Za-z]\w*)(?:('?)\(t - (\w+)\))?|, age, ([^,]*), ([^)]*)\)`)
 
 // inUnits returns a formula of the model in the variables, the parameter and the time of the variant.
 func (v variant) inUnits(formula string) string {
-	tau := "tau"
-	if v.vary == tau {
-		tau = over(tau, v.parameter)
-	}
-	if v.time != 1 {
-		tau += "*" + number(v.time)
+	delay := func(text string) string {
+		switch {
+		case text == "age" || text == "inf" || text == "0":
+			return text
+		case v.time == 1:
+			return v.inUnits(text)
+		case strings.Contains(text, " "):
+			text = "(" + text + ")"
+		}
+		return v.inUnits(text) + "*" + number(v.time)
 	}
 	return symbol.ReplaceAllStringFunc(formula, func(word string) string {
-		switch name, _, _ := strings.Cut(word, "("); {
+		parts := symbol.FindStringSubmatch(word)
+		switch name, prime := parts[1], parts[2]; {
+		case name == "":
+			return fmt.Sprintf(", age, %s, %s)/%s)", delay(parts[4]), delay(parts[5]), number(v.time))
+		case name == "integral":
+			return "(" + word
 		case v.index(name) >= 0:
-			return over(strings.Replace(word, "tau", tau, 1), v.size[v.index(name)])
+			size := v.size[v.index(name)]
+			if prime != "" {
+				size /= v.time
+			}
+			if parts[3] != "" {
+				word = name + prime + "(t - " + delay(parts[3]) + ")"
+			}
+			return over(word, size)
 		case name == v.vary:
 			return over(word, v.parameter)
-		case name == "t":
+		case name == "t" || name == "age":
 			return over(word, v.time)
 		}
 		return word
 	})
+}
+
+// algebraicNames returns those of the variant.
+func (v variant) algebraicNames() (names []string) {
+	for _, i := range v.order {
+		if v.isAlgebraic(i) && (v.form == nil || v.form.algebraic) {
+			names = append(names, v.variables[i])
+		}
+	}
+	return names
 }
 
 // equations returns them in the form, the units and the order of the variant.
@@ -144,7 +171,7 @@ func (v variant) equations() string {
 		if v.size[i] != v.time {
 			side = fmt.Sprintf("%s/%s*(%s)", number(v.size[i]), number(v.time), side)
 		}
-		fmt.Fprintf(&text, "%s' = %s\n", v.variables[i], side)
+		fmt.Fprintln(&text, v.equation(i, side))
 	}
 	return text.String()
 }
@@ -158,6 +185,9 @@ func (v variant) study() string {
 	}
 	if v.form != nil && v.form.complex != nil {
 		fmt.Fprintf(&text, "complex = [%s]\n", strings.Join(v.form.complex, ", "))
+	}
+	if names := v.algebraicNames(); names != nil {
+		fmt.Fprintf(&text, "algebraic = [\"%s\"]\n", strings.Join(names, `", "`))
 	}
 	fmt.Fprintf(&text, "equations = \"\"\"\n%s\"\"\"\n\n[parameters]\n", v.equations())
 	for k, name := range v.parameters {
