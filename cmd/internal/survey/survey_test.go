@@ -11,11 +11,11 @@ import (
 	"github.com/contin-dde/contin/branches/result"
 )
 
-// The slices have each family, and models with and without a delay. The second has each form too.
-const quickSlice, structuredSlice = "1-5,12,14-16,20", "1001,1005,1008,1017,1034"
+// The slices have each family, and models with and without a delay. The second has each form too, and the third some with memory.
+const quickSlice, structuredSlice, rememberingSlice = "1-5,12,14-16,20", "1001,1005,1008,1017,1034", "1222,1229,1273,1296"
 
 func TestQuickSlice(t *testing.T) {
-	for models, variants := range map[string]string{quickSlice: "order,units,wider,steps", structuredSlice: "order,units,forms"} {
+	for models, variants := range map[string]string{quickSlice: "order,units,wider,steps", structuredSlice: "order,units,forms", rememberingSlice: "order,units,forms"} {
 		var out strings.Builder
 		total, err := survey(&out, options{models: models, variants: variants, workers: 2, limit: 5 * time.Minute})
 		if err != nil || total.wrong > 0 || total.allComplete < total.models || total.events == 0 || total.verdicts[confirmed] == 0 {
