@@ -156,11 +156,11 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 }
 
 // approaches are the shares of the abscissa to which roots are sought: the second if the first gives none at all. It makes the
-// tilted kernel reach 16 times as far, to where the kernel itself is about to underflow.
+// tilted kernel reach 12 times as far, to where the kernel itself is about to underflow.
 var approaches = [...]struct {
 	share    float64
 	maxOrder int
-}{{0.75, 80}, {0.94, 400}}
+}{{0.75, 80}, {0.92, 400}}
 
 // deeperRoots returns roots left of the line at the given depth, as far towards -Re λ = goal as a generator of the given order allows.
 // It finds them near the axis of the tilted matrix.

@@ -3,7 +3,7 @@ package models
 // Memory is what a system has beyond differential equations with discrete delays. The zero value is none.
 // A system gives it by a method of the same name.
 //
-// A neutral equation is written with an algebraic variable for the derivative that it delays: x' = y, 0 = f - y.
+// A neutral equation is written with an algebraic variable for the derivative that it delays: x' = f, 0 = f - y.
 // A renewal equation is an algebraic one with a distributed delay.
 type Memory struct {
 	// Algebraic is nil, or tells for each variable that its equation is 0 = f. The index must be 1:

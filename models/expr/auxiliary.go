@@ -121,9 +121,6 @@ func (r *resolver) appendAuxiliaries(q *equations, needed []int32, solved func(r
 		a := r.auxiliaryAt(y)
 		place[index], all = int32(declared+k), append(all, a)
 		q.field = append(q.field, r.sub(solved(a.value), y))
-		if v := r.vertices[a.value]; v.op == opRate {
-			q.field[v.index] = y
-		}
 		for _, d := range a.integrals {
 			d.equation = declared + k
 			q.integrals = append(q.integrals, d)

@@ -99,7 +99,7 @@ func TestFramesWithMemory(t *testing.T) {
 		// In the frame, M = z/(1 + i w).
 		{"complex z: M = integral(exp(-s)*z(t - s), s, 0, inf); z' = a*M", []float64{1, 0, 2, 3, w}, []float64{2 * a, 3*a - w, 1/(1+w*w) - 2, -w/(1+w*w) - 3, 0}},
 		// z' is the derivative at rest, which is i w z.
-		{"complex z: z' = z + a*z'(t - tau)", []float64{1, 0, 0, w, w}, []float64{0, 0, 1 + a*w*math.Sin(w*tau), a*w*math.Cos(w*tau) - w, 0}},
+		{"complex z: z' = z + a*z'(t - tau)", []float64{1, 0, 0, w, w}, append(slices.Repeat([]float64{1 + a*w*math.Sin(w*tau), a*w*math.Cos(w*tau) - w}, 2), 0)},
 		{gammaKernel + "x' = a + sin(integral(k(s)*x(t - s), s, 0, inf) - x)", []float64{1, 2, w}, []float64{a + math.Sin(1) - w, 1 - w*tau - 2, 0}},
 	} {
 		sys, err := expr.Corotating(compileMemory(t, c.text))

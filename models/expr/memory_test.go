@@ -191,9 +191,9 @@ func TestAlgebraicRows(t *testing.T) {
 		text, variables string
 		want            []float64
 	}{
-		{"x' = -x + a*x'(t - tau)", "x x'", []float64{x / 4, -x + a*x*late/4 - x/4}},
-		{"2*x' + x'(t - tau) = x", "x x'", []float64{x / 4, (x-x*late/4)/2 - x/4}},
-		{"x' = sum(x_j'(t - tau) - x')", "x x'", []float64{x / 4, x*x*late*late/2 - x/2}},
+		{"x' = -x + a*x'(t - tau)", "x x'", []float64{-x + a*x*late/4, -x + a*x*late/4 - x/4}},
+		{"2*x' + x'(t - tau) = x", "x x'", []float64{(x - x*late/4) / 2, (x-x*late/4)/2 - x/4}},
+		{"x' = sum(x_j'(t - tau) - x')", "x x'", []float64{x*x*late*late/2 - x/4, x*x*late*late/2 - x/2}},
 		{"algebraic y z: 0 = z - y(t - tau); y*z = x; x' = y", "x y z", []float64{2 * x, x - 6*x*x, 3*x - 2*x*late}},
 		{"algebraic y z: z = y + 1; y = z*x; x' = y", "x y z", []float64{2 * x, 3*x*x - 2*x, 1 - x}},
 		{"algebraic y: x' = a*x; 0 = y - x'", "x y", []float64{a * x, 2*x - a*x}},

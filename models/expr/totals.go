@@ -67,7 +67,7 @@ func (q *equations) conserve(m Model) error {
 		time = g.intern(vertex{op: opState, index: int32(len(field))})
 	}
 	n := newNormaliser(g, time, m.Matrix)
-	n.differential, field = q.differential, q.withRates(g, field)
+	n.differential = q.differential
 	if q.integrals != nil {
 		field = q.lumped(n, field)
 	}
@@ -114,17 +114,6 @@ func (q *equations) conserve(m Model) error {
 	}
 	q.graph = g
 	return nil
-}
-
-// withRates returns the field with the rate itself wherever it is an auxiliary variable, as in a neutral equation.
-func (q *equations) withRates(g *graph, field []ref) []ref {
-	field = slices.Clone(field)
-	for v, r := range field[:q.differential] {
-		if x := g.vertices[r]; x.op == opState && x.a == zero && q.declared <= int(x.index) && int(x.index) < q.own() && ParseComponent(q.Variables[x.index]).Order > 0 {
-			field[v] = g.add(r, field[x.index])
-		}
-	}
-	return field
 }
 
 // conserved is a first integral of some equations.

@@ -15,7 +15,6 @@ type newton struct {
 	*workspace
 	sys        models.System
 	parameters []float64
-	auxiliary  []int
 	perCapita  bool // each equation is divided by its variable, which takes away the roots at which a species is absent
 
 	size         []float64 // stands in for the value of a variable that is zero
@@ -24,7 +23,7 @@ type newton struct {
 
 func newNewton(sys models.System, parameters, size []float64) *newton {
 	n, rest := len(size), models.AtRest(sys)
-	return &newton{workspace: newWorkspace(rest), sys: rest, auxiliary: auxiliaries(rest), parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
+	return &newton{workspace: newWorkspace(rest), sys: rest, parameters: parameters, size: size, scale: make([]float64, n), terms: make([]float64, n)}
 }
 
 func (s *newton) load(x []float64) {

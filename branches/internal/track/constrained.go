@@ -89,16 +89,23 @@ func (d *direction) cutAtLimit(step *continuation.Step) (end Ending, err error) 
 	return end, err
 }
 
-// nearlySingular is the Regularity of an orbit at which that is taken for the cause, if the branch cannot go on.
-// The orbit's slope grows without bound before it reaches 0.
-const nearlySingular = 0.05
+// A branch that cannot go on has a constraint for its cause from this Regularity of an orbit, whose slope grows without
+// bound before that reaches 0; and the essential spectrum from this radius, at which high harmonics resonate.
+const nearlySingular, nearlyEssential = 0.05, 0.98
 
-// endsSingular ends the direction, and reports so, if it has failed at pt because a constraint is about to turn singular.
-func (d *direction) endsSingular(pt continuation.Point) bool {
-	if c := d.constrained(); c == nil || !(c.Regularity(pt, pt) < nearlySingular) {
+// endsConstrained ends the direction, and reports so, if it cannot go on from pt for either cause.
+func (d *direction) endsConstrained(pt continuation.Point) bool {
+	switch c := d.constrained(); {
+	case c == nil:
+		return false
+	case c.Regularity(pt, pt) < nearlySingular:
+		d.finish(Ending{Reason: branch.Singular}, nil)
+	case c.Essential(pt) > nearlyEssential && d.points[len(d.points)-1].State == nil:
+		d.finish(Ending{Reason: branch.Essential, Message: fmt.Sprintf("the radius of the essential spectrum is %.6g, so near 1 that "+
+			"the orbit's high harmonics resonate and it cannot be followed", c.Essential(pt))}, nil)
+	default:
 		return false
 	}
-	d.finish(Ending{Reason: branch.Singular}, nil)
 	return true
 }
 

@@ -160,7 +160,7 @@ func (d *direction) follow(ctx context.Context) {
 		}
 	}
 	reason, cause := tracker.End()
-	if reason == continuation.NoConvergence && d.endsSingular(from) {
+	if reason == continuation.NoConvergence && d.endsConstrained(from) {
 		return
 	}
 	if reason == continuation.NoConvergence {

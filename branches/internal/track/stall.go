@@ -56,6 +56,9 @@ func (d *direction) stall(cause string) {
 		d.finish(Ending{Reason: continuation.NoConvergence}, nil) // which finds the bound
 		return
 	}
+	if d.restart.at.U != nil && d.endsConstrained(d.restart.at) {
+		return
+	}
 	d.finish(Ending{Reason: branch.Stalled}, nil)
 	d.end.Message = cause
 }
