@@ -45,6 +45,7 @@ type term struct {
 
 	spread  *quadrature.Density // nil unless it is distributed; a then holds its Size
 	horizon float64
+	lag     float64 // a further delay before the kernel; see substituted
 }
 
 // underflow is the size of an entry that is left out. Balancing it against the others would overflow.
@@ -147,8 +148,8 @@ func (c *Characteristic) Rate() float64 { return c.rate }
 
 // Frequency returns a bound on that of every root which is unstable or nearly so. Unlike Rate, fast decay does not raise it.
 func (c *Characteristic) Frequency() float64 {
-	if c.large() {
-		frequency, _ := c.fieldBounds(0)
+	if l := c.large(); l != nil {
+		frequency, _ := l.fieldBounds(0)
 		return frequency
 	}
 	poles, err := c.eigenvalues(history{})
@@ -184,7 +185,7 @@ func (c *Characteristic) add(sign float64, lambda complex128, instant bool) {
 		switch {
 		case instant && c.lags(t):
 		case t.spread != nil:
-			c.lu.Add(t.row, t.col, complex(-sign, 0)*t.a*c.transform(t.spread, lambda).value)
+			c.lu.Add(t.row, t.col, complex(-sign, 0)*t.a*c.transform(t, lambda).value)
 		case t.tau == 0:
 			c.lu.Add(t.row, t.col, complex(-sign*real(t.a), -sign*imag(t.a)))
 		default:
@@ -216,7 +217,7 @@ func (c *Characteristic) slope(y []complex128, lambda complex128, x []complex128
 	}
 	for _, t := range c.terms {
 		if tau := complex(t.tau, 0); t.spread != nil {
-			y[t.row] -= t.a * c.transform(t.spread, lambda).slope * x[t.col]
+			y[t.row] -= t.a * c.transform(t, lambda).slope * x[t.col]
 		} else if tau != 0 {
 			y[t.row] += t.a * tau * cmplx.Exp(-lambda*tau) * x[t.col]
 		}

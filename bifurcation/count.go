@@ -40,12 +40,22 @@ func (c *Characteristic) fieldBounds(x float64) (frequency, growth float64) {
 		sums[t.row] += size / 2
 		sums[t.col] += size / 2
 	}
+	known := map[kernelKey]float64{}
+	sizeOf := func(t term) float64 {
+		key := kernelKey{t.spread, t.lag}
+		if t.spread == nil {
+			return t.size(x)
+		} else if known[key] == 0 {
+			known[key] = t.size(x)
+		}
+		return known[key]
+	}
 	for _, t := range c.terms {
 		if t.tau == 0 {
 			instant[pair{t.row, t.col}] += t.a
 			continue
 		}
-		size := cmplx.Abs(t.a) * math.Exp(-x*t.tau)
+		size := cmplx.Abs(t.a) * sizeOf(t)
 		add(skew, t, size)
 		add(hermitian, t, size)
 	}

@@ -52,9 +52,20 @@ func (c *Characteristic) rootsOfLarge(s Spectrum, whole bool) (found Spectrum, o
 		"use a pattern that splits it into modes", ErrDoubtful, maxStarts)
 }
 
-// large reports whether the roots are found by shifts.
-func (c *Characteristic) large() bool {
-	return c.n >= fewestLarge && c.order(usualDegree) > largeOrder && c.algebraic == nil && !c.distributed()
+// large returns the matrix whose roots are found by shifts in place of those of c, or nil if c is not large.
+// It is nil too if c has a heavy tail, or algebraic variables that cannot be substituted.
+func (c *Characteristic) large() *Characteristic {
+	degree := usualDegree
+	if c.distributed() {
+		degree *= 2
+	}
+	if c.n < fewestLarge || c.order(degree) <= largeOrder || c.horizon > c.longest {
+		return nil
+	}
+	if c = c.substituted(); c == nil || c.n < fewestLarge {
+		return nil
+	}
+	return c
 }
 
 // Near tells c the spectra of some equilibria nearby, which spare a large system the search for its roots.
@@ -86,6 +97,9 @@ func (c *Characteristic) search(s *Spectrum, whole bool) bool {
 	r := &rootSearch{Characteristic: c, unit: s.unit, whole: whole, starts: 1, limit: -largeDepth / s.unit}
 	if whole {
 		r.limit = -wholeDepth / s.unit
+	}
+	if depth, _, _ := c.kernelLimits(); c.distributed() {
+		r.limit = max(r.limit, -depth/c.longest)
 	}
 	var hints []estimate
 	fewest := math.MaxInt

@@ -63,8 +63,8 @@ func (c *Characteristic) Roots(slow float64, whole bool) (Spectrum, error) {
 
 // roots completes s, which has its time unit.
 func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
-	if c.large() {
-		if found, ok, err := c.rootsOfLarge(s, whole); ok || err != nil {
+	if l := c.large(); l != nil {
+		if found, ok, err := l.rootsOfLarge(s, whole); ok || err != nil {
 			return found, err
 		}
 	}

@@ -64,6 +64,7 @@ func shiftInvert[T linalg.Scalar](c *Characteristic, mu complex128) (apply func(
 		row, first int
 		a          T
 		ratio      float64
+		moments    []complex128 // in place of the powers of ratio, for a kernel
 	}
 	var (
 		lu   linalg.Matrix[T]
@@ -74,11 +75,20 @@ func shiftInvert[T linalg.Scalar](c *Characteristic, mu complex128) (apply func(
 	for i := range c.n {
 		lu.Add(i, i, linalg.From[T](mu))
 	}
+	moments := map[kernelKey][]complex128{}
 	for _, t := range c.terms {
-		a := linalg.From[T](t.a * cmplx.Exp(-mu*complex(t.tau, 0)))
-		if lu.Add(t.row, t.col, -a); c.lags(t) {
+		a, key := linalg.From[T](t.a*cmplx.Exp(-mu*complex(t.tau, 0))), kernelKey{t.spread, t.lag}
+		if t.spread == nil {
+			lu.Add(t.row, t.col, -a)
+		} else {
+			lu.Add(t.row, t.col, -linalg.From[T](t.a*c.transform(t, mu).value))
+			if a = linalg.From[T](t.a); moments[key] == nil && c.lags(t) {
+				moments[key] = t.moments(mu, c.longest, m)
+			}
+		}
+		if c.lags(t) {
 			d, _ := slices.BinarySearch(c.delayed, t.col)
-			taps = append(taps, tap{t.row, c.n + d*m, a, t.tau / c.longest})
+			taps = append(taps, tap{t.row, c.n + d*m, a, t.tau / c.longest, moments[key]})
 		}
 	}
 	lu.Factor()
@@ -94,8 +104,11 @@ func shiftInvert[T linalg.Scalar](c *Characteristic, mu complex128) (apply func(
 		}
 		for _, t := range taps {
 			var sum T
-			for _, term := range slices.Backward(y[t.first:][:m]) {
-				sum = (sum + term) * linalg.Real[T](t.ratio)
+			for j, moment := range t.moments {
+				sum += linalg.From[T](moment) * y[t.first+j]
+			}
+			for j := m - 1; j >= 0 && t.moments == nil; j-- {
+				sum = (sum + y[t.first+j]) * linalg.Real[T](t.ratio)
 			}
 			y[t.row] += t.a * sum
 		}

@@ -47,14 +47,16 @@ func (t term) bound(lambda complex128) float64 {
 
 // transformed is the last transform that was taken, divided by the size of its kernel.
 type transformed struct {
-	of                   *quadrature.Density
+	of                   kernelKey
 	lambda, value, slope complex128
 }
 
-func (c *Characteristic) transform(d *quadrature.Density, lambda complex128) transformed {
-	if c.last.of != d || c.last.lambda != lambda {
-		value, slope := d.Transform(lambda)
-		c.last = transformed{d, lambda, value / complex(d.Size, 0), slope / complex(d.Size, 0)}
+func (c *Characteristic) transform(t term, lambda complex128) transformed {
+	if key := (kernelKey{t.spread, t.lag}); c.last.of != key || c.last.lambda != lambda {
+		value, slope := t.spread.Transform(lambda)
+		lag := complex(t.lag, 0)
+		factor := cmplx.Exp(-lambda*lag) / complex(t.spread.Size, 0)
+		c.last = transformed{key, lambda, value * factor, (slope - lag*value) * factor}
 	}
 	return c.last
 }

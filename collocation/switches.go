@@ -60,11 +60,22 @@ func (o Orbit) inputsAt(sys models.System, phases ...float64) [][]float64 {
 	tau := models.Delays(sys, o.Parameters)
 	var l [MaxDegree + 1]float64
 	for q, in := range inputs {
+		algebraic := models.MemoryOf(sys).IsAlgebraic(in.Variable)
 		for k, s := range phases {
-			u[q][k] = o.value(in.Variable, s-o.lag(in, tau), l[:])
+			if u[q][k] = o.value(in.Variable, s-o.lag(in, tau), l[:]); algebraic {
+				u[q][k] += o.joint(in.Variable, s-o.lag(in, tau))
+			}
 		}
 	}
 	return u
+}
+
+// joint returns what makes the variable v continuous at the phase s, by leading each piece to the start of the next.
+// The pieces of an algebraic variable meet only to within their error, which would pass for a switching.
+func (p Profile) joint(v int, s float64) float64 {
+	i := p.interval(fraction(s))
+	gap := p.piece((i+1)%p.intervals(), v)[0] - dot(ruleOf(p.Degree).end, p.piece(i, v))
+	return gap * (fraction(s) - p.Mesh[i]) / p.width(i)
 }
 
 // lag returns how far behind an input is, in periods.

@@ -12,7 +12,7 @@ func densityOf(k func(s float64) float64, a, b float64) (*Density, error) {
 		for j, x := range s {
 			y[0][j] = k(x)
 		}
-	}, 1, 0, a, b, nil)
+	}, 1, 0, a, b, nil, tolerance)
 	if err != nil {
 		return nil, err
 	}

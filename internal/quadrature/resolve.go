@@ -33,10 +33,11 @@ var errNoDecay = errors.New("its kernel does not decay, or too slowly, so the in
 
 // resolver cuts an interval into panels on which some functions are polynomials.
 type resolver struct {
-	f       sampler
-	rows    int
-	passive int // the first rows, which have no say
-	a, b    float64
+	f         sampler
+	rows      int
+	passive   int // the first rows, which have no say
+	a, b      float64
+	tolerance float64
 
 	s []float64
 	y [][]float64
@@ -49,8 +50,8 @@ func (r *resolver) sample() {
 }
 
 // resolve returns the density of each of some functions from a to b, which may be infinite. The first few are passive.
-func resolve(f sampler, rows, passive int, a, b float64, breaks breaker) ([]*Density, error) {
-	r := resolver{f: f, rows: rows, passive: passive, a: a, b: b}
+func resolve(f sampler, rows, passive int, a, b float64, breaks breaker, tolerance float64) ([]*Density, error) {
+	r := resolver{tolerance: tolerance, f: f, rows: rows, passive: passive, a: a, b: b}
 	densities := make([]*Density, rows)
 	for k := range densities {
 		densities[k] = &Density{Decay: math.Inf(1), guide: k < passive}
@@ -100,7 +101,7 @@ func tilted(f sampler, rows, row int, a, b float64, breaks breaker, sigma float6
 		for j, k := range all[row] {
 			y[0][j] = math.Copysign(math.Exp(math.Log(math.Abs(k))+sigma*s[j]), k)
 		}
-	}, 1, 0, a, b, breaks)
+	}, 1, 0, a, b, breaks, tolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -257,7 +258,7 @@ func (r *resolver) refine(edges []float64) ([]cut, error) {
 		for _, c := range cuts {
 			poor, rounding := false, placeRounding*max(math.Abs(c.lo), math.Abs(c.hi))
 			for k := r.passive; k < r.rows && !c.final && c.hi-c.lo > rounding; k++ {
-				poor = poor || c.errs[k] > tolerance*sizes[k]+rounding*c.panels[k].variation
+				poor = poor || c.errs[k] > r.tolerance*sizes[k]+rounding*c.panels[k].variation
 			}
 			var err error
 			switch mid := (c.lo + c.hi) / 2; {

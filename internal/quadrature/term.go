@@ -110,6 +110,9 @@ func breaksOf(p, values []float64, functions ...Function) breaker {
 type Kernel struct {
 	Function
 
+	// Coarse asks for only the first digits of its integrals, from before its first use.
+	Coarse bool
+
 	mu     sync.Mutex
 	recent []known
 }
@@ -158,12 +161,21 @@ func (k *Kernel) Density(p, values []float64, a, b float64) (*Density, error) {
 	}
 	p, values = slices.Clone(p), slices.Clone(values)
 	next := known{key: key}
-	all, err := resolve(func(y [][]float64, s []float64) { k.sample(y[0], s, p, values) }, 1, 0, a, b, breaksOf(p, values, k.Function))
+	all, err := resolve(func(y [][]float64, s []float64) { k.sample(y[0], s, p, values) }, 1, 0, a, b, breaksOf(p, values, k.Function), k.tolerance())
 	if next.err = err; err == nil {
 		next.density = all[0]
 	}
 	k.recent = append([]known{next}, k.recent[:min(len(k.recent), remembered-1)]...)
 	return next.density, err
+}
+
+func (k *Kernel) tolerance() float64 {
+	// coarse leaves a smooth kernel eight digits of its mass, since a Gauss rule doubles them.
+	const coarse = 1e-4
+	if k.Coarse {
+		return coarse
+	}
+	return tolerance
 }
 
 // sample stores the kernel at the delays s in y.
@@ -219,7 +231,7 @@ func (t *Term) Weight(p, values []float64, a, b float64, states [][]float64) (*D
 		for k, u := range states {
 			t.sample(append(y[:1:1], y[1+k*each:][:each]...), s, u, p, values)
 		}
-	}, 1+each*len(states), 1, a, b, breaksOf(p, values, t.Kernel.Function, t.Integrand))
+	}, 1+each*len(states), 1, a, b, breaksOf(p, values, t.Kernel.Function, t.Integrand), t.Kernel.tolerance())
 	if err != nil {
 		return nil, err
 	}
@@ -241,7 +253,7 @@ func (t *Term) Rest(u, p []float64, a, b float64, jacobian bool) (value float64,
 	}
 	if t.Aged() {
 		u, p = slices.Clone(u), slices.Clone(p)
-		all, err := resolve(func(y [][]float64, s []float64) { t.sample(y, s, u, p, nil) }, 2+len(t.By), 1, a, b, breaksOf(p, nil, t.Kernel.Function, t.Integrand))
+		all, err := resolve(func(y [][]float64, s []float64) { t.sample(y, s, u, p, nil) }, 2+len(t.By), 1, a, b, breaksOf(p, nil, t.Kernel.Function, t.Integrand), t.Kernel.tolerance())
 		if err != nil {
 			return 0, nil, err
 		}

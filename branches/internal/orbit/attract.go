@@ -126,6 +126,9 @@ func (f *Family) integrate(ctx context.Context, parameters, history []float64) (
 	}
 	if err != nil {
 		err = fmt.Errorf("the solution nearly repeats, but %w", err)
+		if sys := f.spec.Pattern.System; models.Switches(sys) != nil && models.MemoryOf(sys).Algebraic != nil {
+			err = fmt.Errorf("%w; through a neutral term or a constraint, a jump comes back after each delay, so smooth any jump, as with tanh", err)
+		}
 	} else if _, _, oscillates := motion.Cycle(math.Inf(1)); !oscillates {
 		err = errDrifts
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/internal/linalg"
+	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
 
@@ -28,6 +29,14 @@ func newCoefficients(sys models.System) *coefficients {
 	column := func(n int) [][]float64 { return linalg.Rows[float64](nil, n, 1) }
 	field := models.RestField(sys)
 	return &coefficients{sys: sys, field: field, forced: models.StructureOf(sys).Forced, u: column(len(sys.Signature().Inputs)), f: column(sys.Field().Outputs()), a: column(len(field.Entries()))}
+}
+
+// coarse lets c take only the first digits of its integrals, as probes by the thousand need. It returns c.
+func (c *coefficients) coarse() *coefficients {
+	for _, t := range quadrature.TermsOf(c.field) {
+		t.Kernel.Coarse = true
+	}
+	return c
 }
 
 func (c *coefficients) at(parameters, state []float64) []float64 {

@@ -69,7 +69,7 @@ func (d *direction) follow(ctx context.Context) {
 		from, left = d.restart.at, !d.start.Singular
 		tracker.Steps.Initial, tracker.Taken = min(d.restart.length/2, cmp.Or(d.spec.Steps.Max, defaultMaxStep)), d.steps
 	}
-	coefficients := newCoefficients(d.spec.Pattern.System)
+	coefficients := newCoefficients(d.spec.Pattern.System).coarse()
 	for step := range tracker.Follow(ctx, from) {
 		vanishes, err := d.cutAtZeroDelay(step)
 		var limit Ending

@@ -207,7 +207,7 @@ func (s Spec) followCrawl(step *continuation.Step) {
 // flatDistance returns the distance from a centre of r within which the coefficients of the
 // linearised equations, at the solution p, are much as they are on it.
 func (s Spec) flatDistance(p branch.Point, r branch.Range, centre float64) float64 {
-	c, flat := newCoefficients(s.Pattern.System), math.Inf(1)
+	c, flat := newCoefficients(s.Pattern.System).coarse(), math.Inf(1)
 	least := max(leastShare*(r.High-r.Low), centreRounding*math.Abs(centre))
 	for _, state := range typicalStates(p) {
 		inputs := inputsAt(c.sys, branch.Event{Point: branch.Point{State: state}}, 0)
