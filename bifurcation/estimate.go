@@ -99,6 +99,7 @@ func (s *search) estimate(c *Crossing, at *sample, i int, slope float64) error {
 		c.Error, c.Warning = speed*step.Length, "it could not be confirmed on a finer mesh"
 		return nil
 	}
+	offset += s.end.bias / math.Sqrt(c.Point.Problem.Weights()[0]) // the quadrature moves the branch itself
 	if at != nil {
 		ds := min(misplaced/math.Abs(slope), 1)
 		if c.Kind == Fold {

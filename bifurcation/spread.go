@@ -21,12 +21,15 @@ const (
 	lumpedDepth = 6
 	// heavyTail is the horizon, over the typical delay, from which the tau of a term is no longer that horizon.
 	heavyTail = 10
+	// furthest is the longest horizon, over that tau. What lies beyond acts only on far slower roots, and the lump keeps their number at λ = 0.
+	furthest = 100
 )
 
 // spreadBy makes t a distributed term of the density d.
 func (t *term) spreadBy(d *quadrature.Density) {
 	t.spread, t.horizon = d, d.Horizon(lumpedTail)
 	t.tau = min(t.horizon, heavyTail*d.Horizon(bulk))
+	t.horizon = min(t.horizon, furthest*t.tau)
 }
 
 // mean returns the coefficient of t at λ = 0.

@@ -114,7 +114,7 @@ func BenchmarkKernel(b *testing.B) {
 	} {
 		s := model("x' = r*x*(1 - "+c.delayed+")", "r=1"+c.parameters, 1, 1.5*c.hopf)
 		rest := func() *branches.Branch {
-			return s.equilibria(b, []float64{1, 0}[:s.Pattern.System.Field().Outputs()]...)
+			return s.rest(b, 1)
 		}
 		b.Run("equilibria/"+c.name, func(b *testing.B) { perPoint(b, rest) })
 		from := rest()

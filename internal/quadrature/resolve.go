@@ -25,6 +25,8 @@ const (
 	innermost = 0x1p-32
 	// octaves is how far the scale of a kernel is sought on either side of 1: 18 decades.
 	octaves = 60
+	// tailOctaves is how far a heavy tail is followed. That takes the power -1.3 to a negligible share.
+	tailOctaves = 160
 	// maxPanels is enough for some fifty jumps that were not announced.
 	maxPanels = 4000
 )
@@ -108,12 +110,12 @@ func tilted(f sampler, rows, row int, a, b float64, breaks breaker, sigma float6
 	return d[0], nil
 }
 
-// scan returns the distances from a at which it has sampled the functions, so many in each octave, and the share that
+// scan returns the distances from a, up to far, at which it has sampled the functions, so many in each octave, and the share that
 // each sample has of the largest: of any function, times the distance. The shares are nil if all samples are zero.
-func (r *resolver) scan(perOctave int) (distances, shares []float64) {
+func (r *resolver) scan(perOctave int, far float64) (distances, shares []float64) {
 	// clearOfRounding is the least distance, relative to a.
 	const clearOfRounding = 0x1p-40
-	far := min(r.b-r.a, 1<<octaves)
+	far = min(r.b-r.a, far)
 	near := max(clearOfRounding*math.Abs(r.a), min(far, 1)/(1<<octaves))
 	r.s = r.s[:0]
 	for x, ratio := far, math.Exp2(-1/float64(perOctave)); x*ratio > near; {
@@ -131,7 +133,7 @@ func (r *resolver) scan(perOctave int) (distances, shares []float64) {
 			if math.IsNaN(k) { // as from 0 times an overflow, far out. Where it matters, a panel meets it
 				row[j] = 0
 			}
-			row[j] = min(math.Abs(row[j]), math.MaxFloat64/(1<<octaves))
+			row[j] = min(math.Abs(row[j]), math.MaxFloat64/(1<<tailOctaves))
 			largest = max(largest, row[j]*distances[j])
 		}
 		if largest > 0 && shares == nil {
@@ -153,7 +155,10 @@ func (r *resolver) seeds(breaks breaker) (edges []float64, decay float64, err er
 		// beyond is how much further than a kernel reaches a separate peak is sought.
 		beyond = 1024
 	)
-	distances, shares := r.scan(1)
+	distances, shares := r.scan(1, 1<<octaves)
+	if shares != nil && shares[len(shares)-1] > negligible && math.IsInf(r.b, 1) {
+		distances, shares = r.scan(1, 1<<tailOctaves)
+	}
 	if shares == nil && breaks != nil {
 		if edges = breaks(r.a, min(r.b, r.a+1<<octaves)); edges != nil {
 			edges = append(edges, r.a, r.b)
@@ -165,7 +170,7 @@ func (r *resolver) seeds(breaks breaker) (edges []float64, decay float64, err er
 		}
 	}
 	if shares == nil {
-		distances, shares = r.scan(fineScan)
+		distances, shares = r.scan(fineScan, 1<<octaves)
 	}
 	edges, decay = []float64{r.a}, math.Inf(1)
 	end, open := r.b, math.IsInf(r.b, 1)
