@@ -186,7 +186,8 @@ func TestLyapunovCoefficientGivesTheAmplitude(t *testing.T) {
 			c.Vary = branches.Range{Low: e.Parameters[0] - 2*math.Abs(beyond), High: e.Parameters[0] + 2*math.Abs(beyond), Marks: []float64{e.Parameters[0] + beyond}}
 			orbit, squares := firstMark(t, c.from(t, rest, hopf, 0)), 0.0
 			for v := range c.state {
-				squares += math.Pow((orbit.Max[v]-orbit.Min[v])/2, 2)
+				amplitude := (orbit.Max[v] - orbit.Min[v]) / 2
+				squares += amplitude * amplitude
 			}
 			within(t, "l1", e.Hopf.L1, -4*e.Slope*beyond/(e.Omega*squares), 2e-3*math.Abs(e.Hopf.L1))
 		})

@@ -174,9 +174,9 @@ func (f *restField) difference(r resting, t *quadrature.Term, j int) float64 {
 	const (
 		// step is relative, and near the cube root of the quadrature's error.
 		step = 2e-5
-		// clear is the relative change of the integral that leaves five digits. Failing that, the parameter may be
+		// visible is the relative change of the integral that leaves five digits. Failing that, the parameter may be
 		// near zero by chance, and the step is widened, as far as that of a parameter of size 1.
-		clear, widening = 1e-9, 1e3
+		visible, widening = 1e-9, 1e3
 	)
 	at := func(change float64) float64 {
 		p := slices.Clone(r.p)
@@ -192,7 +192,7 @@ func (f *restField) difference(r resting, t *quadrature.Term, j int) float64 {
 		} else if math.IsNaN(up) {
 			up, width = at(0), h
 		}
-		if h >= step || !(math.Abs(up-down) <= clear*math.Abs(up)) {
+		if h >= step || !(math.Abs(up-down) <= visible*math.Abs(up)) {
 			return (up - down) / width
 		}
 	}
