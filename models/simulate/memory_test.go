@@ -158,6 +158,29 @@ func TestEquivalentForms(t *testing.T) {
 	}
 }
 
+// convolved adds an integral to a differential equation itself, as a Go program may.
+type convolved struct{ models.System }
+
+func (convolved) Memory() models.Memory {
+	function := func(source string) models.Function { return must(expr.Compile(source, nil)).Field() }
+	return models.Memory{Distributed: []models.Distributed{{
+		From: models.Now, To: models.Infinite, Kernel: function("s' = exp(-s)"), Integrand: function("x' = -3*tanh(x)"), Inputs: []int{0}, Past: 1,
+	}}}
+}
+
+func TestAnIntegralWithoutAnAuxiliaryVariable(t *testing.T) {
+	in := must(simulate.New(convolved{must(expr.Compile("x' = 1 - x", nil))}, nil, []float64{2}, 1e-9))
+	for in.Time() < 5 {
+		if err := in.Step(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	_, want, _ := solve(t, remembering("x' = 1 - x - 3*u\nu' = tanh(x) - u", "", 5, "2", "tanh(2)"), 1)
+	if got := in.Trajectory().Value(0, 5); math.Abs(got-want.Samples[0][1]) > 1e-7 {
+		t.Errorf("got %v, want %v", got, want.Samples[0][1])
+	}
+}
+
 func TestNetworksWithMemoryAreTheirEquivalentForms(t *testing.T) {
 	net := must(network.Random(3, 0.9, 2))
 	history := []string{"0.3", "1", "-1"}
