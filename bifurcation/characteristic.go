@@ -352,7 +352,7 @@ func (c *Characteristic) gain(lambda complex128) float64 {
 	d := len(c.delayed)
 	loop, column := make([]float64, d*d), make([]complex128, c.n)
 	for k, t := range c.terms {
-		same := func(u term) bool { return u.col == t.col && u.tau == t.tau && u.spread == t.spread }
+		same := func(u term) bool { return u.col == t.col && u.tau == t.tau && u.spread == t.spread && u.lag == t.lag }
 		if !c.lags(t) || slices.ContainsFunc(c.terms[:k], same) {
 			continue
 		}

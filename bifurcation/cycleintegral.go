@@ -68,11 +68,13 @@ func (t *cycleIntegral) addNonlinearity(f []float64, o *Oscillation, harmonics [
 		t.s, t.w = t.rule(o, a, b, !t.Aged())
 	}
 	inputs := o.sys.Signature().Inputs
-	rows := func(u [][]float64, k int, s []float64) (rows [][]float64) {
+	rows := func(u [][]float64, k int, s []float64, even bool) (rows [][]float64) {
 		for i, q := range t.Inputs {
 			row := slices.Repeat(x[i:i+1], len(s))
 			for j := 0; j < len(s) && u != nil; j++ {
-				if row[j] = u[q][k]; i < t.Past {
+				if row[j] = u[q][k]; i < t.Past && even {
+					row[j] = frozen[q][(k-j+phases)%phases]
+				} else if i < t.Past {
 					row[j] = o.value(harmonics, inputs[q].Variable, 2*math.Pi*float64(k)/phases-o.omega*s[j])
 				}
 			}
@@ -81,11 +83,11 @@ func (t *cycleIntegral) addNonlinearity(f []float64, o *Oscillation, harmonics [
 		return append(rows, s)
 	}
 	g, rest := linalg.Rows[float64](nil, 1, len(t.s)), linalg.Rows[float64](nil, 1+len(t.By), len(t.s))
-	t.Integrand.Jacobian(rest[:1], rest[1:], rows(nil, 0, t.s), o.parameters)
+	t.Integrand.Jacobian(rest[:1], rest[1:], rows(nil, 0, t.s, !t.Aged()), o.parameters)
 	for k := 0; k < phases && len(t.s) > 0; k++ {
-		t.Integrand.Eval(g, rows(actual, k, t.s), o.parameters)
+		t.Integrand.Eval(g, rows(actual, k, t.s, !t.Aged()), o.parameters)
 		linalg.Axpy(g[0], -1, rest[0])
-		u := rows(frozen, k, t.s)
+		u := rows(frozen, k, t.s, !t.Aged())
 		for e, i := range t.By {
 			for j := 0; j < len(t.s) && i < len(x); j++ {
 				g[0][j] -= rest[1+e][j] * (u[i][j] - x[i])
@@ -106,7 +108,7 @@ func (t *cycleIntegral) addNonlinearity(f []float64, o *Oscillation, harmonics [
 			}
 			if s, w := t.rule(o, end[0], end[1], false); len(s) > 0 {
 				g = linalg.Rows(g, 1, len(s))
-				t.Integrand.Eval(g, rows(actual, k, s), o.parameters)
+				t.Integrand.Eval(g, rows(actual, k, s, false), o.parameters)
 				f[k] += linalg.Dot(w, g[0])
 			}
 		}

@@ -58,13 +58,13 @@ const (
 	poorNoise = 1e-4
 )
 
-func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, error) {
+func (e *eigensolver[T]) solve(f *Floquet, mode task, whole bool) (Spectrum, error) {
 	// With a delay of k periods, the multipliers crowd k times closer to the circle.
 	// A power of the operator spreads them out again, unless that loses them.
 	span := f.variation.Span()
 	s := Spectrum{multipliers: true, forced: f.variation.Forced(), unit: 1 + span}
 	least := math.Exp(-wantedDecay / max(1, span))
-	_, ring := f.variation.Essential(f.modes[mode])
+	_, ring := f.variation.Essential(mode.Mode)
 	exists, computed, bias := f.variation.Kernels()
 	lowest := max(math.Pow(ring, ringShare), computed)
 	if e.crowded = math.Pow(ring, ringShare) > least/2; ring > maxRing {
@@ -76,14 +76,14 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		span = max(span, -wantedDecay/math.Log(least))
 	}
 	s.bias, s.bounded, s.abscissa = bias*s.unit, exists > 0, -math.Log(exists)
-	e.operator.Reset(&f.variation, f.modes[mode])
-	e.large = f.modes[mode].Dim >= fewestLarge && !f.variation.Undamped()
-	neutral := f.modes[mode].Neutral + f.trivial(mode)
+	e.operator.Reset(&f.variation, mode.Mode)
+	e.large = mode.Dim >= fewestLarge && !f.variation.Undamped()
+	neutral := mode.Neutral + mode.trivial
 	for _, power := range []int{max(1, int(span)), 1} {
 		e.limit = math.Pow(least, float64(power))
 		e.least, e.lowest = e.limit, math.Pow(lowest, float64(power))
-		f.effort[mode].starts = max(f.effort[mode].starts, neutral+1)
-		converged, err := e.iterate(&f.effort[mode], power, span, whole, f.modes[mode].Real())
+		mode.effort.starts = max(mode.effort.starts, neutral+1)
+		converged, err := e.iterate(mode.effort, power, span, whole, mode.Real())
 		if s.doubtful = !converged || err != nil; power == 1 || converged && e.extractRoots(power) {
 			if e.least > e.limit {
 				least = math.Pow(e.least, 1/float64(power))
@@ -97,10 +97,10 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 	}
 	s.noise = max(minNoise, roundingNoise*e.arnoldi.Norm())
 	var defect float64
-	if neutral == 1 && f.trivial(mode) == 1 {
+	if neutral == 1 && mode.trivial == 1 {
 		defect = e.removeTrivial(&s)
 	} else {
-		defect = s.setAside(1, neutral, neutralReach, f.modes[mode].Real())
+		defect = s.setAside(1, neutral, neutralReach, mode.Real())
 	}
 	if defect *= defectSafety; defect > s.noise && s.noise < maxNoise {
 		s.noise, s.defect = defect, defect*s.unit
@@ -110,7 +110,7 @@ func (e *eigensolver[T]) solve(f *Floquet, mode int, whole bool) (Spectrum, erro
 		if e.periodicSchur(&s, f, mode) {
 			e.pairs = e.pairs[:0]
 		}
-	} else if better := s; e.operator.Misleading(f.modes[mode]) {
+	} else if better := s; e.operator.Misleading(mode.Mode) {
 		if better.doubtful = true; e.periodicSchur(&better, f, mode) {
 			s = better
 		}

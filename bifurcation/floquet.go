@@ -1,7 +1,6 @@
 package bifurcation
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/contin-dde/contin/collocation"
@@ -22,9 +21,9 @@ const (
 // Floquet computes the multipliers of the modes of a pattern along its orbits.
 // Different modes may be solved for at once.
 type Floquet struct {
-	modes     []models.Mode // and then their parts
-	parts     [][]int       // of each mode that is a chain, among those
+	modes     []models.Mode
 	effort    []effort
+	chained   [][]effort // of the parts of each mode that is a chain
 	variation collocation.Variation
 	real      solvers[float64]
 	complex   solvers[complex128]
@@ -35,14 +34,14 @@ type effort struct{ dim, starts, power int }
 
 // NewFloquet returns the solver for the given modes, of which the first is tangential.
 func NewFloquet(modes []models.Mode) *Floquet {
-	f := &Floquet{modes: slices.Clip(modes), parts: make([][]int, len(modes))}
-	for k, mode := range modes {
-		for _, part := range chainOf(mode) {
-			f.parts[k], f.modes = append(f.parts[k], len(f.modes)), append(f.modes, part)
-		}
-	}
-	f.effort = make([]effort, len(f.modes))
-	return f
+	return &Floquet{modes: modes, effort: make([]effort, len(modes)), chained: make([][]effort, len(modes))}
+}
+
+// task is a mode, or a part of one.
+type task struct {
+	models.Mode
+	effort  *effort
+	trivial int // see Floquet.trivial
 }
 
 // Reset moves to the orbit u of p.
@@ -54,12 +53,12 @@ func (f *Floquet) Reset(p *collocation.Periodic, u []float64) error { return f.v
 // If resolve, it asks the next mesh to resolve their eigenfunctions, and returns
 // the estimated error of those in units of the tolerance.
 func (f *Floquet) Multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
-	if f.parts[mode] != nil && !f.variation.Undamped() && f.variation.Retarded() {
-		if s, excess, err = f.multipliersByParts(mode, whole, resolve); err != nil || !s.doubtful {
+	if parts := chainOf(f.modes[mode]); parts != nil && !f.variation.Undamped() && f.variation.Retarded() {
+		if s, excess, err = f.multipliersByParts(mode, parts, whole, resolve); err != nil || !s.doubtful {
 			return s, excess, err
 		}
 	}
-	return f.multipliers(mode, whole, resolve)
+	return f.multipliers(task{f.modes[mode], &f.effort[mode], f.trivial(mode)}, whole, resolve)
 }
 
 // Essential returns the radius of the essential spectrum of a mode: the factor by which its fastest
@@ -73,8 +72,8 @@ func (f *Floquet) Essential(mode int) float64 {
 func (f *Floquet) Regularity(mode int) float64 { return f.variation.Regularity(f.modes[mode]) }
 
 // multipliers is Multipliers for a mode as a whole, or for a part.
-func (f *Floquet) multipliers(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
-	if f.modes[mode].Real() {
+func (f *Floquet) multipliers(mode task, whole, resolve bool) (s Spectrum, excess float64, err error) {
+	if mode.Real() {
 		return f.real.solve(f, mode, whole, resolve)
 	}
 	return f.complex.solve(f, mode, whole, resolve)
@@ -94,7 +93,7 @@ type solvers[T linalg.Scalar] struct {
 	idle []*eigensolver[T]
 }
 
-func (p *solvers[T]) solve(f *Floquet, mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
+func (p *solvers[T]) solve(f *Floquet, mode task, whole, resolve bool) (s Spectrum, excess float64, err error) {
 	e := p.take()
 	if s, err = e.solve(f, mode, whole); err == nil && resolve {
 		excess = e.resolve()

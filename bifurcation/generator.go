@@ -27,6 +27,8 @@ func (h history) size() int { return h.degree + h.elements*elementOrder }
 func (c *Characteristic) history(depth, reach float64) history {
 	// headPhase is the least reach times the head, which takes in a singular start of the kernel.
 	const headPhase = 8
+	// fromOnset takes the head beyond where a kernel sets in after a further delay, so that an octave resolves the rest.
+	const fromOnset = 1.25
 	h := history{head: max(c.longest, c.horizon)}
 	if h.degree = chebyshevDegree(depth*(h.head/c.longest), reach*h.head); c.horizon == 0 || h.degree < 3*elementOrder {
 		return h
@@ -34,7 +36,7 @@ func (c *Characteristic) history(depth, reach float64) history {
 	graded := history{head: headPhase / reach}
 	for _, t := range c.terms {
 		if t.spread != nil {
-			graded.head = max(graded.head, t.spread.Rough(lumpedTail))
+			graded.head = max(graded.head, t.spread.Rough(lumpedTail)+t.lag*fromOnset)
 		} else if c.lags(t) {
 			graded.head = max(graded.head, t.tau)
 		}
@@ -144,7 +146,7 @@ func generator[T linalg.Scalar](c *Characteristic, h history) []T {
 		case t.spread == nil:
 			clear(basis)
 			lagrange(basis[:degree+1], t.tau)
-		case t.spread != last.spread:
+		case t.spread != last.spread || t.lag != last.lag:
 			t.weights(basis, h, theta, lagrange)
 		}
 		last = t

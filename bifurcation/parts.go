@@ -98,10 +98,13 @@ func chainOf(mode models.Mode) []models.Mode {
 }
 
 // multipliersByParts is Multipliers for a chain.
-func (f *Floquet) multipliersByParts(mode int, whole, resolve bool) (s Spectrum, excess float64, err error) {
+func (f *Floquet) multipliersByParts(mode int, parts []models.Mode, whole, resolve bool) (s Spectrum, excess float64, err error) {
 	s = Spectrum{multipliers: true, forced: f.variation.Forced(), floor: math.Inf(-1)}
-	for _, part := range f.parts[mode] {
-		own, more, err := f.multipliers(part, whole, resolve)
+	if len(f.chained[mode]) != len(parts) {
+		f.chained[mode] = make([]effort, len(parts))
+	}
+	for k, part := range parts {
+		own, more, err := f.multipliers(task{Mode: part, effort: &f.chained[mode][k]}, whole, resolve)
 		if err != nil || own.doubtful {
 			return own, 0, err
 		}

@@ -68,6 +68,11 @@ func (c *Characteristic) roots(s Spectrum, whole bool) (Spectrum, error) {
 			return found, err
 		}
 	}
+	if len(c.delayed) > 1 && c.algebraic != nil {
+		if fewer := c.substituted(); fewer != nil && len(fewer.delayed) < len(c.delayed) {
+			c = fewer
+		}
+	}
 	poles, err := c.eigenvalues(history{})
 	if err != nil || len(c.delayed) == 0 {
 		s.values = poles
@@ -159,7 +164,7 @@ func (c *Characteristic) chainGuesses(known []complex128, reach float64) []compl
 func (c *Characteristic) typical() (tau float64) {
 	for _, t := range c.terms {
 		if t.spread != nil && c.lags(t) {
-			tau = max(tau, t.spread.Horizon(bulk))
+			tau = max(tau, t.lag+t.spread.Horizon(bulk))
 		} else if c.lags(t) {
 			tau = max(tau, t.tau)
 		}

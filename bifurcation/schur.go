@@ -94,13 +94,13 @@ func logarithms[T linalg.Scalar](t triangular, from, to [][]T) (logs []complex12
 }
 
 // periodicSchur replaces the values of s by those of the periodic Schur form, if that gives better ones, and reports so.
-func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
+func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode task) bool {
 	p := &e.product
-	if !p.Reset(&f.variation, f.modes[mode]) || p.Len() == 0 {
+	if !p.Reset(&f.variation, mode.Mode) || p.Len() == 0 {
 		return false
 	}
 	k := min(p.Len(), firstVectors)
-	if p.Len() <= f.modes[mode].Dim { // no delay
+	if p.Len() <= mode.Dim { // no delay
 		k = min(p.Len(), maxVectors)
 	}
 	var before []complex128
@@ -120,7 +120,7 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 		}
 		switch first := before == nil; {
 		case p.Len() == 1, settled == k && k == p.Len():
-			return s.setLogarithms(logs, defect, f.modes[mode], f.trivial(mode))
+			return s.setLogarithms(logs, defect, mode.Mode, mode.trivial)
 		case first:
 		case wanted+spareVectors > k && k < p.Len():
 			if k, logs = min(wanted+2*spareVectors, p.Len()), nil; k > maxVectors {
@@ -132,7 +132,7 @@ func (e *eigensolver[T]) periodicSchur(s *Spectrum, f *Floquet, mode int) bool {
 			}
 			// The mesh does not resolve a history that shrinks by more than its own rounding.
 			logs = slices.DeleteFunc(logs[:settled], func(z complex128) bool { return real(z) < math.Log(ritzTolerance) })
-			return s.setLogarithms(logs, defect, f.modes[mode], f.trivial(mode))
+			return s.setLogarithms(logs, defect, mode.Mode, mode.trivial)
 		}
 		before = logs
 	}

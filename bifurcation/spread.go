@@ -29,7 +29,7 @@ const (
 func (t *term) spreadBy(d *quadrature.Density) {
 	t.spread, t.horizon = d, d.Horizon(lumpedTail)
 	t.tau = min(t.horizon, heavyTail*d.Horizon(bulk))
-	t.horizon = min(t.horizon, furthest*t.tau)
+	t.tau, t.horizon = t.lag+t.tau, t.lag+min(t.horizon, furthest*t.tau)
 }
 
 // mean returns the coefficient of t at λ = 0.
@@ -45,7 +45,7 @@ func (t term) bound(lambda complex128) float64 {
 	if t.spread == nil {
 		return math.Exp(-real(lambda) * t.tau)
 	}
-	return t.spread.Bound(-real(lambda), math.Abs(imag(lambda))) / t.spread.Size
+	return math.Exp(-real(lambda)*t.lag) * t.spread.Bound(-real(lambda), math.Abs(imag(lambda))) / t.spread.Size
 }
 
 // transformed is the last transform that was taken, divided by the size of its kernel.
@@ -77,8 +77,8 @@ func (c *Characteristic) kernelLimits() (depth, abscissa, err float64) {
 		if t.spread == nil {
 			continue
 		}
-		if _, end := t.spread.Support(); t.horizon < end*(1-1e-3) {
-			depth = min(depth, lumpedDepth*c.longest/t.horizon)
+		if _, end := t.spread.Support(); t.horizon-t.lag < end*(1-1e-3) {
+			depth = min(depth, lumpedDepth*c.longest/(t.horizon-t.lag))
 		}
 		depth, abscissa, err = min(depth, t.spread.Depth()*c.longest), min(abscissa, t.spread.Decay), max(err, t.spread.Error/t.spread.Size)
 	}
@@ -94,8 +94,9 @@ func (t term) weights(w []float64, h history, theta []float64, basis func(l []fl
 	const degree = 7
 	var s, k []float64
 	for j := 1; j < len(theta); j++ {
-		s, k = t.spread.Rule(s, k, -theta[j-1], -theta[j], degree)
+		s, k = t.spread.Rule(s, k, -theta[j-1]-t.lag, -theta[j]-t.lag, degree)
 	}
+	floats.AddConst(t.lag, s)
 	left := t.spread.Mass - floats.Sum(k)
 	if h.elements == 0 {
 		s, k = append(s, h.head), append(k, left)
@@ -108,7 +109,8 @@ func (t term) weights(w []float64, h history, theta []float64, basis func(l []fl
 	}
 	for e, lo := 0, h.head; e < h.elements; e, lo = e+1, 2*lo {
 		own := w[len(l)+e*elementOrder:][:elementOrder]
-		s, k = t.spread.Rule(s[:0], k[:0], lo, 2*lo, 2*elementOrder)
+		s, k = t.spread.Rule(s[:0], k[:0], lo-t.lag, 2*lo-t.lag, 2*elementOrder)
+		floats.AddConst(t.lag, s)
 		if left -= floats.Sum(k); e == h.elements-1 {
 			s, k = append(s, 2*lo), append(k, left)
 		}
@@ -147,7 +149,7 @@ func (c *Characteristic) tilted(sigma float64) *Characteristic {
 				kernels[t.spread] = d
 			}
 			next.terms[k].spreadBy(kernels[t.spread])
-			gain = kernels[t.spread].Size / t.spread.Size
+			gain = math.Exp(sigma*t.lag) * kernels[t.spread].Size / t.spread.Size
 		}
 		next.terms[k].a *= complex(gain, 0)
 	}

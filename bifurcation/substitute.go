@@ -1,7 +1,6 @@
 package bifurcation
 
 import (
-	"math"
 	"math/cmplx"
 
 	"github.com/contin-dde/contin/internal/quadrature"
@@ -94,8 +93,5 @@ type kernelKey struct {
 // size returns a bound on what multiplies t.a, right of the line Re λ = x.
 func (t term) size(x float64) float64 {
 	const still = 1e-30 // a frequency at which the bound is the mass
-	if t.spread == nil {
-		return math.Exp(-x * t.tau)
-	}
-	return math.Exp(-x*t.lag) * t.bound(complex(x, still))
+	return t.bound(complex(x, still))
 }

@@ -177,6 +177,8 @@ func (f *restField) difference(r resting, t *quadrature.Term, j int) float64 {
 		// visible is the relative change of the integral that leaves five digits. Failing that, the parameter may be
 		// near zero by chance, and the step is widened, as far as that of a parameter of size 1.
 		visible, widening = 1e-9, 1e3
+		// noise is the relative error of an integral.
+		noise = 1e-12
 	)
 	at := func(change float64) float64 {
 		p := slices.Clone(r.p)
@@ -193,6 +195,9 @@ func (f *restField) difference(r resting, t *quadrature.Term, j int) float64 {
 			up, width = at(0), h
 		}
 		if h >= step || !(math.Abs(up-down) <= visible*math.Abs(up)) {
+			if math.Abs(up-down) <= noise*math.Abs(up) {
+				return 0
+			}
 			return (up - down) / width
 		}
 	}

@@ -1,6 +1,7 @@
 package quadrature
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,6 +19,10 @@ type breaker func(a, b float64) []float64
 const (
 	// tolerance bounds the error of a panel, relative to the Size. A change of the panels must not show in Newton's method, which goes to 1e-11.
 	tolerance = 1e-12
+	// An error of worstError, and of pastTolerance times the tolerance, shows a singularity that rounding has kept the panels from.
+	worstError, pastTolerance = 1e-6, 100
+	// roundingOfMass is what the values of a kernel may lose to a large exponent.
+	roundingOfMass = 1e-13
 	// negligible is the share of the Size that is left out at an end.
 	negligible = 1e-14
 	// innermost is the width, relative to the first panels, within which a singular end is taken for a power. That errs by as
@@ -89,6 +94,13 @@ func resolve(f sampler, rows, passive int, a, b float64, breaks breaker, toleran
 		d.Decay, d.Size, d.Error, d.panels = decay, sizes[k], negligible*sizes[k], make([]panel, len(cuts))
 		for i, c := range cuts {
 			d.panels[i], d.Mass, d.Error = c.panels[k], d.Mass+c.panels[k].c[0]*c.panels[k].width(), d.Error+c.errs[k]
+		}
+		if k >= passive && d.Error > max(worstError, pastTolerance*tolerance)*d.Size {
+			worst := slices.MaxFunc(cuts, func(c, d cut) int { return cmp.Compare(c.errs[k], d.errs[k]) })
+			return nil, fmt.Errorf("its kernel is singular at the delay %.6g; if it has an integral there, split that in two, so that each part ends on the singularity", worst.lo)
+		}
+		if math.Abs(d.Mass-1) <= min(d.Error+roundingOfMass, tolerance) { // so that the error of a normalised kernel is no source in the equations
+			d.Mass = 1
 		}
 	}
 	return densities, nil

@@ -132,10 +132,14 @@ func (n *networkNode) listMemory(q *equations, inputs, delays, values []ref) boo
 // functionOfAge compiles y as a function of the inputs, the age and the values. It returns nil if the graph outgrows its limit.
 func (q *equations) functionOfAge(y ref, inputs, values []ref) models.Function {
 	all := slices.Concat(inputs, []ref{q.age()}, values)
-	f := newFunction(q.graph, q.lock, []ref{y}, all, len(q.Parameters))
+	safe := y
+	if inputs == nil {
+		safe = q.inLogarithms(y)
+	}
+	f := newFunction(q.graph, q.lock, []ref{safe}, all, len(q.Parameters))
 	if f == nil {
 		return nil
 	}
-	f.listAll(q.graph, []ref{y}, all)
+	f.listAll(q.graph, []ref{safe}, all)
 	return newAged(q.graph, f, y, values)
 }

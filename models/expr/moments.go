@@ -42,7 +42,7 @@ func (g *graph) shape(w window) (_ window, scale ref) {
 // density returns that of w as a function of the parameters, which gives nil where there is none. It is safe for concurrent use.
 func (g *graph) density(w window) func(p []float64) *quadrature.Density {
 	age := []ref{g.age()}
-	f := newFunction(g, new(sync.Mutex), []ref{w.kernel}, age, 0)
+	f := newFunction(g, new(sync.Mutex), []ref{g.inLogarithms(w.kernel)}, age, 0)
 	if f == nil {
 		return func([]float64) *quadrature.Density { return nil }
 	}

@@ -8,6 +8,14 @@ import (
 	"github.com/contin-dde/contin/models"
 )
 
+// Complete returns the constant history x with the values that its auxiliary variables name.
+func Complete(sys models.System, parameters, x []float64) []float64 {
+	if models.MemoryOf(sys).Auxiliary == nil {
+		return x
+	}
+	return newNewton(sys, parameters, x).complete(x)
+}
+
 // complete returns x with the values that its auxiliary variables name. The equation of each is 0 = value - y.
 // One that names the rate of another is 0, as at any equilibrium.
 func (s *newton) complete(x []float64) []float64 {

@@ -36,13 +36,19 @@ func newGuess(sys models.System, parameters, state []float64) *guess {
 			sign[v] = math.Copysign(1, x)
 		}
 	}
+	state = slices.Clone(state)
+	for v, is := range models.MemoryOf(sys).Auxiliary {
+		if is { // nobody has asked for its sign or its value
+			state[v], sign[v], upwards[v] = 0, 0, 0
+		}
+	}
 	g := &guess{newton: newNewton(sys, parameters, size), rates: models.RestField(sys), state: state, sign: sign}
 	if g.kept = g.invariant(upwards); slices.Min(state) >= 0 && !slices.Contains(g.kept, false) {
 		g.sign = upwards
 		return g
 	}
 	g.kept = g.invariant(sign)
-	g.load(state)
+	g.load(g.complete(state))
 	g.rates.Eval(g.f, g.u, parameters)
 	for v, f := range g.f {
 		g.kept[v] = g.kept[v] || f[0]*sign[v] > 0
@@ -59,7 +65,7 @@ func (g *guess) invariant(sign []float64) []bool {
 	random, inputs := newRandom(), g.sys.Signature().Inputs
 	kept := slices.Repeat([]bool{true}, len(sign))
 	for range faceProbes {
-		x := g.scattered(random, sign, faceDecades)
+		x := g.complete(g.scattered(random, sign, faceDecades))
 		for _, members := range g.groups().members {
 			if !slices.ContainsFunc(members, func(v int) bool { return kept[v] }) {
 				continue

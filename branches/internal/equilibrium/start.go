@@ -26,9 +26,7 @@ func startAt(spec track.Spec, pt continuation.Point) track.Start {
 // Solve returns the equilibrium that a rough state is taken to mean, as a point of a [Problem]: the nearest
 // that is found with the signs of that state. If it lacks some of those, a warning says so.
 func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (pt continuation.Point, warnings []string, err error) {
-	if state = models.OnTotals(spec.Pattern.System, parameters, state); models.MemoryOf(spec.Pattern.System).Auxiliary != nil {
-		state = newNewton(spec.Pattern.System, parameters, state).complete(state)
-	}
+	state = Complete(spec.Pattern.System, parameters, models.OnTotals(spec.Pattern.System, parameters, state))
 	if models.StructureOf(spec.Pattern.System).Frame != nil {
 		pt, err = solveRotating(ctx, spec, parameters, state)
 		return pt, nil, err

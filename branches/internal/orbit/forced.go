@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/branches/internal/track"
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
@@ -189,7 +190,7 @@ func (f *Family) findForced(ctx context.Context, parameters, history []float64) 
 	if err := CheckForcing(f.spec.Pattern.System, parameters, f.spec.Ranges()...); err != nil {
 		return track.Start{}, err
 	}
-	pt, warnings, err := f.respond(ctx, parameters, history, max(1, f.spec.Subharmonic))
+	pt, warnings, err := f.respond(ctx, parameters, equilibrium.Complete(f.spec.Pattern.System, parameters, history), max(1, f.spec.Subharmonic))
 	if err != nil {
 		return track.Start{}, fmt.Errorf("no periodic response is found from start: %w; try another start, or other parameters with set", err)
 	}

@@ -29,8 +29,8 @@ func (d *direction) constrained() Constrained {
 }
 
 func essentialAtStart(radius float64) error {
-	return fmt.Errorf("the essential spectrum has the radius %.6g at the start, so infinitely many oscillations do not decay and no bifurcation "+
-		"can be told; use set to start where the delayed derivatives or algebraic variables are weaker, and the radius is below 1", radius)
+	return fmt.Errorf("the essential spectrum has the radius %.6g at the start, so infinitely many oscillations grow, or with several delays may do so under the least change "+
+		"of their ratios, and no bifurcation can be told; use set to start where the delayed derivatives or algebraic variables are weaker, and the radius is below 1", radius)
 }
 
 // shortOfLimit is the margin that the last point keeps. It leaves its spectrum well clear of rounding.

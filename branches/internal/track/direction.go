@@ -169,7 +169,7 @@ func (d *direction) follow(ctx context.Context) {
 			d.follow(ctx)
 			return
 		}
-		if cause = cmp.Or(obstacle, cause); !d.unbounded(likelyDecades) && !d.creeps(0, "") && !d.besideZeroBound(centreRounding) {
+		if cause = cmp.Or(obstacle, cause); !d.unbounded(likelyDecades) && !d.creeps(0, "") && !d.besideZeroBound(d.roundingBeside()) {
 			d.finish(Ending{Reason: reason}, cause)
 		}
 		return

@@ -71,6 +71,16 @@ func (d *direction) touchesBound() bool {
 	return false
 }
 
+// roundingBeside returns the share of the range within which rounding may stop a branch beside a singular bound.
+func (d *direction) roundingBeside() float64 {
+	// narrowWindow is the width of an integral, beside its delay, at which the difference of its bounds has fewer digits than a point needs.
+	const narrowWindow = 1e-5
+	if models.MemoryOf(d.spec.Pattern.System).Distributed != nil {
+		return narrowWindow
+	}
+	return centreRounding
+}
+
 // besideZeroBound ends the direction, and reports so, if it has come within a share of the range of a bound of zero
 // on which the equations are singular, as when the parameter is a divisor.
 func (d *direction) besideZeroBound(share float64) bool {
@@ -109,7 +119,7 @@ var endMessages = map[continuation.Reason]string{
 	branch.Closed:              "the branch returns to its start",
 	branch.Homoclinic:          "the period grows without bound",
 	branch.ZeroDelay:           "a delay reaches zero",
-	branch.Essential:           "the radius of the essential spectrum reaches 1; beyond, infinitely many fast oscillations grow",
+	branch.Essential:           "the radius of the essential spectrum reaches 1; beyond, infinitely many fast oscillations grow, or with several delays may do so under the least change of their ratios",
 	branch.Singular:            "a constraint turns singular, so that it no longer fixes its algebraic variable",
 	branch.DiesOut:             "a variable dies out, at a transcritical point on an orbit of the others",
 	branch.OnHopf:              "the orbit shrinks to an equilibrium at a Hopf point",
