@@ -6,11 +6,12 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/collocation"
 	"github.com/contin-dde/contin/continuation"
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/models"
-	"gonum.org/v1/gonum/floats"
 )
 
 // Surface is a problem F(u) = 0 whose first two unknowns are parameters, so that it
@@ -62,9 +63,10 @@ type Defining struct {
 	pattern  models.Pattern
 	critical Critical
 	pencil   pencil
-	meeting  *meeting // in place of a pencil
-	period   float64  // of a homoclinic orbit
-	unit     float64  // the scale of the further unknown
+	meeting  *meeting                  // in place of a pencil
+	level    func(u []float64) float64 // in place of either
+	period   float64                   // of a homoclinic orbit
+	unit     float64                   // the scale of the further unknown
 
 	// These belong to one point, and serve the step from it.
 	twin    Surface // of a jacobianPencil
@@ -82,9 +84,6 @@ var errDegenerate = errors.New("the bifurcation is degenerate here")
 // NewDefining returns a point of the defining system from a guess u on the surface,
 // with the frequency or angle that the kind may have. It has no tangent.
 func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, frequency, unit float64) (continuation.Point, error) {
-	// obliqueSlope gives a first direction across the curve. It is near the golden ratio, so that
-	// neither an axis nor a diagonal is parallel to it.
-	const obliqueSlope = 0.62
 
 	d := &Defining{base: base, pattern: pattern, critical: c, period: u[2], unit: unit, linearization: new(linearization)}
 	switch d.meeting = newMeeting(d, u, cmplx.Rect(1, frequency)); {
@@ -101,6 +100,27 @@ func NewDefining(base Surface, pattern models.Pattern, c Critical, u []float64, 
 	d.across = [2]float64{1 / math.Sqrt(base.Weights()[0]), obliqueSlope / math.Sqrt(base.Weights()[1])}
 	pt := continuation.Point{Problem: d, U: Extend(u, frequency)}
 	return pt, d.renew(pt.U)
+}
+
+// obliqueSlope gives a first direction across a curve. It is near the golden ratio, so that
+// neither an axis nor a diagonal is parallel to it.
+const obliqueSlope = 0.62
+
+// NewLevel returns a point, with its tangent, of the curve on a surface along which a function of its unknowns is zero. The guess u must be near that.
+func NewLevel(base Surface, u []float64, f func(u []float64) float64) (continuation.Point, error) {
+	d := &Defining{base: base, level: f, unit: 1, linearization: new(linearization)}
+	if err := d.renew(Extend(u, 0)); err != nil {
+		return continuation.Point{}, err
+	}
+	along := make([]float64, len(u)+1)
+	for k := range 2 {
+		direction := restrict(d.directions[k])
+		h := differenceStep / continuation.Norm(base, direction)
+		slope := (f(floats.AddScaledTo(make([]float64, len(u)), u, h, direction)) - f(u)) / h
+		floats.AddScaled(along, float64(1-2*k)*slope, d.directions[1-k])
+	}
+	floats.Scale(1/continuation.Norm(d, along), along)
+	return continuation.Correct(continuation.Point{Problem: d, U: Extend(u, 0), Tangent: along})
 }
 
 // Extend returns the unknowns of a defining system from those of its surface and the further one.
@@ -290,7 +310,10 @@ func (d *Defining) test(u []float64) (tests [2]float64, err error) {
 		tests, _, err = d.meeting.tests(d.base, x, d.Value(u))
 		return tests, err
 	}
-	if tests[1] = u[2] / d.unit; d.pencil == nil {
+	if tests[1] = u[2] / d.unit; d.level != nil {
+		tests[0] = d.level(x)
+		return tests, nil
+	} else if d.pencil == nil {
 		tests[0] = x[2]/d.period - 1
 		return tests, nil
 	}

@@ -54,6 +54,7 @@ func TestHopfPointsOfKernels(t *testing.T) {
 		low, high, want     float64
 	}{
 		"a shape that passes whole values": {"g(s)*x(t - s), s, 0, inf", "m=0.6 r=3", 0.4, 5, bisect(func(m float64) float64 { return gain(m) - 3 }, 1.5, 5)},
+		"a shape of thousands":             {"g(s)*x(t - s), s, 0, inf", "r=1 m=3000", 1, 2, gain(3000)},
 		"a bound that moves":               {"x(t - s)/b, s, 0, b", "b=1 r=1", 0.5, 6, math.Pi * math.Pi / 2},
 		"a singular end that moves": {
 			"exp(d - s)/sqrt(pi*(s - d))*x(t - s), s, d, inf", "d=0.2 r=1", 0, 2,
@@ -231,10 +232,12 @@ func TestSingularConstraintEndsABranch(t *testing.T) {
 	}
 }
 
-func TestKernelWithoutDecayIsNamed(t *testing.T) {
-	s := model("x' = 1 - p*x*integral(x(t - s)/(1 + s), s, 0, inf)", "p=2", 1, 3)
-	if b := branches.Equilibria(t.Context(), s.Spec, s.parameters, s.padded(1)); !strings.Contains(b.Ends[0].Message, "does not decay") {
-		t.Errorf("it ends with %q", b.Ends[0].Message)
+func TestKernelWithoutAnIntegralIsNamed(t *testing.T) {
+	for integral, want := range map[string]string{"x(t - s)/(1 + s), s, 0, inf": "does not decay", "x(t - s)/(s - 1), s, 0, 3": "singular at the delay 1"} {
+		s := model("x' = 1 - p*x*integral("+integral+")", "p=2", 1, 3)
+		if b := branches.Equilibria(t.Context(), s.Spec, s.parameters, s.padded(1)); !strings.Contains(b.Ends[0].Message, want) {
+			t.Errorf("%s ends with %q", integral, b.Ends[0].Message)
+		}
 	}
 }
 
@@ -352,4 +355,31 @@ func TestMemoryOfAProgramsOwnSystem(t *testing.T) {
 	orbit, mean := firstMark(t, s.from(t, rest, hopf, 0)), 0.5+math.Pi/16
 	within(t, "the period", orbit.Period, 4, 1e-7)
 	within(t, "the greatest value", orbit.Max[0], mean+math.Sqrt(2*mean*(0.75-mean)), 1e-6)
+}
+
+func TestChartEndsAtTheLimitsOfItsEquations(t *testing.T) {
+	for name, c := range map[string]struct {
+		setup
+		state  []float64
+		stable func(p, q float64) bool
+	}{
+		"the essential spectrum": {
+			model("x' = -x + a*x'(t - 1) + b*x'(t - 1.7)", "a=0.1 b=0.1", 0.05, 3), []float64{0}, func(a, b float64) bool { return a+math.Abs(b) < 1 },
+		},
+		"a singular constraint": {
+			constrained("y", "x' = p - y\nz' = integral(y(t - s), s, 0, 1) - z\n0 = y^3/3 - (k + 1)*y - x", "p=2 k=0", 0.1, 3), []float64{0.6, 2, 2},
+			func(p, k float64) bool { return p*p > k+1 },
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			spec := c.chartSpec(-0.9, 2)
+			matches(t, spec, whole(t, branches.EquilibriumChart(t.Context(), spec, c.parameters, c.padded(c.state...))).Stable, c.stable)
+		})
+	}
+}
+
+// The fastest oscillations at a time of the period gain the coefficient there, in each period.
+func TestEssentialSpectrumWhereTheDelayIsThePeriod(t *testing.T) {
+	s := forced("x' = -x + c*(1 + cos(2*pi*t))*x'(t - 1)", "c=0.2", 0.2, 0.3, 0.25)
+	within(t, "the radius", firstMark(t, s.orbits(t, 0, 0, 0)).Essential, 0.5, 1e-6)
 }

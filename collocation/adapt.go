@@ -139,6 +139,9 @@ func (p *Periodic) need(u []float64) []float64 {
 	for v := range tol {
 		lo, hi := o.span(v)
 		amplitude := max(hi-lo, minAmplitude*p.scale[v])
+		if v < len(p.leastAmplitudes) {
+			amplitude = max(amplitude, p.leastAmplitudes[v])
+		}
 		tol[v] = max(p.family.Mesh.Tolerance*p.strictness*amplitude, roundingFloor*max(amplitude, -lo, hi))
 	}
 	memory := models.MemoryOf(p.family.Pattern.System)

@@ -69,7 +69,7 @@ func (s *bordered[T]) segment() {
 	n, size := s.intervals(), s.size()
 	s.forcing = linalg.Resize(s.forcing, n*size)
 	linalg.Scatter(s.forcing, 0)
-	s.weighForcing(s.forcing)
+	weighForcing(s.forcing, s.gains, s.dim, s.rule.m, !s.whole)
 	s.growth = 1
 	var cuts []int
 	for i := range n {

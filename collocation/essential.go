@@ -39,7 +39,8 @@ func (v *variation) eachDifference(mode models.Mode, neutral bool, f func(k int,
 }
 
 // Essential returns the radius of the essential spectrum of a mode, over a delay, and the modulus of its multipliers.
-// The radius is the geometric mean of that at each time, which is exact for one variable and a delay that is no fraction of the period.
+// The radius is the geometric mean of that at the times which the delay links. Those are all times, unless it is a simple fraction
+// of the period; the greatest of the means then counts. This is exact for one variable and one delay.
 func (v *Variation) Essential(mode models.Mode) (radius, modulus float64) {
 	w, logs := &v.variation, []float64(nil)
 	var echo float64
@@ -52,8 +53,38 @@ func (v *Variation) Essential(mode models.Mode) (radius, modulus float64) {
 	if logs == nil {
 		return 0, 0
 	}
-	radius = math.Exp(w.mean(logs))
+	if radius = math.Exp(w.mean(logs)); w.delayPoints() == 1 {
+		radius = max(radius, w.resonant(logs, echo/w.Period))
+	}
 	return radius, math.Pow(radius, w.Period/echo)
+}
+
+// resonant returns the greatest geometric mean of a function over phases that are a lag apart, given its logarithms at the
+// collocation points; or 0 if the lag is no simple fraction.
+func (v *variation) resonant(logs []float64, lag float64) float64 {
+	// Beyond mostPhases the means differ little. exact is the error of a period.
+	const mostPhases, exact = 12, 1e-9
+	count := 1.0
+	for ; math.Abs(math.Remainder(count*lag, 1)) > exact; count++ {
+		if count == mostPhases {
+			return 0
+		}
+	}
+	r, f := ruleOf(v.Degree), Profile{Mesh: v.Mesh, Degree: v.Degree, Dim: 1, Values: make([]float64, v.intervals()*(v.Degree+1))}
+	for i := range v.intervals() {
+		for g := range r.m {
+			f.piece(i, 0)[1+g] = math.Exp(logs[i*r.m+g])
+		}
+		f.piece(i, 0)[0] = -dot(r.lead, f.piece(i, 0)) / r.lead[0]
+	}
+	var l [MaxDegree + 1]float64
+	_, most := Sample(v.Mesh, v.Degree, 1, func(x []float64, s float64) {
+		x[0] = 1
+		for k := range int(count) {
+			x[0] *= f.value(0, s+float64(k)/count, l[:])
+		}
+	}).Extremes()
+	return math.Pow(max(0, most[0]), 1/count)
 }
 
 // Regularity returns the least, along the orbit, of the constraints of a mode beside the same where they are strongest.

@@ -20,7 +20,7 @@ func (p *Periodic) Border(r, u []float64, columns, rows [][]float64) error {
 		return err
 	}
 	w, s, lead := p.work, &p.work.solver, p.leading()
-	s.whole = true
+	s.whole, s.gains = true, p.gains
 	s.assemble(&w.variation, w.linearization, p.scale, 1, nil)
 	w.of, w.at = p, append(w.at[:0], u...)
 	own := lead + len(p.fronts.gap)

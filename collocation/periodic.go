@@ -47,8 +47,9 @@ type Periodic struct {
 	phase     []float64 // the coefficients of the phase conditions, by the values
 	fronts    fronts
 
-	conditions conditions
-	forced     bool
+	conditions             conditions
+	forced                 bool
+	gains, leastAmplitudes []float64 // see sizeConstraints
 
 	strictness float64   // a factor on the tolerance, at most 1
 	modal      []float64 // the need of the Floquet eigenfunctions
@@ -98,6 +99,7 @@ func (p *Periodic) around(y Orbit, shape Profile, moving bool, switchings []swit
 		lo, hi := y.span(v)
 		next.scale[v] = max(scaleDecay*next.scale[v], (hi-lo)/2, p.least[v], math.Abs(mean[v]-p.origin[v])/2)
 	}
+	next.sizeConstraints(y)
 	slope := shape.derivative(make([]float64, len(y.Values)))
 	if next.fronts, next.phase = (fronts{}), nil; moving {
 		bend := slope.derivative(make([]float64, len(y.Values)))
@@ -246,4 +248,5 @@ func (p *Periodic) Forcing(r, d []float64) {
 			floats.ScaleTo(out.piece(i, v)[1:], rate.width(i), rate.piece(i, v)[1:])
 		}
 	}
+	weighForcing(r[:len(rate.Values)], p.gains, rate.Dim, rate.Degree, false)
 }

@@ -37,7 +37,7 @@ type sweep[T linalg.Scalar] struct {
 
 	whole        bool      // it is that of Newton's method, which has the shared variables too
 	algebraic    []bool    // nil if no variable is
-	rowSize      []float64 // of their equations, on each interval
+	gains        []float64 // see sizeConstraints
 	trails       []trail[T]
 	span, fading float64 // beyond so many periods, the weights of the past fall at that rate
 	pushed       []T     // the forcing, with the integrals

@@ -30,7 +30,7 @@ func (v *variation) algebraicIn(dim int) (algebraic []bool) {
 	return algebraic
 }
 
-// collectTrails lists the distributed terms of the mode, and sizes its algebraic equations.
+// collectTrails lists the distributed terms of the mode.
 func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 	old := s.trails[:cap(s.trails)]
 	if s.trails, s.algebraic = s.trails[:0], v.algebraicIn(mode.Dim); s.whole {
@@ -38,9 +38,6 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 	}
 	if s.fading = 0; v.terms != nil && !s.periodic {
 		s.span, s.fading = v.span(), v.fading()
-	}
-	if s.algebraic != nil {
-		s.rowSize = linalg.Zeros(s.rowSize, mode.Dim*v.intervals())
 	}
 	for e, t := range mode.Terms {
 		if s.trailed(v, t) {
@@ -59,10 +56,6 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 				next.band = next.folded
 			}
 			s.trails = append(s.trails, next)
-		} else if s.isAlgebraic(t.Equation) && s.isAlgebraic(t.Variable) {
-			for i := range v.intervals() {
-				s.rowSize[i*mode.Dim+t.Equation] += linalg.Abs1(factor[e]) * math.Abs(v.a[t.Entry][i*v.Degree]) * v.width(i)
-			}
 		}
 	}
 }
@@ -81,15 +74,6 @@ func (t *trail[T]) at(k int, width float64) T {
 }
 
 func (s *sweep[T]) isAlgebraic(x int) bool { return x < len(s.algebraic) && s.algebraic[x] }
-
-// weighForcing makes a forcing of size 1 change the algebraic variables by about 1, in whatever units their equations are written.
-func (s *sweep[T]) weighForcing(forcing []T) {
-	for at := 0; at < len(forcing) && s.algebraic != nil; at += s.rule.m + 1 {
-		if piece := at / (s.rule.m + 1); s.isAlgebraic(piece % s.dim) {
-			linalg.Scale(linalg.Real[T](s.rowSize[piece]), forcing[at+1:][:s.rule.m])
-		}
-	}
-}
 
 // readsItself reports whether the points of the interval i read from that.
 func (t *trail[T]) readsItself(i int) bool { return t.first[i]+t.count[i] > i }

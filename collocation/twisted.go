@@ -23,7 +23,7 @@ type Twisted[T float64 | complex128] struct {
 
 // Reset assembles the problem along v, and returns the length of its vectors.
 func (t *Twisted[T]) Reset(v *Variation, mode models.Mode, mu T) int {
-	t.along = v
+	t.along, t.solver.gains = v, v.problem.gains
 	t.solver.assemble(&v.variation, mode, v.scale, mu, nil)
 	t.root = t.root[:0]
 	for i := range t.solver.intervals() {
@@ -44,6 +44,7 @@ func (t *Twisted[T]) force(dst, f []T) {
 			dst[k] = f[k] * linalg.Real[T](t.along.variation.width(k/size)/root)
 		}
 	}
+	weighForcing(dst[:len(t.root)], t.solver.gains, t.solver.dim, t.solver.rule.m, true)
 }
 
 // Border sets w and v. If deflate, a second border takes out the orbit's own

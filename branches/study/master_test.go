@@ -83,3 +83,15 @@ func TestMasterNeedsSynchronyAndAMark(t *testing.T) {
 		}
 	}
 }
+
+// Without its links this node is a chain, whose multipliers are found by parts. With them, its own eigenvalue gives the trivial multiplier.
+func TestMasterChartOfAChainThatItsLinksClose(t *testing.T) {
+	text := strings.NewReplacer(
+		"x' = -k*x + k*sum(tanh(x_j(t - tau)))", "x' = -x - 4*k*sum(tanh(h_j)); b' = x - b; c' = b - c; d' = c - d; e' = d - e; f' = e - f; g' = f - g; h' = g - h",
+		"0.4]", "0.5]", `"equilibrium"`, `"periodic"`, "x = 0 }", "x = 1, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0 }", "real = [-3, 2], imaginary = 2", "real = [0.5, 1.5], imaginary = 0.1",
+	).Replace(masterAtRest)
+	res, _ := countedIn(t, text, nil, 0, Settings{})
+	if m := res.Branches[0].Events[0].Master; m == nil || len(m.Intervals) != 1 || math.Abs(m.Intervals[0][1]-1) > 1e-5 {
+		t.Errorf("the chart should be stable up to the eigenvalue 1, and is %+v", m)
+	}
+}

@@ -145,7 +145,7 @@ func showEvent(w io.Writer, res *result.Result, b result.Branch, e result.Event)
 	for _, field := range []struct {
 		heading string
 		value   float64
-	}{{"period", e.Period}, {"omega", e.Omega}, {"essential radius", e.EssentialRadius}} {
+	}{{"period", e.Period}, {"omega", e.Omega}, {"essential", e.EssentialRadius}} {
 		if field.value > 0 {
 			row(field.heading, number(field.value))
 		}

@@ -122,9 +122,9 @@ func (o *Operator) Radius() (radius float64) {
 }
 
 // Regularity returns the least real part of an eigenvalue of A, divided by the A of the given terms. It is 1 if they are the
-// same, and passes zero where A turns singular, even in several directions at once.
+// same, or infinite if there are none, and passes zero where A turns singular, even in several directions at once.
 func (o *Operator) Regularity(reference []Term) float64 {
-	least := 1.0
+	least := math.Inf(1)
 	for _, z := range o.ratios(reference) {
 		least = min(least, real(z))
 	}

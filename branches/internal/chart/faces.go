@@ -14,7 +14,7 @@ const lineClearance, auditClearance = 10 * slimmest, 30 * slimmest
 // divide returns the faces between the curves, and a place in each that is on a line
 // along the first axis. If mayAddLines, it adds to the grid what lines that takes.
 func (g *grid) divide(mayAddLines bool) (*planar.Map, map[int][2]float64) {
-	var outlines [][]planar.Point
+	outlines := slices.Clone(g.limits)
 	for _, b := range g.curves {
 		var line []planar.Point
 		for i, at := range b.Outline {

@@ -107,6 +107,7 @@ type grid struct {
 	pending   []*branch.Branch    // branches whose bifurcations are not yet on curves
 	curves    []*branch.Branch    // those of the result, and for a wave the Hopf curves of synchrony
 	unstarted []*branch.Branch    // curves that could not be followed at all
+	limits    [][]planar.Point    // see traceLimits
 	result    Chart
 }
 
@@ -187,6 +188,7 @@ func (g *grid) chart(ctx context.Context) *Chart {
 	)
 	// A line through a face may come upon a new curve, which makes new faces.
 	for round := 0; ctx.Err() == nil; round++ {
+		g.traceLimits(ctx)
 		g.connect(ctx)
 		known := len(g.values[1])
 		if m, places = g.divide(round < maxRounds); len(g.values[1]) == known {
@@ -210,7 +212,10 @@ func (g *grid) chart(ctx context.Context) *Chart {
 	g.audit(m, counts)
 	g.result.setRegions(g.square, m, counts)
 	for _, p := range g.Probes {
-		g.result.Probes = append(g.result.Probes, g.probe(p))
+		found := g.probe(p)
+		if g.result.Probes = append(g.result.Probes, found); found.Counts == (Counts{}) && g.limits != nil {
+			g.warn("the probe %.6g may lie beyond where the essential spectrum reaches the axis or a constraint turns singular; no solution is counted there", p)
+		}
 	}
 	return &g.result
 }

@@ -1,6 +1,7 @@
 package equilibrium
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -50,4 +51,33 @@ func (b Box) opened(sys models.System) Box {
 		}
 	}
 	return b
+}
+
+// forcingGains returns for each equation the factor with which a forcing moves an algebraic variable about as far as a differential
+// one, whatever the units of the time and of the constraints; or nil if there is none. The state x has the given scales.
+func forcingGains(sys models.System, parameters, x, scale []float64) []float64 {
+	m := models.MemoryOf(sys)
+	if m.Algebraic == nil {
+		return nil
+	}
+	s := &newton{workspace: newWorkspace(sys), sys: sys}
+	s.load(x)
+	sys.Field().Jacobian(s.f, s.a, s.u, parameters)
+	gains, rate := make([]float64, len(x)), 0.0
+	for e, at := range sys.Field().Entries() {
+		if size := math.Abs(s.a[e][0]) * scale[sys.Signature().Inputs[at.Input].Variable] / scale[at.Output]; linalg.Finite(size) {
+			gains[at.Output] += size
+		}
+	}
+	for v, size := range gains {
+		if !m.IsAlgebraic(v) {
+			rate = max(rate, size)
+		}
+	}
+	for v, size := range gains {
+		if gains[v] = 1; m.IsAlgebraic(v) {
+			gains[v] = cmp.Or(size, 1) / cmp.Or(rate, 1)
+		}
+	}
+	return gains
 }

@@ -21,6 +21,7 @@ type Problem struct {
 	spec       track.Spec
 	sys        models.System
 	linearizer *bifurcation.Linearizer
+	gains      func() []float64 // see forcingGains
 	parameters []float64
 	free       int // the number of varied parameters
 
@@ -52,6 +53,7 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	for _, size := range sizes {
 		scale = append(scale, cmp.Or(math.Abs(size), largest))
 	}
+	p.gains = sync.OnceValue(func() []float64 { return forcingGains(p.sys, parameters, sizes, scale[p.free:]) })
 	return p.scaled(scale, scale)
 }
 
@@ -225,6 +227,9 @@ func (p *Problem) Symmetrise(d []float64) {
 // Forcing implements continuation.Forker. A condition holds at every time, and has no rate.
 func (p *Problem) Forcing(r, d []float64) {
 	copy(r, d[p.free:])
+	for v, gain := range p.gains() {
+		r[v] *= gain
+	}
 	_, redundant := models.Conditions(p.spec.Pattern.System)
 	for _, i := range redundant {
 		r[i] = 0

@@ -22,6 +22,9 @@ const (
 	// with no guess, below what rounding leaves of the largest.
 	belowGuess, belowLargest = 1e-10, 1e-12
 
+	// differenced is the error of a change that comes from the difference of two integrals.
+	differenced = 1e-7
+
 	// vertical is the share of the tangent in the parameter below which it tells no rate of change.
 	vertical = 1e-6
 
@@ -47,7 +50,10 @@ const (
 func sizes(pt continuation.Point, guess []float64) []float64 {
 	x, span := pt.U[1:], 1/math.Sqrt(pt.Problem.Weights()[0])
 	largest := max(floats.Norm(x, math.Inf(1)), floats.Norm(guess, math.Inf(1)))
-	size := make([]float64, len(x))
+	size, noise := make([]float64, len(x)), belowLargest
+	if models.MemoryOf(pt.Problem.(*Problem).spec.Pattern.System).Distributed != nil {
+		noise = differenced
+	}
 	for v := range x {
 		var change float64
 		if math.Abs(pt.Tangent[0]) > vertical*span {
@@ -58,7 +64,7 @@ func sizes(pt continuation.Point, guess []float64) []float64 {
 			size[v] = max(own, min(rangeShare*change, maxOverOwn*own))
 		case guess[v] != 0:
 			size[v] = guess[v]
-		case change > belowLargest*largest:
+		case change > noise*largest:
 			size[v] = rangeShare * change
 		}
 	}

@@ -70,6 +70,13 @@ func (f *Family) respond(ctx context.Context, parameters, history []float64, mul
 			}
 		}
 	}
+	unlike := func() []string {
+		if repeats == 0 || multiple%repeats == 0 {
+			return nil
+		}
+		return []string{fmt.Sprintf("the solution from start repeats only after %d periods of the forcing, so this is another orbit; to follow that one, set subharmonic = %[1]d", repeats)}
+	}
+	var idle continuation.Point // a constant solution, although the simulation is not
 	for _, y := range guesses {
 		var failure error
 		if pt, failure = f.fromOrbit(ctx, y); failure == nil && f.turns(pt, solvedTurns) > 1 {
@@ -82,11 +89,17 @@ func (f *Family) respond(ctx context.Context, parameters, history []float64, mul
 			if still, ok := f.constantNear(ctx, f.constant(parameters, decayed(o, peak), multiple), o.Mean()); ok {
 				pt = still
 			}
+			if !lastsAsConstant(guesses[0], peak) {
+				if idle.U == nil {
+					idle = pt
+				}
+				continue
+			}
 		}
-		if repeats > 0 && multiple%repeats != 0 {
-			warnings = []string{fmt.Sprintf("the solution from start repeats only after %d periods of the forcing, so this is another orbit; to follow that one, set subharmonic = %[1]d", repeats)}
-		}
-		return pt, warnings, nil
+		return pt, unlike(), nil
+	}
+	if idle.U != nil {
+		return idle, unlike(), nil
 	}
 	if in != nil && repeats == 0 {
 		err = fmt.Errorf("the solution does not come to repeat with the forcing, and near it %w", err)

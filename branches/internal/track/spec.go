@@ -41,6 +41,8 @@ func (s Spec) Check(parameters []float64, n int, periodic bool) error {
 			len(sig.Parameters), len(sig.Variables), len(parameters), n)
 	case models.StructureOf(sys).Forced && !periodic:
 		return errors.New("a forced system has no equilibria; a constant solution of it is a periodic one")
+	case !fits(models.MemoryOf(sys), sys):
+		return errors.New("the Memory of the system names a variable, an input or a delay that it lacks, or an input of the past that is not a present one")
 	case s.Pattern.Unfolded != nil && !periodic:
 		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	case !models.StateDependent(sys) && slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) }):
