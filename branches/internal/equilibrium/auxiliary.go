@@ -81,3 +81,20 @@ func forcingGains(sys models.System, parameters, x, scale []float64) []float64 {
 	}
 	return gains
 }
+
+// directions returns for each equation the sign with which it is like a rate at x. That of a constraint is the one with which
+// its variable would relax to it, however the equation is written.
+func (s *newton) directions(x []float64) []float64 {
+	m, signs := models.MemoryOf(s.sys), slices.Repeat([]float64{1}, len(x))
+	if m.Algebraic == nil {
+		return signs
+	}
+	s.load(x)
+	s.sys.Field().Jacobian(s.f, s.a, s.u, s.parameters)
+	for e, at := range slices.Backward(s.sys.Field().Entries()) { // so that the field's own has the last word, and not an integral's
+		if in := s.sys.Signature().Inputs[at.Input]; in.Present() && in.Variable == at.Output && m.IsAlgebraic(at.Output) {
+			signs[at.Output] = -math.Copysign(1, s.a[e][0])
+		}
+	}
+	return signs
+}

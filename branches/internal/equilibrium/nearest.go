@@ -17,8 +17,9 @@ import (
 // guess is a rough state, and the signs that it asks of an equilibrium.
 type guess struct {
 	*newton
-	rates models.Function
-	state []float64
+	rates  models.Function
+	toRate []float64 // see directions
+	state  []float64
 
 	// sign is that of each variable. One that is zero has +1 in a model of concentrations, where it may stay zero; and otherwise 0.
 	sign []float64
@@ -43,6 +44,7 @@ func newGuess(sys models.System, parameters, state []float64) *guess {
 		}
 	}
 	g := &guess{newton: newNewton(sys, parameters, size), rates: models.RestField(sys), state: state, sign: sign}
+	g.toRate = g.directions(g.complete(state))
 	if g.kept = g.invariant(upwards); slices.Min(state) >= 0 && !slices.Contains(g.kept, false) {
 		g.sign = upwards
 		return g
@@ -51,7 +53,7 @@ func newGuess(sys models.System, parameters, state []float64) *guess {
 	g.load(g.complete(state))
 	g.rates.Eval(g.f, g.u, parameters)
 	for v, f := range g.f {
-		g.kept[v] = g.kept[v] || f[0]*sign[v] > 0
+		g.kept[v] = g.kept[v] || f[0]*sign[v]*g.toRate[v] > 0
 	}
 	return g
 }
@@ -78,7 +80,7 @@ func (g *guess) invariant(sign []float64) []bool {
 			}
 			g.rates.Eval(g.f, g.u, g.parameters)
 			for _, v := range members {
-				kept[v] = kept[v] && !(g.f[v][0]*sign[v] < 0)
+				kept[v] = kept[v] && !(g.f[v][0]*sign[v]*g.toRate[v] < 0)
 			}
 		}
 	}

@@ -46,6 +46,9 @@ func Solve(ctx context.Context, spec track.Spec, parameters, state []float64) (p
 		err = ctx.Err()
 	case x == nil:
 	case direct != nil && &x[0] == &direct[0] && resolved(x, state):
+		if models.MemoryOf(spec.Pattern.System).Algebraic != nil { // whose rounding would balance that of the others, and so pass for a size
+			copy(pt.U[1:], x)
+		}
 		pt, err = measured(spec, parameters, pt, state)
 	default:
 		pt, err = solveAt(spec, parameters, x, state)
