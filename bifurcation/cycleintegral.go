@@ -21,7 +21,7 @@ func (t *cycleIntegral) rest(o *Oscillation) (x []float64, a, b float64) {
 	for _, q := range t.Inputs {
 		x = append(x, o.x[o.sys.Signature().Inputs[q].Variable])
 	}
-	a, b = t.Bounds(slices.Collect(slices.Chunk(o.tau, 1)), 0)
+	a, b = t.Bounds(linalg.Column(o.tau), 0)
 	return x, a, b
 }
 

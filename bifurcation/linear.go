@@ -3,6 +3,7 @@ package bifurcation
 import (
 	"slices"
 
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
@@ -40,10 +41,7 @@ func (l *Linearizer) At(parameters, x []float64) *Linear {
 		u[q] = x[in.Variable:][:1]
 	}
 	at := &Linear{jacobian: make([]float64, len(l.field.Entries())), delays: models.Delays(l.sys, parameters, x...), algebraic: l.algebraic}
-	column := func(x []float64) [][]float64 {
-		return slices.AppendSeq(make([][]float64, 0, len(x)), slices.Chunk(x, 1))
-	}
-	l.field.Jacobian(column(make([]float64, l.field.Outputs())), column(at.jacobian), u, parameters)
+	l.field.Jacobian(linalg.Column(make([]float64, l.field.Outputs())), linalg.Column(at.jacobian), u, parameters)
 	if h, ok := l.field.(quadrature.Holder); ok {
 		at.spreads = h.Spreads(u, parameters)
 	}

@@ -102,7 +102,7 @@ func BenchmarkForcing(b *testing.B) {
 	})
 }
 
-// The logistic equation with the mean delay 1, from well below its Hopf point to half as much again.
+// The logistic equation with the mean delay 1, from well below its Hopf point to half as much again. The last integrand cannot be taken apart.
 func BenchmarkKernel(b *testing.B) {
 	const gamma = "integral(m^m*s^(m - 1)*exp(-m*s)/gamma(m)*x(t - s), s, 0, inf)"
 	for _, c := range []struct {
@@ -111,6 +111,7 @@ func BenchmarkKernel(b *testing.B) {
 	}{
 		{"discrete", "x(t - 1)", "", 1.571}, {"uniform", "integral(x(t - s), s, 0.5, 1.5)", "", 1.745},
 		{"gamma", gamma, " m=4", 2.274}, {"broken", gamma, " m=3.5", 2.424},
+		{"general", "integral(m^m*s^(m - 1)*exp(-m*s)/gamma(m)*tanh((x(t - s) - x)/10)*10, s, 0, inf) - x", " m=4", 2.274},
 	} {
 		s := model("x' = r*x*(1 - "+c.delayed+")", "r=1"+c.parameters, 1, 1.5*c.hopf)
 		rest := func() *branches.Branch {

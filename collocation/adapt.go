@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/contin-dde/contin/continuation"
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/scalar"
 	"github.com/contin-dde/contin/models"
 )
@@ -172,4 +175,32 @@ func (p *Periodic) Tighten(factor float64) bool {
 		p.strictness = min(max(before*factor, MinTolerance/p.family.Mesh.Tolerance), 1)
 	}
 	return p.strictness != before
+}
+
+// integrandSlack loosens the tolerance of an integrand. Its integral over an interval has the order 2m and not m+1.
+const integrandSlack = 30
+
+// addIntegrandNeed raises the need of the orbit o to that of its integrands. One that is far steeper than the
+// variables would not show in those, since the integral smooths it. It leaves out those that hold the delay itself.
+func (p *Periodic) addIntegrandNeed(need []float64, o Orbit) {
+	sys, v := p.family.Pattern.System, variation{Orbit: o}
+	for _, t := range p.work.terms {
+		if t.Aged() {
+			continue
+		}
+		v.readNodes(sys, t)
+		g := Profile{Mesh: o.Mesh, Degree: o.Degree, Dim: 1, Values: make([]float64, len(v.nodes[0]))}
+		for r, q := range t.Inputs[t.Past:] {
+			floats.Scale(0, v.nodes[t.Past+r])
+			floats.AddConst(o.piece(0, sys.Signature().Inputs[q].Variable)[1], v.nodes[t.Past+r])
+		}
+		t.Integrand.Eval([][]float64{g.Values}, v.nodes, o.Parameters)
+		lo, hi := g.span(0)
+		tol := integrandSlack * p.family.Mesh.Tolerance * p.strictness * max(hi-lo, minAmplitude*max(-lo, hi))
+		for i, x := range g.need([]float64{tol}, p.fronts.breaks(), differential) {
+			if linalg.Finite(x) {
+				need[i] = max(need[i], x)
+			}
+		}
+	}
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
@@ -25,8 +23,10 @@ type integrals struct {
 	spreads []spread // by entry of the linearisation
 	own     []band   // by entry, where the integrand does not depend on the past alone
 
-	nodes, g       [][]float64
-	integral, long []float64
+	before *integrals // unless nil, those whose windows may be taken over
+
+	nodes, g                     [][]float64
+	integral, long, here, change []float64
 }
 
 // copyFrom makes the windows and the spreads those of from.
@@ -83,7 +83,11 @@ func (v *variation) addIntegrals(sys models.System, jacobian bool) error {
 		sys.Delays().Jacobian(v.tau, v.dtau, v.u, v.Parameters)
 	}
 	for k, t := range v.terms {
-		if err := v.integrate(sys, t, &v.windows[v.shares[k]], v.shares[k] == k, v.Parameters, v.tau, jacobian); err != nil {
+		var last *window
+		if v.before != nil && k < len(v.before.windows) {
+			last = &v.before.windows[k]
+		}
+		if err := v.integrate(sys, t, &v.windows[v.shares[k]], last, v.shares[k] == k, v.Parameters, v.tau, jacobian); err != nil {
 			return err
 		}
 		linalg.Axpy(v.f[t.Equation], 1, v.integral)
@@ -91,8 +95,9 @@ func (v *variation) addIntegrals(sys models.System, jacobian bool) error {
 	return nil
 }
 
-// integrate stores t at each point in v.integral. If fresh, it first makes the window, for the given parameters and delays.
-func (v *variation) integrate(sys models.System, t *quadrature.Term, b *window, fresh bool, p []float64, tau [][]float64, jacobian bool) error {
+// integrate stores t at each point in v.integral. If fresh, it first makes the window, for the given parameters and delays;
+// perhaps from the last, which may be nil.
+func (v *variation) integrate(sys models.System, t *quadrature.Term, b, last *window, fresh bool, p []float64, tau [][]float64, jacobian bool) error {
 	if fresh {
 		if err := b.place(v, t, p, tau); err != nil {
 			return fmt.Errorf("the integral for %s cannot be taken along the orbit: %w", sys.Signature().Variables[t.Equation], err)
@@ -105,7 +110,7 @@ func (v *variation) integrate(sys models.System, t *quadrature.Term, b *window, 
 	if !t.Convolution() {
 		v.integrateByPoints(sys, t, b, p, jacobian)
 	} else {
-		if fresh {
+		if fresh && (last == nil || !b.take(last, v.Orbit)) {
 			b.fill(v.Orbit)
 		}
 		v.convolve(sys, t, b, p, jacobian)
@@ -138,12 +143,16 @@ func (v *variation) convolve(sys models.System, t *quadrature.Term, b *window, p
 	}
 	v.long = b.unroll(v.long, v.g[0])
 	b.apply(v.integral, v.long)
+	if b.period != v.Period {
+		g := Profile{Mesh: v.Mesh, Degree: v.Degree, Dim: 1, Values: v.g[0]}
+		v.slide(v.integral, &b.band, g.derivative(make([]float64, len(g.Values))).Values, v.stretch(v.Period/b.period-1), v.Period/b.period-1)
+	}
 	for e, at := range t.Entries {
 		if jacobian && at.Through == quadrature.Past {
 			s := &v.spreads[t.First+e]
-			*s = spread{&b.band, append(s.gain[:0], v.g[1+at.Of]...), sys.Signature().Inputs[at.Input].Variable}
-			if slices.Min(s.gain) == 1 && slices.Max(s.gain) == 1 {
-				s.gain = nil
+			gain := s.gain[:0]
+			if *s = (spread{band: &b.band, variable: sys.Signature().Inputs[at.Input].Variable}); slices.ContainsFunc(v.g[1+at.Of], func(x float64) bool { return x != 1 }) {
+				s.gain = append(gain, v.g[1+at.Of]...)
 			}
 		}
 	}
@@ -227,98 +236,6 @@ func (v *variation) moveBounds(sys models.System, t *quadrature.Term) {
 				}
 			}
 			v.a[t.First+e][k] = at.Through.Sign() * t.At(u, v.Parameters, s) * v.dtau[at.Of][k]
-		}
-	}
-}
-
-// addParameterChange adds to df the derivative of the integrals by the parameter k, which has the given unit and moves the delays so.
-// Where that changes a kernel or a bound, it takes a difference, which also sees a jump or a singularity move.
-func (w *workspace) addParameterChange(sys models.System, k int, unit float64) {
-	// step and leastStep are relative to the unit and to the value. The derivative errs by as much, which only slows Newton's method.
-	const step, leastStep = 1e-6, 1e-8
-	v, h := &w.variation, max(step*unit, leastStep*math.Abs(w.Parameters[k]))
-	moves := func(d int) bool {
-		return d >= 0 && slices.ContainsFunc(w.moved[d], func(x float64) bool { return x != 0 })
-	}
-	for j, t := range v.terms {
-		b, df := &v.windows[v.shares[j]], w.df[t.Equation]
-		switch {
-		case quadrature.Uses(t.Kernel.Function, k) || moves(t.From) || moves(t.To) || !t.Convolution() && quadrature.Uses(t.Integrand, k):
-			p, tau := slices.Clone(v.Parameters), copyRows(nil, v.tau)
-			p[k] += h
-			sys.Delays().Eval(tau, v.u, p)
-			if v.integrate(sys, t, &w.beside, true, p, tau, false) == nil {
-				linalg.Axpy(df, 1/h, v.integral)
-				_ = v.integrate(sys, t, b, false, v.Parameters, v.tau, false) // which makes no window, and so has no error
-				linalg.Axpy(df, -1/h, v.integral)
-			}
-		case quadrature.Uses(t.Integrand, k):
-			v.readNodes(sys, t)
-			v.g = linalg.Rows(v.g, 1, len(v.nodes[0]))
-			t.Integrand.Sensitivity(v.g, v.nodes, v.Parameters, k)
-			v.long = b.unroll(v.long, v.g[0])
-			b.apply(v.integral, v.long)
-			linalg.Axpy(df, 1, v.integral)
-		}
-	}
-}
-
-// addSlide adds to df the change of the integrals if each phase moves by the given function, which gains so much in a period.
-// The slopes of v must have been read.
-func (v *variation) addSlide(df [][]float64, motion Profile, gain float64) {
-	m, slope := v.Degree, v.with(v.slope)
-	rates, here := make([]float64, len(motion.Values)), make([]float64, len(v.integral))
-	v.read(here, motion, models.Input{Delay: models.Now})
-	for _, t := range v.terms {
-		for e, at := range t.Entries {
-			if at.Through != quadrature.Past {
-				continue
-			}
-			s := v.spreads[t.First+e]
-			for i := range v.intervals() {
-				copy(rates[i*(m+1):], slope.piece(i, s.variable))
-			}
-			if s.gain != nil {
-				linalg.Elementwise(linalg.Multiply, rates, rates, s.gain)
-			}
-			v.long = s.unroll(v.long, rates)
-			s.apply(v.integral, v.long)
-			for k, x := range v.integral {
-				df[t.Equation][k] += here[k] * x
-			}
-			for j := range v.long {
-				v.long[j] *= motion.Values[j%len(rates)] + gain*float64(j/len(rates)-s.periods)
-			}
-			s.apply(v.integral, v.long)
-			linalg.Axpy(df[t.Equation], -1, v.integral)
-		}
-	}
-}
-
-// integrandSlack loosens the tolerance of an integrand. Its integral over an interval has the order 2m and not m+1.
-const integrandSlack = 30
-
-// addIntegrandNeed raises the need of the orbit o to that of its integrands. One that is far steeper than the
-// variables would not show in those, since the integral smooths it. It leaves out those that hold the delay itself.
-func (p *Periodic) addIntegrandNeed(need []float64, o Orbit) {
-	sys, v := p.family.Pattern.System, variation{Orbit: o}
-	for _, t := range p.work.terms {
-		if t.Aged() {
-			continue
-		}
-		v.readNodes(sys, t)
-		g := Profile{Mesh: o.Mesh, Degree: o.Degree, Dim: 1, Values: make([]float64, len(v.nodes[0]))}
-		for r, q := range t.Inputs[t.Past:] {
-			floats.Scale(0, v.nodes[t.Past+r])
-			floats.AddConst(o.piece(0, sys.Signature().Inputs[q].Variable)[1], v.nodes[t.Past+r])
-		}
-		t.Integrand.Eval([][]float64{g.Values}, v.nodes, o.Parameters)
-		lo, hi := g.span(0)
-		tol := integrandSlack * p.family.Mesh.Tolerance * p.strictness * max(hi-lo, minAmplitude*max(-lo, hi))
-		for i, x := range g.need([]float64{tol}, p.fronts.breaks(), differential) {
-			if linalg.Finite(x) {
-				need[i] = max(need[i], x)
-			}
 		}
 	}
 }

@@ -15,10 +15,10 @@ var ErrAlgebraicJump = errors.New("the orbit crosses a jump that involves an alg
 // eachDifference calls f with the part of a mode that ties its algebraic variables to one another, at each collocation point in turn.
 // It does not if there are none; nor if that is to be neutral and is not, or else is the same at all points.
 func (v *variation) eachDifference(mode models.Mode, neutral bool, f func(k int, d *difference.Operator)) {
-	algebraic := v.algebraicIn(mode.Dim)
-	if algebraic == nil {
+	if !v.tied {
 		return
 	}
+	algebraic := v.algebraicIn(mode.Dim)
 	own := slices.DeleteFunc(slices.Clone(mode.Terms), func(t models.Term) bool {
 		return !algebraic[t.Equation] || !algebraic[t.Variable] || t.Delay == models.Spread || t.Shift != 0
 	})
@@ -113,16 +113,16 @@ func (v *Variation) Retarded() bool { return v.variation.memory.Retarded() }
 // Kernels returns the least modulus at which a multiplier exists, given how the kernels decay; the least at which it is
 // computed, given where they are cut off; and the relative error of the integrals.
 func (v *Variation) Kernels() (exists, computed, err float64) {
-	// A tail that is cut off or lumped gives false values at the growth that makes up for it. With this share of that, the lost tail is still only 1e-5.
+	// A tail that is cut off or lumped gives false values at the growth that makes up for it. With this share of that, the lost tail is still only 1e-4.
 	const share = 0.55
 	w := &v.variation
 	for k := range w.terms {
 		b := &w.windows[w.shares[k]]
 		if _, end := b.density.Support(); slices.Max(b.hi) < end && b.lumped == 0 || !math.IsInf(b.density.Decay, 1) {
-			computed = max(computed, math.Pow(lostTail+b.lumped, share*w.Period/slices.Max(b.hi)))
+			computed = max(computed, math.Pow(w.lost+b.lumped, share*w.Period/slices.Max(b.hi)))
 		}
 		if exists = max(exists, math.Exp(-b.density.Decay*w.Period)); b.density.Size > 0 {
-			err = max(err, b.density.Error/b.density.Size+lostTail+b.lumped)
+			err = max(err, b.density.Error/b.density.Size+w.lost+b.lumped)
 		}
 	}
 	return exists, computed, err

@@ -88,7 +88,7 @@ func (p *Periodic) sensitivities(columns [][]float64) {
 				floats.ScaleTo(w.moved[d], -1/w.Period, tau)
 			}
 			if w.terms != nil {
-				w.addSlide(w.df, w.linearProfile(floats.ScaleTo(make([]float64, len(w.Mesh)), 1/w.Period, w.Mesh)), 1/w.Period)
+				w.addSlide(w.df, w.stretch(1/w.Period), 1/w.Period)
 			}
 		}
 		for e, at := range w.entries {

@@ -27,6 +27,7 @@ type Variation struct {
 // Reset evaluates the coefficients along the orbit u of p.
 // All the problems that one Variation is given must have the same pattern.
 func (v *Variation) Reset(p *Periodic, u []float64) error {
+	v.variation.lost = lostTail * p.family.Mesh.Tolerance
 	err := v.evaluate(p, u)
 	if err == nil {
 		v.variation.project(v.system)

@@ -185,8 +185,9 @@ func (p *Periodic) Residual(r, u []float64) error { return p.residual(r, u, fals
 func (p *Periodic) residual(r, u []float64, jacobian bool) error {
 	o, v := p.Orbit(u), &p.work.trial
 	if jacobian {
-		v = &p.work.variation
+		v, p.work.before = &p.work.variation, &p.work.trial.integrals
 	}
+	v.lost = lostTail * p.family.Mesh.Tolerance
 	if p.fronts.gap != nil && !slices.IsSorted(o.Mesh) {
 		return errFronts
 	}

@@ -221,7 +221,7 @@ func (v *variation) fading() float64 {
 	for k := range v.terms {
 		b := &v.windows[v.shares[k]]
 		if left := slices.Max(b.hi)/v.Period - v.span(); left > 0 {
-			rate = min(rate, -math.Log(lostTail+b.lumped)/left)
+			rate = min(rate, -math.Log(v.lost+b.lumped)/left)
 		}
 	}
 	return rate

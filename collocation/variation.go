@@ -35,7 +35,8 @@ type variation struct {
 	du, dtau [][]float64 // see readSlopes; the Jacobian of the delays
 
 	integrals
-	projections []band // by delay; see project
+	lost        float64 // the share of a kernel that is left out
+	projections []band  // by delay; see project
 }
 
 // structure is what a variation knows of its system.
@@ -46,7 +47,8 @@ type structure struct {
 	slips   []models.Slip
 
 	memory models.Memory
-	cells  int // the number of variables that are not shared
+	tied   bool // some algebraic equation holds an algebraic variable, other than the auxiliary one that it defines
+	cells  int  // the number of variables that are not shared
 	terms  []*quadrature.Term
 	shares []int // see sharedWindows
 }
@@ -56,6 +58,11 @@ func structureOf(sys models.System) *structure {
 	s.entries, s.slips = models.Linearization(sys)
 	s.memory, s.cells, s.terms = models.MemoryOf(sys), len(models.Variables(sys)), quadrature.TermsOf(models.RestField(sys))
 	s.shares = sharedWindows(s.terms)
+	s.tied = slices.ContainsFunc(s.entries, func(at models.Entry) bool {
+		in := sys.Signature().Inputs[at.Input]
+		defines := in.Present() && in.Variable == at.Output && slices.ContainsFunc(s.terms, func(t *quadrature.Term) bool { return t.Equation == at.Output })
+		return s.memory.IsAlgebraic(at.Output) && s.memory.IsAlgebraic(in.Variable) && !(defines && s.memory.IsAuxiliary(at.Output))
+	})
 	for _, in := range sys.Signature().Inputs {
 		in.Variable = 0
 		if _, ok := s.index[in]; !ok && !in.Present() {

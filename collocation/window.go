@@ -13,9 +13,9 @@ import (
 // orbit, and is a compact operator as it should be. A rule of discrete delays would give it multipliers of its own.
 
 const (
-	// lostTail is the share of a kernel that is left out on an orbit: a thousandth of the default tolerance of a mesh.
-	lostTail = 1e-10
-	// fadedShare of its support must hold no more than that, for a kernel to have faded before its end.
+	// lostTail is the share of a kernel that is left out on an orbit, beside the tolerance of the mesh.
+	lostTail = 0.01
+	// fadedShare of its support must hold no more than what is left out, for a kernel to have faded before its end.
 	fadedShare = 1e-3
 	// keptPeriods are those of a heavy tail that are taken as they are. The rest is wrapped round one more.
 	keptPeriods = 24
@@ -31,6 +31,9 @@ type window struct {
 
 	faded bool // the upper bound is only where the kernel has become negligible
 
+	mesh   []float64 // for which it was filled; empty if it is not
+	period float64   // likewise
+
 	edges, ages, weights []float64 // of the unrolled intervals, and of their nodes, in time
 	s, w, l              []float64
 }
@@ -40,6 +43,7 @@ func (b *window) place(v *variation, t *quadrature.Term, p []float64, tau [][]fl
 	// samples is the number of states along the orbit to which the quadrature adapts, if the integrand holds the delay itself.
 	const samples = 8
 	m, n := v.Degree, v.intervals()
+	b.mesh = b.mesh[:0]
 	b.lo, b.hi, b.sign = linalg.Resize(b.lo, n*m), linalg.Resize(b.hi, n*m), linalg.Resize(b.sign, n*m)
 	for k := range b.lo {
 		from, to := t.Bounds(tau, k)
@@ -58,7 +62,7 @@ func (b *window) place(v *variation, t *quadrature.Term, p []float64, tau [][]fl
 	near, far := b.density.Support()
 	if b.lumped, b.faded = 0, false; !t.Aged() && slices.Min(b.hi) == slices.Max(b.hi) {
 		end := far
-		far = b.density.Horizon(lostTail)
+		far = b.density.Horizon(v.lost)
 		b.faded = end-far > (end-near)*fadedShare
 		if kept := keptPeriods * v.Period; far > near+2*kept && !math.IsInf(b.density.Decay, 1) {
 			b.density, b.lumped = b.density.Wrapped(near+kept, v.Period)
@@ -99,11 +103,24 @@ func (b *window) rule(o Orbit, k, j int) {
 
 // bases stores in l those of the interval j, at the given delays from the point k.
 func (o Orbit) bases(l, s []float64, k, j int) {
-	m, since, rate := o.Degree, o.phase(k)-o.edge(j), 1/o.width(modulo(j, o.intervals()))
+	r, since, rate := ruleOf(o.Degree), (o.phase(k)-o.edge(j))*o.Period, 1/(o.width(modulo(j, o.intervals()))*o.Period)
 	for q, delay := range s {
-		l[q*(m+1)] = (since - delay/o.Period) * rate
+		r.basis(l[q*(r.m+1):], (since-delay)*rate)
 	}
-	ruleOf(m).bases(l[:len(s)*(m+1)])
+}
+
+// nearPeriod is the relative change of the period that a band serves, if the integral is corrected to first order.
+const nearPeriod = 1e-7
+
+// take makes the band that of another window, if that was filled for the same kernel and all but the same orbit, and reports whether it was.
+// So it is between the last residual of a point and its tangent.
+func (b *window) take(from *window, o Orbit) bool {
+	if math.Abs(from.period/o.Period-1) > nearPeriod || !slices.Equal(from.mesh, o.Mesh) || from.density != b.density ||
+		!slices.Equal(from.lo, b.lo) || !slices.Equal(from.hi, b.hi) || !slices.Equal(from.sign, b.sign) || !slices.Equal(from.first, b.first) || !slices.Equal(from.count, b.count) {
+		return false
+	}
+	b.elements, from.elements, b.period, from.mesh = from.elements, b.elements, from.period, from.mesh[:0]
+	return true
 }
 
 // fill makes the band that of the kernel: its integral against each polynomial of the basis.
@@ -113,6 +130,7 @@ func (b *window) fill(o Orbit) {
 	const stretch = 1.75
 
 	r, m, n := ruleOf(o.Degree), o.Degree, o.intervals()
+	b.mesh, b.period = append(b.mesh[:0], o.Mesh...), o.Period
 	b.edges, b.ages, b.weights = b.edges[:0], b.ages[:0], b.weights[:0]
 	for j := -b.periods * n; j < n; j++ {
 		edge, width := o.edge(j)*o.Period, o.width(modulo(j, n))*o.Period

@@ -1,6 +1,10 @@
 package models
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/contin-dde/contin/internal/linalg"
+)
 
 // StateDependent reports whether some delay of sys depends on the state.
 func StateDependent(sys System) bool { return len(sys.Delays().Entries()) > 0 }
@@ -17,7 +21,7 @@ func Delays(sys System, parameters []float64, state ...float64) []float64 {
 			u = append(u, state[in.Variable:][:1])
 		}
 	}
-	sys.Delays().Eval(slices.AppendSeq(make([][]float64, 0, len(tau)), slices.Chunk(tau, 1)), u, parameters)
+	sys.Delays().Eval(linalg.Column(tau), u, parameters)
 	return tau
 }
 

@@ -75,9 +75,10 @@ type resting struct {
 
 func (f *restField) point(u [][]float64, k int, p []float64) resting {
 	delays := f.sys.Delays()
-	r := resting{p: p, u: make([][]float64, len(u)), tau: linalg.Rows[float64](nil, delays.Outputs(), 1), dtau: linalg.Rows[float64](nil, len(delays.Entries()), 1)}
+	all := linalg.Column(make([]float64, len(u)+delays.Outputs()+len(delays.Entries())))
+	r := resting{p: p, u: all[:len(u)], tau: all[len(u):][:delays.Outputs()], dtau: all[len(u)+delays.Outputs():]}
 	for q := range u {
-		r.u[q] = u[q][k:][:1]
+		r.u[q][0] = u[q][k]
 	}
 	delays.Jacobian(r.tau, r.dtau, r.u, p)
 	return r

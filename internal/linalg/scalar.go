@@ -153,3 +153,12 @@ func Rows[E any](m [][]E, r, c int) [][]E {
 	}
 	return m
 }
+
+// Column returns a row for each element of x, which they share.
+func Column(x []float64) [][]float64 {
+	rows := make([][]float64, len(x))
+	for i := range rows {
+		rows[i] = x[i : i+1]
+	}
+	return rows
+}

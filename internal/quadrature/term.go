@@ -142,13 +142,11 @@ const remembered = 6
 
 // Density returns that of k from a to b, at the given parameters and values of a node.
 func (k *Kernel) Density(p, values []float64, a, b float64) (*Density, error) {
-	if k.Function == nil {
-		if math.IsInf(b, 1) {
-			return nil, errNoDecay
-		}
-		return Uniform(a, b), nil
+	if k.Function == nil && math.IsInf(b, 1) {
+		return nil, errNoDecay
 	}
-	key := append(append(make([]float64, 0, 2+len(values)+len(p)), a, b), values...)
+	var room [8]float64
+	key := append(append(room[:0], a, b), values...)
 	for i, x := range p {
 		if Uses(k.Function, i) {
 			key = append(key, x)
@@ -159,14 +157,21 @@ func (k *Kernel) Density(p, values []float64, a, b float64) (*Density, error) {
 	if i := slices.IndexFunc(k.recent, func(c known) bool { return slices.Equal(c.key, key) }); i >= 0 {
 		return k.recent[i].density, k.recent[i].err
 	}
-	p, values = slices.Clone(p), slices.Clone(values)
-	next := known{key: key}
-	all, err := resolve(func(y [][]float64, s []float64) { k.sample(y[0], s, p, values) }, 1, 0, a, b, breaksOf(p, values, k.Function), k.tolerance())
-	if next.err = err; err == nil {
-		next.density = all[0]
+	next := known{key: slices.Clone(key)}
+	next.density, next.err = k.resolve(slices.Clone(p), slices.Clone(values), a, b)
+	k.recent = slices.Insert(k.recent[:min(len(k.recent), remembered-1)], 0, next)
+	return next.density, next.err
+}
+
+func (k *Kernel) resolve(p, values []float64, a, b float64) (*Density, error) {
+	if k.Function == nil {
+		return Uniform(a, b), nil
 	}
-	k.recent = append([]known{next}, k.recent[:min(len(k.recent), remembered-1)]...)
-	return next.density, err
+	all, err := resolve(func(y [][]float64, s []float64) { k.sample(y[0], s, p, values) }, 1, 0, a, b, breaksOf(p, values, k.Function), k.tolerance())
+	if err != nil {
+		return nil, err
+	}
+	return all[0], nil
 }
 
 func (k *Kernel) tolerance() float64 {
@@ -266,7 +271,8 @@ func (t *Term) Rest(u, p []float64, a, b float64, jacobian bool) (value float64,
 	if err != nil {
 		return 0, nil, err
 	}
-	g, inputs := linalg.Rows[float64](nil, 1+len(spreads), 1), slices.Collect(slices.Chunk(append(slices.Clip(u), a), 1))
+	all := linalg.Column(append(append(make([]float64, 1+len(spreads), 2+len(spreads)+len(u)), u...), a))
+	g, inputs := all[:1+len(spreads)], all[1+len(spreads):]
 	if jacobian {
 		t.Integrand.Jacobian(g[:1], g[1:], inputs, p)
 	} else {
@@ -292,7 +298,7 @@ func (t *Term) Sensitivity(u, p []float64, a, b float64, k int) float64 {
 		return math.NaN()
 	}
 	g := [][]float64{{0}}
-	t.Integrand.Sensitivity(g, slices.Collect(slices.Chunk(append(slices.Clip(u), a), 1)), p, k)
+	t.Integrand.Sensitivity(g, linalg.Column(append(slices.Clip(u), a)), p, k)
 	return math.Copysign(1, b-a) * d.Mass * g[0][0]
 }
 

@@ -23,18 +23,23 @@ func (s *newton) complete(x []float64) []float64 {
 	// rounds follow one such variable through as many others.
 	const rounds = 3
 	x, m := slices.Clone(x), models.MemoryOf(s.sys)
-	for v, is := range m.Auxiliary {
-		if is {
-			x[v] = 0
+	if m.Auxiliary == nil {
+		return x
+	}
+	irregular, rates := make([]float64, len(x)), map[float64]bool{}
+	linalg.Scatter(irregular, 0)
+	for v := range x {
+		if irregular[v] = cmp.Or(x[v], 1) * (1 + irregular[v]/10); m.IsAuxiliary(v) {
+			x[v], irregular[v] = 0, 0
 		}
 	}
-	for k := 0; k < rounds && m.Auxiliary != nil; k++ {
-		f, rates := s.field(x), map[float64]bool{}
-		for v, rate := range f {
-			rates[rate] = rates[rate] || !m.IsAlgebraic(v)
-		}
-		for v, change := range f {
-			if m.IsAuxiliary(v) && linalg.Finite(change) && !rates[change] {
+	named := s.field(irregular)
+	for v, rate := range named {
+		rates[rate] = rates[rate] || !m.IsAlgebraic(v)
+	}
+	for range rounds {
+		for v, change := range s.field(x) {
+			if m.IsAuxiliary(v) && linalg.Finite(change) && !rates[named[v]] {
 				x[v] += change
 			}
 		}

@@ -117,13 +117,10 @@ func inputsAt(sys models.System, e branch.Event, phase float64) []float64 {
 	return u
 }
 
-// column returns x as a batch of one point.
-func column(x []float64) [][]float64 { return slices.Collect(slices.Chunk(x, 1)) }
-
 // values returns f at one point.
 func values(f models.Function, u, parameters []float64) []float64 {
 	y := make([]float64, f.Outputs())
-	f.Eval(column(y), column(u), parameters)
+	f.Eval(linalg.Column(y), linalg.Column(u), parameters)
 	return y
 }
 
@@ -169,7 +166,7 @@ func breaksBetween(sys models.System, u, v, parameters []float64, atRest bool) b
 	var y, a [2][]float64
 	for side, x := range [2][]float64{u, v} {
 		y[side], a[side] = make([]float64, f.Outputs()), make([]float64, len(f.Entries()))
-		f.Jacobian(column(y[side]), column(a[side]), column(x), parameters)
+		f.Jacobian(linalg.Column(y[side]), linalg.Column(a[side]), linalg.Column(x), parameters)
 	}
 	largest, smooth := make([]float64, f.Outputs()), make([]float64, f.Outputs())
 	drives := make([][]int, f.Outputs())
