@@ -308,11 +308,22 @@ func (c *Characteristic) frequencyBound(sigma float64, poles []complex128) float
 			reach = omega / scanRatio
 		}
 	}
-	at := func(omega float64) float64 {
-		if c.real {
-			return c.gain(complex(-sigma, omega))
+	// A kernel, or a delay far below the longest, falls off so slowly to the right that the gain may be largest above an unstable pole, or between it and the line.
+	lines, slow := []float64{-sigma}, slices.ContainsFunc(c.terms, func(t term) bool { return t.spread != nil || c.lags(t) && t.tau < c.longest/2 })
+	for _, z := range poles {
+		for x := real(z); x > 0 && x >= real(z)/2 && slow; x /= 2 {
+			if !slices.ContainsFunc(lines, func(y float64) bool { return y > scanRatio*x && x > scanRatio*y }) {
+				lines = append(lines, x)
+			}
 		}
-		return max(c.gain(complex(-sigma, omega)), c.gain(complex(-sigma, -omega)))
+	}
+	at := func(omega float64) (gain float64) {
+		for _, x := range lines {
+			if gain = max(gain, c.gain(complex(x, omega))); !c.real {
+				gain = max(gain, c.gain(complex(x, -omega)))
+			}
+		}
+		return gain
 	}
 	critical, top := criticalGain, c.rate*math.Exp(sigma*c.longest)
 	if c.algebraic != nil { // the rate bounds nothing, and the gain falls only to that of the essential spectrum

@@ -383,3 +383,19 @@ func TestEssentialSpectrumWhereTheDelayIsThePeriod(t *testing.T) {
 	s := forced("x' = -x + c*(1 + cos(2*pi*t))*x'(t - 1)", "c=0.2", 0.2, 0.3, 0.25)
 	within(t, "the radius", firstMark(t, s.orbits(t, 0, 0, 0)).Essential, 0.5, 1e-6)
 }
+
+// Beside an unstable pole the loop's gain is above 1 at frequencies at which it is not on the axis. Each count is that of
+// (λ + 1 - w)(λ + 0.1)(1 + λ)^0.6 + 0.1 = 0, whose unstable pair turns real and stays unstable.
+func TestRootsBesideAnUnstablePole(t *testing.T) {
+	s := model("r' = (w - 1)*r - r^3 - integral(s^-0.4*exp(-s)/gamma(0.6)*a(t - s), s, 0, inf)\na' = (r - a)/10", "w=0.8", 0.8, 1.95)
+	omega := bisect(func(w float64) float64 { return w + imag(0.1/(complex(0.1, w)*cmplx.Pow(complex(1, w), 0.6))) }, 0.1, 1)
+	expect(t, s.rest(t, 0, 0), 1e-7, at{hopf, 1 + real(0.1/(complex(0.1, omega)*cmplx.Pow(complex(1, omega), 0.6)))})
+}
+
+// After a switch, a population that is absent is left with rounding.
+func TestLyapunovCoefficientIgnoresRounding(t *testing.T) {
+	s := constrained("b", "b = beta*S*integral(b(t - a), a, 3, 4)\nS' = S*(1 - S) - S*integral(b(t - a), a, 3, 4)", "beta=1.5", 0.5, 5)
+	exact, switched := s.rest(t, 1, 0), s.from(t, s.rest(t, 0.6, 0.3), transcritical, 1)
+	want := exact.Events[nearest(t, exact, hopf, 1.84)].Hopf.L1
+	within(t, "l1", switched.Events[nearest(t, switched, hopf, 1.84)].Hopf.L1, want, 1e-6*math.Abs(want))
+}

@@ -110,7 +110,7 @@ func (d *Density) Bound(sigma, omega float64) float64 {
 		bounds [derivatives]float64
 		before [derivatives]*slopes // where each integration has left off; nil is zero
 	)
-	sigma = min(sigma, d.Depth())
+	sigma = max(0, min(sigma, d.Depth()))
 	jump := func(from, to *slopes, times int, gain float64) (sum float64) {
 		for j := times - 1; j >= 0; j-- {
 			var step float64

@@ -24,6 +24,7 @@ func NormalForm(pattern models.Pattern, p branch.Point, mode int, root complex12
 	if born.System == nil {
 		return nil, 0
 	}
+	p.State = Denoised(pattern.System, p) // or its terms would set the units of the variables
 	small, err := bifurcation.NewOscillation(born.System, p.Parameters, branch.Lift(branch.Event{Point: p}, pattern, born).State, math.Abs(imag(root)))
 	if err != nil {
 		return nil, 0
