@@ -10,6 +10,8 @@ import (
 
 	"github.com/contin-dde/contin/bifurcation"
 	"github.com/contin-dde/contin/branches"
+	"github.com/contin-dde/contin/branches/internal/branch"
+	"github.com/contin-dde/contin/branches/internal/equilibrium"
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
@@ -394,8 +396,9 @@ func TestRootsBesideAnUnstablePole(t *testing.T) {
 
 // After a switch, a population that is absent is left with rounding.
 func TestLyapunovCoefficientIgnoresRounding(t *testing.T) {
-	s := constrained("b", "b = beta*S*integral(b(t - a), a, 3, 4)\nS' = S*(1 - S) - S*integral(b(t - a), a, 3, 4)", "beta=1.5", 0.5, 5)
-	exact, switched := s.rest(t, 1, 0), s.from(t, s.rest(t, 0.6, 0.3), transcritical, 1)
-	want := exact.Events[nearest(t, exact, hopf, 1.84)].Hopf.L1
-	within(t, "l1", switched.Events[nearest(t, switched, hopf, 1.84)].Hopf.L1, want, 1e-6*math.Abs(want))
+	s := constrained("b", "b = beta*S*integral(b(t - a), a, 3, 4)\nS' = S*(1 - S) - S*integral(b(t - a), a, 3, 4)", "beta=1.5", 1.5, 2)
+	exact := s.rest(t, 1, 0)
+	e := exact.Events[nearest(t, exact, hopf, 1.84)]
+	form, _ := equilibrium.NormalForm(s.Pattern, branch.Point{Parameters: e.Parameters, State: []float64{1, -1e-93, -9e-94}}, 0, e.Critical)
+	within(t, "l1", form.L1, e.Hopf.L1, 1e-6*math.Abs(e.Hopf.L1))
 }
