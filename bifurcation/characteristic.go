@@ -308,18 +308,16 @@ func (c *Characteristic) frequencyBound(sigma float64, poles []complex128) float
 			reach = omega / scanRatio
 		}
 	}
-	// A kernel, or a delay far below the longest, falls off so slowly to the right that the gain may be largest above an unstable pole, or between it and the line.
-	lines, slow := []float64{-sigma}, slices.ContainsFunc(c.terms, func(t term) bool { return t.spread != nil || c.lags(t) && t.tau < c.longest/2 })
-	for _, z := range poles {
-		for x := real(z); x > 0 && x >= real(z)/2 && slow; x /= 2 {
-			if !slices.ContainsFunc(lines, func(y float64) bool { return y > scanRatio*x && x > scanRatio*y }) {
-				lines = append(lines, x)
-			}
-		}
-	}
+	lines := c.lines(sigma, poles)
 	at := func(omega float64) (gain float64) {
+		// apart is the distance, over the frequency, within which the gain changes by a few percent.
+		const apart = 0.2
+		last := math.Inf(-1)
 		for _, x := range lines {
-			if gain = max(gain, c.gain(complex(x, omega))); !c.real {
+			if x < last+apart*omega {
+				continue
+			}
+			if last, gain = x, max(gain, c.gain(complex(x, omega))); !c.real {
 				gain = max(gain, c.gain(complex(x, -omega)))
 			}
 		}
@@ -344,6 +342,26 @@ func (c *Characteristic) frequencyBound(sigma float64, poles []complex128) float
 		}
 	}
 	return reach
+}
+
+// lines returns the real parts at which the gain is to be taken, in order. A kernel, or a delay far below the longest, falls off
+// so slowly to the right that the gain may be largest above a pole, or between two, and not on the line -sigma itself.
+func (c *Characteristic) lines(sigma float64, poles []complex128) []float64 {
+	lines := []float64{-sigma}
+	if !slices.ContainsFunc(c.terms, func(t term) bool { return t.spread != nil || c.lags(t) && t.tau < c.longest/2 }) {
+		return lines
+	}
+	for _, z := range poles {
+		if real(z) > -sigma {
+			lines = append(lines, real(z))
+		}
+	}
+	slices.Sort(lines)
+	for k := range len(lines) - 1 {
+		lines = append(lines, (lines[k]+lines[k+1])/2)
+	}
+	slices.Sort(lines)
+	return lines
 }
 
 // gain returns a bound on the spectral radius of the loop at λ that holds for

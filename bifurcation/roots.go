@@ -193,7 +193,7 @@ const (
 // refine polishes the roots that are close to the imaginary axis, or all if whole, and sorts them.
 func (c *Characteristic) refine(s *Spectrum, whole bool) {
 	c.setNeutralAside(s)
-	rough := slices.Clone(s.values)
+	rough, unconfirmed := slices.Clone(s.values), []complex128(nil)
 	whole = whole || c.distributed() || c.essential > 0 // whose guesses are poorer
 	for i, z := range rough {
 		// Beside a neutral root, Newton's method would undo the correction.
@@ -204,6 +204,7 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 		moved := cmplx.Abs(root - z)
 		// A step towards another root is no refinement.
 		if !ok || moved > sameRoot*c.rate && slices.ContainsFunc(rough, func(y complex128) bool { return cmplx.Abs(root-y) < moved/2 }) {
+			unconfirmed = append(unconfirmed, z, cmplx.Conj(z))
 			continue
 		}
 		s.values[i] = root
@@ -213,6 +214,11 @@ func (c *Characteristic) refine(s *Spectrum, whole bool) {
 				break
 			}
 		}
+	}
+	if deepest, _, _ := c.kernelLimits(); c.distributed() { // far from the axis, a lumped tail has eigenvalues of its own
+		s.values = slices.DeleteFunc(s.values, func(z complex128) bool {
+			return -real(z)*c.longest > middleDepth && (slices.Contains(unconfirmed, z) || -real(z)*c.longest > frequencyMargin*deepest)
+		})
 	}
 	c.finish(s)
 }

@@ -57,8 +57,14 @@ func newCharacteristic(m *model, e event) (ch characteristic, residual float64) 
 		var terms float64
 		for prefix, matrix := range map[string]*[]float64{"": &ch.a, "past_": &ch.b, "rate_": &ch.c} {
 			for v, name := range m.variables {
-				h := increment * sizes[v]
-				slope := (at(prefix+name, h) - at(prefix+name, -h)) / (2 * h)
+				// A variable far below its usual size may hardly move the equation. Of the two steps, the one counts whose slope is steadier.
+				slope, least := 0.0, math.Inf(1)
+				for _, h := range [2]float64{increment * sizes[v], increment * max(sizes[v], math.Abs(m.start[v]))} {
+					central := func(h float64) float64 { return (at(prefix+name, h) - at(prefix+name, -h)) / (2 * h) }
+					if gap := math.Abs(central(h) - central(math.Phi*h)); gap <= least {
+						slope, least = central(h), gap
+					}
+				}
 				*matrix, terms = append(*matrix, slope), max(terms, math.Abs(slope)*sizes[v])
 			}
 		}
