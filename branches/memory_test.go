@@ -402,3 +402,10 @@ func TestLyapunovCoefficientIgnoresRounding(t *testing.T) {
 	form, _ := equilibrium.NormalForm(s.Pattern, branch.Point{Parameters: e.Parameters, State: []float64{1, -1e-93, -9e-94}}, 0, e.Critical)
 	within(t, "l1", form.L1, e.Hopf.L1, 1e-6*math.Abs(e.Hopf.L1))
 }
+
+// The rate x' is 0 at rest, and in these units its terms are 1e13. The Hopf point has ω = √(8/(1 - c²)).
+func TestNeutralTermInExtremeUnits(t *testing.T) {
+	s := model("x' = 1e13*(0.3 - x/1e7 - 3*(x(t - tau*1e-6)/1e7 + tau)) - 0.5*x'(t - tau*1e-6)", "tau=0.2", 0.2, 1)
+	omega := math.Sqrt(8 / 0.75)
+	expect(t, s.rest(t, 1e6), 1e-8, at{hopf, -cmplx.Phase(-complex(1, omega)/complex(3, 0.5*omega)) / omega})
+}

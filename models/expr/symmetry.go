@@ -41,7 +41,10 @@ func (q *equations) symmetries() (found []models.Symmetry) {
 	broken := func(s models.Symmetry) bool {
 		// A rate and a residual may turn into each other, but the equations do not.
 		unlike := func(turn models.Turn) bool { return q.algebraic(turn.Re) != q.algebraic(turn.Im) }
-		return slices.ContainsFunc(s.Turns, unlike) || !t.keeps(&s, trialAngle)
+		// The auxiliary variables follow from the others, so only rounding can let them move alone.
+		own := slices.ContainsFunc(s.Turns, func(turn models.Turn) bool { return turn.Re < q.declared }) ||
+			slices.ContainsFunc(s.Shift[:min(len(s.Shift), q.declared)], func(rate float64) bool { return rate != 0 })
+		return !own || slices.ContainsFunc(s.Turns, unlike) || !t.keeps(&s, trialAngle)
 	}
 	if q.own() <= maxSearched {
 		found = q.generators(broken)

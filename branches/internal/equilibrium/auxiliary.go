@@ -58,6 +58,39 @@ func (b Box) opened(sys models.System) Box {
 	return b
 }
 
+// termSizes returns, for each equation of a system at rest, the sum of its terms at the state x in the given scales: those in
+// its own variable, and those in the others.
+func termSizes(sys models.System, parameters, x, scale []float64) (own, others []float64) {
+	s := &newton{workspace: newWorkspace(sys), sys: sys}
+	s.load(x)
+	sys.Field().Jacobian(s.f, s.a, s.u, parameters)
+	own, others = make([]float64, len(x)), make([]float64, len(x))
+	for e, at := range sys.Field().Entries() {
+		switch v, a := sys.Signature().Inputs[at.Input].Variable, math.Abs(s.a[e][0]); {
+		case !linalg.Finite(a):
+		case v == at.Output:
+			own[v] += a * scale[v]
+		default:
+			others[at.Output] += a * scale[v]
+		}
+	}
+	return own, others
+}
+
+// scaleConstraints gives each algebraic variable that is only what is left of a difference, as a rate is at rest, the scale of the terms of that.
+func scaleConstraints(sys models.System, parameters, x, scale []float64) {
+	m := models.MemoryOf(sys)
+	if m.Algebraic == nil {
+		return
+	}
+	own, others := termSizes(sys, parameters, x, scale)
+	for v := range x {
+		if m.IsAlgebraic(v) && own[v] > 0 && own[v] < belowResponse*others[v] {
+			scale[v] *= others[v] / own[v]
+		}
+	}
+}
+
 // forcingGains returns for each equation the factor with which a forcing moves an algebraic variable about as far as a differential
 // one, whatever the units of the time and of the constraints; or nil if there is none. The state x has the given scales.
 func forcingGains(sys models.System, parameters, x, scale []float64) []float64 {
@@ -65,18 +98,11 @@ func forcingGains(sys models.System, parameters, x, scale []float64) []float64 {
 	if m.Algebraic == nil {
 		return nil
 	}
-	s := &newton{workspace: newWorkspace(sys), sys: sys}
-	s.load(x)
-	sys.Field().Jacobian(s.f, s.a, s.u, parameters)
-	gains, rate := make([]float64, len(x)), 0.0
-	for e, at := range sys.Field().Entries() {
-		if size := math.Abs(s.a[e][0]) * scale[sys.Signature().Inputs[at.Input].Variable] / scale[at.Output]; linalg.Finite(size) {
-			gains[at.Output] += size
-		}
-	}
-	for v, size := range gains {
-		if !m.IsAlgebraic(v) {
-			rate = max(rate, size)
+	gains, others := termSizes(sys, parameters, x, scale)
+	var rate float64
+	for v := range gains {
+		if gains[v] = (gains[v] + others[v]) / scale[v]; !m.IsAlgebraic(v) {
+			rate = max(rate, gains[v])
 		}
 	}
 	for v, size := range gains {

@@ -53,6 +53,7 @@ func NewProblem(spec track.Spec, parameters, sizes []float64) *Problem {
 	for _, size := range sizes {
 		scale = append(scale, cmp.Or(math.Abs(size), largest))
 	}
+	scaleConstraints(p.sys, parameters, sizes, scale[p.free:])
 	p.gains = sync.OnceValue(func() []float64 { return forcingGains(p.sys, parameters, sizes, scale[p.free:]) })
 	return p.scaled(scale, scale)
 }
