@@ -55,7 +55,7 @@ func TestRootsOfKernelsAreThoseOfTheirChains(t *testing.T) {
 		}
 		var eigen mat.Eigen
 		sys, err := m.Compile()
-		if err != nil || !eigen.Factorize(a, mat.EigenNone) {
+		if err != nil || !eigen.Factorize(a, mat.EigenNone) { //nolint:misspell // gonum's name
 			t.Fatal(m.Equations, err)
 		}
 		c := NewLinearizer(sys).At(nil, make([]float64, sys.Field().Outputs())).Characteristic(models.Plain(sys).Modes[0])

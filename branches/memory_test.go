@@ -407,5 +407,5 @@ func TestLyapunovCoefficientIgnoresRounding(t *testing.T) {
 func TestNeutralTermInExtremeUnits(t *testing.T) {
 	s := model("x' = 1e13*(0.3 - x/1e7 - 3*(x(t - tau*1e-6)/1e7 + tau)) - 0.5*x'(t - tau*1e-6)", "tau=0.2", 0.2, 1)
 	omega := math.Sqrt(8 / 0.75)
-	expect(t, s.rest(t, 1e6), 1e-8, at{hopf, -cmplx.Phase(-complex(1, omega)/complex(3, 0.5*omega)) / omega})
+	expect(t, s.rest(t, -1e6), 1e-8, at{hopf, -cmplx.Phase(-complex(1, omega)/complex(3, 0.5*omega)) / omega})
 }

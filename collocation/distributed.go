@@ -152,7 +152,8 @@ func (v *variation) convolve(sys models.System, t *quadrature.Term, b *window, p
 			s := &v.spreads[t.First+e]
 			gain := s.gain[:0]
 			if *s = (spread{band: &b.band, variable: sys.Signature().Inputs[at.Input].Variable}); slices.ContainsFunc(v.g[1+at.Of], func(x float64) bool { return x != 1 }) {
-				s.gain = append(gain, v.g[1+at.Of]...)
+				gain = append(gain, v.g[1+at.Of]...)
+				s.gain = gain
 			}
 		}
 	}

@@ -61,7 +61,7 @@ func structureOf(sys models.System) *structure {
 	s.tied = slices.ContainsFunc(s.entries, func(at models.Entry) bool {
 		in := sys.Signature().Inputs[at.Input]
 		defines := in.Present() && in.Variable == at.Output && slices.ContainsFunc(s.terms, func(t *quadrature.Term) bool { return t.Equation == at.Output })
-		return s.memory.IsAlgebraic(at.Output) && s.memory.IsAlgebraic(in.Variable) && !(defines && s.memory.IsAuxiliary(at.Output))
+		return s.memory.IsAlgebraic(at.Output) && s.memory.IsAlgebraic(in.Variable) && (!defines || !s.memory.IsAuxiliary(at.Output))
 	})
 	for _, in := range sys.Signature().Inputs {
 		in.Variable = 0

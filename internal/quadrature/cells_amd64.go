@@ -5,7 +5,7 @@ package quadrature
 import "github.com/contin-dde/contin/internal/linalg"
 
 // The assembly is written for these sizes.
-var _ [16][8]float64 = [cells][cellOrder]float64{} //nolint:staticcheck // the type is the check
+var _ [16][8]float64 = [cells][cellOrder]float64{}
 
 // inCells is At for as long as the delays lie in the given cells, which begin at lo. It returns how many did.
 func inCells(k, s []float64, table *[cells][cellOrder]float64, lo, rate float64) (done int) {

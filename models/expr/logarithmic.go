@@ -6,7 +6,8 @@ func (g *graph) inLogarithms(kernel ref) ref {
 	m := g.factorise(kernel)
 	rest, exponent, signs, count := monomial{coefficient: m.coefficient}, zero, one, 0
 	for _, f := range m.factors {
-		v, log, sign := g.vertices[f.base], zero, one
+		v, sign := g.vertices[f.base], one
+		var log ref
 		switch {
 		case v.op == opExp:
 			log = v.a
