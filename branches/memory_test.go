@@ -15,6 +15,7 @@ import (
 	"github.com/contin-dde/contin/models"
 	"github.com/contin-dde/contin/models/expr"
 	"github.com/contin-dde/contin/models/network"
+	"github.com/contin-dde/contin/models/simulate"
 )
 
 // gammaKernel has the shape m and the mean 1.
@@ -357,6 +358,37 @@ func TestMemoryOfAProgramsOwnSystem(t *testing.T) {
 	orbit, mean := firstMark(t, s.from(t, rest, hopf, 0)), 0.5+math.Pi/16
 	within(t, "the period", orbit.Period, 4, 1e-7)
 	within(t, "the greatest value", orbit.Max[0], mean+math.Sqrt(2*mean*(0.75-mean)), 1e-6)
+}
+
+// misdeclared is a renewal equation with a fault in its integral.
+type misdeclared struct {
+	renewal
+	spoil func(*models.Distributed)
+}
+
+func (s misdeclared) Memory() models.Memory {
+	m := s.renewal.Memory()
+	s.spoil(&m.Distributed[0])
+	return m
+}
+
+func TestFaultyMemoryIsAnError(t *testing.T) {
+	for want, spoil := range map[string]func(*models.Distributed){
+		"no Integrand": func(d *models.Distributed) { d.Integrand = nil },
+		"an Equation":  func(d *models.Distributed) { d.Equation = 1 },
+		"a bound":      func(d *models.Distributed) { d.To = 2 },
+		"an input":     func(d *models.Distributed) { d.Inputs = []int{7} },
+		"Past":         func(d *models.Distributed) { d.Past = 2 },
+	} {
+		sys := misdeclared{spoil: spoil}
+		spec := branches.Spec{Pattern: models.Plain(sys), Vary: branches.Range{Low: 3, High: 4}}
+		if b := branches.Equilibria(t.Context(), spec, []float64{3}, []float64{0.6}); !strings.Contains(b.Ends[0].Message, want) {
+			t.Errorf("%s: the branch ends with %q", want, b.Ends[0].Message)
+		}
+		if _, err := simulate.New(sys, []float64{3}, []float64{0.6}, 1e-6); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: the simulation gives %v", want, err)
+		}
+	}
 }
 
 func TestChartEndsAtTheLimitsOfItsEquations(t *testing.T) {

@@ -1,5 +1,11 @@
 package models
 
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
 // Memory is what a system has beyond differential equations with discrete delays. The zero value is none.
 // A system gives it by a method of the same name.
 //
@@ -53,6 +59,33 @@ func MemoryOf(sys System) Memory {
 		return s.Memory()
 	}
 	return Memory{}
+}
+
+// CheckMemory returns what keeps the Memory of sys from being its own.
+func CheckMemory(sys System) error {
+	m, sig, delays := MemoryOf(sys), sys.Signature(), sys.Delays().Outputs()
+	if max(len(m.Algebraic), len(m.Auxiliary)) > len(sig.Variables) {
+		return errors.New("the Memory of the system lists more variables than it has")
+	}
+	for k, d := range m.Distributed {
+		fault := ""
+		switch {
+		case d.Integrand == nil:
+			fault = "has no Integrand"
+		case d.Equation < 0 || d.Equation >= len(sig.Variables):
+			fault = "names an Equation that the system lacks"
+		case d.From < Now || d.From >= delays || d.To >= delays || d.To < 0 && d.To != Infinite:
+			fault = "has a bound that is none of the system's delays"
+		case slices.ContainsFunc(d.Inputs, func(q int) bool { return q < 0 || q >= len(sig.Inputs) }):
+			fault = "names an input that the system lacks"
+		case d.Past < 0 || d.Past > len(d.Inputs) || slices.ContainsFunc(d.Inputs[:d.Past], func(q int) bool { return !sig.Inputs[q].Present() }):
+			fault = "must begin its Inputs with Past present values"
+		default:
+			continue
+		}
+		return fmt.Errorf("in the Memory of the system, Distributed[%d] %s", k, fault)
+	}
+	return nil
 }
 
 // Retarded reports whether m is none.

@@ -92,6 +92,9 @@ type Term struct {
 
 // Plain returns the pattern of a single system. Its one mode is its linearisation, without the shared variables.
 func Plain(sys System) Pattern {
+	if CheckMemory(sys) != nil { // there is no linearisation, and a branch reports why
+		return Pattern{System: sys}
+	}
 	mode := Variational(sys)
 	mode.Dim = len(Variables(sys))
 	mode.Terms = slices.DeleteFunc(mode.Terms, func(t Term) bool { return t.Variable >= mode.Dim })

@@ -84,6 +84,9 @@ const (
 )
 
 func start(p *Problem) (in *Integrator, err error) {
+	if err := models.CheckMemory(p.System); err != nil {
+		return nil, err
+	}
 	n := len(p.History)
 	in = &Integrator{
 		past: Trajectory{start: p.Start, history: p.History}, t: p.Start, end: p.End,

@@ -3,7 +3,6 @@ package track
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/contin-dde/contin/branches/internal/branch"
 	"github.com/contin-dde/contin/continuation"
@@ -121,17 +120,4 @@ func (d *direction) towardsEssential(step *continuation.Step, before float64) fl
 		return math.Inf(1)
 	}
 	return share * step.Length * (1 - after) / rise
-}
-
-// fits reports whether m can be the memory of sys.
-func fits(m models.Memory, sys models.System) bool {
-	sig, delays := sys.Signature(), sys.Delays().Outputs()
-	return max(len(m.Algebraic), len(m.Auxiliary)) <= len(sig.Variables) && !slices.ContainsFunc(m.Distributed, func(d models.Distributed) bool {
-		for i, q := range d.Inputs {
-			if q < 0 || q >= len(sig.Inputs) || i < d.Past && !sig.Inputs[q].Present() {
-				return true
-			}
-		}
-		return d.Equation < 0 || d.Equation >= len(sig.Variables) || d.From < models.Now || d.From >= delays || d.To >= delays || d.To < 0 && d.To != models.Infinite
-	})
 }

@@ -30,6 +30,11 @@ func NewSpec(pattern models.Pattern, vary branch.Range) Spec {
 // Check returns what is wrong with starting from the given parameters and a state of n variables,
 // for a branch that is periodic or not.
 func (s Spec) Check(parameters []float64, n int, periodic bool) error {
+	if s.Pattern.System != nil {
+		if err := models.CheckMemory(s.Pattern.System); err != nil {
+			return err
+		}
+	}
 	if s.Pattern.System == nil || len(s.Pattern.Modes) == 0 {
 		return errors.New("the pattern is empty")
 	}
@@ -41,8 +46,6 @@ func (s Spec) Check(parameters []float64, n int, periodic bool) error {
 			len(sig.Parameters), len(sig.Variables), len(parameters), n)
 	case models.StructureOf(sys).Forced && !periodic:
 		return errors.New("a forced system has no equilibria; a constant solution of it is a periodic one")
-	case !fits(models.MemoryOf(sys), sys):
-		return errors.New("the Memory of the system names a variable, an input or a delay that it lacks, or an input of the past that is not a present one")
 	case s.Pattern.Unfolded != nil && !periodic:
 		return errors.New("a wave is a pattern of orbits, not of equilibria")
 	case !models.StateDependent(sys) && slices.ContainsFunc(models.Delays(sys, parameters), func(tau float64) bool { return !(tau >= 0) }):
