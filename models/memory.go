@@ -68,7 +68,7 @@ func CheckMemory(sys System) error {
 		return errors.New("the Memory of the system lists more variables than it has")
 	}
 	for k, d := range m.Distributed {
-		fault := ""
+		var fault string
 		switch {
 		case d.Integrand == nil:
 			fault = "has no Integrand"
