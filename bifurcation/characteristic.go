@@ -115,15 +115,15 @@ func (c *Characteristic) sizes() []linalg.Element {
 func (c *Characteristic) measure() {
 	c.rate, c.longest, c.delayed = slices.Max(c.rowSums()), 0, nil
 	if c.algebraic != nil { // a loop of these has no other scale than its delays
+		var loop float64
 		for _, t := range c.terms {
 			if c.algebraic[t.row] && c.algebraic[t.col] {
-				c.longest = max(c.longest, t.tau)
+				loop = max(loop, t.tau)
 			}
 		}
-		if c.longest > 0 && (c.rate == 0 || c.echo != c.longest) {
-			c.rate = max(c.rate, 1/c.longest)
+		if loop > 0 && (c.rate == 0 || c.echo != loop) {
+			c.rate = max(c.rate, 1/loop)
 		}
-		c.longest = 0
 	}
 	for _, t := range c.terms {
 		if c.lags(t) {

@@ -37,7 +37,8 @@ func (s *sweep[T]) collectTrails(v *variation, mode models.Mode, factor []T) {
 		s.algebraic = v.memory.Algebraic
 	}
 	if s.fading = 0; v.terms != nil && !s.periodic {
-		s.span, s.fading = v.span(), v.fading()
+		s.span = v.span()
+		s.fading = v.fading(s.span)
 	}
 	for e, t := range mode.Terms {
 		if s.trailed(v, t) {
@@ -214,13 +215,13 @@ func (s *sweep[T]) planTrails(read []bool) {
 
 // fading returns the rate, per period, at which the past beyond the span may lose its weight: that at which the slowest kernel does.
 // At its full weight, merely moving a long past would look like many multipliers near the circle.
-func (v *variation) fading() float64 {
+func (v *variation) fading(span float64) float64 {
 	// fastest is a factor of ten in a period, which is well within the multipliers that are wanted.
 	const fastest = math.Ln10
 	rate := fastest
 	for k := range v.terms {
 		b := &v.windows[v.shares[k]]
-		if left := slices.Max(b.hi)/v.Period - v.span(); left > 0 {
+		if left := slices.Max(b.hi)/v.Period - span; left > 0 {
 			rate = min(rate, -math.Log(v.lost+b.lumped)/left)
 		}
 	}

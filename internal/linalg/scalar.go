@@ -5,6 +5,7 @@ package linalg
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/contin-dde/contin/internal/memory"
@@ -159,6 +160,14 @@ func Column(x []float64) [][]float64 {
 	rows := make([][]float64, len(x))
 	for i := range rows {
 		rows[i] = x[i : i+1]
+	}
+	return rows
+}
+
+// AppendRepeated appends to rows one of n copies for each element of x.
+func AppendRepeated(rows [][]float64, x []float64, n int) [][]float64 {
+	for k := range x {
+		rows = append(rows, slices.Repeat(x[k:k+1], n))
 	}
 	return rows
 }

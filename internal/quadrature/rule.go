@@ -87,15 +87,7 @@ func (d *Density) tabulate() {
 // lump returns the weights for the runs of panels that begin with the given one, and go on in steps of ±1.
 func (d *Density) lump(first, step int) [][lumped]float64 {
 	weights, few, many := make([][lumped]float64, len(d.panels)), gauss()[lumped], gauss()[order]
-	var lead [lumped]float64
-	for j, x := range few.x {
-		lead[j] = 1
-		for k, y := range few.x {
-			if k != j {
-				lead[j] /= x - y
-			}
-		}
-	}
+	basis := NewLagrange(few.x)
 	lo, hi := d.panels[first].lo, d.panels[first].hi
 	for i := first; 0 <= i && i < len(d.panels); i += step {
 		p, oldLo, oldHi := &d.panels[i], lo, hi
@@ -103,12 +95,9 @@ func (d *Density) lump(first, step int) [][lumped]float64 {
 		add := func(from, to, x, w float64) { // shares w among the Lagrange polynomials
 			x = (2*(from-lo)+(1+x)*(to-from))/(hi-lo) - 1
 			var l [lumped]float64
-			for j, y := range few.x {
-				l[j], w = w*lead[j], w*(x-y)
-			}
-			for j, product := lumped-1, 1.0; j >= 0; j-- {
-				weights[i][j] += l[j] * product
-				product *= x - few.x[j]
+			basis.At(l[:], x, w)
+			for j, share := range l {
+				weights[i][j] += share
 			}
 		}
 		for j := 0; j < lumped && i != first; j++ {

@@ -191,22 +191,15 @@ func (k *Kernel) sample(y, s, p, values []float64) {
 		}
 		return
 	}
-	k.Eval([][]float64{y}, append([][]float64{s}, repeated(values, len(s))...), p)
-}
-
-// repeated returns a row of n copies for each value.
-func repeated(values []float64, n int) (rows [][]float64) {
-	for _, x := range values {
-		rows = append(rows, slices.Repeat([]float64{x}, n))
-	}
-	return rows
+	k.Eval([][]float64{y}, linalg.AppendRepeated([][]float64{s}, values, len(s)), p)
 }
 
 // sample stores the kernel in the first row of y, and then its products with the Integrand at the constant inputs u, and with each
 // entry of that unless there are no more rows.
 func (t *Term) sample(y [][]float64, s, u, p, values []float64) {
 	t.Kernel.sample(y[0], s, p, values)
-	inputs := slices.Concat(repeated(u, len(s)), [][]float64{s}, repeated(values, len(s)))
+	inputs := append(linalg.AppendRepeated(nil, u, len(s)), s)
+	inputs = linalg.AppendRepeated(inputs, values, len(s))
 	if len(y) > 2 {
 		t.Integrand.Jacobian(y[1:2], y[2:], inputs, p)
 	} else {

@@ -133,10 +133,7 @@ func distinct(s []float64) []float64 {
 type probe struct{ p, values []float64 }
 
 func (at probe) run(f *tape, s ...float64) [][]float64 {
-	u, y := [][]float64{s}, linalg.Rows[float64](nil, len(f.outputs), len(s))
-	for _, x := range at.values {
-		u = append(u, slices.Repeat([]float64{x}, len(s)))
-	}
+	u, y := linalg.AppendRepeated([][]float64{s}, at.values, len(s)), linalg.Rows[float64](nil, len(f.outputs), len(s))
 	f.run(y, nil, u, at.p)
 	return y
 }

@@ -3,6 +3,7 @@ package network
 import (
 	"slices"
 
+	"github.com/contin-dde/contin/internal/linalg"
 	"github.com/contin-dde/contin/internal/quadrature"
 	"github.com/contin-dde/contin/models"
 )
@@ -57,11 +58,7 @@ func atCell(f models.Function, values []float64) models.Function {
 }
 
 func (f *valued) rows(u [][]float64, n int) [][]float64 {
-	u = slices.Clip(u)
-	for k := range f.values {
-		u = append(u, slices.Repeat(f.values[k:k+1], n))
-	}
-	return u
+	return linalg.AppendRepeated(slices.Clip(u), f.values, n)
 }
 
 func (f *valued) Eval(y, u [][]float64, p []float64) { f.Function.Eval(y, f.rows(u, len(y[0])), p) }

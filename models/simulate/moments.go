@@ -31,20 +31,13 @@ const (
 
 // gaussRule has its nodes in [0, 1].
 type gaussRule struct {
-	x, w []float64
-	lead []float64 // the leading coefficient of each Lagrange polynomial
+	x, w  []float64
+	basis quadrature.Lagrange
 }
 
 var momentRule = sync.OnceValue(func() (r gaussRule) {
 	r.x, r.w = quadrature.Uniform(0, 1).Rule(nil, nil, 0, 1, 2*momentCount-1)
-	for j, x := range r.x {
-		r.lead = append(r.lead, 1)
-		for k, y := range r.x {
-			if k != j {
-				r.lead[j] /= x - y
-			}
-		}
-	}
+	r.basis = quadrature.NewLagrange(r.x)
 	return r
 })
 
@@ -106,17 +99,13 @@ func (g *integral) momentsOf(b block) []float64 {
 	// spread shares the weight w of the values y, at the time from + r, among the Lagrange polynomials.
 	spread := func(r, w float64, y []float64) {
 		var l [momentCount]float64
-		x := r / length
-		for j, node := range rule.x {
-			l[j], w = w*rule.lead[j], w*(x-node)
-		}
-		for j, product := momentCount-1, 1.0; j >= 0; j-- {
+		rule.basis.At(l[:], r/length, w)
+		for j, share := range l {
 			if g.width == 1 {
-				m[j] += l[j] * product * y[0]
+				m[j] += share * y[0]
 			} else {
-				linalg.Axpy(m[j*g.width:][:g.width], l[j]*product, y[:g.width])
+				linalg.Axpy(m[j*g.width:][:g.width], share, y[:g.width])
 			}
-			product *= x - rule.x[j]
 		}
 	}
 	for first := b.first; b.level > leastLevel && first < b.first+1<<b.level; first += 1 << (b.level - 1) {
